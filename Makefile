@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet -c const
 .PHONY: demo test test-full lint bench clean
 
 demo: $(VENV)/.installed
-	@$(BIN)/python scripts/demo.py build/demo
+	@$(BIN)/python examples/demo.py build/demo
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -n auto

@@ -9,12 +9,11 @@ from importlib.metadata import version
 from pathlib import Path
 from pkgutil import iter_modules
 
+from bench import headline, sections
+from bench.choices import choices
+from bench.tools import machine, paragraph
 from divsmith import DivsmithError
-from divsmith.host.files import write_text
-
-from . import headline, sections
-from .choices import choices
-from .tools import machine, paragraph
+from divsmith_host.files import write_text
 
 ROOT = Path(__file__).parent.parent
 _FIRST = ("classes", "series", "constants", "wide", "proofs")

@@ -1,6 +1,6 @@
 """The table of docs/choosing.md."""
 
-from .tools import design, measure, table
+from bench.tools import design, measure, table
 
 NEEDS = {
     "The least area": "--no-flags",

@@ -1,12 +1,11 @@
 """The table and the plot that the README shows."""
 
+from bench.peers import peers
+from bench.standings import standings
+from bench.tools import table
 from divsmith_synth.designs import named
 from divsmith_synth.front import undominated
 from divsmith_synth.report.plot import Point, Role, to_svg
-
-from .peers import peers
-from .standings import standings
-from .tools import table
 
 _LEGEND: dict[Role, str] = {
     "front": "divsmith (Pareto front)",

@@ -10,9 +10,8 @@ from typing import NamedTuple
 from migen.fhdl.verilog import convert
 from migen.genlib.divider import Divider
 
+from bench.tools import measure
 from divsmith_synth import Verilog
-
-from .tools import measure
 
 TARGETS = ("ice40", "ecp5")
 

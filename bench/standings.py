@@ -5,17 +5,16 @@ from math import inf
 from random import Random
 from typing import NamedTuple
 
+from bench.contests import CONTESTS, Contest
+from bench.peers import peers
+from bench.tools import design, measure
 from divsmith import Design
 from divsmith_sim import Vector
-from divsmith_sim.driver import Driver
-from divsmith_sim.report import Tally
-from divsmith_sim.scoreboard import Contract
-from divsmith_sim.simulation import open_bench
+from divsmith_sim.driving.driver import Driver
+from divsmith_sim.driving.report import Tally
+from divsmith_sim.driving.scoreboard import Contract
+from divsmith_sim.driving.simulation import open_bench
 from divsmith_synth import Measurement
-
-from .contests import CONTESTS, Contest
-from .peers import peers
-from .tools import design, measure
 
 DIVISIONS = 2000
 TARGET_NAMES = {"ice40": "iCE40", "ecp5": "ECP5"}

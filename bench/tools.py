@@ -9,8 +9,8 @@ from textwrap import fill
 from typing import TypeVar
 
 from divsmith import Design, ToolError
-from divsmith.host.process import cores
 from divsmith_cli.options import add_design_options, design_from
+from divsmith_host.process import cores
 from divsmith_synth import Measurement, compare
 from divsmith_synth.designs import named
 from divsmith_synth.measure import SEEDS

@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from scripts import demo
+from examples import demo
 
 from divsmith import Design, to_verilog
 

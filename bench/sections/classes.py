@@ -1,11 +1,10 @@
 """Against other open dividers, at 32 bits"""
 
+from bench.peers import TARGETS, Peer, peers
+from bench.standings import DIVISIONS, TARGET_NAMES, mean_interval, standings
+from bench.tools import options, paragraph, table
 from divsmith import Design
 from divsmith_synth import Measurement
-
-from ..peers import TARGETS, Peer, peers
-from ..standings import DIVISIONS, TARGET_NAMES, mean_interval, standings
-from ..tools import options, paragraph, table
 
 
 def report() -> str:

@@ -2,12 +2,11 @@
 
 from time import process_time
 
+from bench.tools import design, measure, paragraph, table
 from divsmith import ConstantDivider, Design
 from divsmith.algorithms.constant.divider import plan
 from divsmith_synth import Verilog
 from divsmith_synth.sources import Subject
-
-from ..tools import design, measure, paragraph, table
 
 OPERATOR = """
 module by_operator (input [31:0] dividend, output [28:0] quotient, output [3:0] remainder);

@@ -2,10 +2,9 @@
 
 from time import monotonic
 
+from bench.tools import design, paragraph
 from divsmith import ToolError
 from divsmith_sim import simulate
-
-from ..tools import design, paragraph
 
 OPTIONS = "--by 10"
 

@@ -1,9 +1,8 @@
 """Time to prove"""
 
+from bench.tools import design, paragraph, table
 from divsmith import ToolError
 from divsmith_sim import prove
-
-from ..tools import design, paragraph, table
 
 WIDTHS = (32, 64, 128, 256)
 WIDEST = {

@@ -2,11 +2,10 @@
 
 from time import process_time
 
+from bench.peers import migen
+from bench.tools import design, measure, paragraph, table
 from divsmith import Design, to_verilog
 from divsmith_synth.sources import Subject
-
-from ..peers import migen
-from ..tools import design, measure, paragraph, table
 
 WIDTHS = (8, 16, 32, 64, 128, 320)
 DESIGNS = ("--algorithm restoring", "--algorithm nonrestoring")

@@ -2,11 +2,10 @@
 
 from random import Random
 
+from bench.tools import design, measure, paragraph, table
 from divsmith import Design, ToolError
 from divsmith_sim import simulate
 from divsmith_synth import Measurement
-
-from ..tools import design, measure, paragraph, table
 
 MULTIWORD = "--algorithm multiword --interface serial"
 SIZES = (256, 512, 1024, 2048, 8192)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from divsmith import UsageError
 from divsmith.errors import flag, require_integer
-from divsmith.host.files import check_writable, write_text
+from divsmith_host.files import check_writable, write_text
 
 from .options import add_json_option, check_distinct, integer, print_json
 

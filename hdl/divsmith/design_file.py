@@ -10,9 +10,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from divsmith_host.files import read_bytes
+
 from .design import OPTIONS, Design
 from .errors import UsageError
-from .host.files import read_bytes
 from .verilog.export import module_name
 
 FORMAT_VERSION = 1

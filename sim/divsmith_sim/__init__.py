@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING, Any
 
 from .checking import CheckReport, check
-from .golden import evaluate
-from .report import Failure, Report
-from .simulation import simulate
-from .stimulus import Vector
-from .testbench import to_testbench
+from .driving.report import Failure, Report
+from .driving.simulation import simulate
+from .model.golden import evaluate
+from .model.stimulus import Vector
+from .standalone import to_testbench
 from .vectors import read_vectors
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from divsmith import UsageError
-from divsmith.host.files import cache_folder, replacing
+from divsmith_host.files import cache_folder, replacing
 
 log = logging.getLogger("divsmith")
 

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from divsmith import UsageError
-from divsmith.host.files import check_writable, read_bytes, replacing
+from divsmith_host.files import check_writable, read_bytes, replacing
 
 from .cache import cached
 from .flow import nextpnr, yosys

@@ -6,7 +6,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
-from divsmith.host import process
+from divsmith_host import process
 
 T = TypeVar("T")
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from divsmith import Design, UsageError
 from divsmith.errors import require_integer
-from divsmith.host.yowasp import tool_version
+from divsmith_host.yowasp import tool_version
 
 from .cache import cached
 from .flow import nextpnr, yosys

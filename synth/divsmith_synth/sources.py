@@ -12,9 +12,9 @@ from typing import Self
 from divsmith import Design, UsageError, to_verilog
 from divsmith.design import TARGETS
 from divsmith.errors import require_choice, require_integer
-from divsmith.host.files import read_bytes
 from divsmith.verilog import default_name
 from divsmith.verilog.names import check_identifier
+from divsmith_host.files import read_bytes
 
 File = str | PathLike[str]
 

@@ -18,8 +18,8 @@ from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStream
 
 from divsmith import Design, describe, to_verilog
 from divsmith_sim import evaluate
-from divsmith_sim.golden import wrap
-from divsmith_sim.stimulus import random_vectors
+from divsmith_sim.model.golden import wrap
+from divsmith_sim.model.stimulus import random_vectors
 
 DESIGNS = [
     {"width": 12, "signedness": "signed", "tag_width": 5},

@@ -6,11 +6,11 @@ from random import Random
 import pytest
 
 from divsmith_sim import Vector, simulate
-from divsmith_sim.driver import Driver
-from divsmith_sim.golden import evaluate
-from divsmith_sim.report import Tally
-from divsmith_sim.scoreboard import Contract
-from divsmith_sim.simulation import open_bench
+from divsmith_sim.driving.driver import Driver
+from divsmith_sim.driving.report import Tally
+from divsmith_sim.driving.scoreboard import Contract
+from divsmith_sim.driving.simulation import open_bench
+from divsmith_sim.model.golden import evaluate
 from support.designs import CONSTANT, RECURRENCES, VARIABLE, design_of, label
 
 BUILDS = [{}, {"early_exit": True}, {"form": "pipelined", "bits_per_cycle": 4}]

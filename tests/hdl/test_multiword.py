@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from divsmith import Design, Division, MultiwordDivider, UsageError, describe, to_verilog
-from divsmith.host import process
+from divsmith_host import process
 from divsmith_sim import Vector, simulate
-from divsmith_sim.golden import wrap
+from divsmith_sim.model.golden import wrap
 from divsmith_sim.simulators import verilator
 from divsmith_synth import synthesize
 

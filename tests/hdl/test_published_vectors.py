@@ -8,7 +8,7 @@ from amaranth.hdl import Shape
 
 from divsmith import Design
 from divsmith_sim import Vector, simulate
-from divsmith_sim.golden import wrap
+from divsmith_sim.model.golden import wrap
 from support.designs import VARIABLE
 
 

@@ -14,7 +14,7 @@ from divsmith.recipes.magic import Magic, smallest_magic
 from divsmith.recipes.search import shortest_recipes
 from divsmith.recipes.steps import Recipe, Step
 from divsmith_sim import simulate
-from divsmith_sim.golden import evaluate
+from divsmith_sim.model.golden import evaluate
 
 BOLD = "a(1,1) q(4,0) q(8,0) q(16,3)"
 # None is for a recipe that holds below 2 ** 32.

@@ -2,7 +2,7 @@ import pytest
 
 from divsmith import Design, UsageError, to_verilog
 from divsmith_sim import simulate
-from divsmith_sim.stimulus import operand_bits
+from divsmith_sim.model.stimulus import operand_bits
 from support.designs import CHOICES, label, pairwise
 from support.verilog import driving
 

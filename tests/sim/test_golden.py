@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from divsmith import Design, Division, UsageError
 from divsmith.division import ROUNDINGS, SIGNEDNESSES
 from divsmith_sim import evaluate
-from divsmith_sim.golden import Model, fits, number_shapes, rounded_quotient
-from divsmith_sim.stimulus import all_vectors
+from divsmith_sim.model.golden import Model, fits, number_shapes, rounded_quotient
+from divsmith_sim.model.stimulus import all_vectors
 from support.designs import SMALL_WIDTHS
 
 # In the order trunc, floor, euclid, ceil, nearest.

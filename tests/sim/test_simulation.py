@@ -5,7 +5,7 @@ import pytest
 
 from divsmith import Design, ToolError, UsageError, to_verilog
 from divsmith_sim import Vector, simulate
-from divsmith_sim.simulation import SIMULATORS
+from divsmith_sim.driving.simulation import SIMULATORS
 from support.verilog import driving
 
 BYTE = Design.from_options(width=8)

@@ -5,8 +5,8 @@ import pytest
 
 from divsmith import Division
 from divsmith_sim import Vector
-from divsmith_sim.golden import Model
-from divsmith_sim.stimulus import all_vectors, corner_vectors, random_vectors
+from divsmith_sim.model.golden import Model
+from divsmith_sim.model.stimulus import all_vectors, corner_vectors, random_vectors
 
 
 def drawn(division, count=1000):

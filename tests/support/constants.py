@@ -2,11 +2,11 @@
 
 from random import Random
 
+from tests.support.designs import design_of
+
 from divsmith import ConstantDivider
 from divsmith.design import FORMS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
-
-from .designs import design_of
 
 ALGORITHMS = [name for name in ConstantDivider.algorithms if name != "auto"]
 BUILDS = [

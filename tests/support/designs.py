@@ -11,7 +11,7 @@ from divsmith.algorithms import divider_classes
 from divsmith.design import FORMS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 from divsmith_sim import Vector
-from divsmith_sim.golden import limits, number_shapes, sign_modes
+from divsmith_sim.model.golden import limits, number_shapes, sign_modes
 
 VARIABLE = [name for name, kind in divider_classes().items() if not kind.constant_divisor]
 CONSTANT = [name for name, kind in divider_classes().items() if kind.constant_divisor]

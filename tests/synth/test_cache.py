@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from divsmith import ToolError
-from divsmith.host import yowasp
+from divsmith_host import yowasp
 from divsmith_synth import Verilog, synthesize
 from divsmith_synth.cache import cached
 from support.synthesis import COUNTER

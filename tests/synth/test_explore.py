@@ -106,7 +106,7 @@ def test_on_a_dask_cluster(tmp_path, monkeypatch):
         Client(cluster) as client,
     ):
         # The tools can run only in the worker's process.
-        monkeypatch.setattr("divsmith.host.yowasp.run", None)
+        monkeypatch.setattr("divsmith_host.yowasp.run", None)
         remote = explore(Division(width=4), executor=client.get_executor(), **options)
     assert (len(remote.results), remote.failures) == (2, ())
     assert explore(Division(width=4), **options) == remote  # resumed from the cache

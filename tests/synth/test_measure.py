@@ -7,7 +7,7 @@ import pytest
 from bench.peers import migen, operators
 
 from divsmith import Design, ToolError, UsageError, to_verilog
-from divsmith.host import yowasp
+from divsmith_host import yowasp
 from divsmith_synth import Verilog, build_bitstream, netlist_verilog, synthesize
 from support.synthesis import COUNTER
 

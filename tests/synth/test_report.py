@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from divsmith.host import process
+from divsmith_host import process
 from divsmith_synth import Comparison, Failure
 from divsmith_synth.report.labels import Box, around, place_labels
 from divsmith_synth.report.plot import Point, to_svg

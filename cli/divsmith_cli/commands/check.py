@@ -62,7 +62,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from divsmith_sim import check
-    from divsmith_sim.literals import parse_literal
+    from divsmith_sim.vectors.literals import parse_literal
 
     def value(text: str, or_text: bool) -> int | str:
         try:

@@ -24,8 +24,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from divsmith_sim.golden import evaluate, number_shapes
-    from divsmith_sim.literals import parse_literal
+    from divsmith_sim.model.golden import evaluate, number_shapes
+    from divsmith_sim.vectors.literals import parse_literal
 
     design = design_from(arguments)
     shapes = number_shapes(design.division, arguments.is_signed)

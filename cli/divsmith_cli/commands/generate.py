@@ -6,7 +6,7 @@ from pathlib import Path
 
 from divsmith import UsageError, describe, to_verilog
 from divsmith.errors import flag
-from divsmith.host.files import check_writable, write_text
+from divsmith_host.files import check_writable, write_text
 
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
 from ..options import (

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from pathlib import Path
 
-from divsmith.host.files import read_bytes
+from divsmith_host.files import read_bytes
 
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
 from ..options import add_design_options, add_json_option

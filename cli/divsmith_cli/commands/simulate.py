@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from divsmith import UsageError
-from divsmith.host.files import read_bytes
+from divsmith_host.files import read_bytes
 
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
 from ..options import (

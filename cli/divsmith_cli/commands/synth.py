@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from divsmith import UsageError
-from divsmith.host.files import write_text
+from divsmith_host.files import write_text
 
 from ..measuring import add_run_options, add_verilog_options, run_options, verilog_from
 from ..options import add_design_options, design_from, design_options, print_json

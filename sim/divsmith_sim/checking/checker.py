@@ -9,10 +9,10 @@ from typing import Any
 from divsmith import Design, Division, UsageError
 from divsmith.design import DIVISION_OPTIONS, OPTIONS
 from divsmith.errors import require_choice, require_integer
-from divsmith.host.files import check_writable
+from divsmith_host.files import check_writable
 
-from ..plan import MAX_BENCH_BITS, require_exhaustive_alone, require_seed
-from ..stimulus import Vector, operand_bits
+from ..driving.plan import MAX_BENCH_BITS, require_exhaustive_alone, require_seed
+from ..model.stimulus import Vector, operand_bits
 from ..vectors import read_vectors
 from .examination import Examination, Stimulus
 from .handshakes import HANDSHAKES, HOLDS, Protocol

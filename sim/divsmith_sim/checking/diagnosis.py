@@ -11,10 +11,10 @@ from divsmith import Division, UsageError
 from divsmith.design import as_arguments
 from divsmith.division import ROUNDINGS
 
-from ..report import Failure
-from ..scoreboard import DISAGREES
+from ..driving.report import Failure
+from ..driving.scoreboard import DISAGREES
+from ..model.stimulus import corner_vectors, random_vectors
 from ..simulators.verilator import OTHER_STARTS
-from ..stimulus import corner_vectors, random_vectors
 from .rig import Rig, Setup
 from .script import Step
 from .wiring import Pin

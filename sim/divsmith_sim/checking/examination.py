@@ -6,14 +6,14 @@ from random import Random
 from typing import Any, NamedTuple
 
 from divsmith import UsageError
-from divsmith.host.files import check_writable
+from divsmith_host.files import check_writable
 
-from ..benches.cocotb import Stuck
-from ..golden import wrap
-from ..plan import USUAL_COUNT, affordable_at, run_plan, run_vectors
-from ..report import Failure, Tally, span
-from ..scoreboard import DISAGREES
-from ..stimulus import Vector, all_vectors
+from ..driving.plan import USUAL_COUNT, affordable_at, run_plan, run_vectors
+from ..driving.report import Failure, Tally, span
+from ..driving.scoreboard import DISAGREES
+from ..model.golden import wrap
+from ..model.stimulus import Vector, all_vectors
+from ..simulators.cocotb import Stuck
 from . import diagnosis
 from .probing import Probe, Wishes
 from .report import CheckReport

@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..benches import CONTROLS, HANDSHAKE, Bench, Inputs, Outputs
-from ..report import Failure, Mismatch
+from ..driving.report import Failure, Mismatch
+from ..simulators.bench import CONTROLS, HANDSHAKE, Bench, Inputs, Outputs
 
 HANDSHAKES = ("valid-ready", "start-done", "fixed-latency", "combinational")
 HOLDS = ("none", "operands", "start")

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 from divsmith import ToolError, UsageError
 from divsmith.errors import require_choice
-from divsmith.host.files import read_bytes
 from divsmith.verilog.names import check_identifier
+from divsmith_host.files import read_bytes
 
-from ..benches.cocotb import COMPILERS
 from ..simulators import CompileError, Interface, Sources, module_names, telling_line
+from ..simulators.cocotb import COMPILERS
 
 log = logging.getLogger("divsmith")
 

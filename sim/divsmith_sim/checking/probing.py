@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from divsmith import UsageError
 
-from ..benches import HANDSHAKE, Inputs, Outputs
-from ..golden import wrap
-from ..report import Tally
-from ..stimulus import Vector, random_vectors
+from ..driving.report import Tally
+from ..model.golden import wrap
+from ..model.stimulus import Vector, random_vectors
+from ..simulators.bench import HANDSHAKE, Inputs, Outputs
 from .handshakes import Protocol
 from .names import BUSY, VALID
 from .promise import Promise

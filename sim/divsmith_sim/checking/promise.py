@@ -7,9 +7,9 @@ from amaranth.hdl import Shape
 
 from divsmith import Division, UsageError
 
-from ..golden import Model, Results, wrap
-from ..scoreboard import Contract
-from ..stimulus import Vector
+from ..driving.scoreboard import Contract
+from ..model.golden import Model, Results, wrap
+from ..model.stimulus import Vector
 
 DEPTHS = ("skip", "flag", "exact")
 """How far a zero divisor or an overflow is checked."""

@@ -9,8 +9,8 @@ from divsmith import Division
 from divsmith.design import as_arguments
 from divsmith.errors import flag
 
-from ..golden import show
-from ..report import Failure, listed, pass_line, row, span_json, span_row
+from ..driving.report import Failure, listed, pass_line, row, span_json, span_row
+from ..model.golden import show
 
 FORMAT_VERSION = 1
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from ..benches import Bench, Inputs, Outputs
-from ..benches.cocotb import CocotbBench, Ended, Pinout, Program
-from ..report import Failure, Mismatch, Tally
+from ..driving.report import Failure, Mismatch, Tally
+from ..simulators.bench import Bench, Inputs, Outputs
+from ..simulators.cocotb import CocotbBench, Ended, Pinout, Program
 from .handshakes import Acknowledged, FixedLatency, Interrupts, Protocol, StartDone
 from .module import Compiled
 from .names import ACKNOWLEDGE, INPUTS

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..driver import Driver
-from ..stimulus import Vector
+from ..driving.driver import Driver
+from ..model.stimulus import Vector
 
 _REMEMBERED = 1024
 

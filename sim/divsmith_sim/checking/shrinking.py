@@ -6,7 +6,7 @@ from itertools import product
 from time import monotonic
 from typing import Any
 
-from ..stimulus import Vector
+from ..model.stimulus import Vector
 from .script import Step
 
 Script = tuple[Step, ...]

@@ -11,7 +11,7 @@ from divsmith.division import OUTPUTS as CHOICES_OF_OUTPUTS
 from divsmith.errors import require_choice
 from divsmith.verilog import ports as ports_of
 
-from ..scoreboard import PASSENGERS
+from ..driving.scoreboard import PASSENGERS
 from ..simulators import Interface
 from . import names
 from .names import INPUTS, NUMBERS, OUTPUTS, says

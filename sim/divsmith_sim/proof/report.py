@@ -6,7 +6,7 @@ from typing import Any
 
 from divsmith import Design
 
-from ..report import Failure
+from ..driving.report import Failure
 from .logic import Obligation
 
 FORMAT_VERSION = 1

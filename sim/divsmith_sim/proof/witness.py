@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 
 from divsmith import Design, ToolError, UsageError
 
-from ..golden import number_shapes, sign_modes, wrap
-from ..report import Failure
-from ..simulation import simulate
-from ..stimulus import Vector
+from ..driving.report import Failure
+from ..driving.simulation import simulate
+from ..model.golden import number_shapes, sign_modes, wrap
+from ..model.stimulus import Vector
 from .circuit import Machine, Netlist
 from .logic import FALSE, TRUE, Ledger, UnprovedError, Word
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from divsmith import ToolError
-from divsmith.host import process
+from divsmith_host import process
 
 WAVEFORM = "dump.vcd"
 """The file that a simulation with tracing leaves in its folder."""

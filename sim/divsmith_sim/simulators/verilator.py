@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from divsmith import ToolError
-from divsmith.host import process
-from divsmith.host.files import cache_folder, replacing, write_text
+from divsmith_host import process
+from divsmith_host.files import cache_folder, replacing, write_text
 
 from . import WAVEFORM, Interface, Sources, compile_with, find_tool
 

@@ -9,9 +9,9 @@ from os import PathLike
 from pathlib import Path
 
 from divsmith import Division, UsageError
+from divsmith_host.progress import Progress
 
-from ..progress import Progress
-from ..stimulus import Vector
+from ..model.stimulus import Vector
 from .header import Header
 from .rows import RowReader
 from .table import Lines, cells_of, numbered_lines

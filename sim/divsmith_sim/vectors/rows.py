@@ -6,9 +6,9 @@ from typing import TypeVar
 
 from divsmith import Division, UsageError
 
-from ..golden import Model, fits, misfit, number_shapes, rounded_quotient, show, sign_modes
-from ..literals import Literal, parse_literal
-from ..stimulus import Vector
+from ..model.golden import Model, fits, misfit, number_shapes, rounded_quotient, show, sign_modes
+from ..model.stimulus import Vector
+from .literals import Literal, parse_literal
 
 T = TypeVar("T")
 Row = Mapping[str, tuple[str, int]]

@@ -11,8 +11,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from divsmith import ToolError, UsageError
-from divsmith.host import process, yowasp
-from divsmith.host.files import check_writable
+from divsmith_host import process, yowasp
+from divsmith_host.files import check_writable
 
 COMMANDS = "commands.txt"
 TIMEOUT_MINUTES = 60  # on a congested chip the router never gives up

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib.resources import files
 
 from divsmith import ToolError, UsageError
-from divsmith.host.yowasp import tool_version
+from divsmith_host.yowasp import tool_version
 
 from ..sources import Verilog
 from ..targets import TARGETS

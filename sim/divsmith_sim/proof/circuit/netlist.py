@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from divsmith import UsageError
-from divsmith.host import yowasp
 from divsmith.verilog.names import check_identifier
+from divsmith_host import yowasp
 
 from .cells import KINDS, REGISTER
 

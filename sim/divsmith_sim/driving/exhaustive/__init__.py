@@ -7,16 +7,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from divsmith import Design, ToolError
-from divsmith.host import process
 from divsmith.verilog import ports
+from divsmith_host import process
+from divsmith_host.progress import Progress
 
-from ..benches.cocotb import Pinout
-from ..golden import number_shapes, wrap
-from ..progress import Progress
+from ...model.golden import number_shapes, wrap
+from ...model.stimulus import Vector, operand_bits
+from ...simulators import Sources, verilator
+from ...simulators.cocotb import Pinout
 from ..report import Failure, Mismatch, Tally
 from ..scoreboard import Contract
-from ..simulators import Sources, verilator
-from ..stimulus import Vector, operand_bits
 from .description import MAX_NUMBER_BITS, RESULTS, description, number_bits
 
 MAX_OPERAND_BITS = 32

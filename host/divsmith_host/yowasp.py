@@ -11,7 +11,8 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..errors import ToolError
+from divsmith.errors import ToolError
+
 from . import process
 
 log = logging.getLogger("divsmith")

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 from random import Random
 from typing import NamedTuple
 
-from .benches import CONTROLS, HANDSHAKE, Bench
-from .progress import Progress
+from divsmith_host.progress import Progress
+
+from ..model.stimulus import Vector
+from ..simulators.bench import CONTROLS, HANDSHAKE, Bench
 from .report import Tally
 from .scoreboard import Contract, Scoreboard
-from .stimulus import Vector
 
 _SHORTEST_SKIP = 4  # fewer cycles are quicker one by one
 

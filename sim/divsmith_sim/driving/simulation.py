@@ -10,17 +10,19 @@ from typing import Any
 
 from divsmith import Design, UsageError, to_verilog
 from divsmith.errors import require_choice, require_integer
-from divsmith.host.files import check_writable
 from divsmith.verilog import default_name, ports
 from divsmith.verilog.names import check_identifier
+from divsmith_host.files import check_writable
+from divsmith_host.progress import Progress
 
-from .benches import Bench
-from .benches.amaranth import amaranth_bench
-from .benches.cocotb import Pinout, cocotb_bench
-from .benches.fields import FieldBench
-from .benches.serial import SerialBench
+from ..model.stimulus import Vector, all_vectors, operand_bits
+from ..simulators import Sources, module_names
+from ..simulators.amaranth import amaranth_bench
+from ..simulators.bench import Bench
+from ..simulators.cocotb import Pinout, cocotb_bench
 from .driver import Driver
 from .exhaustive import MAX_OPERAND_BITS, can_compile, run_compiled
+from .fields import FieldBench
 from .plan import (
     MAX_BENCH_BITS,
     affordable,
@@ -29,11 +31,9 @@ from .plan import (
     run_plan,
     run_vectors,
 )
-from .progress import Progress
 from .report import Report, Tally
 from .scoreboard import Contract
-from .simulators import Sources, module_names
-from .stimulus import Vector, all_vectors, operand_bits
+from .serial import SerialBench
 
 SIMULATORS = ("verilator", "icarus", "amaranth")
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ..errors import ToolError
+from divsmith.errors import ToolError
 
 _running: set[subprocess.Popen[str]] = set()
 _stopping = threading.Event()

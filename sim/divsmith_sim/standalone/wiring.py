@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from divsmith import Design
 from divsmith.verilog import Port, ports
 
-from ..benches import CONTROLS, HANDSHAKE
+from ..simulators.bench import CONTROLS, HANDSHAKE
 from .table import NUMBERS, Table
 
 _CONTROLS = ("clk", *CONTROLS, *HANDSHAKE)

@@ -7,8 +7,8 @@ from amaranth.hdl import Shape
 from divsmith import Design
 from divsmith.verilog import ports
 
-from ..golden import number_shapes, sign_modes
-from ..stimulus import operand_bits
+from ...model.golden import number_shapes, sign_modes
+from ...model.stimulus import operand_bits
 
 MAX_NUMBER_BITS = 124
 """Of a numerator or a constant, so that sums of a few stay within `__int128`."""

@@ -9,10 +9,10 @@ from amaranth.hdl import Shape
 
 from divsmith import Design, Division, UsageError
 
-from .benches import Inputs, Outputs
-from .golden import Model, Results, number_shapes, sign_modes, wrap
+from ..model.golden import Model, Results, number_shapes, sign_modes, wrap
+from ..model.stimulus import Vector
+from ..simulators.bench import Inputs, Outputs
 from .report import Failure, Mismatch, Tally, Values
-from .stimulus import Vector
 
 PASSENGERS = {"in_tag": "out_tag", "in_last": "out_last"}
 DISAGREES = "is not the one that the vector gives"

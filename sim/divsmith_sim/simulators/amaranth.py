@@ -9,10 +9,10 @@ from amaranth.hdl import ClockDomain, Module
 from amaranth.sim import Simulator, SimulatorContext
 
 from divsmith import Divider
-from divsmith.host.files import replacing
 from divsmith.verilog.ports import signals_of
+from divsmith_host.files import replacing
 
-from . import PERIOD_NS, Inputs, Outputs
+from .bench import PERIOD_NS, Inputs, Outputs
 
 T = TypeVar("T")
 

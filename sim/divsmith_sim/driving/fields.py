@@ -7,9 +7,9 @@ from amaranth.hdl import Shape
 
 from divsmith.verilog import Field, Port
 
-from ..golden import fits, wrap
-from ..report import Failure, Mismatch
-from . import Bench, Inputs, Outputs
+from ..model.golden import fits, wrap
+from ..simulators.bench import Bench, Inputs, Outputs
+from .report import Failure, Mismatch
 
 
 class FieldBench:

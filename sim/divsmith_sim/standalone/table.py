@@ -8,9 +8,9 @@ from amaranth.hdl import Shape
 from divsmith import Design, UsageError
 from divsmith.verilog import ports
 
-from ..golden import Results, show, wrap
-from ..scoreboard import PASSENGERS, Contract
-from ..stimulus import Vector
+from ..driving.scoreboard import PASSENGERS, Contract
+from ..model.golden import Results, show, wrap
+from ..model.stimulus import Vector
 
 NUMBERS = ("quotient", "remainder")
 """The results that can be without meaning."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..errors import UsageError
+from divsmith.errors import UsageError
 
 
 def check_writable(path: Path) -> None:

@@ -8,7 +8,7 @@ from amaranth.hdl import Shape
 
 from divsmith import UsageError
 
-from .golden import wrap
+from ..model.golden import wrap
 
 _BASES = {"x": 16, "h": 16, "d": 10, "o": 8, "b": 2}
 _PLAIN = re.compile(r"-?[0-9]{1,99}|0x[0-9a-fA-F]+")

@@ -7,9 +7,9 @@ from random import Random
 from divsmith import Design, Division, UsageError
 from divsmith.errors import require_integer
 
+from ..model.stimulus import Vector, all_vectors, corner_vectors, operand_bits, random_vectors
 from .driver import Driver, Traffic
 from .scoreboard import Contract
-from .stimulus import Vector, all_vectors, corner_vectors, operand_bits, random_vectors
 
 USUAL_COUNT = 1000
 MAX_BENCH_BITS = 20

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from divsmith import Design
 
-from .golden import show
+from ..model.golden import show
 
 FORMAT_VERSION = 1
 

@@ -11,8 +11,8 @@ from divsmith import Design, UsageError
 from divsmith.errors import require_integer
 from divsmith.verilog.export import module_name
 
-from ..plan import USUAL_COUNT, affordable, require_seed
-from ..stimulus import Vector, all_vectors, corner_vectors, operand_bits, random_vectors
+from ..driving.plan import USUAL_COUNT, affordable, require_seed
+from ..model.stimulus import Vector, all_vectors, corner_vectors, operand_bits, random_vectors
 from .table import Table
 from .wiring import wiring
 

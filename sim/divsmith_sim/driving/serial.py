@@ -6,10 +6,10 @@ from random import Random
 
 from divsmith import Division
 
-from ..golden import number_shapes
-from ..report import Failure, Mismatch
-from . import CONTROLS, HANDSHAKE, Bench, Inputs, Outputs
+from ..model.golden import number_shapes
+from ..simulators.bench import CONTROLS, HANDSHAKE, Bench, Inputs, Outputs
 from .fields import without_padding
+from .report import Failure, Mismatch
 
 
 class SerialBench:

@@ -15,12 +15,12 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from divsmith import ToolError, UsageError
-from divsmith.host import process
-from divsmith.host.files import replacing
 from divsmith.verilog import Port
+from divsmith_host import process
+from divsmith_host.files import replacing
 
-from ..simulators import WAVEFORM, Sources, icarus, telling_line, verilator
-from . import PERIOD_NS, Inputs, Outputs
+from . import WAVEFORM, Sources, icarus, telling_line, verilator
+from .bench import PERIOD_NS, Inputs, Outputs
 
 COMPILERS = {"icarus": icarus, "verilator": verilator}
 _SILENCE_SECONDS = 600

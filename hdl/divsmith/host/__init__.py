@@ -1,1 +1,0 @@
-"""Files and child processes, for all four packages. Not part of the public interface."""

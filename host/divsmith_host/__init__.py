@@ -1,0 +1,1 @@
+"""Files, child processes and progress, for the other packages. None of it is public."""

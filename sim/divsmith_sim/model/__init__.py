@@ -1,0 +1,1 @@
+"""What a divider must give, and which operands tell most."""
