@@ -1,1 +1,1 @@
-"""Files, child processes and progress, for the other packages. None of it is public."""
+"""Files, design files, child processes and progress, for the other packages. None of it is public."""

@@ -6,9 +6,9 @@ from typing import Any
 import yaml
 
 from divsmith import Design, UsageError, read_designs, to_verilog
-from divsmith.design_file import options_of
 from divsmith.errors import require_boolean
 from divsmith.verilog.export import module_name
+from divsmith_host.design_file import options_of
 from divsmith_host.files import read_bytes, write_text
 
 from ..jobs import chosen

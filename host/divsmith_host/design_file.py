@@ -10,11 +10,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from divsmith_host.files import read_bytes
+from divsmith.design import OPTIONS, Design
+from divsmith.errors import UsageError
+from divsmith.verilog.export import module_name
 
-from .design import OPTIONS, Design
-from .errors import UsageError
-from .verilog.export import module_name
+from .files import read_bytes
 
 FORMAT_VERSION = 1
 _SECTIONS = ("version", "defaults", "dividers")
