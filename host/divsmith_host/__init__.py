@@ -1,1 +1,1 @@
-"""Files, design files, child processes and progress, for the other packages. None of it is public."""
+"""Files, design files, processes and progress, for the other packages. None of it is public."""
