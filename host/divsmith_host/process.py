@@ -2,18 +2,22 @@
 
 import atexit
 import os
-import signal
 import subprocess
+import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from divsmith.errors import ToolError
 
+from . import warden
+
 _running: set[subprocess.Popen[str]] = set()
 _stopping = threading.Event()
+_telling = threading.Lock()
 
 
 @contextmanager
@@ -25,6 +29,7 @@ def started(
     `env` adds to this process's environment.
     """
     streams: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    _tell_warden(0)  # so that it is there before the child is
     try:
         child = subprocess.Popen(
             command,
@@ -37,14 +42,18 @@ def started(
     except OSError as error:
         raise ToolError(f"cannot start {command[0]} ({error.strerror}): install it") from None
     _running.add(child)
-    with child:
-        try:
-            if _stopping.is_set():
-                raise KeyboardInterrupt
-            yield child
-        finally:
-            _kill(child)
-            _running.discard(child)
+    try:
+        _tell_warden(child.pid)
+        check_not_stopping()
+        yield child
+    finally:
+        kill(child)
+        _running.discard(child)
+        _tell_warden(-child.pid)
+        for stream in filter(None, (child.stdin, child.stdout, child.stderr)):
+            with suppress(OSError):  # what it had not read yet
+                stream.close()
+        child.wait()
 
 
 def run(
@@ -58,8 +67,7 @@ def run(
     """Run a program to its end. Raises `subprocess.TimeoutExpired` after `timeout` seconds."""
     with started(command, cwd=cwd, env=env) as child:
         stdout, stderr = child.communicate(stdin, timeout)
-    if _stopping.is_set():
-        raise KeyboardInterrupt
+    check_not_stopping()
     return subprocess.CompletedProcess(command, child.returncode, stdout, stderr)
 
 
@@ -77,6 +85,18 @@ def stopping_all() -> Iterator[None]:
         _stopping.clear()
 
 
+def check_not_stopping() -> None:
+    """Pass the main thread's interrupt on to this one."""
+    if _stopping.is_set():
+        raise KeyboardInterrupt
+
+
+def kill(child: subprocess.Popen[str]) -> None:
+    """End a child, and all that it started."""
+    if sys.platform != "win32" or child.poll() is None:  # there, a family is found by its head
+        warden.kill_family(child.pid)
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -84,12 +104,22 @@ def cores() -> int:
 @atexit.register
 def _kill_all() -> None:
     for child in list(_running):
-        _kill(child)
+        kill(child)
 
 
-def _kill(child: subprocess.Popen[str]) -> None:
-    with suppress(ProcessLookupError, PermissionError):
-        if hasattr(os, "killpg"):
-            os.killpg(child.pid, signal.SIGKILL)
-        else:
-            child.kill()
+def _tell_warden(pid: int) -> None:
+    with _telling, suppress(OSError):  # work goes on without one
+        os.write(_warden()[1], b"%+d\n" % pid)
+
+
+@cache
+def _warden() -> tuple[subprocess.Popen[bytes], int]:
+    """The process, and a pipe to it that stays open for as long as we live."""
+    source, sink = os.pipe()
+    try:
+        command, nowhere = [sys.executable, "-I", "-S", warden.__file__], subprocess.DEVNULL
+        return subprocess.Popen(
+            command, stdin=source, stdout=nowhere, stderr=nowhere, start_new_session=True
+        ), sink
+    finally:
+        os.close(source)
