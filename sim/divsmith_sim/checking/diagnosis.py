@@ -15,9 +15,9 @@ from ..driving.report import Failure
 from ..driving.scoreboard import DISAGREES
 from ..model.stimulus import corner_vectors, random_vectors
 from ..simulators.verilator import OTHER_STARTS
-from .rig import Rig, Setup
+from .rig import Rig
 from .script import Step
-from .wiring import Pin
+from .setup import Pin, Setup
 
 _SHORT_TEST = 40
 
@@ -69,7 +69,7 @@ def _variants(setup: Setup) -> Iterator[tuple[str, Setup]]:
 
 def _unpackings(setup: Setup) -> Iterator[tuple[str, Setup]]:
     """A lone result port that is wide enough may hold both results."""
-    wiring, _, promise = setup
+    wiring, _, promise, _ = setup
     division, pin = promise.division, wiring.pins.get("quotient")
     q, r = division.quotient_width, division.remainder_shape.width
     if not pin or "remainder" in wiring.pins or pin.offset is not None or pin.width != q + r:

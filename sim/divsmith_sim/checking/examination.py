@@ -15,9 +15,8 @@ from ..model.golden import wrap
 from ..model.stimulus import Vector, all_vectors
 from ..simulators.cocotb import Stuck
 from . import diagnosis
-from .probing import Probe, Wishes
+from .discovery import Unit
 from .report import CheckReport
-from .rig import Rig, Setup
 from .script import ScriptDriver, Step
 from .shrinking import shrink
 
@@ -32,24 +31,21 @@ class Stimulus(NamedTuple):
 
 
 class Examination:
-    def __init__(self, rig: Rig, setup: Setup, stimulus: Stimulus) -> None:
-        self._rig, self._setup, self._stimulus = rig, setup, stimulus
-        self._notes: list[str] = []
+    def __init__(self, unit: Unit, stimulus: Stimulus) -> None:
+        self._unit, self._rig, self._stimulus = unit, unit.rig, stimulus
+        self._setup, self._notes = unit.setups[0], list(unit.notes)
         self._left_out = 0
 
-    def run(self, wishes: Wishes, vcd: Path | None) -> CheckReport:
+    def run(self, vcd: Path | None) -> CheckReport:
         try:
-            probe = Probe(self._rig, self._setup, wishes)
-            self._setup = probe.setup()
-            self._notes += probe.surprises(self._setup)
             tally, script = self._rig.run(self._setup, self._test, self._stimulus.seed, vcd)
             if tally.failure:
-                has_worked = bool(probe.passed or tally.vectors)
+                has_worked = bool(self._unit.passed or tally.vectors)
                 self._notes += diagnosis.hints(self._rig, self._setup, tally.failure, has_worked)
                 return self._explained(tally, tally.failure, script, vcd)
             if self._left_out and not self._stimulus.exhaustive:
                 self._notes.append(f"{self._left_out} of the vectors were among the skipped cases")
-            if wishes.hold is None:
+            if self._unit.wishes.hold is None:
                 self._notes += diagnosis.demands(self._rig, self._setup)
             if self._rig.simulator == "verilator":
                 self._notes.append("Verilator has no X: random values stood in for it")
@@ -60,7 +56,7 @@ class Examination:
             return self._report(Tally(), failure=self._standstill(stuck))
 
     def _test(self, driver: ScriptDriver, random: Random) -> None:
-        (count, _, vectors, exhaustive), (_, protocol, promise) = self._stimulus, self._setup
+        (count, _, vectors, exhaustive), (_, protocol, promise, _) = self._stimulus, self._setup
         if exhaustive:
             vectors, driver.tally.exhaustive = all_vectors(promise.division), True
         if vectors is not None:
@@ -138,7 +134,7 @@ class Examination:
         return Failure("hang", str(stuck), operands=operands)
 
     def _report(self, tally: Tally, **findings: Any) -> CheckReport:
-        wiring, protocol, promise = self._setup
+        wiring, protocol, promise, _ = self._setup
         return CheckReport(
             module=self._rig.top,
             division=promise.division,

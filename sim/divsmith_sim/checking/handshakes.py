@@ -2,27 +2,13 @@
 
 from collections import deque
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ..driving.report import Failure, Mismatch
 from ..simulators.bench import CONTROLS, HANDSHAKE, Bench, Inputs, Outputs
-
-HANDSHAKES = ("valid-ready", "start-done", "fixed-latency", "combinational")
-HOLDS = ("none", "operands", "start")
+from .setup import Protocol
 
 _GRACE = 4  # cycles after a start, in which the last operation's done may still be high
 _RESULTS = ("quotient", "remainder")
-
-
-class Protocol(NamedTuple):
-    handshake: str
-    hold: str = "none"
-    """What stays until the result: nothing, the operands, or start as well."""
-    latency: int = 0
-    """Of `fixed-latency`."""
-    interval: int = 1
-    """The least cycles between starts, unless `valid-ready`."""
-    reset_cycles: int = 1
 
 
 class _Adapter:
@@ -150,7 +136,7 @@ class FixedLatency(_Adapter):
         self._steady = False
 
     def step(self, inputs: Inputs) -> Outputs:
-        _, hold, latency, interval, _ = self._protocol
+        _, hold, latency, interval, *_ = self._protocol
         if _interrupted(inputs):
             self._due.clear()
             self._earliest = self._now

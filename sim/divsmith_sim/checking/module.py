@@ -24,10 +24,24 @@ _OPTIONS = {"icarus": ["-grelative-include"], "verilator": ["--relative-includes
 _PLAIN_VERILOG = {"icarus": ["-g2005"], "verilator": ["+1364-2005ext+v"]}
 
 
+class Verilog(NamedTuple):
+    """What a tool must read. VHDL has been converted, and array ports have been wrapped."""
+
+    files: Sequence[Path]
+    """Absolute paths, in order."""
+    top: str
+    parameters: Mapping[str, str]
+    """Of `top`, as Verilog literals."""
+    defines: Mapping[str, str]
+    include: Sequence[Path]
+    """Where to look for the files that it includes or loads."""
+
+
 class Compiled(NamedTuple):
     simulator: str
     sources: Sources
     interface: Interface
+    verilog: Verilog
 
 
 @dataclass(frozen=True)
@@ -88,7 +102,9 @@ class Module:
                 else:
                     if refusal and name == "verilator" and not dialect:
                         log.info("using Verilator, as Icarus says: %s", _reason(refusal))
-                    return Compiled(name, sources, interface)
+                    macros = {macro: str(text) for macro, text in defines.items()}
+                    verilog = Verilog(sources.files, self.name, values, macros, self.folders)
+                    return Compiled(name, sources, interface, verilog)
         assert refusal
         raise UsageError(f"{self.name} does not compile: {_reason(refusal)}")
 

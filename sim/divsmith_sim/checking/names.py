@@ -5,15 +5,8 @@ from collections.abc import Container, Iterable, Mapping
 from functools import cache
 
 from ..simulators import Interface
+from .setup import INPUTS
 
-INPUTS = (
-    *("clk", "rst", "flush", "in_valid", "out_ready"),
-    *("dividend", "divisor", "is_signed", "in_tag", "in_last"),
-)
-OUTPUTS = (
-    *("in_ready", "out_valid"),
-    *("quotient", "remainder", "div_by_zero", "overflow", "out_tag", "out_last"),
-)
 NUMBERS = ("dividend", "divisor", "quotient", "remainder")
 WIDE = (*NUMBERS, "in_tag", "out_tag")
 

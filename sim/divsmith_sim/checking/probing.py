@@ -12,12 +12,12 @@ from ..driving.report import Tally
 from ..model.golden import wrap
 from ..model.stimulus import Vector, random_vectors
 from ..simulators.bench import HANDSHAKE, Inputs, Outputs
-from .handshakes import Protocol
 from .names import BUSY, VALID
 from .promise import Promise
-from .rig import Rig, Setup, WiredBench, settling_time
+from .rig import Rig, WiredBench, settling_time
 from .script import Step
-from .wiring import Wiring
+from .setup import Protocol, Setup, Wiring
+from .wiring import named, with_reset
 
 _NEEDED = {
     "valid-ready": ("clk", "in_valid", "out_valid"),
@@ -68,7 +68,7 @@ def _handshake_by_name(wiring: Wiring, paced: bool) -> str:
     if "out_ready" in roles:
         streams = "in_ready" in roles
     else:
-        streams = wiring.named("in_valid", VALID) and not wiring.named("in_ready", BUSY)
+        streams = named(wiring, "in_valid", VALID) and not named(wiring, "in_ready", BUSY)
     return "valid-ready" if streams and "out_valid" in roles and not paced else "start-done"
 
 
@@ -109,13 +109,13 @@ class Probe:
         if "rst" in wiring.pins and not (
             wiring.pins["rst"].inverted or self._wishes.polarity_is_known
         ):
-            wirings.append(wiring.with_reset(active_low=True))
+            wirings.append(with_reset(wiring, active_low=True))
         for wiring in wirings:
             setup = self._guess._replace(wiring=wiring)
             yield from (setup._replace(protocol=protocol) for protocol in self._protocols(setup))
 
     def _protocols(self, setup: Setup) -> Iterator[Protocol]:
-        wishes, (wiring, protocol, _) = self._wishes, setup
+        wishes, (wiring, protocol, *_) = self._wishes, setup
         in_doubt = not wishes.handshake and "out_ready" not in wiring.pins
         if protocol.handshake == "valid-ready" and in_doubt and not self._is_stream(setup):
             protocol = protocol._replace(handshake="start-done")

@@ -17,7 +17,15 @@ DEPTHS = ("skip", "flag", "exact")
 
 @dataclass(frozen=True)
 class Promise(Contract):
-    """Here `latency` is only a measure for pauses, and `interval` means nothing."""
+    """The divider gets only operands that it `covers`, and must then give what is `wanted`.
+
+    An ordinary operation has the results of `division`, each extended to the width of its port,
+    and both flags low. A zero divisor and an overflow each have a depth. At `skip` the case never
+    comes. At `flag` it finishes and raises its flag, if that is wired; nothing else is read. At
+    `exact` it has RISC-V's results too, unless the quotient is narrow.
+
+    Here `latency` is the longest that a few trials saw, and `interval` means nothing.
+    """
 
     results: Mapping[str, int] = field(default_factory=dict)
     """The width of each result and flag that is wired."""
@@ -39,6 +47,11 @@ class Promise(Contract):
     @property
     def patience(self) -> int:
         return self.timeout
+
+    @property
+    def settling(self) -> int:
+        """More cycles than an ordinary divider of this size takes."""
+        return min(4 * self.division.numerator_width + 32, self.timeout)
 
     @property
     def unchecked(self) -> tuple[str, ...]:

@@ -10,25 +10,16 @@ from typing import NamedTuple
 from ..driving.report import Failure, Mismatch, Tally
 from ..simulators.bench import Bench, Inputs, Outputs
 from ..simulators.cocotb import CocotbBench, Ended, Pinout, Program
-from .handshakes import Acknowledged, FixedLatency, Interrupts, Protocol, StartDone
+from .handshakes import Acknowledged, FixedLatency, Interrupts, StartDone
 from .module import Compiled
-from .names import ACKNOWLEDGE, INPUTS
 from .promise import Promise
 from .script import ScriptDriver, Step
-from .wiring import Wiring, overlaid
+from .setup import INPUTS, Setup, Wiring
 
 SILENCE_SECONDS = 30
 _LONGEST_SKIP = 1000  # cycles, which take far less than that
 
 Test = Callable[[ScriptDriver, Random], object]
-
-
-class Setup(NamedTuple):
-    """All that is assumed about the module."""
-
-    wiring: Wiring
-    protocol: Protocol
-    promise: Promise
 
 
 class Outcome(NamedTuple):
@@ -51,7 +42,7 @@ class WiredBench:
     def step(self, inputs: Inputs) -> Outputs:
         self.applied, ports = inputs, dict(self._ties)
         for role, pin in self._driven.items():
-            ports[pin.port] = overlaid(ports.get(pin.port, 0), pin, inputs.get(role, 0))
+            ports[pin.port] = pin.written(ports.get(pin.port, 0), inputs.get(role, 0))
         outputs = self._bench.step(ports)
         self.cycles += 1
         return {
@@ -78,7 +69,7 @@ class Rig(ExitStack):
 
     def __init__(self, module: Compiled, wiring: Wiring, folder: Path) -> None:
         super().__init__()
-        simulator, sources, ports = module
+        simulator, sources, ports, _ = module
         clock = wiring.pins["clk"].port if "clk" in wiring.pins else None
         inputs = {name: width for name, width in ports.inputs.items() if name != clock}
         outputs = {n: width for n, width in ports.outputs.items() if n not in wiring.unused}
@@ -135,12 +126,11 @@ class Rig(ExitStack):
 
 
 def _adapted(pins: WiredBench, setup: Setup) -> Bench:
-    wiring, protocol, promise = setup
+    _, protocol, promise, _ = setup
     bench: Bench = pins
     if protocol.handshake in ("valid-ready", "start-done") and "rst" not in pins.inputs:
         pins.rest(settling_time(promise))
-    acknowledges = wiring.named("out_ready", ACKNOWLEDGE) or protocol.handshake == "start-done"
-    if "out_ready" in pins.inputs and acknowledges:
+    if "out_ready" in pins.inputs and protocol.acknowledged:
         bench = Acknowledged(bench, protocol)
     if adapter := {"start-done": StartDone, "fixed-latency": FixedLatency}.get(protocol.handshake):
         bench = adapter(bench, protocol)
@@ -149,4 +139,4 @@ def _adapted(pins: WiredBench, setup: Setup) -> Bench:
 
 def settling_time(promise: Promise) -> int:
     """More cycles than an ordinary divider of this size takes."""
-    return min(4 * promise.division.numerator_width + 32, promise.timeout)
+    return promise.settling

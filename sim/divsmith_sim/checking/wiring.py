@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from typing import Any
 
 from divsmith import Design, Division, UsageError
 from divsmith.division import OUTPUTS as CHOICES_OF_OUTPUTS
@@ -14,9 +13,9 @@ from divsmith.verilog import ports as ports_of
 from ..driving.scoreboard import PASSENGERS
 from ..simulators import Interface
 from . import names
-from .names import INPUTS, NUMBERS, OUTPUTS, says
+from .names import NUMBERS, says
+from .setup import INPUTS, ROLES, Pin, Wiring
 
-ROLES = (*INPUTS, *OUTPUTS)
 _ALIASES = {"clock": "clk", "reset": "rst", "start": "in_valid", "done": "out_valid"}
 _PIN = re.compile(r"([~!]?)([\w$]+)(?:\[(?:(\d+):)?(\d+)\])?")
 _WIDTH_OPTIONS = {"width", "long", "dividend_width", "divisor_width"}
@@ -24,65 +23,14 @@ _RESULTS = ("quotient", "remainder", "div_by_zero", "overflow")
 _RISCV_DIV = 0x02004033
 
 
-class Pin(NamedTuple):
-    """Some bits of a port."""
-
-    port: str
-    width: int
-    offset: int | None = None
-    """None for the whole port."""
-    inverted: bool = False
-
-    def placed(self, bits: int) -> int:
-        return (bits % (1 << self.width) ^ self._flip) << (self.offset or 0)
-
-    def read(self, port: int) -> int:
-        return (port >> (self.offset or 0)) % (1 << self.width) ^ self._flip
-
-    @property
-    def _flip(self) -> int:
-        return (1 << self.width) - 1 if self.inverted else 0
-
-    def __str__(self) -> str:
-        if self.offset is None:
-            return "~" * self.inverted + self.port
-        top = f"{self.offset + self.width - 1}:" * (self.width > 1)
-        return f"{'~' * self.inverted}{self.port}[{top}{self.offset}]"
+def with_reset(wiring: Wiring, active_low: bool) -> Wiring:
+    if "rst" not in wiring.pins:
+        raise UsageError("found no reset for --reset-active: name it with --port rst=PORT")
+    return wiring.with_pins(rst=wiring.pins["rst"]._replace(inverted=active_low))
 
 
-@dataclass(frozen=True)
-class Wiring:
-    pins: Mapping[str, Pin]
-    """By role."""
-    ties: Mapping[str, int]
-    """By port. They give the bits of the inputs that no pin drives."""
-    unused: tuple[str, ...]
-
-    @property
-    def results(self) -> dict[str, int]:
-        """The width of each result and flag."""
-        return {role: self.pins[role].width for role in _RESULTS if role in self.pins}
-
-    def without(self, levels: Mapping[str, int]) -> "Wiring":
-        """With the inputs among these roles tied to a level, and the outputs unused."""
-        pins, ties, unused = dict(self.pins), dict(self.ties), self.unused
-        for role in (role for role in levels if role in self.pins):
-            pin = pins.pop(role)
-            if role in INPUTS:
-                ties[pin.port] = overlaid(ties.get(pin.port, 0), pin, levels[role])
-            elif pin.port not in {other.port for other in pins.values()}:
-                unused += (pin.port,)
-        return Wiring(pins, ties, unused)
-
-    def with_reset(self, active_low: bool) -> "Wiring":
-        if "rst" not in self.pins:
-            raise UsageError("found no reset for --reset-active: name it with --port rst=PORT")
-        return replace(
-            self, pins={**self.pins, "rst": self.pins["rst"]._replace(inverted=active_low)}
-        )
-
-    def named(self, role: str, words: str) -> bool:
-        return role in self.pins and says(self.pins[role].port, words)
+def named(wiring: Wiring, role: str, words: str) -> bool:
+    return role in wiring.pins and says(wiring.pins[role].port, words)
 
 
 def wire(
@@ -112,10 +60,6 @@ def wire(
     wiring = Wiring({role: pins[role] for role in ROLES if role in pins}, idle, unused)
     fixed = {"divisor": division.by or 0, "is_signed": int(division.signedness != "unsigned")}
     return wiring.without({r: fixed[r] for r in fixed if r not in division.operands}), division
-
-
-def overlaid(port: int, pin: Pin, bits: int) -> int:
-    return port & ~((1 << pin.width) - 1 << (pin.offset or 0)) | pin.placed(bits)
 
 
 def _given_pin(module: Interface, role: str, text: str | None) -> tuple[str, Pin | None]:

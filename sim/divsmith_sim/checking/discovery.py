@@ -1,0 +1,128 @@
+"""`discover`: takes the user's word where it is given, and finds out the rest."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from divsmith import Design
+from divsmith.design import DIVISION_OPTIONS, OPTIONS
+from divsmith.errors import require_choice, require_integer
+
+from ..driving.report import Failure
+from ..model.stimulus import Vector
+from .module import Module, Verilog
+from .names import ACKNOWLEDGE
+from .probing import Probe, Wishes
+from .promise import DEPTHS, Promise
+from .rig import Rig
+from .script import Step
+from .setup import HANDSHAKES, HOLDS, LEVELS, Protocol, Setup
+from .wiring import named, wire, with_reset
+
+File = str | PathLike[str]
+
+MOST_CYCLES = 10**9
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A divider as it was found. Its files and its simulator last until `discover` ends."""
+
+    verilog: Verilog
+    setups: tuple[Setup, ...]
+    """One for each operation."""
+    notes: tuple[str, ...]
+    """What a user may not expect of them."""
+    rig: Rig
+    passed: int
+    wishes: Wishes
+
+    def run(
+        self, setup: Setup, operations: Iterable[Vector | Step], vcd: Path | None = None
+    ) -> Failure | None:
+        """From power-up, divide each in turn as soon as the protocol allows, up to a first fault.
+
+        A `Step` adds a pause, a stall, a reset or a flush. `vcd` is written whatever the outcome.
+        """
+        script = [each if isinstance(each, Step) else Step(each) for each in operations]
+        return self.rig.play(setup, script, vcd).failure
+
+
+@contextmanager
+def discover(
+    files: File | Iterable[File],
+    top: str | None = None,
+    *,
+    parameters: Mapping[str, int | str] | None = None,
+    defines: Mapping[str, int | str] | None = None,
+    include: Iterable[File] = (),
+    ports: Mapping[str, str | None] | None = None,
+    ties: Mapping[str, int] | None = None,
+    reset_active: str | None = None,
+    reset_cycles: int = 2,
+    handshake: str | None = None,
+    hold: str | None = None,
+    latency: int | None = None,
+    interval: int | None = None,
+    timeout: int = 10_000,
+    zero_divisor: str = "skip",
+    overflow: str = "skip",
+    simulator: str | None = None,
+    **options: Any,
+) -> Iterator[Unit]:
+    """Find a divider's ports, protocol and arithmetic by short trials. The options are `check`'s.
+
+    A faulty divider gets its likeliest setups. If nothing tells what it was meant to do, this
+    raises `UsageError`.
+    """
+    for name, value, choices in (
+        ("reset_active", reset_active, LEVELS),
+        ("handshake", handshake, HANDSHAKES),
+        ("hold", hold, HOLDS),
+    ):
+        if value is not None:
+            require_choice(name, value, choices)
+    for name, number, least in (("latency", latency, 0), ("interval", interval, 1)):
+        if number is not None:
+            require_integer(name, number, least, MOST_CYCLES)
+    require_integer("reset_cycles", reset_cycles, 1, 1000)
+    require_integer("timeout", timeout, 1, MOST_CYCLES)
+    depths = {
+        "div_by_zero": require_choice("zero_divisor", zero_divisor, DEPTHS),
+        "overflow": require_choice("overflow", overflow, DEPTHS),
+    }
+    module = Module.find(paths(files), top, paths(include))
+    what = _what(options) or _what(module.declared_options())
+    compiled = module.compile(simulator, parameters or {}, defines or {})
+    wiring, division = wire(compiled.interface, ports or {}, ties or {}, what)
+    if reset_active:
+        wiring = with_reset(wiring, active_low=reset_active == "low")
+    wishes = Wishes(handshake, hold, latency, interval, polarity_is_known=bool(reset_active))
+    wiring, handshake = wishes.fit(wiring)
+
+    patience = max(timeout, 2 * (latency or 0), 2 * (interval or 0))
+    promise = Promise.of_module(division, wiring.results, depths, patience)
+    acknowledged = named(wiring, "out_ready", ACKNOWLEDGE) or handshake == "start-done"
+    protocol = Protocol(handshake, reset_cycles=reset_cycles, acknowledged=acknowledged)
+    with TemporaryDirectory(prefix="divsmith-") as folder:
+        module.copy_tables(Path(folder))
+        with Rig(compiled, wiring, Path(folder)) as rig:
+            probe = Probe(rig, Setup(wiring, protocol, promise), wishes)
+            setup = probe.setup()
+            notes = tuple(probe.surprises(setup))
+            yield Unit(compiled.verilog, (setup,), notes, rig, probe.passed, wishes)
+
+
+def paths(files: File | Iterable[File]) -> list[Path]:
+    return [Path(files)] if isinstance(files, str | PathLike) else list(map(Path, files))
+
+
+def _what(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options of `Division`. The others of a design say how to build it, which is done."""
+    if unknown := {name: options[name] for name in options if name not in OPTIONS}:
+        Design.from_options(**unknown)  # raises, with the likeliest name
+    return {name: options[name] for name in DIVISION_OPTIONS if name in options}
