@@ -1,0 +1,135 @@
+"""GHDL, the optional tool that runs VHDL, and turns it into Verilog for all the others."""
+
+import re
+import shutil
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from divsmith.errors import ToolError, UsageError
+from divsmith.verilog.names import KEYWORDS
+
+from . import process
+
+SUFFIXES = (".vhd", ".vhdl")
+_DIALECTS = (("--std=08", "-fsynopsys", "-frelaxed"), ("--std=93c", "-fsynopsys", "-frelaxed"))
+
+
+def is_vhdl(path: Path) -> bool:
+    return path.suffix.lower() in SUFFIXES
+
+
+def find_ghdl() -> str:
+    if path := shutil.which("ghdl"):
+        return path
+    raise ToolError(
+        "VHDL needs GHDL: apt install ghdl, or get it from https://github.com/ghdl/ghdl/releases"
+    )
+
+
+def entity_names(vhdl: str) -> list[str]:
+    return re.findall(r"(?i)\bentity\s+(\w+)\s+is\b", re.sub("--.*", "", vhdl))
+
+
+def vhdl_to_verilog(
+    sources: str | Sequence[Path], top: str | None = None, generics: Mapping[str, str] | None = None
+) -> str:
+    """The logic of one VHDL text, or of files in any order, as Verilog with the same ports.
+
+    Without `top`, GHDL takes the one entity that no other uses. Its module comes last.
+    """
+    with TemporaryDirectory(prefix="divsmith-") as name:
+        folder = Path(name)
+        if isinstance(sources, str):
+            (folder / "design.vhd").write_text(sources, encoding="utf-8")
+        files = ["design.vhd"] if isinstance(sources, str) else [p.absolute() for p in sources]
+        if top is not None and not re.fullmatch(r"[A-Za-z]\w*", top):
+            raise UsageError(f"{top!r} is not the name of a VHDL entity")
+        settings = [f"-g{generic}={value}" for generic, value in (generics or {}).items()]
+        words = [*settings, *files, "-e", *filter(None, [top])]
+        complaints = []
+        for dialect in _DIALECTS:
+            command = [find_ghdl(), "--synth", *dialect, "--no-formal"]
+            done = process.run([*command, "--out=verilog", *words], cwd=folder)
+            if done.returncode == 0:
+                netlist = ""
+                if "endcase" in done.stdout:
+                    netlist = process.run([*command, "--out=raw-vhdl", *words], cwd=folder).stdout
+                return _repaired(done.stdout, netlist)
+            complaints.append(_complaint(done.stderr + done.stdout))
+    raise UsageError(f"GHDL cannot read the VHDL: {complaints[0]}")
+
+
+def _complaint(log: str) -> str:
+    lines = [line for line in log.splitlines() if line[:1].strip()]
+    errors = [line for line in lines if not re.search(":(warning|note):", line)]
+    return (errors or lines or ["it gave no reason"])[0].replace("design.vhd:", "line ")
+
+
+def _repaired(verilog: str, netlist: str) -> str:
+    """GHDL 2.0 prints some cells wrongly. `netlist` is the same cells as VHDL, which is right."""
+    verilog = re.sub(r"(?m)^ */\*.*\*/\n", "", verilog)  # places in the source
+    verilog = _sized(verilog)
+    for wrong, right in _MISPRINTS:
+        verilog = re.sub(wrong, right, verilog)
+    selection = r"with \S+ select (\w+) <=[^;]*?^ *([^\n]+) when others;"
+    defaults = dict(re.findall(selection, netlist, re.MULTILINE))
+    modules = re.split(r"(?m)^(?=module )", verilog)
+    return "".join(_escaped(_continuous(module, defaults)) for module in modules)
+
+
+_OPERAND = r"([\w']+)"
+_MISPRINTS = (
+    (r"(= \$signed\(\S+\)) >> ", r"\1 >>> "),
+    (
+        r"(\w+) <= std_logic_vector\(abs (\S+)\);",
+        r"assign \1 = \2 < 0 ? -\2 : \2;",
+    ),
+    (rf"= {_OPERAND} ([/%]) {_OPERAND}; // s(?:div|rem)", r"= $signed(\1) \2 $signed(\3);"),
+    (
+        rf"= {_OPERAND} % {_OPERAND}; // smod",
+        r"= $signed(\1) % $signed(\2) + ($signed(\1) % $signed(\2) != 0"
+        r" && ($signed(\1) < 0) != ($signed(\2) < 0) ? $signed(\2) : 0);",
+    ),
+)
+
+
+def _sized(text: str) -> str:
+    """Constants in VHDL's notation, which Verilog would take for strings, as binary numbers."""
+    text = re.sub(r"\((\d+) downto 0 => '(.)'\)", lambda m: f'"{m[2] * (int(m[1]) + 1)}"', text)
+    text = re.sub(r"(?<!\w)'([01XZ])'", r'"\1"', text)
+    return re.sub(r'"([01XZ]+)"', lambda m: f"{len(m[1])}'b{m[1]}", text)
+
+
+def _continuous(module: str, defaults: Mapping[str, str]) -> str:
+    """Logic as `assign`, with the `when others` choices that GHDL leaves out."""
+    wires = set()
+
+    def signal(found: re.Match[str]) -> str:
+        wires.add(found[1])
+        return f"assign {found[1]} = {found[2]};"
+
+    def choice(found: re.Match[str]) -> str:
+        arms = re.findall(r"(\S+): (\w+) <?= (.*);", found[2])
+        wires.add(target := arms[0][1])
+        complete = arms[-1][0] == "default" or len(arms) == 1 << int(arms[0][0].split("'")[0])
+        if not complete and target not in defaults:
+            raise ToolError("GHDL left a choice out of its Verilog: try a newer GHDL")
+        last = arms.pop()[2] if complete else _sized(defaults[target])
+        chain = "".join(f"{found[1]} == {code} ? {value} : " for code, _, value in arms)
+        return f"assign {target} = {chain}{last};"
+
+    module = re.sub(r"always @\*\s+(\w+) = (.*); // \(isignal\)\s+initial\s+.*;", signal, module)
+    module = re.sub(r"(?s)always @\*\s+case \(([^\n]*)\)\n(.*?)endcase", choice, module)
+    declaration = r"\breg( \[\d+:\d+\])? (\w+);"
+    return re.sub(declaration, lambda m: f"wire{m[0][3:]}" if m[2] in wires else m[0], module)
+
+
+def _escaped(module: str) -> str:
+    """A VHDL name may be a keyword of Verilog. GHDL's own keywords start their lines."""
+    declared = r"(?m)^[ (]*(?:input|output|inout|wire|reg) +(?:\[\d+:\d+\] )?(\w+)|^ *\.(\w+)\("
+    clashes = KEYWORDS & {name for pair in re.findall(declared, module) for name in pair}
+    if not clashes:
+        return module
+    use = rf"(^[ (]*\w+\b(?!(?:\[\w+\])? <?= ))|(?<![$'])\b({'|'.join(sorted(clashes))})\b"
+    return re.sub(use, lambda m: m[1] or f"\\{m[2]} ", module, flags=re.MULTILINE)
