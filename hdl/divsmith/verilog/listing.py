@@ -1,0 +1,117 @@
+"""What a file declares and states, in order, in no particular language.
+
+No operand is extended or cut implicitly, and every name is legal in both Verilog and VHDL.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from .ports import Port
+
+
+@dataclass(frozen=True)
+class Constant:
+    value: int
+    width: int
+
+
+@dataclass(frozen=True)
+class Slice:
+    """Neighbouring bits of a port, wire or register."""
+
+    name: str
+    start: int
+    width: int
+    whole: bool
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A word of a memory, or a bit of a table."""
+
+    name: str
+    index: "Expression"
+    width: int
+    of_table: bool = False
+
+
+@dataclass(frozen=True)
+class Operation:
+    """An operator of the graph; or `s*`, `repeat` (of one bit) or `join` (lowest part first)."""
+
+    kind: str
+    operands: tuple["Expression", ...]
+    width: int
+
+
+Expression = Constant | Slice | Entry | Operation
+
+
+@dataclass(frozen=True)
+class Assignment:
+    target: Slice | Entry
+    value: Expression
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The first branch whose condition is 1 is taken. The last may have none."""
+
+    branches: Sequence[tuple[Expression | None, Sequence["Statement"]]]
+
+
+Statement = Assignment | Choice
+
+
+@dataclass(frozen=True)
+class Reset:
+    port: str
+    level: int
+    assignments: Sequence[Assignment]
+
+
+@dataclass(frozen=True)
+class Process:
+    """What happens on a rising edge, unless an asynchronous `reset` is active."""
+
+    clock: str
+    statements: Sequence[Statement]
+    reset: Reset | None = None
+
+
+@dataclass(frozen=True)
+class Register:
+    name: str
+    initial: Constant
+
+
+@dataclass(frozen=True)
+class Memory:
+    name: str
+    type_name: str
+    width: int
+    depth: int
+    attributes: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Listing:
+    name: str
+    ports: Sequence[Port]
+    tables: Mapping[str, Constant]
+    state: Sequence[Register | Memory]
+    wires: Mapping[str, Expression]
+    """Each comes after the wires that it reads."""
+    processes: Sequence[Process]
+    outputs: Mapping[str, Expression]
+    unused: Mapping[str, Sequence[Slice]]
+    """The bits that nothing reads, if there are any, under a name that is free."""
+
+
+def otherwise(
+    condition: Expression, first: Sequence[Statement], rest: Sequence[Statement]
+) -> Choice:
+    """`first` if the condition holds, and else `rest`, as one chain where that can be."""
+    if len(rest) == 1 and isinstance(rest[0], Choice):
+        return Choice([(condition, first), *rest[0].branches])
+    return Choice([(condition, first), *([(None, rest)] if rest else [])])

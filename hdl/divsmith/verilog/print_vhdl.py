@@ -1,0 +1,287 @@
+"""Writes a listing as VHDL that is valid in the editions of 1993 and 2008.
+
+Inside, a bit is a `std_logic` and a word is `unsigned`. Wide ports are `std_logic_vector`.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from .layout import indented, paragraphs
+from .listing import (
+    Assignment,
+    Constant,
+    Entry,
+    Expression,
+    Listing,
+    Memory,
+    Operation,
+    Process,
+    Register,
+    Slice,
+    Statement,
+)
+
+_LOGIC = {"&": "and", "|": "or", "^": "xor"}
+_ON_ONE_BIT = {"+": "xor", "-": "xor", "*": "and", "s*": "and"}
+_RELATIONS = {"==": "=", "!=": "/="} | {
+    sign + order: order for sign in "us" for order in ("<", ">", "<=", ">=")
+}
+_SHIFTS = {"<<": "shift_left", "u>>": "shift_right", "s>>": "shift_right"}
+_DIGITS_IN_A_PIECE = 64
+
+# VHDL-93 has no choice inside an expression, and no reduction.
+_FUNCTIONS = """\
+function mux(choice : std_logic; one, zero : std_logic) return std_logic is
+begin
+  if choice = '1' then return one; else return zero; end if;
+end function;
+
+function mux(choice : std_logic; one, zero : unsigned) return unsigned is
+begin
+  if choice = '1' then return one; else return zero; end if;
+end function;
+
+function one_if(condition : boolean) return std_logic is
+begin
+  if condition then return '1'; else return '0'; end if;
+end function;
+
+function parity(bits : unsigned) return std_logic is
+  variable odd : std_logic := '0';
+begin
+  for position in bits'range loop odd := odd xor bits(position); end loop;
+  return odd;
+end function;"""
+
+
+def print_vhdl(listing: Listing) -> str:
+    body = list(paragraphs(_Body(listing).sections()))
+    lines = [
+        *("library ieee;", "use ieee.std_logic_1164.all;", "use ieee.numeric_std.all;", ""),
+        *_entity(listing),
+        "",
+        f"architecture rtl of {listing.name} is",
+        *list(paragraphs(_declarations(listing, "\n".join(body))))[1:],
+        "begin",
+        *body[1:],
+        "end architecture;",
+    ]
+    return "\n".join([*lines, ""])
+
+
+def literal(value: int, width: int) -> str:
+    """Bits for any vector type. A long value comes in pieces, so that its line can be broken."""
+    bits, odd = f"{value:0{width}b}", width if width <= 8 else width % 4
+    digits = f"{int(bits[odd:], 2):0{width // 4}x}" if odd < width else ""
+    starts = range(0, len(digits), _DIGITS_IN_A_PIECE)
+    pieces = [f'x"{digits[start : start + _DIGITS_IN_A_PIECE]}"' for start in starts]
+    return " & ".join([f'"{bits[:odd]}"'] * bool(odd) + pieces)
+
+
+def type_of(width: int, vector: str = "unsigned") -> str:
+    return f"{vector}({width - 1} downto 0)" if width > 1 else "std_logic"
+
+
+def _entity(listing: Listing) -> Iterator[str]:
+    yield from (f"entity {listing.name} is", "  port (")
+    column = max(len(port.name) for port in listing.ports)
+    for port in listing.ports:
+        mode, shape = port.direction.removesuffix("put"), type_of(port.width, "std_logic_vector")
+        yield f"    {port.name:{column}} : {mode:3} {shape}{';' * (port is not listing.ports[-1])}"
+    yield from ("  );", "end entity;")
+
+
+def _declarations(listing: Listing, body: str) -> Iterator[Sequence[str]]:
+    called = set(re.findall(r"(\w+)\(", body))
+    for function in _FUNCTIONS.split("\n\n"):
+        if re.split(r"\W", function)[1] in called:
+            yield function.splitlines()
+    yield [
+        f"constant {name} : {type_of(table.width)} := {literal(table.value, table.width)};"
+        for name, table in listing.tables.items()
+    ]
+    memories = [item for item in listing.state if isinstance(item, Memory)]
+    attributes = dict.fromkeys(key for memory in memories for key in memory.attributes)
+    yield [f"attribute {key} : string;" for key in attributes]
+    yield from map(_memory, memories)
+    registers = [_register(item) for item in listing.state if isinstance(item, Register)]
+    note = "-- Initial values only keep idle outputs free of U in simulation: no result needs them."
+    yield registers and [note, *registers]
+    yield [f"signal {name} : {type_of(value.width)};" for name, value in listing.wires.items()]
+
+
+def _register(register: Register) -> str:
+    initial = register.initial
+    return f"signal {register.name} : {type_of(initial.width)} := {_assigned_constant(initial)};"
+
+
+def _memory(memory: Memory) -> list[str]:
+    # An idle port may point past the last word, which in VHDL would end the simulation.
+    last = (1 << (memory.depth - 1).bit_length()) - 1
+    return [
+        f"type {memory.type_name} is array (0 to {last}) of {type_of(memory.width)};",
+        f"signal {memory.name} : {memory.type_name};",
+        *(f'attribute {k} of {memory.name} : signal is "{v}";' for k, v in memory.attributes.items()),
+    ]
+
+
+def _assigned_constant(constant: Constant) -> str:
+    """Where the target gives the width."""
+    value, width = constant.value, constant.width
+    if width > 1 and value in (0, (1 << width) - 1):
+        return f"(others => '{value & 1}')"
+    return _constant(constant)
+
+
+def _constant(constant: Constant) -> str:
+    value, width = constant.value, constant.width
+    if width == 1:
+        return f"'{value}'"
+    return f"to_unsigned({value}, {width})" if width > 8 and value < 1024 else literal(value, width)
+
+
+class _Body:
+    def __init__(self, listing: Listing) -> None:
+        self._listing = listing
+        self._ports = {port.name for port in listing.ports}
+
+    def sections(self) -> Iterator[Sequence[str]]:
+        listing = self._listing
+        yield [f"{name} <= {self._waveform(value)};" for name, value in listing.wires.items()]
+        yield from map(self._process, listing.processes)
+        yield [f"{name} <= {self._output(value)};" for name, value in listing.outputs.items()]
+
+    def _process(self, process: Process) -> list[str]:
+        events, lines = process.clock, []
+        if reset := process.reset:
+            events += f", {reset.port}"
+            lines = [f"if {reset.port} = '{reset.level}' then"]
+            lines += indented(self._statements(reset.assignments))
+        lines.append(f"{'elsif' if reset else 'if'} rising_edge({process.clock}) then")
+        lines += [*indented(self._statements(process.statements)), "end if;"]
+        return [f"process ({events})", "begin", *indented(lines), "end process;"]
+
+    def _statements(self, statements: Iterable[Statement]) -> Iterator[str]:
+        for statement in statements:
+            if isinstance(statement, Assignment):
+                yield f"{self._text(statement.target)} <= {self._assigned(statement.value)};"
+                continue
+            for index, (condition, body) in enumerate(statement.branches):
+                word = "elsif" if index else "if"
+                yield f"{word} {self._condition(condition)} then" if condition else "else"
+                yield from indented(self._statements(body))
+            yield "end if;"
+
+    def _output(self, value: Expression) -> str:
+        if value.width == 1:
+            return self._waveform(value)
+        return f"std_logic_vector({self._typed(value)})"
+
+    def _waveform(self, value: Expression) -> str:
+        """The right side of a concurrent assignment."""
+        match value:
+            case Operation("mux", (choice, one, zero)):
+                when = f"{self._assigned(one)} when {self._condition(choice)}"
+                return f"{when} else {self._waveform(zero)}"
+            case Operation(kind) if kind in (*_RELATIONS, "r|", "r&"):
+                return f"'1' when {self._condition(value)} else '0'"
+        return self._assigned(value)
+
+    def _assigned(self, value: Expression) -> str:
+        return _assigned_constant(value) if isinstance(value, Constant) else self._text(value)
+
+    def _condition(self, bit: Expression) -> str:
+        match bit:
+            case Constant(value):
+                return "true" if value else "false"
+            case Operation("~", (inner,)):
+                return f"{self._operand(inner)} = '0'"
+            case Operation("r|", (word,)):
+                return f"{self._word(word)} /= 0"
+            case Operation("r&", (word,)):
+                return f"(not {self._word(word)}) = 0"
+            case Operation(kind, (left, right)) if kind in _RELATIONS:
+                if kind[0] == "s":
+                    sides = [f"signed({self._word(side)})" for side in (left, right)]
+                elif isinstance(right, Constant) and right.value < 1024:
+                    sides = [self._word(left), str(right.value)]
+                else:
+                    sides = [self._word(left), self._word(right)]
+                return f" {_RELATIONS[kind]} ".join(sides)
+        return f"{self._operand(bit)} = '1'"
+
+    def _text(self, expression: Expression) -> str:
+        match expression:
+            case Constant():
+                return _constant(expression)
+            case Slice(name, start, width, whole):
+                span = f"{start + width - 1} downto " * (width > 1)
+                text = name if whole else f"{name}({span}{start})"
+                return f"unsigned({text})" if name in self._ports and width > 1 else text
+            case Entry(name, index):
+                return f"{name}(to_integer({self._word(index)}))"
+        return self._operation(expression)
+
+    def _operation(self, operation: Operation) -> str:
+        kind, operands, width = operation.kind, operation.operands, operation.width
+        first, last = operands[0], operands[-1]
+        if kind in (*_RELATIONS, "r|", "r&"):
+            return f"one_if({self._condition(operation)})"
+        if operator := _LOGIC.get(kind) or (width == 1 and _ON_ONE_BIT.get(kind)):
+            return f"{self._operand(first)} {operator} {self._operand(last)}"
+        match kind:
+            case "join":
+                return " & ".join(map(self._part, reversed(operands)))
+            case "repeat":
+                return f"({width - 1} downto 0 => {self._text(first)})"
+            case "mux":
+                return f"mux({', '.join(map(self._text, operands))})"
+            case "r^":
+                return f"parity({self._word(first)})"
+            case "~":
+                return f"not {self._operand(first)}"
+            case "neg" | "s>>" if width == 1:
+                return self._text(first)
+            case "neg":
+                return f"0 - {self._operand(first)}"
+            case "+" | "-":
+                return f"{self._operand(first)} {kind} {self._operand(last)}"
+            case "*":
+                return f"resize({self._operand(first)} * {self._operand(last)}, {width})"
+            case "s*":
+                product = " * ".join(f"signed({self._typed(factor)})" for factor in operands)
+                return f"resize(unsigned({product}), {width})"
+        word, places = self._word(first), f"to_integer({self._word(last)})"
+        if kind == "s>>":
+            return f"unsigned({_SHIFTS[kind]}(signed({word}), {places}))"
+        return f"{_SHIFTS[kind]}({word}, {places})" + "(0)" * (width == 1)
+
+    def _typed(self, expression: Expression) -> str:
+        """With its type said, where the text alone would fit several."""
+        text = self._text(expression)
+        match expression:
+            case Operation("repeat"):
+                return f"unsigned'{text}"
+            case Operation("join"):
+                return f"unsigned'({text})"
+            case Constant(width=width) if width > 1 and text.endswith('"'):
+                return f"unsigned'({text})"
+        return text
+
+    def _operand(self, expression: Expression) -> str:
+        """As it can stand beside any operator."""
+        infix = (*_LOGIC, "+", "-", "~", "neg", *(("*", "s*", "s>>") * (expression.width == 1)))
+        if isinstance(expression, Operation) and expression.kind in infix:
+            return f"({self._text(expression)})"
+        return self._typed(expression)
+
+    def _part(self, expression: Expression) -> str:
+        """Of a concatenation, which gives it its type."""
+        plain = isinstance(expression, Constant)
+        return self._text(expression) if plain else self._operand(expression)
+
+    def _word(self, expression: Expression) -> str:
+        """As an `unsigned` operand, even if it has one bit."""
+        if expression.width == 1:
+            return f"unsigned'(0 => {self._text(expression)})"
+        return self._operand(expression)
