@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from divsmith import Design, DivsmithError, UsageError, read_designs
+from divsmith.fitting import LANGUAGE_OF_SUFFIX, SUFFIXES
 
 from .options import design_from, design_options, print_json
 
 log = logging.getLogger("divsmith")
 
 JSON_VERSION = 1
-_FILE_SUFFIXES = (".v", ".sv", ".vcd")
+_FILE_SUFFIXES = (*LANGUAGE_OF_SUFFIX, ".vcd")
 
 
 class Job(NamedTuple):
@@ -22,9 +23,14 @@ class Job(NamedTuple):
     """Its name in the design file, if it comes from one."""
     alone: bool = True
 
+    @property
+    def suffix(self) -> str:
+        return SUFFIXES[self.design.language]
+
     def source(self, path: Path | None) -> Path | None:
-        """The divider's Verilog, where the user may have named a folder."""
-        return path / f"{self.name}.v" if path and self.name and path.is_dir() else path
+        """The divider's Verilog or VHDL, where the user may have named a folder."""
+        in_folder = path and self.name and path.is_dir()
+        return path / f"{self.name}{self.suffix}" if path and in_folder else path
 
     def output(self, path: Path | None, ending: str) -> Path | None:
         """The divider's own file. With a design file, `path` is a folder unless plainly not."""

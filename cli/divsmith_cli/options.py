@@ -12,6 +12,7 @@ from divsmith import Design, UsageError
 from divsmith.algorithms import divider_classes
 from divsmith.design import FORMS, INTERFACES, OPTIONS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
+from divsmith.fitting import LANGUAGES, LEVELS, RESETS
 
 
 def integer(text: str) -> int:
@@ -57,6 +58,14 @@ def add_design_options(parser: ArgumentParser, lists: Container[str] = ()) -> No
     how("--tag-width", **number, help="bits that travel with each operation (default 0)")
     how("--interface", choices=INTERFACES, help="default stream; serial is for multiword")
     how("--target", choices=TARGETS, help="FPGA family to tune for and measure on (default ice40)")
+
+    fit = _group(parser, "how it fits your project", lists)
+    fit("--language", choices=LANGUAGES, help="default verilog, or vhdl for a file FILE.vhd")
+    fit("--clock-enable", action="store_true", help="add an input ce; while low, nothing changes")
+    fit("--reset", choices=RESETS, help="default sync")
+    if parser.get_default("reset_active") is None:  # or else the subcommand has its own
+        fit("--reset-active", choices=LEVELS, help="default high; low names the port rst_n")
+    fit("--timescale", metavar="UNIT/PRECISION", help="write this directive, as in 1ns/1ps")
 
 
 def design_options(arguments: Namespace) -> dict[str, Any]:

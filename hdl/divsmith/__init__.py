@@ -12,7 +12,7 @@ from .division import Division
 from .errors import DivsmithError, ToolError, UsageError
 from .recipes import find_recipes
 from .step import DivideStep
-from .verilog import describe, to_verilog
+from .verilog import describe, to_verilog, to_vhdl
 
 if TYPE_CHECKING:
     from divsmith_host.design_file import read_designs
@@ -33,6 +33,7 @@ __all__ = [
     "find_recipes",
     "read_designs",
     "to_verilog",
+    "to_vhdl",
 ]
 
 

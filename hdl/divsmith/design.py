@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 from .algorithms import divider_classes
 from .division import MAX_WIDTH, Division
 from .errors import UsageError, flag, require_boolean, require_choice, require_integer
+from .fitting import LANGUAGES, LEVELS, RESETS, require_timescale
 
 if TYPE_CHECKING:
     from .divider import Divider
@@ -61,6 +62,12 @@ class Design:
         The Verilog ports: `stream`, `axis`, or `serial` for the multiword divider.
     target
         The FPGA family to tune for and measure on. It never changes the results.
+    clock_enable
+        Add an input `ce`. A cycle with it low changes nothing, but reset still works.
+    reset, reset_active
+        The reset port is `sync` or `async`, and active `high` or `low`; AXI's is always low.
+    language, timescale
+        `verilog` or `vhdl`; and for Verilog, the argument of a directive, such as `1ns/1ps`.
     """
 
     division: Division = field(default_factory=Division)
@@ -75,16 +82,22 @@ class Design:
     tag_width: int = field(default=0, kw_only=True)
     interface: str = field(default="stream", kw_only=True)
     target: str = field(default="ice40", kw_only=True)
+    clock_enable: bool = field(default=False, kw_only=True)
+    reset: str = field(default="sync", kw_only=True)
+    reset_active: str = field(default="", kw_only=True)
+    language: str = field(default="verilog", kw_only=True)
+    timescale: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if not isinstance(self.division, Division):
             raise UsageError(f"division must be a Division, not {self.division!r}")
         defaults = self._defaults()
-        for name in ("algorithm", "form"):
+        for name in ("algorithm", "form", "reset_active"):
             if getattr(self, name) == "":
                 vars(self)[name] = defaults[name]
         self._check_values()
         self._check_combination()
+        self._check_fitting()
         divider_classes()[self.algorithm].check(self)
 
     @classmethod
@@ -120,6 +133,11 @@ class Design:
     def replace(self, **changes: Any) -> Self:
         return self.from_options(**self.options() | changes)
 
+    def written_in(self, language: str) -> Self:
+        """The same circuit in this language. Only Verilog has a timescale."""
+        timescale = self.timescale if language == "verilog" else None
+        return self.replace(language=language, timescale=timescale)
+
     def build(self) -> "Divider":
         """A new Amaranth component."""
         return divider_classes()[self.algorithm](self.division, **self._build_options())
@@ -133,6 +151,7 @@ class Design:
         return {option.name: option.default for option in fields(self)[1:]} | {
             "algorithm": "auto" if constant else "restoring",
             "form": "combinational" if constant else "iterative",
+            "reset_active": "low" if self.interface == "axis" else "high",
         }
 
     def _build_options(self) -> dict[str, Any]:
@@ -184,6 +203,25 @@ class Design:
                 raise UsageError(
                     f"{option} needs a clock and a handshake, which a combinational divider lacks: "
                     "drop it, or give --form pipelined"
+                )
+
+    def _check_fitting(self) -> None:
+        require_boolean("clock_enable", self.clock_enable)
+        require_choice("reset", self.reset, RESETS)
+        require_choice("reset_active", self.reset_active, LEVELS)
+        require_choice("language", self.language, LANGUAGES)
+        if self.timescale is not None:
+            vars(self)["timescale"] = require_timescale(self.timescale)
+            if self.language != "verilog":
+                raise UsageError("--timescale is a directive of Verilog: drop it for VHDL")
+        if self.interface == "axis" and self.reset_active != "low":
+            raise UsageError("AXI's aresetn is always active low: drop --reset-active high")
+        given = self._build_options()
+        for name in ("clock_enable", "reset", "reset_active"):
+            if name in given and self.form == "combinational":
+                raise UsageError(
+                    f"{' '.join(as_arguments({name: given[name]}))} needs registers, which a "
+                    "combinational divider lacks: drop it, or give --form pipelined"
                 )
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from amaranth.hdl import Module, Shape, unsigned
+from amaranth.hdl import EnableInserter, Module, Shape, unsigned
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -26,6 +26,8 @@ class Divider(wiring.Component):
         Payload: `division.results`, and the operation's `tag`.
     flush
         On request. Drops all work in flight.
+    ce
+        On request. A cycle with it low changes nothing, and transfers nothing.
     """
 
     algorithms: ClassVar[tuple[str, ...]] = ()
@@ -63,8 +65,9 @@ class Divider(wiring.Component):
         """How the circuit works, in a few words."""
         return f"{self.design.algorithm}, {self.design.form}"
 
-    def elaborate(self, platform: object) -> Module:
-        return self._circuit()[0]
+    def elaborate(self, platform: object) -> Any:
+        m = self._circuit()[0]
+        return EnableInserter(self.ce)(m) if self.design.clock_enable else m
 
     def _circuit(self) -> tuple[Module, list[Hint]]:
         """The logic, and hints for its proof."""
@@ -92,6 +95,7 @@ class Divider(wiring.Component):
             "i": In(stream.Signature(operands, always_ready=always_ready)),
             "o": Out(stream.Signature(results, always_ready=free_running)),
         }
+        members |= {"ce": In(1, init=1)} if design.clock_enable else {}
         return members | ({"flush": In(1)} if design.flush else {})
 
 

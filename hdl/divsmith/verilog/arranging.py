@@ -160,8 +160,9 @@ class Arrangement:
         inputs = needed_inputs(node, width)
         operands = tuple(map(self._value, inputs))
         if kind == "read":
-            assert isinstance(memory := operands[0], Slice)
-            return Entry(memory.name, operands[1], width)
+            memory, address = operands
+            assert isinstance(memory, Slice)
+            return Entry(memory.name, address, width)
         if kind == "table":
             table = Constant(node.detail, 1 << len(inputs[0]))
             if table not in self._tables:

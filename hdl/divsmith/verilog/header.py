@@ -16,7 +16,7 @@ _ROUNDING = {
 }
 _MEANING = {
     "clk": "rising edge",
-    "rst": "synchronous reset; one cycle is enough",
+    "ce": "clock enable",
     "flush": "drops all work in flight",
     "in_valid": "operands are offered",
     "in_ready": "operands are taken on this edge if offered",
@@ -32,6 +32,15 @@ _MEANING = {
     "out_digit": "of the results",
     "out_last": "ends a packet",
 }
+_RESET = {
+    "sync": "synchronous reset; one cycle is enough",
+    "async": "asynchronous reset; release it in step with the clock",
+}
+_CLOCK_ENABLE = (
+    "A rising edge with the clock enable low changes nothing and transfers nothing, whatever valid "
+    "and ready show, and is not counted as a cycle. Reset still works."
+)
+_NOT_READY_IN_RESET = "s_axis_tready is low while aresetn is low."
 _PADDING = (
     "Each field of tdata is padded to whole bytes. Padding is ignored going in; coming out it is "
     "the sign of a field marked signed, and otherwise zeros."
@@ -39,15 +48,23 @@ _PADDING = (
 
 
 def header(divider: Divider, name: str) -> str:
-    design = divider.design
+    design, table = divider.design, ports(divider.design)
     command = " ".join(["divsmith generate", *design.arguments(), "--name", name])
     paragraphs = [[f"{name}: {divider.summary}"], ["Made by:", f"  {command}"]]
-    paragraphs += [wrap(_function(design), 96), ["Ports:", *_port_table(ports(design))]]
+    paragraphs += [wrap(_function(design), 96), ["Ports:", *_port_table(table, design)]]
     notes = [_PADDING] if design.interface == "axis" else []
+    notes += [_NOT_READY_IN_RESET] * any(port.name == "s_axis_tready" for port in table)
+    notes += [_CLOCK_ENABLE] * design.clock_enable
     notes += [*divider._protocol(), _timing(divider), *_edge_cases(design)]
     paragraphs += [wrap(text, 96) for text in notes]
     lines = [line for paragraph in paragraphs for line in ("", *paragraph)][1:]
-    return "".join(f"// {line}".rstrip() + "\n" for line in lines)
+    mark = "--" if design.language == "vhdl" else "//"
+    return "".join(f"{mark} {line}".rstrip() + "\n" for line in lines)
+
+
+def promises_low_ready(text: str) -> bool:
+    """Whether the header says that AXI's tready is low in reset, which early files lack."""
+    return _NOT_READY_IN_RESET in text
 
 
 def _function(design: Design) -> str:
@@ -60,10 +77,11 @@ def _function(design: Design) -> str:
     )
 
 
-def _port_table(table: list[Port]) -> Iterator[str]:
+def _port_table(table: list[Port], design: Design) -> Iterator[str]:
+    meanings = _MEANING | {"rst": _RESET[design.reset]}
     for port in table:
         first = port.fields[0]
-        meaning = _MEANING.get(first.name, "signed" * port.signed)
+        meaning = meanings.get(first.name, "signed" * port.signed)
         if port.name.endswith("tdata"):
             meaning = ", ".join(map(_place, port.fields))
         meaning += "; active low" * first.inverted

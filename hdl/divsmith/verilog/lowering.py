@@ -18,10 +18,12 @@ class Circuit:
     """Oldest first."""
     scopes: Mapping[Node, str]
     """The path of the submodule that a node came from."""
+    resets: set[Node]
+    """The registers that a reset sets to their initial values. Their inputs do not show it."""
 
 
 def lower(m: Module, inputs: Iterable[Signal], outputs: Iterable[Signal]) -> Circuit:
-    """Flatten a module with one clock into the operations that the printer knows."""
+    """Flatten a module with one clock domain, whose reset must be asynchronous, into a graph."""
     ports = [(pin.name, pin, _ir.PortDirection.Input) for pin in inputs]
     ports += [(pin.name, pin, _ir.PortDirection.Output) for pin in outputs]
     netlist = _nir.Netlist()
@@ -67,7 +69,9 @@ class _Lowering:
         for index, cell in enumerate(cells):
             self._connect(index, cell)
         outputs = {name: self._value(value) for name, value in cells[0].ports_o.items()}
-        return Circuit(inputs, outputs, named, self._scopes)
+        flops = ((n, cells[i]) for i, n in self._stores.items() if hasattr(cells[i], "arst"))
+        resets = {node for node, cell in flops if not cell.arst.is_const}
+        return Circuit(inputs, outputs, named, self._scopes, resets)
 
     def _connect(self, index: int, cell: Any) -> None:
         if isinstance(cell, _nir.FlipFlop):
@@ -206,4 +210,4 @@ def _first_set(enable: Bits, requests: Bits) -> Bits:
 
 def _require(condition: bool, what: str) -> None:
     if not condition:
-        raise NotImplementedError(f"the Verilog printer cannot write {what}")
+        raise NotImplementedError(f"the printer cannot write {what}")

@@ -15,7 +15,10 @@ _PREFIXES = {
     "stages": "stages",
     "digit_width": "digit",
     "tag_width": "tag",
+    "reset": "reset_",
+    "reset_active": "reset_",
 }
+_SAME_CIRCUIT = ("language", "timescale")
 
 # IEEE 1800-2017, annex B, which includes the keywords of Verilog-2005; and Icarus's own three.
 KEYWORDS = frozenset(
@@ -44,16 +47,35 @@ KEYWORDS = frozenset(
     bool wone wreal
     """.split()  # noqa: SIM905
 )
+# The reserved words of IEEE 1076-2019, and then the names that our VHDL uses.
+VHDL_WORDS = frozenset(
+    """
+    abs access after alias all and architecture array assert assume assume_guarantee attribute begin
+    block body buffer bus case component configuration constant context cover default disconnect
+    downto else elsif end entity exit fairness file for force function generate generic group
+    guarded if impure in inertial inherit inout is label library linkage literal loop map mod nand
+    new next nor not null of on open or others out package parameter port postponed private
+    procedure process property protected pure range record register reject release rem report
+    restrict restrict_guarantee return rol ror select sequence severity shared signal sla sll sra
+    srl strong subtype then to transport type unaffected units until use variable view vmode vpkg
+    vprop vunit wait when while with xnor xor
+    boolean false ieee mux no_rw_check one_if parity ram_style ramstyle resize rising_edge
+    shift_left shift_right signed std std_logic std_logic_vector string to_integer to_unsigned true
+    unsigned work
+    """.split()  # noqa: SIM905
+)
 
 
 def default_name(design: Design) -> str:
-    """A name from the options, so that no two designs share one."""
+    """A name from the options, so that no two circuits share one."""
     division, options = design.division, design.options()
     widths = dict.fromkeys(filter(None, (division.dividend_width, division.divisor_width)))
     words = ["divide", *map(str, widths)]
     if division.by:
         words += ["by", str(division.by).replace("-", "minus")]
     for option, value in {"algorithm": design.algorithm, **options}.items():
+        if option in _SAME_CIRCUIT:
+            continue
         if isinstance(value, bool):
             words.append(option if value else f"no_{option}")
         elif option in _PREFIXES:
@@ -77,3 +99,11 @@ def check_identifier(name: object, what: str = "module name") -> str:
     if len(name) > MAX_LENGTH:
         raise UsageError(f"a {what} may have {MAX_LENGTH} characters, not {len(name)}")
     return name
+
+
+def check_entity_name(name: str) -> None:
+    """Refuse a name that Verilog takes, but VHDL does not."""
+    if re.search("^_|__|_$", name):
+        raise UsageError(f"{name!r} is not a legal name in VHDL: put each _ between two words")
+    if name.lower() in VHDL_WORDS:
+        raise UsageError(f"{name!r} is taken in VHDL: choose another module name")

@@ -1,5 +1,6 @@
-"""Which nodes of a graph become Verilog wires, and under which names."""
+"""Which nodes of a graph become wires, and under which names."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from itertools import chain, count
 
 from .graph import Bit, Bits, Node, Run, live_widths, needed_inputs, runs
 from .lowering import Circuit
-from .names import KEYWORDS
+from .names import KEYWORDS, VHDL_WORDS
 
 
 @dataclass(eq=False)
@@ -27,7 +28,7 @@ class Naming:
         self.names = {node: name for name, node in circuit.inputs.items()}
         self.aliases: defaultdict[Bit, list[Alias]] = defaultdict(list)
         self._scopes = circuit.scopes
-        self._taken = {module, *circuit.inputs, *circuit.outputs, *KEYWORDS}
+        self._taken = {module.lower(), *circuit.inputs, *circuit.outputs, *KEYWORDS, *VHDL_WORDS}
 
         # Amaranth makes up names with `$` or `__`; they would tell a reader nothing.
         ports = {*circuit.inputs, *circuit.outputs}
@@ -55,9 +56,11 @@ class Naming:
         return self.names[node]
 
     def unique(self, wanted: str) -> str:
+        """A new name that VHDL takes too: it ignores case, and wants a word beside each _."""
+        wanted = re.sub("^(?![A-Za-z])", "wire", re.sub("_+", "_", wanted).strip("_"))
         candidates = chain([wanted], (f"{wanted}_{n}" for n in count(2)))
-        name = next(name for name in candidates if name not in self._taken)
-        self._taken.add(name)
+        name = next(name for name in candidates if name.lower() not in self._taken)
+        self._taken.add(name.lower())
         return name
 
     def inlines(self, run: Run) -> bool:

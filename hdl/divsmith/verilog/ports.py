@@ -1,4 +1,4 @@
-"""The Verilog ports of a design, and which of the divider's signals each one carries."""
+"""The ports of a design, and which of the divider's signals each one carries."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,6 +22,7 @@ class Field:
     padding: int = 0
     """Bits above it: ignored in an input; in an output, its sign or zeros."""
     inverted: bool = False
+    """The port is low when the signal is high."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,10 @@ def ports(design: Design) -> list[Port]:
         Port(name, "output" if name in outputs else "input", (Field(name, shapes[name]),))
         for name in sorted(shapes, key=_rank)
     ]
-    return _as_axis(plain) if design.interface == "axis" else plain
+    if design.interface == "axis":
+        return _as_axis(plain)
+    low = Port("rst_n", "input", (Field("rst", unsigned(1), inverted=True),))
+    return [low if (port.name, design.reset_active) == ("rst", "low") else port for port in plain]
 
 
 def signals_of(divider: Divider) -> tuple[dict[str, Value], dict[str, Value]]:
@@ -66,11 +70,13 @@ def signals_of(divider: Divider) -> tuple[dict[str, Value], dict[str, Value]]:
             inputs["out_ready"] = o.ready
         if design.flush:
             inputs["flush"] = divider.flush
+        if design.clock_enable:
+            inputs["ce"] = divider.ce
     return inputs, outputs
 
 
 _ORDER = (
-    *("clk", "rst", "flush", "in_valid", "in_ready"),
+    *("clk", "rst", "ce", "flush", "in_valid", "in_ready"),
     *("in_digit", "dividend", "divisor", "is_signed", "in_tag", "in_last"),
     *("out_valid", "out_ready"),
     *("out_digit", "quotient", "remainder", "div_by_zero", "overflow", "out_tag", "out_last"),
@@ -79,6 +85,7 @@ _ORDER = (
 _AXIS_NAMES = {
     "clk": "aclk",
     "rst": "aresetn",
+    "ce": "aclken",
     "flush": "flush",
     **{
         f"{side}_{signal}": f"{bus}_axis_t{suffix}"

@@ -121,7 +121,10 @@ def _memory(memory: Memory) -> list[str]:
     return [
         f"type {memory.type_name} is array (0 to {last}) of {type_of(memory.width)};",
         f"signal {memory.name} : {memory.type_name};",
-        *(f'attribute {k} of {memory.name} : signal is "{v}";' for k, v in memory.attributes.items()),
+        *(
+            f'attribute {k} of {memory.name} : signal is "{v}";'
+            for k, v in memory.attributes.items()
+        ),
     ]
 
 
