@@ -1,5 +1,6 @@
 """Integer dividers for FPGAs, as Amaranth components and as Verilog."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .algorithms.constant import ConstantDivider
@@ -10,12 +11,12 @@ from .design import Design
 from .divider import Divider
 from .division import Division
 from .errors import DivsmithError, ToolError, UsageError
-from .recipes import find_recipes
 from .step import DivideStep
 from .verilog import describe, to_verilog, to_vhdl
 
 if TYPE_CHECKING:
     from divsmith_host.design_file import read_designs
+    from divsmith_host.recipes.sheet import find_recipes
 
 __all__ = [
     "ConstantDivider",
@@ -36,11 +37,11 @@ __all__ = [
     "to_vhdl",
 ]
 
+_HOSTED = {"read_designs": "design_file", "find_recipes": "recipes.sheet"}
+
 
 def __getattr__(name: str) -> Any:
-    """Design files are read by `divsmith_host`, which imports this package."""
-    if name != "read_designs":
+    """What is not hardware lives in `divsmith_host`, which imports this package."""
+    if name not in _HOSTED:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from divsmith_host.design_file import read_designs
-
-    return read_designs
+    return getattr(import_module(f"divsmith_host.{_HOSTED[name]}"), name)

@@ -72,7 +72,9 @@ def test_c(cli):
         ("--by 10 --multiplier 3 --shift -5", "--shift must be"),
         ("--by 10 --width 65 --c", "64 or less"),
         ("--by 10 --steps a(1,1)q(4,0)q(8,3) --c", "fails at 534890"),
-        ("--by 7 --multiplier 0x124924925 --shift 35 --c", "more than C's 64 bits"),
+        ("--by 2 --steps A<<200,m(202) --c", "more than 128 bits"),
+        ("--by 10 --pre-shift 1", "both"),
+        ("--by -3 --multiplier 3 --shift -5", "--shift must be"),
     ],
 )
 def test_bad_input_gets_one_line(cli, words, cure):

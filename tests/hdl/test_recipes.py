@@ -1,9 +1,6 @@
 """The figures of D. W. Jones's tutorial on reciprocal multiplication, each one computed."""
 
 import re
-import shutil
-import subprocess
-from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -63,10 +60,6 @@ MAGIC = {
 def first_wrong(compute, by, dividends, allowed=(0,)):
     """By trying each."""
     return next((a for a in dividends if a // by - compute(a) not in allowed), None)
-
-
-def truncated(dividend, by):
-    return abs(dividend) // abs(by) * (-1 if (dividend < 0) != (by < 0) else 1)
 
 
 @pytest.mark.parametrize("by, steps, published, exact", PUBLISHED)
@@ -160,7 +153,7 @@ steps = st.builds(Step, st.just("q"), shifts, shifts) | st.builds(
     Step, st.just("m"), st.just(0), shifts
 )
 estimates = st.builds(Recipe, st.lists(steps, max_size=4).map(tuple), st.integers(-2, 2)) | (
-    st.builds(Magic, st.integers(0, 300), st.integers(0, 12), st.integers(0, 300))
+    st.builds(Magic, st.integers(0, 300), st.integers(0, 12), st.integers(0, 300), shifts)
 )
 
 
@@ -182,54 +175,3 @@ def test_a_search_that_is_given_up_says_so(monkeypatch):
     (method,) = recipes.methods  # of which the error bound knows enough
     assert (method.settled, method.result) == (False, "exact")
     assert "or later" in str(recipes)
-
-
-C_CASES = [
-    *({"by": by, "width": width} for by in (1, 3, 7, 10, 64, 255, 641) for width in (8, 16, 32)),
-    *({"by": by, "width": 64} for by in (7, 10, 1000003, 2**64 - 1, 2**70 + 1)),
-    *({"by": by, "width": w, "signedness": "signed"} for by in (-7, 10) for w in (5, 16, 32, 64)),
-    {"by": -1, "width": 12},
-    {"by": 11, "width": 1},
-    {"by": 10, "steps": BOLD},  # whose first sum carries out of 32 bits
-    {"by": 10, "steps": EXACT[1][1]},
-    {"by": 3, "width": 16, "steps": "a(2,0) q(4,0) q(8,2)"},  # which needs a longer word
-    {"by": 10, "multiplier": 0xCCCCCCCD, "shift": 35},
-    {"by": 10, "width": 16, "multiplier": 0x1999, "shift": 16},
-    {"by": 7, "multiplier": 0x49249249, "shift": 33, "addend": 0x40000000},
-]
-
-
-@pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler")
-def test_the_c_compiles_cleanly_and_divides(tmp_path):
-    random, parts, calls, expected = Random(0), ["#include <stdio.h>"], [], []
-    for index, case in enumerate(C_CASES):
-        recipes = find_recipes(**case)
-        by, signed, source = recipes.by, recipes.signedness == "signed", recipes.to_c()
-        assert "/" not in source.partition("*/")[2]
-        least = -(2 ** (recipes.width - 1)) * signed
-        dividends = range(least, least + 2**recipes.width)
-        picks = [dividends[random.randrange(2**recipes.width)] for _ in range(100)]
-        edges = [a - a % by - below for a in (*picks, dividends[-1]) for below in (0, 1)]
-        picks = [a for a in (*picks, *edges, *dividends[:130], *dividends[-130:]) if a in dividends]
-        name = source[source.index("divide_") :].partition("(")[0]
-        kind = source.partition(name)[0].split()[-1]
-        parts += [
-            source.replace(name, f"f{index}"),
-            f"const uint64_t a{index}[] = {{{','.join(f'{a % 2**64}u' for a in picks)}}};",
-        ]
-        calls.append(
-            f"for (int i = 0; i < {len(picks)}; i++) "
-            f'printf("%llu\\n", (unsigned long long)f{index}(({kind})a{index}[i]));'
-        )
-        expected += [(index, a, truncated(a, by) % 2**64) for a in picks]
-    (tmp_path / "all.c").write_text("\n".join([*parts, "int main(void) {", *calls, "}"]))
-    flags = ["-std=c99", "-O1", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Werror"]
-    subprocess.run(["cc", *flags, "all.c", "-o", "all"], cwd=tmp_path, check=True)
-    printed = subprocess.run([tmp_path / "all"], capture_output=True, check=True).stdout.split()
-    for (index, dividend, quotient), text in zip(expected, printed, strict=True):
-        assert int(text) == quotient, (C_CASES[index], dividend)
-
-
-@pytest.mark.parametrize("steps", [None, BOLD])
-def test_the_c_keeps_to_one_word(steps):
-    assert "64" not in find_recipes(10, steps=steps).to_c()

@@ -9,7 +9,7 @@ from divsmith import find_recipes
 
 from ..options import add_json_option, integer, print_json
 
-_OPTIONS = ("by", "width", "signedness", "steps", "multiplier", "shift", "addend")
+_OPTIONS = ("by", "width", "signedness", "steps", "multiplier", "shift", "addend", "pre_shift")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -21,9 +21,10 @@ def configure(parser: ArgumentParser) -> None:
     add_json_option(parser)
     own = parser.add_argument_group("your own method").add_argument
     own("--steps", help="such as 'a(1,1) q(4,0) q(8,3)'")
-    own("--multiplier", type=integer, metavar="M", help="for (A * M + B) >> S")
+    own("--multiplier", type=integer, metavar="M", help="for ((A >> P) * M + B) >> S")
     own("--shift", type=integer, metavar="S")
     own("--addend", type=integer, metavar="B", help="default 0")
+    own("--pre-shift", type=integer, metavar="P", help="default 0")
 
 
 def run(arguments: Namespace) -> int:

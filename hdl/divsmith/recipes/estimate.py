@@ -37,21 +37,24 @@ class Estimate(ABC):
     def floors(self) -> Iterator[Floor]:
         """The computation; Q is the last."""
 
-    def first_failure(self, by: int, *, exact: bool = False, negative: bool = False) -> int | None:
+    def first_failure(
+        self, by: int, *, exact: bool = False, negative: bool = False, zero: bool = True
+    ) -> int | None:
         """The least A at which Q is neither A // by nor, unless `exact`, one less. None if never.
 
         If `negative`, the first going down from -1, with arithmetic shifts and floor division.
+        Without `zero`, A starts at 1.
         The answer is that of an integer program, so its time does not depend on the range.
         """
         if isinstance(by, bool) or not isinstance(by, int) or by < 1:
             raise UsageError(f"the divisor must be a positive whole number, not {by!r}")
         floors, sign = list(self.floors()), -1 if negative else 1
-        size = len(floors) + 1
+        size, start = len(floors) + 1, int(negative or not zero)
 
         def form(factors: dict[int, int], constant: int, scale: int = 1) -> list[int]:
             return [scale * term for term in (constant, *(factors.get(v, 0) for v in range(size)))]
 
-        limits = [Limit(form({0: sign}, -negative), _horizon(floors, by))]
+        limits = [Limit(form({0: sign}, -start), _horizon(floors, by))]
         for index, (factors, constant, shift) in enumerate(floors, 1):
             limits.append(Limit(form(factors | {index: -1 << shift}, constant), (1 << shift) - 1))
         remainder = {0: 1, size - 1: -by}
@@ -59,8 +62,8 @@ class Estimate(ABC):
         try:
             distance = least_point(limits, [too_high, too_low])
         except Unsettled as error:
-            raise TooHardError(sign * (error.bound + negative)) from None
-        return None if distance is None else sign * (distance + negative)
+            raise TooHardError(sign * (error.bound + start)) from None
+        return None if distance is None else sign * (distance + start)
 
 
 def _horizon(floors: list[Floor], divisor: int) -> int:
@@ -69,7 +72,7 @@ def _horizon(floors: list[Floor], divisor: int) -> int:
     for factors, constant, shift in floors:
         scale = Fraction(1, 1 << shift)
         gains.append(scale * sum(factor * gains[v] for v, factor in factors.items()))
-        errors.append(1 + scale * (constant + sum(f * errors[v] for v, f in factors.items())))
+        errors.append(1 + scale * (abs(constant) + sum(f * errors[v] for v, f in factors.items())))
     drift = abs(gains[-1] - Fraction(1, divisor))
     # With no drift, the error repeats.
     return ceil((errors[-1] + 3) / drift) if drift else divisor << sum(f.shift for f in floors)

@@ -11,28 +11,34 @@ from .estimate import MAX_SHIFT, Estimate, Floor
 
 @dataclass(frozen=True)
 class Magic(Estimate):
-    """Q = (A * multiplier + addend) >> shift."""
+    """Q = ((A >> pre_shift) * multiplier + addend) >> shift."""
 
     multiplier: int
     shift: int
     addend: int = 0
+    pre_shift: int = 0
 
     def __post_init__(self) -> None:
         require_integer("shift", self.shift, 0, MAX_SHIFT)
+        require_integer("pre_shift", self.pre_shift, 0, MAX_SHIFT)
         for name in ("multiplier", "addend"):
             value = getattr(self, name)
             if not isinstance(value, int) or value < 0 or value.bit_length() > MAX_SHIFT:
                 raise UsageError(f"--{name} must be a whole number from 0 to 2^{MAX_SHIFT} - 1")
 
     def __call__(self, dividend: int) -> int:
-        return dividend * self.multiplier + self.addend >> self.shift
+        scaled = dividend >> self.pre_shift if self.pre_shift else dividend
+        return scaled * self.multiplier + self.addend >> self.shift
 
     def floors(self) -> Iterator[Floor]:
-        yield Floor({0: self.multiplier}, self.addend, self.shift)
+        if self.pre_shift:
+            yield Floor({0: 1}, 0, self.pre_shift)
+        yield Floor({int(self.pre_shift > 0): self.multiplier}, self.addend, self.shift)
 
     def __str__(self) -> str:
         addend = f" + 0x{self.addend:X}" * bool(self.addend)
-        return f"(A * 0x{self.multiplier:X}{addend}) >> {self.shift}"
+        scaled = f"(A >> {self.pre_shift})" if self.pre_shift else "A"
+        return f"({scaled} * 0x{self.multiplier:X}{addend}) >> {self.shift}"
 
 
 def smallest_magic(divisor: int, greatest: int, *, addend: bool) -> Magic:

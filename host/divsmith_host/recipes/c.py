@@ -4,12 +4,16 @@ from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
-from ..errors import UsageError
-from .estimate import Estimate
-from .magic import Magic
-from .steps import Recipe
+from divsmith.errors import UsageError
+from divsmith.recipes.estimate import Estimate
+from divsmith.recipes.magic import Magic
+from divsmith.recipes.steps import Recipe
 
-_WORDS = (8, 16, 32, 64)
+from .signed import SignedMagic
+
+_LONGEST = 64  # of C's own integers, and of a constant
+_WORDS = (8, 16, 32, _LONGEST, 128)
+_DOUBLE = "__extension__ typedef unsigned __int128 uint128_t; /* GCC and Clang have it. */\n"
 
 
 @dataclass(frozen=True)
@@ -32,10 +36,10 @@ class _Body(NamedTuple):
 
 
 def c_function(
-    estimate: Estimate, by: int, width: int, signed: bool, corrections: int | None
+    estimate: Estimate | SignedMagic, by: int, width: int, signed: bool, corrections: int | None
 ) -> str:
     """With `corrections` None, a recipe may trade guard bits for them, to keep within one word."""
-    if width > _WORDS[-1]:
+    if width > _LONGEST:
         raise UsageError(f"C has no integers of {width} bits: give a --width of 64 or less")
     words = [word for word in _WORDS if word >= width]
     divisor, greatest = abs(by), 1 << width - 1 if signed else (1 << width) - 1
@@ -47,7 +51,7 @@ def c_function(
     body = next(filter(None, (_body(estimate, greatest, word) for word in words)), None)
     if not body:
         raise UsageError(
-            f"{estimate} needs more than C's 64 bits: give a smaller --width, or let divsmith "
+            f"{estimate} needs more than 128 bits: give it fewer guard bits, or let divsmith "
             "derive the steps"
         )
 
@@ -73,6 +77,7 @@ def c_function(
     name = f"divide_{'s' if signed else 'u'}{width}_by_{'minus_' * (by < 0)}{divisor}"
     opening = [
         "#include <stdint.h>\n",
+        *[_DOUBLE] * (body.word > _LONGEST),
         f"/* dividend / {by}, for any {'un' * (not signed)}signed dividend of {width} bits."
         f"\n   Method: {estimate}{', then a correction' * bool(corrections)}. */",
         f"{outer} {name}({outer} dividend)\n{{",
@@ -80,16 +85,37 @@ def c_function(
     return "\n".join([*opening, *(f"    {line}" for line in [*lines, f"return {result};"]), "}\n"])
 
 
-def _body(estimate: Estimate, greatest: int, word: int) -> _Body | None:
+def _body(estimate: Estimate | SignedMagic, greatest: int, word: int) -> _Body | None:
     """None if a value outgrows the word."""
     if isinstance(estimate, Recipe):
         return _steps(estimate, greatest, word)
+    if isinstance(estimate, SignedMagic):
+        # With an odd multiplier, the lowest part of the product has a one to take.
+        multiplier, shift = abs(estimate.multiplier), estimate.shift
+        zeros = min((multiplier & -multiplier).bit_length() - 1, shift)
+        less = f" - (dividend {'<' if estimate.multiplier > 0 else '>'} 0 ? 1u : 0u)"
+        return _product(Magic(multiplier >> zeros, shift - zeros), less, greatest, word)
     assert isinstance(estimate, Magic)
-    addend = f" + 0x{estimate.addend:X}u" * bool(estimate.addend)
-    text = f"(n * 0x{estimate.multiplier:X}u{addend})"
-    product = _Term(text, greatest * estimate.multiplier + estimate.addend)
-    quotient = _bare(product >> estimate.shift)
-    return None if product.greatest >> word else _Body([("q", quotient)], word)
+    return _product(estimate, "", greatest, word)
+
+
+def _product(magic: Magic, less: str, greatest: int, word: int) -> _Body | None:
+    """One that outgrows a long word is summed in halves of a word, from the lowest up."""
+    n, half = _Term("n", greatest) >> magic.pre_shift, word // 2
+    multiplier, addend, shift = magic.multiplier, magic.addend, magic.shift
+    most, assignments, extra = n.greatest * multiplier + addend, [], less
+
+    def total(factor: int, term: int) -> str:
+        return f"({n.text} * 0x{factor:X}u{f' + 0x{term:X}u' * bool(term)}{extra})"
+
+    while most >> word or (multiplier | addend) >> _LONGEST:
+        if word < _LONGEST or n.greatest >> half or shift < half:
+            return None
+        (multiplier, factor), (addend, term) = (divmod(v, 1 << half) for v in (multiplier, addend))
+        assignments.append(("q", f"{total(factor, term)} >> {half}"))
+        most, shift, extra = most >> half, shift - half, " + q"
+    quotient = _bare(_Term(total(multiplier, addend), most) >> shift)
+    return _Body([*assignments, ("q", quotient)], word)
 
 
 def _steps(recipe: Recipe, greatest: int, word: int) -> _Body | None:
