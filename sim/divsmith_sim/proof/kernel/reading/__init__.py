@@ -1,0 +1,45 @@
+"""From Verilog to gates, or to the line that stands in the way.
+
+| File | Job |
+|---|---|
+| `source` | Preprocesses the files, and sets aside what only a simulator reads |
+| `effects`, `hazards` | Refuse text that a simulator and synthesis would read differently |
+| `yosys` | Elaborates what is left, with no optimisation |
+| `netlist` | Its cells, with one kind of register and no memories |
+| `cells` | What each computes, and when it gives X |
+| `circuit` | The logic that the outputs depend on, as gates |
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from .circuit import Circuit, Register, build
+from .errors import UnsupportedError
+from .hazards import refuse_hazards
+from .netlist import Netlist
+from .source import Source
+from .yosys import elaborate
+
+__all__ = ["Circuit", "Register", "UnsupportedError", "read_circuit"]
+
+
+def read_circuit(
+    files: Iterable[Path],
+    *,
+    top: str | None = None,
+    parameters: Mapping[str, str] | None = None,
+    defines: Mapping[str, str] | None = None,
+    include: Iterable[Path] = (),
+    seconds: float = 600,
+    netlist: str | None = None,
+) -> Circuit:
+    """Read a module. Raises `UnsupportedError`, or `UsageError` if it is not Verilog at all.
+
+    `parameters` are Verilog literals. `netlist` is the family whose cells the files use without
+    defining them (`ice40`, `ecp5` or `xilinx7`), if their names are not to tell it.
+    """
+    source = Source(list(files), top, parameters or {}, defines or {}, list(include))
+    assumptions = [*source.assumptions, *refuse_hazards(source)]
+    circuit = build(Netlist(source.top, elaborate(source, netlist, seconds), source.place_of_line))
+    return replace(circuit, assumptions=[*assumptions, *circuit.assumptions])
