@@ -18,7 +18,7 @@ _VERILOG_OPTIONS = ("verilog", "top", "parameter", "interval")
 
 def add_verilog_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("anyone's Verilog", argument_default=SUPPRESS).add_argument
-    add("--verilog", type=Path, nargs="+", action="extend", metavar="FILE", help=".v or .sv files")
+    add("--verilog", type=Path, nargs="+", action="extend", metavar="FILE", help=".v, .sv or .vhd")
     add("--top", metavar="MODULE", help="the module to measure")
     add("--parameter", type=_assignment, action="append", metavar="NAME=N", help="set a parameter")
     add("--interval", type=integer, metavar="N", help="its cycles per division, to work out ns")

@@ -31,6 +31,10 @@ def entity_names(vhdl: str) -> list[str]:
     return re.findall(r"(?i)\bentity\s+(\w+)\s+is\b", re.sub("--.*", "", vhdl))
 
 
+def reads_as_vhdl(text: str) -> bool:
+    return bool(entity_names(text)) and "endmodule" not in re.sub("--.*", "", text)
+
+
 def vhdl_to_verilog(
     sources: str | Sequence[Path], top: str | None = None, generics: Mapping[str, str] | None = None
 ) -> str:

@@ -32,6 +32,8 @@ _PHRASES = {
     "fraction_bits": "{} fraction bits",
     "outputs": "{} only",
     "by": "by {}",
+    "reset": "{} reset",
+    "reset_active": "reset active {}",
 }
 
 

@@ -4,17 +4,18 @@ import re
 import threading
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Self
 
-from divsmith import Design, UsageError, to_verilog
+from divsmith import Design, UsageError
 from divsmith.design import TARGETS
 from divsmith.errors import require_choice, require_integer
-from divsmith.verilog import default_name
+from divsmith.verilog import default_name, to_hdl
 from divsmith.verilog.names import check_identifier
 from divsmith_host.files import read_bytes
+from divsmith_host.ghdl import is_vhdl, reads_as_vhdl, vhdl_to_verilog
 
 File = str | PathLike[str]
 
@@ -67,8 +68,15 @@ class Verilog:
         parameters: Mapping[str, int] | None = None,
         interval: int | None = None,
     ) -> Self:
-        """Verilog or SystemVerilog files, with the files that they include or load."""
+        """Verilog or SystemVerilog files, with the files that they include or load; or VHDL."""
         paths = [Path(files)] if isinstance(files, str | PathLike) else list(map(Path, files))
+        if any(map(is_vhdl, paths)):
+            if not all(map(is_vhdl, paths)):
+                raise UsageError("VHDL and Verilog cannot be measured together: give one language")
+            generics = {name: str(value) for name, value in (parameters or {}).items()}
+            text = vhdl_to_verilog(paths, top, generics)
+            top = re.findall(r"(?m)^module (\w+)", text)[-1]  # VHDL ignores case
+            return cls.from_text(text, top, target=target, interval=interval)
         copies = _Copies([path.parent for path in paths])
         names = [copies.add(path) for path in paths]
         sources = {name: copies.texts.pop(name) for name in dict.fromkeys(names)}
@@ -78,19 +86,17 @@ class Verilog:
     def from_text(
         cls, text: str, top: str, *, target: str = "ice40", interval: int | None = None
     ) -> Self:
+        text = vhdl_to_verilog(text, top) if reads_as_vhdl(text) else text
         return cls(top, {"source1.v": text}, target=target, interval=interval)
 
     @classmethod
     def from_design(cls, design: Design, name: str | None = None) -> Self:
         with _amaranth:
             divider = design.build()
-            return cls(
-                name or default_name(design),
-                {"source1.v": to_verilog(design, name)},
-                target=design.target,
-                interval=divider.interval,
-                latency=divider.latency,
-            )
+            text, interval, latency = to_hdl(design, name), divider.interval, divider.latency
+        top = name or default_name(design)
+        verilog = cls.from_text(text, top, target=design.target, interval=interval)
+        return replace(verilog, latency=latency)
 
     def with_origins(self, message: str) -> str:
         """A tool's message, with the files under the user's names."""

@@ -22,15 +22,14 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--simulator",
-        choices=("verilator", "icarus", "amaranth"),
-        default="verilator",
-        help="default verilator; amaranth runs the component, the others its Verilog",
+        choices=("verilator", "icarus", "ghdl", "amaranth"),
+        help="default verilator, or ghdl for VHDL; amaranth runs the component",
     )
     add_stimulus_options(add)
     add("--exhaustive", action="store_true", help="run every operand, for up to 32 input bits")
     add("--vcd", type=Path, metavar="FILE", help="write a waveform")
     circuit = parser.add_mutually_exclusive_group().add_argument
-    circuit("--verilog", type=Path, metavar="FILE", help="test this file as the design's Verilog")
+    circuit("--verilog", type=Path, metavar="FILE", help="test this Verilog or VHDL instead")
     circuit("--netlist", action="store_true", help="test the synthesized iCE40 netlist")
     add("--top", metavar="MODULE", help="the module in that file, if it has several")
     add_json_option(parser)
@@ -39,7 +38,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.netlist and arguments.simulator == "amaranth":
+    if arguments.netlist and arguments.simulator in ("amaranth", "ghdl"):
         raise UsageError("--netlist is Verilog: use --simulator verilator or icarus")
     return run_jobs(jobs_from(arguments), partial(_simulate, arguments), json=arguments.json)
 

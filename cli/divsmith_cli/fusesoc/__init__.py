@@ -5,8 +5,10 @@ from typing import Any
 
 import yaml
 
-from divsmith import Design, UsageError, read_designs, to_verilog
+from divsmith import Design, UsageError, read_designs
 from divsmith.errors import require_boolean
+from divsmith.fitting import SUFFIXES
+from divsmith.verilog import to_hdl
 from divsmith.verilog.export import module_name
 from divsmith_host.design_file import options_of
 from divsmith_host.files import read_bytes, write_text
@@ -15,23 +17,28 @@ from ..jobs import chosen
 
 LIBRARY = Path(__file__).parent
 _OWN_KEYS = ("name", "design_file", "only", "testbench")
+_FILE_TYPES = {"verilog": "verilogSource", "vhdl": "vhdlSource"}
 
 
 def generate(request: Path) -> None:
-    """Answer FuseSoC's request with Verilog files and a core, in the current folder."""
+    """Answer FuseSoC's request with Verilog or VHDL files and a core, in the current folder."""
     vlnv, root, parameters = _read(request)
     options = options_of(parameters, also=_OWN_KEYS)
     testbench = require_boolean("testbench", options.pop("testbench", False))
-    texts = {}
+    texts: dict[str, str] = {}
+    listed = []
     for name, design in _designs(root, **options).items():
-        texts[f"{name}.v"] = to_verilog(design, name)
+        suffix = SUFFIXES[design.language]
+        made = {f"{name}{suffix}": to_hdl(design, name)}
         if testbench:
             from divsmith_sim import to_testbench
 
-            texts[f"{name}.tb.v"] = to_testbench(design, name)
+            made[f"{name}.tb{suffix}"] = to_testbench(design, name)
+        texts |= made
+        listed += [{file: {"file_type": _FILE_TYPES[design.language]}} for file in made]
     core = {
         "name": vlnv,
-        "filesets": {"dividers": {"files": list(texts), "file_type": "verilogSource"}},
+        "filesets": {"dividers": {"files": listed}},
         "targets": {"default": {"filesets": ["dividers"]}},
     }
     for file, text in (texts | {"dividers.core": f"CAPI=2:\n{yaml.safe_dump(core)}"}).items():

@@ -100,27 +100,27 @@ def _declarations(listing: Listing, body: str) -> Iterator[Sequence[str]]:
         f"constant {name} : {type_of(table.width)} := {literal(table.value, table.width)};"
         for name, table in listing.tables.items()
     ]
+    if listing.state or listing.wires:
+        yield ["-- Initial values only keep U out of simulation: no result depends on them."]
     memories = [item for item in listing.state if isinstance(item, Memory)]
     attributes = dict.fromkeys(key for memory in memories for key in memory.attributes)
     yield [f"attribute {key} : string;" for key in attributes]
     yield from map(_memory, memories)
-    registers = [_register(item) for item in listing.state if isinstance(item, Register)]
-    note = "-- Initial values only keep idle outputs free of U in simulation: no result needs them."
-    yield registers and [note, *registers]
-    yield [f"signal {name} : {type_of(value.width)};" for name, value in listing.wires.items()]
+    yield [_signal(item.name, item.initial) for item in listing.state if isinstance(item, Register)]
+    yield [_signal(name, Constant(0, value.width)) for name, value in listing.wires.items()]
 
 
-def _register(register: Register) -> str:
-    initial = register.initial
-    return f"signal {register.name} : {type_of(initial.width)} := {_assigned_constant(initial)};"
+def _signal(name: str, initial: Constant) -> str:
+    return f"signal {name} : {type_of(initial.width)} := {_assigned_constant(initial)};"
 
 
 def _memory(memory: Memory) -> list[str]:
     # An idle port may point past the last word, which in VHDL would end the simulation.
     last = (1 << (memory.depth - 1).bit_length()) - 1
+    empty = _assigned_constant(Constant(0, memory.width))
     return [
         f"type {memory.type_name} is array (0 to {last}) of {type_of(memory.width)};",
-        f"signal {memory.name} : {memory.type_name};",
+        f"signal {memory.name} : {memory.type_name} := (others => {empty});",
         *(
             f'attribute {k} of {memory.name} : signal is "{v}";'
             for k, v in memory.attributes.items()
@@ -141,6 +141,14 @@ def _constant(constant: Constant) -> str:
     if width == 1:
         return f"'{value}'"
     return f"to_unsigned({value}, {width})" if width > 8 and value < 1024 else literal(value, width)
+
+
+def _few_bits(operation: Operation) -> tuple[Expression, ...]:
+    """The operands of a reduction over single bits, which reads best as a chain of gates."""
+    match operation:
+        case Operation("r|" | "r&" | "r^", (Operation("join", parts, width),)):
+            return parts if len(parts) == width else ()
+    return ()
 
 
 class _Body:
@@ -186,7 +194,7 @@ class _Body:
             case Operation("mux", (choice, one, zero)):
                 when = f"{self._assigned(one)} when {self._condition(choice)}"
                 return f"{when} else {self._waveform(zero)}"
-            case Operation(kind) if kind in (*_RELATIONS, "r|", "r&"):
+            case Operation(kind) if kind in (*_RELATIONS, "r|", "r&") and not _few_bits(value):
                 return f"'1' when {self._condition(value)} else '0'"
         return self._assigned(value)
 
@@ -199,6 +207,8 @@ class _Body:
                 return "true" if value else "false"
             case Operation("~", (inner,)):
                 return f"{self._operand(inner)} = '0'"
+            case Operation() if _few_bits(bit):
+                pass
             case Operation("r|", (word,)):
                 return f"{self._word(word)} /= 0"
             case Operation("r&", (word,)):
@@ -228,6 +238,8 @@ class _Body:
     def _operation(self, operation: Operation) -> str:
         kind, operands, width = operation.kind, operation.operands, operation.width
         first, last = operands[0], operands[-1]
+        if bits := _few_bits(operation):
+            return f" {_LOGIC[kind[1]]} ".join(map(self._operand, reversed(bits)))
         if kind in (*_RELATIONS, "r|", "r&"):
             return f"one_if({self._condition(operation)})"
         if operator := _LOGIC.get(kind) or (width == 1 and _ON_ONE_BIT.get(kind)):
@@ -247,6 +259,8 @@ class _Body:
                 return self._text(first)
             case "neg":
                 return f"0 - {self._operand(first)}"
+            case "+" | "-" if isinstance(last, Constant) and last.value < 1024:
+                return f"{self._operand(first)} {kind} {last.value}"
             case "+" | "-":
                 return f"{self._operand(first)} {kind} {self._operand(last)}"
             case "*":
@@ -274,8 +288,9 @@ class _Body:
     def _operand(self, expression: Expression) -> str:
         """As it can stand beside any operator."""
         infix = (*_LOGIC, "+", "-", "~", "neg", *(("*", "s*", "s>>") * (expression.width == 1)))
-        if isinstance(expression, Operation) and expression.kind in infix:
-            return f"({self._text(expression)})"
+        match expression:
+            case Operation(kind) if kind in infix or _few_bits(expression):
+                return f"({self._text(expression)})"
         return self._typed(expression)
 
     def _part(self, expression: Expression) -> str:

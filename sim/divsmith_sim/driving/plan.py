@@ -15,7 +15,7 @@ USUAL_COUNT = 1000
 MAX_BENCH_BITS = 20
 """The operand bits that a bench in Python can exhaust."""
 _LEAST_SIZE, _GREATEST_SIZE = 4, 4096
-_WORK = {"verilator": 1_000_000, "icarus": 200_000, "amaranth": 10_000}
+_WORK = {"verilator": 1_000_000, "icarus": 200_000, "ghdl": 200_000, "amaranth": 10_000}
 
 
 def require_seed(seed: object) -> int:

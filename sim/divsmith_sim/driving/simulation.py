@@ -5,24 +5,22 @@ from contextlib import ExitStack, contextmanager
 from os import PathLike
 from pathlib import Path
 from random import Random
-from tempfile import TemporaryDirectory
 from typing import Any
 
-from divsmith import Design, UsageError, to_verilog
+from divsmith import Design, UsageError
 from divsmith.errors import require_choice, require_integer
-from divsmith.verilog import default_name, ports
-from divsmith.verilog.names import check_identifier
+from divsmith.verilog import ports
 from divsmith_host.files import check_writable
 from divsmith_host.progress import Progress
 
 from ..model.stimulus import Vector, all_vectors, operand_bits
-from ..simulators import Sources, module_names
 from ..simulators.amaranth import amaranth_bench
 from ..simulators.bench import Bench
 from ..simulators.cocotb import Pinout, cocotb_bench
 from .driver import Driver
 from .exhaustive import MAX_OPERAND_BITS, can_compile, run_compiled
 from .fields import FieldBench
+from .fitting import EnableBench, ResetBench, low_in_reset
 from .plan import (
     MAX_BENCH_BITS,
     affordable,
@@ -34,14 +32,15 @@ from .plan import (
 from .report import Report, Tally
 from .scoreboard import Contract
 from .serial import SerialBench
+from .subject import sources_for, text_for, usual_simulator
 
-SIMULATORS = ("verilator", "icarus", "amaranth")
+SIMULATORS = ("verilator", "icarus", "ghdl", "amaranth")
 
 
 def simulate(
     design: Design,
     *,
-    simulator: str = "verilator",
+    simulator: str | None = None,
     count: int | None = None,
     seed: int = 0,
     vectors: Iterable[Vector | Sequence[Any]] | None = None,
@@ -55,7 +54,8 @@ def simulate(
     Parameters
     ----------
     simulator
-        `verilator` or `icarus` runs the Verilog under cocotb; `amaranth` runs the component.
+        `verilator` (the default) or `icarus` runs the Verilog under cocotb, and `ghdl` (the default
+        for VHDL) the VHDL; `amaranth` runs the component.
     count
         Random operations, beside the corner cases and resets. By default, a few seconds' worth.
     vectors
@@ -65,14 +65,15 @@ def simulate(
     vcd
         Where to write a waveform, which ends at the failure if there is one.
     verilog, top
-        Text to test in place of the design's own Verilog, and its module if it has several.
+        Verilog or VHDL to test in place of the design's own, and its module if it has several.
     """
+    simulator = usual_simulator(design, verilog) if simulator is None else simulator
     require_choice("simulator", simulator, SIMULATORS)
     require_seed(seed)
     if count is not None:
         require_integer("count", count, 1, 10**12)
     if simulator == "amaranth" and verilog is not None:
-        raise UsageError("Amaranth cannot simulate Verilog: use --simulator verilator or icarus")
+        raise UsageError("Amaranth cannot simulate Verilog or VHDL: choose another --simulator")
     if top is not None and verilog is None:
         raise UsageError("--top needs --verilog")
     waveform = None if vcd is None else Path(vcd)
@@ -86,11 +87,13 @@ def simulate(
 
     tally, random = Tally(exhaustive=exhaustive), Random(seed)
     if compiled:
-        with _sources(design, verilog, top) as sources, tally.until_failure():
+        text = text_for(design, simulator, verilog)
+        with sources_for(design, simulator, text, top) as sources, tally.until_failure():
             run_compiled(design, sources, tally)
     else:
         contract = Contract.of(design)
-        with open_bench(design, simulator, waveform, verilog, top) as bench, tally.until_failure():
+        opened = open_bench(design, simulator, waveform, verilog, top, seed)
+        with opened as bench, tally.until_failure():
             progress = Progress(1 << operand_bits(design.division) if exhaustive else None)
             driver = Driver(bench, contract, random, tally, progress)
             if vectors is not None:
@@ -108,6 +111,7 @@ def open_bench(
     vcd: Path | None = None,
     verilog: str | None = None,
     top: str | None = None,
+    seed: int = 0,
 ) -> Iterator[Bench]:
     """The design in a simulator, with the signal names of the stream interface."""
     with ExitStack() as stack:
@@ -115,30 +119,16 @@ def open_bench(
         if simulator == "amaranth":
             bench = stack.enter_context(amaranth_bench(design.build(), vcd))
         else:
-            table, sources = ports(design), stack.enter_context(_sources(design, verilog, top))
+            table, text = ports(design), text_for(design, simulator, verilog)
+            sources = stack.enter_context(sources_for(design, simulator, text, top))
             bench = stack.enter_context(cocotb_bench(simulator, sources, Pinout.of(table), vcd))
             bench = FieldBench(bench, table, Random(0))
+            if low := low_in_reset(design, text):
+                bench = ResetBench(bench, low)
+        if design.clock_enable:
+            bench = EnableBench(bench, Random(seed))
         serial = design.interface == "serial"
         yield SerialBench(bench, design.division, Random(0)) if serial else bench
-
-
-@contextmanager
-def _sources(design: Design, verilog: str | None, top: str | None) -> Iterator[Sources]:
-    text = to_verilog(design) if verilog is None else verilog
-    top = check_identifier(top or _top_module(design, text))
-    with TemporaryDirectory(prefix="divsmith-") as folder:
-        path = Path(folder).absolute() / f"{top}.v"
-        path.write_text(text, encoding="utf-8")
-        yield Sources([path], top)
-
-
-def _top_module(design: Design, text: str) -> str:
-    names = module_names(text)
-    if default_name(design) in names:
-        return default_name(design)
-    if len(names) != 1:
-        raise UsageError(f"the Verilog has {len(names)} modules: give one, or name it with --top")
-    return names[0]
 
 
 def _check_exhaustive(design: Design, compiled: bool) -> None:

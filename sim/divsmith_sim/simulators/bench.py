@@ -8,7 +8,7 @@ Outputs = Mapping[str, int | None]
 """The bits of each output as an unsigned number, or None if one is X or Z."""
 
 PERIOD_NS = 10
-CONTROLS = ("rst", "flush", "in_valid", "out_ready")
+CONTROLS = ("rst", "ce", "flush", "in_valid", "out_ready")
 HANDSHAKE = ("in_ready", "out_valid")
 
 

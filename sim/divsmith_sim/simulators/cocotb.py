@@ -1,4 +1,4 @@
-"""The bench for Verilog: a simulator in a process of its own, worked through cocotb."""
+"""The bench for Verilog and VHDL: a simulator in a process of its own, worked through cocotb."""
 
 import os
 import re
@@ -19,10 +19,12 @@ from divsmith.verilog import Port
 from divsmith_host import process
 from divsmith_host.files import replacing
 
-from . import WAVEFORM, Sources, icarus, telling_line, verilator
+from . import WAVEFORM, Sources, ghdl, icarus, telling_line, verilator
 from .bench import PERIOD_NS, Inputs, Outputs
 
 COMPILERS = {"icarus": icarus, "verilator": verilator}
+"""Those for Verilog."""
+_TOOLS = COMPILERS | {"ghdl": ghdl}
 _SILENCE_SECONDS = 600
 
 
@@ -68,7 +70,7 @@ class Stuck(ToolError):
 def cocotb_bench(
     simulator: str, sources: Sources, pinout: Pinout, vcd: Path | None = None
 ) -> Iterator["CocotbBench"]:
-    """Compile the sources for `verilator` or `icarus`, and start them."""
+    """Compile the sources for `verilator`, `icarus` or `ghdl`, and start them."""
     with TemporaryDirectory(prefix="divsmith-") as folder:
         program = Program(simulator, sources, pinout, Path(folder), can_trace=bool(vcd))
         with program.started(vcd) as bench:
@@ -81,7 +83,7 @@ class Program:
     def __init__(
         self, simulator: str, sources: Sources, pinout: Pinout, folder: Path, can_trace: bool
     ) -> None:
-        self._tool, self._top, self._pinout = COMPILERS[simulator], sources.top, pinout
+        self._tool, self._top, self._pinout = _TOOLS[simulator], sources.top, pinout
         self._folder, self._environment = folder, _environment(sources.top)
         self._command = self._tool.build_for_cocotb(sources, folder, list(pinout.widths), can_trace)
         shutil.copy(Path(__file__).with_name("cocotb_test.py"), folder)

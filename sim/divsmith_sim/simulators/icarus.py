@@ -16,14 +16,12 @@ def build_for_cocotb(sources: Sources, folder: Path, pins: Sequence[str], trace:
     """Compile in `folder`, and return the command to run there."""
     from cocotb_tools.config import lib_entry
 
-    if trace:
-        dump = f'$dumpfile("{WAVEFORM}"); $dumpvars(0, {sources.top});'
-        when = f'$test$plusargs("{TRACING[0][1:]}")'
-        (folder / "dump.v").write_text(
-            f"module divsmith$dump; initial if ({when}) begin {dump} end endmodule\n"
-        )
-        sources = sources._replace(options=[*sources.options, "-s", "divsmith$dump", "dump.v"])
-    _compile(sources, folder)
+    # This module also makes time fine enough for the bench's clock, whatever the sources' scale.
+    dump = f'$dumpfile("{WAVEFORM}"); $dumpvars(0, {sources.top});'
+    when = f'$test$plusargs("{TRACING[0][1:]}")'
+    module = f"module divsmith$dump; initial if ({when}) begin {dump * trace} end endmodule\n"
+    (folder / "dump.v").write_text(module, encoding="utf-8")
+    _compile(sources._replace(options=[*sources.options, "-s", "divsmith$dump", "dump.v"]), folder)
     runner = find_tool("vvp", "Icarus Verilog")
     return [runner, "-n", "-m", lib_entry("vpi", "icarus"), _PROGRAM, "-none"]  # no waveform
 

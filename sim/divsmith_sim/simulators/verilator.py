@@ -27,7 +27,8 @@ OTHER_STARTS = [(f"+verilator+rand+reset+{bit}", f"+verilator+seed+{bit + 2}") f
 
 _RANDOM_START = ["+verilator+rand+reset+2", "+verilator+seed+1"]  # stands in for X
 _VERILATE = (
-    *("--cc", "--prefix", "Vtop", "--Mdir", ".", "--no-timing", "--timescale", "1ns/1ps"),
+    *("--cc", "--prefix", "Vtop", "--Mdir", ".", "--no-timing"),
+    *("--timescale-override", "1ns/1ps"),  # the sources' own may be too coarse for our clock
     *("--x-assign", "unique", "--x-initial", "unique", "-Wno-fatal", "-Wno-lint", "-Wno-style"),
 )
 _COMPILE = ("-std=c++17", "-w", "-pthread", "-DVERILATOR=1")

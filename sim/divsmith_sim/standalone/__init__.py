@@ -1,4 +1,4 @@
-"""A self-checking testbench in plain Verilog, for simulators that divsmith does not drive."""
+"""A self-checking testbench in Verilog or VHDL, for simulators that divsmith does not drive."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,10 +11,12 @@ from divsmith import Design, UsageError
 from divsmith.errors import require_integer
 from divsmith.verilog.export import module_name
 
+from ..driving.fitting import low_in_reset
 from ..driving.plan import USUAL_COUNT, affordable, require_seed
 from ..model.stimulus import Vector, all_vectors, corner_vectors, operand_bits, random_vectors
-from .table import Table
-from .wiring import wiring
+from ..simulators.bench import HANDSHAKE
+from . import verilog, vhdl
+from .table import HANDSHAKING, Table
 
 __all__ = ["to_testbench"]
 
@@ -29,7 +31,7 @@ def to_testbench(
     seed: int = 0,
     vectors: Iterable[Vector | Sequence[Any]] | None = None,
 ) -> str:
-    """A Verilog-2005 module, `name` with `_tb`, that tests the text of `to_verilog(design, name)`.
+    """A module or entity in the design's language, `name` with `_tb`, that tests the divider.
 
     It holds its vectors, with the golden model's results. `count`, `seed` and `vectors` choose the
     operands as they do for `simulate`.
@@ -50,20 +52,28 @@ def to_testbench(
             f"a testbench holds up to {MAX_VECTORS} vectors, corner cases included: "
             "give fewer, or use `divsmith simulate`"
         )
-    contract = table.contract
+    contract, low = table.contract, low_in_reset(design)
+    language = vhdl if design.language == "vhdl" else verilog
     long_pause = contract.span + 4
     blanks = {
         "module": module,
         "arguments": " ".join(design.arguments()),
         "count": len(rows),
         "latency": contract.latency,
-        "fixed_latency": f"1'b{contract.fixed_latency:d}",
+        "in_beats": sum(table.digits_in.values()) or 1,
+        "out_beats": sum(table.digits_out.values()) or 1,
         "long_pause": long_pause,
         "patience": 2 * (max(contract.latency, contract.interval) + long_pause),
-        "random": random.randrange(1, 2**32),
-        "rows": "\n".join(rows),
+        "random": f"{random.randrange(1, 2**32):08x}",
+        "directive": f"`timescale {design.timescale}\n\n" * bool(design.timescale),
     }
-    return _filled(blanks | wiring(design, table))
+    facts = {
+        "fixed_latency": contract.fixed_latency,
+        **{f"has_{signal}": signal in table.pins for signal in HANDSHAKING},
+        **{f"reset_lowers_{signal}": signal in low for signal in HANDSHAKE},
+    }
+    blanks |= {fact: language.BOOLEANS[holds] for fact, holds in facts.items()}
+    return _filled(language.TEMPLATE, blanks | language.blanks(table, rows))
 
 
 def _drawn(design: Design, count: int | None, random: Random) -> Iterator[Vector]:
@@ -75,12 +85,12 @@ def _drawn(design: Design, count: int | None, random: Random) -> Iterator[Vector
     return chain(corners, islice(random_vectors(division, random), count or size))
 
 
-def _filled(blanks: Mapping[str, object]) -> str:
-    """`bench.v` with text for each <name>, indented as its line is."""
+def _filled(template: str, blanks: Mapping[str, object]) -> str:
+    """A file of this folder with text for each <name>, indented as its line is."""
 
     def fill(line: str) -> str:
         indent = " " * (len(line) - len(line.lstrip(" ")))
         return re.sub(r"<(\w+)>", lambda m: str(blanks[m[1]]).replace("\n", f"\n{indent}"), line)
 
-    template = (files(__name__) / "bench.v").read_text(encoding="utf-8")
-    return "".join(map(fill, template.splitlines(keepends=True)))
+    text = (files(__name__) / template).read_text(encoding="utf-8")
+    return "".join(map(fill, text.splitlines(keepends=True)))

@@ -7,13 +7,14 @@
 // or stops at the first fault with one that starts with FAIL.
 //
 // Every vector runs twice: at full rate, where the latency is checked, and then with random gaps,
-// stalls, resets and flushes, as far as the divider has ports for them.
+// stalls, resets, flushes and a low clock enable, as far as the divider has ports for them.
 
-module <module>_tb;
+<directive>module <module>_tb;
   localparam COUNT = <count>;
   localparam LATENCY = <latency>;
   localparam [0:0] FIXED_LATENCY = <fixed_latency>;  // or else LATENCY is an upper bound
-  localparam [0:0] HAS_RESET = <has_rst>, HAS_FLUSH = <has_flush>, HAS_OUT_READY = <has_out_ready>;
+  localparam [0:0] HAS_RESET = <has_rst>, HAS_CE = <has_ce>, HAS_FLUSH = <has_flush>, HAS_OUT_READY = <has_out_ready>;
+  localparam [0:0] RESET_LOWERS_READY = <reset_lowers_in_ready>, RESET_LOWERS_VALID = <reset_lowers_out_valid>;
   localparam IN_BEATS = <in_beats>, OUT_BEATS = <out_beats>;  // transfers in an operation
   localparam LONG_PAUSE = <long_pause>;
   localparam PATIENCE = <patience>;  // cycles without a transfer, after which the divider has hung
@@ -24,7 +25,9 @@ module <module>_tb;
   integer gap = 0, stall = 0;  // cycles that the present pauses have left
   wire [31:0] next = sent / IN_BEATS, due = received / OUT_BEATS;  // operations, over both runs
 
+  reg [31:0] random = 32'h<random>;
   reg clk = 1'b0, rst = 1'b1, flush = 1'b0;
+  wire ce = !(HAS_CE && due >= COUNT && random[5] && random[13]);
   wire in_ready, out_valid;
   wire in_valid = !rst && gap == 0 && next < 2 * COUNT;
   wire out_ready = stall == 0;
@@ -46,7 +49,6 @@ module <module>_tb;
 
   integer cycle = 0, quiet = 0, until_interrupt = 0, latency;
   integer accepted_in [0:COUNT-1];
-  reg [31:0] random = 32'd<random>;
   reg held = 1'b0, failed = 1'b0;
 
   always #5 clk <= ~clk;
@@ -93,6 +95,14 @@ module <module>_tb;
     pause = draw[7:3] == 5'd0 ? LONG_PAUSE : draw[2] ? {30'd0, draw[1:0]} : 0;
   endfunction
 
+  function [31:0] shuffled(input [31:0] old);
+    begin
+      shuffled = old ^ old << 13;
+      shuffled = shuffled ^ shuffled >> 17;
+      shuffled = shuffled ^ shuffled << 5;
+    end
+  endfunction
+
   task advance;
     begin
       held <= out_valid && !out_ready;
@@ -118,11 +128,18 @@ module <module>_tb;
   endtask
 
   always @(posedge clk) if (!failed) begin
-    if (rst || flush) begin  // the work in flight is lost, so it is sent again
+    if (rst && cycle > 0 && RESET_LOWERS_READY && in_ready !== 1'b0)
+      fail("ready is not low in reset");
+    else if (rst && cycle > 0 && RESET_LOWERS_VALID && out_valid !== 1'b0)
+      fail("valid is not low in reset");
+    else if (rst || flush && ce) begin  // the work in flight is lost, so it is sent again
       {flush, rst, held} <= 3'b000;
       sent <= due * IN_BEATS;
       received <= due * OUT_BEATS;
       quiet <= 0;
+    end else if (!ce) begin
+      check;
+      {flush, held} <= {1'b0, out_valid};
     end else begin
       check;
       advance;
@@ -132,9 +149,7 @@ module <module>_tb;
       end
     end
     cycle <= cycle + 1;
-    random = random ^ random << 13;
-    random = random ^ random >> 17;
-    random = random ^ random << 5;
+    random <= shuffled(random);
   end
 
   // {<columns>}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from random import Random
+from typing import NamedTuple
 
 from amaranth.hdl import Shape
 
@@ -11,20 +12,30 @@ from divsmith.verilog import ports
 from ..driving.scoreboard import PASSENGERS, Contract
 from ..model.golden import Results, show, wrap
 from ..model.stimulus import Vector
+from ..simulators.bench import CONTROLS, HANDSHAKE
 
+HANDSHAKING = ("clk", *CONTROLS, *HANDSHAKE)
 NUMBERS = ("quotient", "remainder")
 """The results that can be without meaning."""
+
+
+class Row(NamedTuple):
+    bits: dict[str, int]
+    """Of each column."""
+    note: str
+    """ASCII on one line, for a comment."""
 
 
 class Table:
     """A row holds the operands, the results, and for each number a bit that says to check it."""
 
     def __init__(self, design: Design) -> None:
-        self.contract = Contract.of(design)
+        self.contract, self.ports = Contract.of(design), ports(design)
         division = design.division
-        fields = {field.name: field for port in ports(design) for field in port.fields}
+        fields = {field.name: field for port in self.ports for field in port.fields}
         self.pins = {name: field.shape.width + field.padding for name, field in fields.items()}
         """The width of each of the divider's signals, with its padding."""
+        self.inputs, self.outputs = self._payload("input"), self._payload("output")
         self._carried = {given: back for given, back in PASSENGERS.items() if given in fields}
         self._shapes = division.operands | division.results
         self.operands = {name: self._width(name) for name in (*division.operands, *self._carried)}
@@ -33,16 +44,26 @@ class Table:
         }
         self.checks = {f"check_{name}": 1 for name in NUMBERS if name in self.results}
         self.columns = self.operands | self.results | self.checks
+        self.digits_in = self._digits(("dividend", "divisor"))
+        self.digits_out = self._digits(NUMBERS)
 
-    def rows(self, vectors: Iterable[Vector], random: Random) -> Iterator[str]:
-        for index, vector in enumerate(vectors):
+    def rows(self, vectors: Iterable[Vector], random: Random) -> Iterator[Row]:
+        for vector in vectors:
             results = self._results(vector)
             values = self.contract.operands(vector) | {n: v or 0 for n, v in results.items()}
             values |= {f"check_{name}": results.get(name) is not None for name in NUMBERS}
             for given, back in self._carried.items():
                 values[given] = values[back] = random.getrandbits(self.pins[given])
-            row = ", ".join(self._constant(name, values[name]) for name in self.columns)
-            yield f"vectors[{index}] = {{{row}}};{self._comment(vector)}"
+            yield Row({n: self._bits(n, values[n]) for n in self.columns}, self._note(vector))
+
+    def _payload(self, direction: str) -> dict[str, int]:
+        names = (f.name for port in self.ports if port.direction == direction for f in port.fields)
+        return {name: self.pins[name] for name in names if name not in HANDSHAKING}
+
+    def _digits(self, names: Iterable[str]) -> dict[str, int]:
+        """The length of each of these numbers that travels as digits."""
+        serial = (name for name in names if name in self.columns and name not in self.pins)
+        return {name: self.columns[name] // self.pins["in_digit"] for name in serial}
 
     def _width(self, name: str) -> int:
         """A number that has no port of its own travels as whole digits."""
@@ -63,14 +84,13 @@ class Table:
                 results[name] = given
         return results
 
-    def _constant(self, name: str, value: int) -> str:
+    def _bits(self, name: str, value: int) -> int:
         width = self.columns[name]
-        bits = wrap(value, self._shapes.get(name, Shape(width))) % (1 << width)
-        return f"{width}'h{bits:0{-(-width // 4)}x}"
+        return wrap(value, self._shapes.get(name, Shape(width))) % (1 << width)
 
-    def _comment(self, vector: Vector) -> str:
+    def _note(self, vector: Vector) -> str:
         operands = vector.dividend, self.contract.division.by or vector.divisor or 0
         short = all(number.bit_length() <= 128 for number in operands)
         notes = [" / ".join(map(str, operands))] if short else []
         notes += [f"from {vector.origin!a}"] * bool(vector.origin)
-        return f"  // {', '.join(notes)}" * bool(notes)
+        return ", ".join(notes)

@@ -1,6 +1,5 @@
 """The datapath: two RAMs, and a multiply-accumulate pipeline that runs along them."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from amaranth.hdl import Cat, Module, Mux, Signal, Value, unsigned
@@ -92,7 +91,7 @@ class Sweeper(wiring.Component):
 
         def ram(name: str, depth: int, offset: Value | int, write: Value) -> Value:
             # Reads run ahead of writes, so none that matters meets a write to its address.
-            attrs: Mapping[str, str] = {"ram_style": "block", "no_rw_check": "1"}
+            attrs = {"ram_style": "block", "ramstyle": "no_rw_check", "no_rw_check": "1"}
             memory = Memory(shape=width, depth=max(depth, 2), init=[], attrs=attrs)
             m.submodules[name] = memory
             reader, writer = memory.read_port(), memory.write_port()

@@ -9,11 +9,12 @@ from divsmith.verilog import ports
 
 from ...model.golden import number_shapes, sign_modes
 from ...model.stimulus import operand_bits
+from ...simulators.bench import CONTROLS
 
 MAX_NUMBER_BITS = 124
 """Of a numerator or a constant, so that sums of a few stay within `__int128`."""
 
-_INPUTS = ("clk", "rst", "flush", "in_valid", "out_ready", "dividend", "divisor", "is_signed")
+_INPUTS = ("clk", *CONTROLS, "dividend", "divisor", "is_signed")
 RESULTS = ("quotient", "remainder", "div_by_zero", "overflow")
 _OUTPUTS = ("in_ready", "out_valid", *RESULTS)
 

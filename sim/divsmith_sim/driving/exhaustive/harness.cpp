@@ -31,7 +31,7 @@ struct Span {
 class Worker {
  public:
   Worker() {
-    set_out_ready(top, 1), set_flush(top, 0), set_in_valid(top, 0);
+    set_ce(top, 1), set_out_ready(top, 1), set_flush(top, 0), set_in_valid(top, 0);
     set_rst(top, 1), settle(), edge(), set_rst(top, 0);
   }
 

@@ -1,50 +1,47 @@
-"""The lines of a testbench that depend on the divider's ports."""
+"""The lines of `bench.v` that depend on the divider and its vectors.
 
-from collections.abc import Iterable, Iterator, Mapping
+Signals have the names of the stream interface.
+"""
 
-from divsmith import Design
-from divsmith.verilog import Port, ports
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ..simulators.bench import CONTROLS, HANDSHAKE
-from .table import NUMBERS, Table
+from divsmith.verilog import Port
 
-_CONTROLS = ("clk", *CONTROLS, *HANDSHAKE)
+from .table import NUMBERS, Row, Table
+
+TEMPLATE = "bench.v"
+BOOLEANS = ("1'b0", "1'b1")
 
 
-def wiring(design: Design, table: Table) -> dict[str, object]:
-    """Text for the blanks of `bench.v`. All signals have the names of the stream interface."""
-    connected = ports(design)
-    outputs = {
-        field.name: table.pins[field.name]
-        for port in connected
-        for field in port.fields
-        if port.direction == "output" and field.name not in _CONTROLS
-    }
+def blanks(table: Table, rows: Sequence[Row]) -> dict[str, object]:
+    outputs = table.outputs
     given, wanted = _prefixed("given_", table.operands), _prefixed("wanted_", table.results)
     pins = [*_slices("offer", table.operands, table), *_wires(outputs), *_stand_ins(table)]
     expectations = [*_slices("oldest", given | wanted | table.checks, table)]
-    sent, received = _digits(table, ("dividend", "divisor")), _digits(table, NUMBERS)
-    if design.interface == "serial":
-        pins += _digit("in_digit", sent, "IN_BEATS", "sent", table.pins["in_digit"])
-        expectations += _serial_expectations(received, table.pins["out_digit"])
+    if "in_digit" in table.pins:
+        pins += _digit("in_digit", table.digits_in, "IN_BEATS", "sent", table.pins["in_digit"])
+        expectations += _serial_expectations(table.digits_out, table.pins["out_digit"])
     shown = (
         ("operands", "given_", table.operands),
         ("got", "", outputs),
         ("wanted", "wanted_", outputs),
     )
     return {
-        **{f"has_{name}": f"1'b{name in table.pins:d}" for name in _CONTROLS},
-        "in_beats": sum(sent.values()) or 1,
-        "out_beats": sum(received.values()) or 1,
+        "rows": "\n".join(_row(index, row, table) for index, row in enumerate(rows)),
         "row_top": sum(table.columns.values()) - 1,
         "columns": ", ".join(table.columns),
         "pins": "\n".join(pins),
         "expectations": "\n".join(expectations),
-        "connections": ",\n".join(map(_connection, connected)),
+        "connections": ",\n".join(map(_connection, table.ports)),
         "outputs": ", ".join(outputs),
         "wrong": "\n  || ".join(map(_differs, outputs)),
         "displays": "\n".join(_display(*line) for line in shown),
     }
+
+
+def _row(index: int, row: Row, table: Table) -> str:
+    values = ", ".join(f"{w}'h{row.bits[name]:0{-(-w // 4)}x}" for name, w in table.columns.items())
+    return f"vectors[{index}] = {{{values}}};" + f"  // {row.note}" * bool(row.note)
 
 
 def _prefixed(prefix: str, widths: Mapping[str, int]) -> dict[str, int]:
@@ -89,12 +86,6 @@ def _differs(name: str) -> str:
 def _display(label: str, prefix: str, names: Iterable[str]) -> str:
     formats = ", ".join(f"{name}=0x%h" for name in names)
     return f'$display("  {label:9}{formats}",\n  {", ".join(prefix + name for name in names)});'
-
-
-def _digits(table: Table, names: Iterable[str]) -> dict[str, int]:
-    """The length of each of these numbers that travels as digits."""
-    serial = (name for name in names if name in table.columns and name not in table.pins)
-    return {name: table.columns[name] // table.pins["in_digit"] for name in serial}
 
 
 def _digit(name: str, parts: Iterable[str], beats: str, index: str, size: int) -> list[str]:

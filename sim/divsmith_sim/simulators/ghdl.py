@@ -1,0 +1,24 @@
+"""GHDL, which runs VHDL as it is written."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from divsmith_host.ghdl import find_ghdl
+
+from . import WAVEFORM, Sources, compile_with
+
+TRACING = (f"--vcd={WAVEFORM}",)
+"""The words that make a program write its waveform."""
+
+_STANDARD = "--std=08"
+
+
+def build_for_cocotb(sources: Sources, folder: Path, pins: Sequence[str], trace: bool) -> list[str]:
+    """Analyze in `folder`, and return the command to run there."""
+    from cocotb_tools.config import lib_name_path
+
+    ghdl = find_ghdl()
+    compile_with([ghdl, "-a", _STANDARD, *sources.files], folder)
+    compile_with([ghdl, "-e", _STANDARD, sources.top], folder)
+    vpi = f"--vpi={lib_name_path('vpi', 'ghdl')}"
+    return [ghdl, "-r", _STANDARD, sources.top, vpi, "--ieee-asserts=disable"]
