@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -11,31 +12,39 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-def skip_for_icarus(*_):
-    pytest.skip("Icarus Verilog is not installed")
+# Each optional program, with the functions that look for it.
+FINDERS = {
+    "iverilog": ["divsmith_sim.simulators.icarus.find_tool"],
+    "ghdl": ["divsmith_host.ghdl.find_ghdl", "divsmith_sim.simulators.ghdl.find_ghdl"],
+}
+
+
+def skip_for(tool, *_):
+    pytest.skip(f"{tool} is not installed")
 
 
 def pytest_runtest_setup(item):
-    if item.get_closest_marker("icarus") and not shutil.which("iverilog"):
-        skip_for_icarus()
+    for marker, tool in (("icarus", "iverilog"), ("ghdl", "ghdl")):
+        if item.get_closest_marker(marker) and not shutil.which(tool):
+            skip_for(tool)
 
 
 @pytest.fixture(scope="session", autouse=True)
-def skip_where_icarus_is_needed_but_missing():
-    """It is the one optional tool. A test is skipped at the moment that it would start it."""
-    if shutil.which("iverilog"):
-        yield
-        return
+def skip_where_an_optional_tool_is_needed_but_missing():
+    """A test is skipped at the moment that it would start the tool."""
+    missing = [tool for tool in FINDERS if not shutil.which(tool)]
 
     def start(process, command, *arguments, **options):
-        if command[0] == "iverilog":
-            skip_for_icarus()
+        if command[0] in missing:
+            skip_for(command[0])
         popen(process, command, *arguments, **options)
 
     popen = subprocess.Popen.__init__
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("divsmith_sim.simulators.icarus.find_tool", skip_for_icarus)
-        patch.setattr(subprocess.Popen, "__init__", start)
+        for tool in missing:
+            for finder in FINDERS[tool]:
+                patch.setattr(finder, partial(skip_for, tool))
+            patch.setattr(subprocess.Popen, "__init__", start)
         yield
 
 

@@ -10,6 +10,7 @@ from divsmith import Design, UsageError
 from divsmith.algorithms import divider_classes
 from divsmith.design import FORMS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
+from divsmith.fitting import RESETS
 from divsmith_sim import Vector
 from divsmith_sim.model.golden import limits, number_shapes, sign_modes
 
@@ -45,6 +46,12 @@ CHOICES = {
     "tag_width": (0, 3),
     "interface": ("stream", "axis"),
     "target": TARGETS,
+}
+
+FITTING = {
+    "clock_enable": (False, True),
+    "reset": RESETS,
+    "reset_active": ("", "low"),  # the first is the interface's own
 }
 
 
