@@ -1,13 +1,13 @@
 """Runs a subcommand, and turns every expected failure into one line and an exit status."""
 
 import logging
-import os
 import signal
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
 from .parser import ArgumentError, parse
+from .streams import patient_streams
 
 USAGE_ERROR = 2
 INTERRUPTED = 130
@@ -15,17 +15,21 @@ INTERRUPTED = 130
 
 def main(words: Sequence[str] | None = None) -> int:
     sys.set_int_max_str_digits(0)  # operands have up to 16384 bits
-    _log_to_stderr()
     for name in ("SIGTERM", "SIGHUP"):  # unwind as on Ctrl-C, which ends every child process
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), signal.default_int_handler)
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
+            signal.signal(number, signal.default_int_handler)
+    with patient_streams():
+        _log_to_stderr()
+        return _status(sys.argv[1:] if words is None else words)
+
+
+def _status(words: Sequence[str]) -> int:
     try:
-        status = _run(parse(sys.argv[1:] if words is None else words))
-        sys.stdout.flush()
-        return status
-    except BrokenPipeError:  # the reader has seen enough; Python must not flush again on exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        try:
+            return _run(parse(words))
+        finally:
+            sys.stdout.flush()
     except ArgumentError as error:
         return _fail(str(error))
     except OSError as error:

@@ -14,6 +14,8 @@ from divsmith.design import FORMS, INTERFACES, OPTIONS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 from divsmith.fitting import LANGUAGES, LEVELS, RESETS
 
+_TABLE_OPTIONS = ("columns", "expected", "base")
+
 
 def integer(text: str) -> int:
     """Decimal, or with 0x, 0o or 0b."""
@@ -81,15 +83,27 @@ def add_stimulus_options(add: Callable[..., object]) -> None:
     add("--count", type=integer, metavar="N", help="random operations (default: up to 1000)")
     add("--seed", type=integer, metavar="S", help="default 0")
     add("--vectors", type=Path, metavar="FILE", help="a table of operands to run instead")
+    add("--columns", metavar="NAMES", help="what its columns hold, as in divisor,dividend,skip,q")
+    add("--expected", type=Path, metavar="FILE", help="a second table, with the results")
+    add("--base", metavar="{2,10,16}", help="of its bare digits (default: what suits the file)")
+
+
+def table_options(arguments: Namespace) -> dict[str, Any]:
+    """Those that were given on how to read `--vectors`."""
+    given = {n: v for n in _TABLE_OPTIONS if (v := getattr(arguments, n, None)) is not None}
+    if given and not getattr(arguments, "vectors", None):
+        raise UsageError(f"--{next(iter(given))} needs --vectors FILE")
+    return given
 
 
 def stimulus_from(arguments: Namespace, design: Design) -> dict[str, Any]:
     """The keyword arguments that choose a test's operands."""
     stimulus = {"count": arguments.count, "seed": arguments.seed or 0}
+    table = table_options(arguments)
     if arguments.vectors:
         from divsmith_sim import read_vectors
 
-        stimulus["vectors"] = read_vectors(arguments.vectors, design.division)
+        stimulus["vectors"] = read_vectors(arguments.vectors, design.division, **table)
     return stimulus
 
 

@@ -4,7 +4,7 @@ import os
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from divsmith.errors import UsageError
@@ -26,7 +26,8 @@ def replacing(path: Path) -> Iterator[Path]:
     """Yield a path to write to, which takes the place of `path` if the block succeeds."""
     check_writable(path)
     if path.exists() and not path.is_file():  # a pipe or /dev/stdout cannot be replaced
-        yield path
+        with suppress(BrokenPipeError):  # its reader has seen enough
+            yield path
         return
     target = path.resolve()
     draft = target.with_name(f".{uuid.uuid4().hex}.part")

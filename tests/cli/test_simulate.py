@@ -101,3 +101,24 @@ def test_the_ice40_netlist_divides(cli, simulator):
 def test_netlist_refusals(cli, words):
     done = cli("simulate", "--netlist", *words.split())
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+
+
+def test_the_repeat_command_reads_the_files_the_same_way(cli, tmp_path):
+    (tmp_path / "in").write_bytes(b"11 64")
+    (tmp_path / "out").write_bytes(b"6")
+    files = "--vectors", tmp_path / "in", "--expected", tmp_path / "out"
+    done = cli("simulate", "--simulator", "amaranth", *files, "--columns", "b,a", "--base", "hex")
+    assert (done.returncode, "dividend=100, divisor=17" in done.stdout) == (1, True)
+    assert cli(*shlex.split(done.stdout.splitlines()[-1])[2:]).stdout == done.stdout
+    assert "--base needs --vectors" in cli("simulate", "--base", 2).stderr
+
+
+@pytest.mark.parametrize("flags, wrong", [([], 1), (["--no-flags"], 2)])
+def test_check_reads_the_same_files_and_their_flags(cli, tmp_path, monkeypatch, flags, wrong):
+    monkeypatch.chdir(tmp_path)
+    cli("generate", "--width", 4, "-o", "d.v", *flags)
+    (tmp_path / "in").write_bytes(b"0101 0001")
+    for flag, status in ((b"0", 0), (b"1", wrong)):
+        (tmp_path / "out").write_bytes(flag)
+        words = "--vectors in --expected out --columns a,b,dbz --base 2"
+        assert cli("check", "d.v", *words.split()).returncode == status

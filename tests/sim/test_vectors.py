@@ -1,11 +1,12 @@
 import logging
 import os
+import re
 import tracemalloc
 
 import pytest
 
 from divsmith import Design, Division, UsageError
-from divsmith_sim import Vector, read_vectors, simulate
+from divsmith_sim import Vector, read_vectors, simulate, to_testbench
 
 BYTE = Division(width=8, signedness="signed")
 CLEAN = "dividend,divisor,quotient,remainder\n100,7,14,2\n-15,4,-3,-3\n9,3,,\n"
@@ -14,12 +15,21 @@ ROWS = [(100, 7, 14, 2), (-15, 4, -3, -3), (9, 3, None, None)]
 
 @pytest.fixture
 def read(tmp_path):
-    def run(content, division=BYTE):
+    def run(content, division=BYTE, results=None, **options):
         path = tmp_path / "v.csv"
+        if results is not None:
+            (options.setdefault("expected", tmp_path / "r.txt")).write_bytes(results.encode())
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_vectors(path, division)
+        return read_vectors(path, division, **options)
 
     return run
+
+
+@pytest.fixture
+def notes(caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("divsmith"), "handlers", [caplog.handler])
+    caplog.set_level(logging.INFO, "divsmith")
+    return caplog
 
 
 def numbers(vectors):
@@ -43,6 +53,16 @@ FORMS = {
     "markdown": "|dividend|divisor|q|r|\n|--|--|--|--|\n|100|7|14|2|\n|-15|4|-3|-3|\n|9|3|||",
     "other titles": "#,Expected Rem,Divisor (hex),numerator,expectedQuotient\n"
     "1,2,7,100,14\n2,-3,4,-15,-3\n3,,3,9,",
+    "letters": CLEAN.replace("dividend,divisor,quotient,remainder", "a,b,q,r"),
+    "letters in another order": "d n r q\n7 100 2 14\n4 -15 -3 -3\n3 9",
+    "no header": "100,7,14,2\n-15,4,-3,-3\n9,3,,",
+    "spaces": "Results of the model\n 100\t\t7  14 2 // one\n-15 4 -3 -3 # two\n9 3 // 1 1",
+    "hex": "// made by gen.py\n// quotient = dividend / divisor\n64 07 0e 02\nF1 04 FD FD\n09 03",
+    "readmemh": "/* 1 2\n 3 4 */\n@00\n64 07 /* q */ 0e 02\n@1 f1 04 fd fd\n09 03 xx xx",
+    "binary": "01100100,00000111,00001110,00000010\n1111_0001,00000100,11111101,11111101\n"
+    "00001001,00000011",
+    "header in a comment": "// Format: divisor, dividend, r, q\n7 100 2 14\n4 -15 -3 -3\n3 9",
+    "prose in a comment": "// dividend and divisor, results\n100 7 14 2\n-15 4 -3 -3\n9 3",
 }
 
 
@@ -81,10 +101,10 @@ def test_a_title_can_give_the_base(read):
         ("12345678901234500000,10,1234567890123456789,0", "spreadsheet's 15 digits"),
         ("1.000,1", "thousands or a fraction"),
         ('"1,234",1', "thousands or a fraction"),
-        ("1,234,5,246,4", "more cells than the header"),
+        ("1,234,5,246,4", "more cells than the table"),
         ("7,2,3.5", "the quotient '3.5' is not a whole number"),
-        ("FF,1", "put 0x"),
-        ("0b12,1", "base 2"),
+        ("0o18,1", "base 8"),
+        ("1,1 /* 2", "never closed"),
         ("8'hxF,1", "X or Z"),
         ("4'hFF,1", "its own size"),
         ("#NUM!,1", "not a number"),
@@ -106,8 +126,16 @@ def test_a_bad_row_is_refused_at_once_with_its_line_and_cause(read, row, cause):
 @pytest.mark.parametrize(
     "content, cause",
     [
-        ("", "no header"),
-        ("7,2\n", "no header: .*dividend,divisor"),
+        ("", "no row of numbers"),
+        ("// nothing yet\n", "no row of numbers"),
+        ("7\n2\n", "line 1: the divisor is missing"),
+        ("7 2 3 1\n7 2 3 1 0", "5 columns: .*--columns dividend,divisor,quotient,remainder,skip$"),
+        ("top,bottom\n7,2", "line 1: these titles are not known; .*--columns dividend,divisor$"),
+        ("7,2\n7,two", "line 2: the divisor 'two' is not a number"),
+        ("20,2,10,0\n21,2,10,1\n22,2,11,0\n1O,2,5,0", "line 4: the dividend '1O'"),
+        ("0a 02\n1ff 02", "line 2: the dividend 511 does not fit .*hexadecimal; --base"),
+        ("a,b,dbz\n7,2,2", "line 2: div_by_zero must be one of"),
+        ("a,b,overflw\n7,2,1", "did you mean overflow"),
         ("dividend,divisor\n", "no row"),
         ("dividend,quotient\n1,1", "line 1: .*no column divisor"),
         ("dividend,divisor,quotent\n1,1,1", "did you mean quotient"),
@@ -142,17 +170,165 @@ def test_the_sign_of_an_operation_comes_from_its_column_or_its_operands(read):
     assert [(vector.dividend, vector.is_signed) for vector in vectors] == expected
 
 
-def test_rows_and_columns_that_are_left_out_are_named(read, caplog, monkeypatch):
-    monkeypatch.setattr(logging.getLogger("divsmith"), "handlers", [caplog.handler])
-    caplog.set_level(logging.INFO, "divsmith")
+def test_rows_and_columns_that_are_left_out_are_named(read, notes):
     content = "op,width,dividend,divisor,expected,by\nrem,8,7,2,1\ndivu,8,7,2,3\ndiv,16,7,2,3"
     assert numbers(read(content)) == [(7, 2, None, 1)]
-    assert "not used: 'by'" in caplog.text
-    assert "leaving out 2 rows" in caplog.text
+    assert "not used: 'by'" in notes.text
+    assert "leaving out 2 rows" in notes.text
 
 
-def test_the_true_quotient_of_an_overflow_is_not_compared(read):
-    assert numbers(read("dividend,divisor,q,r\n-128,-1,128,0")) == [(-128, -1, None, None)]
+@pytest.mark.parametrize("results", ["128,0", "127,0", "0,0", "-,1", "xx,xx"])
+def test_a_row_that_overflows_is_held_to_the_model_alone(read, results):
+    assert numbers(read(f"a,b,q,r\n-128,-1,{results}")) == [(-128, -1, None, None)]
+
+
+@pytest.mark.parametrize("results", ["0x100,0", "0xFF,0xFF", "0,0"])
+def test_so_is_one_that_overflows_a_narrow_quotient(read, results):
+    vectors = read(f"a,b,q,r\n0x100,1,{results}", Division(width=8, long=True))
+    assert numbers(vectors) == [(256, 1, None, None)]
+
+
+@pytest.mark.parametrize(
+    "content, width, operands, note",
+    [
+        ("a,b\n100,7", 32, (100, 7), None),
+        ("a,b\n7,2", 32, (7, 2), None),
+        ("20 3 6 2", 32, (20, 3), "no header"),
+        ("20 3 A 2", 32, (32, 3), "read as hexadecimal\n"),
+        ("14 3 6 2", 32, (20, 3), "read as hexadecimal\n"),
+        ("1100 101 10 10", 32, (12, 5), "read as binary\n"),
+        ("20 3\n" * 300 + "2B 3", 32, (32, 3), "read as hexadecimal\n"),
+        ("00001100,00000101", 8, (12, 5), "read as binary\n"),
+        ("a,b\n00001100,00000101", 32, (12, 5), "binary, though .* --base 2 or --base 10"),
+        ("a,b\n1100,101", 32, (1100, 101), "decimal, though .* --base 10 or --base 2"),
+        ("0012 0005", 16, (18, 5), "hexadecimal, though .* --base"),
+        ("012 005", 8, (12, 5), "decimal, though .* --base"),
+        ("12 5", 8, (12, 5), "decimal, though .* --base 10 or --base 16"),
+    ],
+)
+def test_the_base_is_settled_for_the_whole_file(read, notes, content, width, operands, note):
+    assert numbers(read(content, Division(width=width)))[0][:2] == operands
+    assert re.search(note, notes.text) if note else not notes.text
+    assert ("--base" in notes.text) == ("though" in (note or ""))
+
+
+@pytest.mark.parametrize("base, dividend", [(2, 12), ("dec", 1100), ("16", 0x1100)])
+def test_a_given_base_overrules(read, notes, base, dividend):
+    vectors = read("a,b\n00001100,0x11", Division(), base=base)
+    assert (numbers(vectors), notes.text) == ([(dividend, 17, None, None)], "")
+
+
+def test_one_wrong_result_does_not_change_the_base(read):
+    assert numbers(read("10 3 5 1\n20 3 6 2\n30 7 4 2"))[0] == (10, 3, 5, 1)
+
+
+@pytest.mark.parametrize(
+    "content, options",
+    [
+        ("1 7 100 2 14", {"columns": "skip,divisor,dividend,r,q"}),
+        ("top;bottom;q;r\n100;7;14;2", {"columns": ["a", "b", "q", "r"]}),
+        ("divisor,dividend\n100,7,14,2", {"columns": "dividend,divisor,q,r"}),
+        ("64 7 14 2", {"columns": "dividend_hex,divisor,q,r"}),
+        ("// in\n64 07\n", {"results": "0e,02\n// end"}),
+        ("b,a\n7,100", {"results": "r q\n2 14"}),
+        ("7 100", {"results": "2 14", "columns": "b,a,r,q"}),
+        ("7 100", {"results": "14 2", "columns": "b,a"}),
+    ],
+)
+def test_columns_can_be_named_or_in_a_second_file(read, content, options):
+    assert numbers(read(content, **options)) == ROWS[:1]
+
+
+@pytest.mark.parametrize(
+    "content, options, cause",
+    [
+        ("7 2", {"columns": "dividend,divsor"}, "--columns has 'divsor'"),
+        ("7 2", {"columns": "dividend,q"}, "--columns: there is no column divisor"),
+        ("7 2 3", {"columns": "a,b"}, "line 1: the row has more cells"),
+        ("7 2", {"base": 7}, "--base must be"),
+        ("FF 2", {"base": 10}, "put 0x"),
+        ("7 2\n8 2", {"results": "3 1"}, "v.csv, line 2: .*no partner: .*r.txt has only 1"),
+        ("7 2", {"results": "3 1\n4 0"}, "r.txt, line 2: .*no partner"),
+        ("a b q\n7 2 3", {"results": "3 1"}, "two columns hold the quotient"),
+        ("7 2", {"results": "3 one"}, "r.txt, line 1: the remainder"),
+    ],
+)
+def test_options_that_do_not_suit_the_file_are_refused(read, content, options, cause):
+    with pytest.raises(UsageError, match=cause):
+        read(content, **options)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "7 100 2 14\n4 15 3 3\n2 9 1 4",
+        "100 7 2\n15 4 3\n9 2 1",
+        "100 7 14 2 0",
+        "top,bottom,out\n100,7,14",
+        "dividend,divsor,quotent\n100,7,14",
+    ],
+)
+def test_the_advice_works_on_the_file_that_caused_it(read, content):
+    with pytest.raises(UsageError, match="--columns") as error:
+        read(content)
+    vectors = read(content, columns=str(error.value).split()[-1])
+    assert numbers(vectors)[0][:2] == (100, 7)
+    assert simulate(Design(BYTE), simulator="amaranth", vectors=vectors).passed
+
+
+def test_the_usual_columns_follow_the_division(read):
+    assert numbers(read("7 2 1", Division(outputs="remainder"))) == [(7, 2, None, 1)]
+    tenth = Division(width=8, by=10)
+    for content in ("42 4 2", "42 10 4 2", "2A 0A 04 02", "x q r\n42 4 2"):
+        assert numbers(read(content, tenth)) == [(42, None, 4, 2)]
+    assert numbers(read("42 10 4", tenth)) == numbers(read("42 4", tenth)) == [(42, None, 4, None)]
+
+
+@pytest.mark.parametrize(
+    "row, wrong",
+    [
+        ("5,1,1,0", "div_by_zero"),
+        ("5,0,FALSE,0", "div_by_zero"),
+        ("5,1,0,1'b1", "overflow"),
+        ("-128,-1,0,0", "overflow"),
+        ("5,0,1,0\n-128,-1,0,1\n5,1,0,-", None),
+    ],
+)
+def test_flags_are_checked(read, row, wrong):
+    vectors = read(f"dividend,divisor,div_by_zero,overflow\n{row}")
+    failure = simulate(Design(BYTE), simulator="amaranth", vectors=vectors).failure
+    assert (failure and failure.reason.split()[0]) == wrong
+    if wrong:
+        with pytest.raises(UsageError, match=f"line 2: the {wrong} is"):
+            to_testbench(Design(BYTE), vectors=vectors)
+
+
+def test_a_flag_with_no_port_is_held_to_the_arithmetic(read):
+    assert len(list(read("a,b,dbz\n5,0,1\n5,1,0", Division(flags=False)))) == 2
+    with pytest.raises(UsageError, match="line 2: div_by_zero is 1, but these operands make it 0"):
+        read("a,b,dbz\n5,1,1", Division(flags=False))
+
+
+WORD_ROWS = """op,dividend,divisor,expected
+divuw,0x80000000,1,0xFFFFFFFF80000000
+divuw,0xFFFFFFFF80000000,0x100000002,0x40000000
+divuw,7,0,0xFFFFFFFFFFFFFFFF
+divw,0x80000000,-1,0xFFFFFFFF80000000
+divw,0xFFFFFFEC,6,-3
+remw,0x80000000,0,0xFFFFFFFF80000000
+remuw,0xFFFFFFFE,0xFFFFFFFF,0xFFFFFFFFFFFFFFFE
+"""
+
+
+@pytest.mark.parametrize("width", [32, 64])
+def test_word_operations_run_on_the_low_halves(read, width):
+    design = Design.from_options(width=width, signedness="runtime")
+    vectors = read(WORD_ROWS + "divuw,0x80000000,1,0xFFFFFFFF80000001", design.division)
+    report = simulate(design, simulator="amaranth", vectors=vectors)
+    assert report.vectors == 7
+    assert report.failure.reason.endswith("line 9)")
+    with pytest.raises(UsageError, match=r"line 9: .* sign extended"):
+        read(WORD_ROWS + "divuw,6,2,0x100000003", design.division)
 
 
 def test_a_pipe_is_read_once():
@@ -174,7 +350,7 @@ def test_memory_does_not_grow_with_the_file(tmp_path):
         finally:
             tracemalloc.stop()
 
-    assert peak(500) + 20_000 > peak(2000)
+    assert peak(1100) + 20_000 > peak(2500)
 
 
 def test_a_wrong_result_in_the_file_fails_with_its_line(read):

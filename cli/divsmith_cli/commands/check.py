@@ -10,7 +10,14 @@ from pathlib import Path
 from divsmith_sim import check
 
 from ..finding import add_finding_options, finding_options
-from ..options import add_design_options, add_json_option, add_stimulus_options, integer, print_json
+from ..options import (
+    add_design_options,
+    add_json_option,
+    add_stimulus_options,
+    integer,
+    print_json,
+    table_options,
+)
 
 _TEST = ("count", "seed", "vectors", "exhaustive", "timeout", "vcd")
 
@@ -28,7 +35,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     test = {name: value for name, value in vars(arguments).items() if name in _TEST}
-    report = check(**finding_options(arguments), **test)
+    report = check(**finding_options(arguments), **test, **table_options(arguments))
     if arguments.json:
         print_json(report.to_json())
     else:

@@ -34,7 +34,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    for option in ("count", "seed", "vectors"):
+    for option in ("count", "seed", "vectors", "columns", "expected", "base"):
         if getattr(arguments, option) is not None and not arguments.testbench:
             raise UsageError(f"{flag(option)} needs --testbench FILE")
     if arguments.name and arguments.design_file:
@@ -42,7 +42,7 @@ def run(arguments: Namespace) -> int:
     _settle_language(arguments)
     jobs = jobs_from(arguments)
     outputs = (path for job in jobs for path in _outputs(arguments, job))
-    check_distinct(arguments.design_file, arguments.vectors, *outputs)
+    check_distinct(arguments.design_file, arguments.vectors, arguments.expected, *outputs)
     return run_jobs(jobs, partial(_generate, arguments), json=arguments.json, headings=False)
 
 

@@ -15,6 +15,7 @@ from ..options import (
     add_stimulus_options,
     check_distinct,
     stimulus_from,
+    table_options,
 )
 
 
@@ -47,10 +48,11 @@ def _simulate(arguments: Namespace, job: Job) -> Outcome:
     from divsmith_sim import simulate
 
     source, vcd = job.source(arguments.verilog), job.output(arguments.vcd, ".vcd")
-    check_distinct(arguments.design_file, arguments.vectors, source, vcd)
+    check_distinct(arguments.design_file, arguments.vectors, arguments.expected, source, vcd)
     options = stimulus_from(arguments, job.design)
     top = arguments.top or (job.name if source else None)
     words = [f"--vectors={arguments.vectors}"] if arguments.vectors else []
+    words += [f"--{name}={value}" for name, value in table_options(arguments).items()]
     if arguments.netlist:
         from divsmith_synth import netlist_verilog
 

@@ -24,6 +24,9 @@ def check(
     count: int | None = None,
     seed: int = 0,
     vectors: File | Iterable[Vector | Sequence[Any]] | None = None,
+    columns: str | Sequence[str] | None = None,
+    expected: File | None = None,
+    base: int | str | None = None,
     exhaustive: bool = False,
     vcd: File | None = None,
     **options: Any,
@@ -54,6 +57,8 @@ def check(
         By default `icarus`, which knows X, or `verilator` if that is missing or cannot compile.
     count, seed, vectors, exhaustive
         As for `simulate`. `vectors` may also be a file for `read_vectors`.
+    columns, expected, base
+        How to read that file.
     vcd
         Where to write a waveform. Without it, only a failure has one: TOP_failure.vcd.
     options
@@ -67,14 +72,15 @@ def check(
     files, table = paths(files), Path(vectors) if isinstance(vectors, str | PathLike) else None
     if vcd is not None:
         check_writable(Path(vcd))
-        if Path(vcd).resolve() in {path.resolve() for path in (*files, table) if path}:
+        if Path(vcd).resolve() in {Path(p).resolve() for p in (*files, table, expected) if p}:
             raise UsageError(f"--vcd would write over {vcd}: give another name")
 
     with discover(files, top, **options) as unit:
         division = unit.setups[0].promise.division
         if exhaustive:
             _check_exhaustive(division)
-        rows: Any = read_vectors(table, division) if table else vectors
+        layout: dict[str, Any] = {"columns": columns, "expected": expected, "base": base}
+        rows: Any = read_vectors(table, division, **layout) if table else vectors
         examination = Examination(unit, Stimulus(count, seed, rows, exhaustive))
         return examination.run(None if vcd is None else Path(vcd))
 

@@ -70,7 +70,7 @@ class Examination:
 
     def _covered(self, rows: Iterable[Vector | Sequence[Any]]) -> Iterator[Vector]:
         count = self._left_out = 0
-        for vector in (Vector(*row) for row in rows):
+        for vector in (Vector.of(row) for row in rows):
             count += 1
             if self._setup.promise.covers(vector):
                 yield vector
@@ -78,8 +78,8 @@ class Examination:
                 self._left_out += 1
         if count and count == self._left_out:
             raise UsageError(
-                "every vector has a zero divisor or overflows: give their results, or "
-                "--zero-divisor and --overflow"
+                "every vector has a zero divisor or overflows: give "
+                "--zero-divisor flag and --overflow flag"
             )
 
     def _explained(

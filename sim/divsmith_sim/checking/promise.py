@@ -67,7 +67,7 @@ class Promise(Contract):
 
     def covers(self, vector: Vector) -> bool:
         case = _special_case(super().wanted(vector))
-        return not case or self.depths[case] != "skip" or bool(_given(vector))
+        return not case or self.depths[case] != "skip" or bool(vector.given)
 
     def admits(self, vector: Vector) -> bool:
         """Like `covers`, for operands that may not even fit."""
@@ -78,10 +78,13 @@ class Promise(Contract):
 
     def wanted(self, vector: Vector) -> Results:
         results = super().wanted(vector)
+        for name in vector.given.keys() & self.depths.keys() - self.results.keys():
+            if vector.given[name] != (right := results.get(name, 0)) and vector.divisor != 0:
+                raise UsageError(f"{vector.origin}: these operands make {name} {right}")
         if case := _special_case(results):
             flag: Results = {case: 1} if self.depths[case] != "skip" else {}
             exact = self.depths[case] == "exact" and not self.division.narrow
-            results = dict.fromkeys(_given(vector)) | (self._riscv(vector) if exact else {}) | flag
+            results = dict.fromkeys(vector.given) | (self._riscv(vector) if exact else {}) | flag
         else:
             results = {"div_by_zero": 0, "overflow": 0} | results
         return {name: results[name] for name in self.results if name in results}
@@ -107,7 +110,3 @@ def _complete(division: Division) -> Division:
 
 def _special_case(results: Results) -> str | None:
     return next((flag for flag in ("div_by_zero", "overflow") if results.get(flag)), None)
-
-
-def _given(vector: Vector) -> list[str]:
-    return [name for name in ("quotient", "remainder") if getattr(vector, name) is not None]

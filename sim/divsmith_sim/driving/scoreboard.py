@@ -163,9 +163,8 @@ class Scoreboard:
         for name in (name for name in got if got[name] is None):
             self._fail("unknown", f"{name} has an X or Z", vector, got, operation.wanted)
         if operation.shown is None:
-            given = {"quotient": vector.quotient, "remainder": vector.remainder}
             self._compare(vector, got, operation.wanted, "is wrong")
-            self._compare(vector, got, given, DISAGREES)
+            self._compare(vector, got, vector.given, DISAGREES)
             self._measure("latency", operation.accepted, vector)
             operation.shown = got
         else:

@@ -97,7 +97,7 @@ def simulate(
             progress = Progress(1 << operand_bits(design.division) if exhaustive else None)
             driver = Driver(bench, contract, random, tally, progress)
             if vectors is not None:
-                run_vectors(driver, (Vector(*vector) for vector in vectors))
+                run_vectors(driver, (Vector.of(vector) for vector in vectors))
             if vectors is None or count:
                 run_plan(driver, contract, count, affordable(design, simulator), random)
     words = ["--exhaustive"] * exhaustive + ["--count", str(count)] * bool(count)

@@ -1,9 +1,9 @@
 """Operands that find faults: corners, random ones of several kinds, or all of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 from amaranth.hdl import Shape
 
@@ -22,6 +22,30 @@ class Vector(NamedTuple):
     is_signed: bool = False
     origin: str = ""
     """Where it came from, such as a line of a file, for messages."""
+
+    @classmethod
+    def of(cls, row: Sequence[Any]) -> "Vector":
+        return row if isinstance(row, Vector) else cls(*row)
+
+    @property
+    def given(self) -> dict[str, int]:
+        """The results that it gives, by port."""
+        results = {"quotient": self.quotient, "remainder": self.remainder}
+        return {name: value for name, value in results.items() if value is not None}
+
+
+class FlaggedVector(Vector):
+    """One that gives flags too. They are no fields, since programs unpack a vector into six."""
+
+    _flags: Mapping[str, int] = {}
+
+    def with_flags(self, flags: Mapping[str, int]) -> Self:
+        self._flags = flags
+        return self
+
+    @property
+    def given(self) -> dict[str, int]:
+        return {**super().given, **self._flags}
 
 
 _KNOWN_TRAPS = (

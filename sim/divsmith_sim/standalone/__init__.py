@@ -41,7 +41,7 @@ def to_testbench(
     if count is not None:
         require_integer("count", count, 1, MAX_VECTORS)
     chosen = chain(
-        (Vector(*vector) for vector in (() if vectors is None else vectors)),
+        (Vector.of(vector) for vector in (() if vectors is None else vectors)),
         _drawn(design, count, random) if vectors is None or count else (),
     )
     rows = list(islice(table.rows(chosen, random), MAX_VECTORS + 1))

@@ -74,8 +74,8 @@ class Table:
 
     def _results(self, vector: Vector) -> Results:
         results = self.contract.wanted(vector)
-        for name in NUMBERS:
-            if name in results and (given := getattr(vector, name)) is not None:
+        for name, given in vector.given.items():
+            if name in results:
                 if (right := results[name]) not in (None, given):
                     raise UsageError(
                         f"{vector.origin or 'a vector'}: the {name} is {show(right or 0)}, not "

@@ -2,117 +2,180 @@
 
 import re
 from collections.abc import Mapping
+from enum import IntEnum
 from typing import TypeVar
+
+from amaranth.hdl import Shape, signed
 
 from divsmith import Division, UsageError
 
-from ..model.golden import Model, fits, misfit, number_shapes, rounded_quotient, show, sign_modes
-from ..model.stimulus import Vector
+from ..model.golden import Model, Results, fits, misfit, number_shapes, show, sign_modes, wrap
+from ..model.stimulus import FlaggedVector, Vector
+from .header import FLAGS, NUMBERS, Row
 from .literals import Literal, parse_literal
 
 T = TypeVar("T")
-Row = Mapping[str, tuple[str, int]]
 
-_NUMBERS = ("dividend", "divisor", "quotient", "remainder")
-_SIGNED = dict.fromkeys(("1", "true", "yes", "signed"), True)
-_SIGNED |= dict.fromkeys(("0", "false", "no", "unsigned"), False)
+_OPERANDS, _RESULTS = NUMBERS[:2], NUMBERS[2:]
+_TRUTHS = dict.fromkeys(("1", "true", "yes"), True) | dict.fromkeys(("0", "false", "no"), False)
+_SIGNED = _TRUTHS | {"signed": True, "unsigned": False}
 _OPS = {
-    op + suffix: (result, "u" not in suffix)
+    op + suffix: (result, "u" not in suffix, "w" in suffix)
     for op, result in (("div", "quotient"), ("rem", "remainder"))
     for suffix in ("", "u", "w", "uw")
 }
+_WORD = 32  # of RV64's operations that end in w
+_ANY = re.compile(r"(?i)-|(\d*'[bodh])?[x_]+|#DIV/0!")
 _SPREADSHEET_DIGITS = re.compile(r"-?[1-9]\d{14}0+")
+
+
+class Grade(IntEnum):
+    """How much sense a row makes in some base."""
+
+    UNREADABLE = 0
+    READABLE = 1
+    FITS = 2
+    ADDS_UP = 3
+
+
+class _UnreadableError(UsageError):
+    """A cell is no number, in the base that it was read in."""
 
 
 class RowReader:
     def __init__(self, division: Division) -> None:
-        self._division, self._model = division, Model(division)
+        self._division = division
+        self._model = Model(division.replace(outputs="both", flags=True))
         self._shapes = {mode: number_shapes(division, mode) for mode in sign_modes(division)}
-        self._results = [name for name in _NUMBERS if name in division.results]
+        self._ports = set(division.results)
+        self._results = [name for name in _RESULTS if name in self._ports]
         n, d = division.dividend_width, division.divisor_width
+        self.operand_widths = {"dividend": n, "divisor": d}
         self._widths = {"width": n, "dividend_width": n} | ({"divisor_width": d} if d else {})
 
-    def vector(self, row: Row, origin: str) -> Vector | None:
+    def grade(self, row: Row, base: int) -> Grade:
+        try:
+            vector = self.vector(row, base)
+        except UsageError as error:
+            return Grade.UNREADABLE if isinstance(error, _UnreadableError) else Grade.READABLE
+        # Results of x/0 are a matter of convention, and so no evidence.
+        is_right = vector is None or vector.divisor == 0 or self._adds_up(vector)
+        return Grade.ADDS_UP if is_right else Grade.FITS
+
+    def vector(self, row: Row, base: int, origin: str = "") -> Vector | None:
         """None for a row that says it is for another width, signedness or result."""
-        row, is_signed = dict(row), None
+        row = {
+            n: cell for n, cell in row.items() if n in _OPERANDS or not _ANY.fullmatch(cell.text)
+        }
+        result, is_signed, is_word = self._results[0], None, False
         if "is_signed" in row:
             is_signed = _choice(row, "is_signed", _SIGNED)
         if "op" in row:
-            result, is_signed = _choice(row, "op", _OPS)
-            if result not in self._results:
-                return None
-        else:
-            result = self._results[0]
+            result, is_signed, is_word = _choice(row, "op", _OPS)
+        if result not in self._results or not self._is_ours(row, is_signed, is_word):
+            return None
         if "expected" in row:
             row.setdefault(result, row["expected"])
-        if not self._is_ours(row, is_signed):
-            return None
 
-        literals = {
-            name: _literal(row, name)
-            for name in ("dividend", "divisor", *self._results)
-            if name in row and row[name][0] != "-"
-        }
+        names = [name for name in (*_OPERANDS, *self._results) if name in row]
+        literals = {name: _literal(row, name, base) for name in names}
+        if is_word := is_word and self._division.dividend_width >= _WORD:
+            literals = {n: _low_half(n, value, bool(is_signed)) for n, value in literals.items()}
         if self._division.signedness != "runtime":
             is_signed = False
         elif is_signed is None:
-            is_signed = any(literals[name].value < 0 for name in _NUMBERS[:2] if name in literals)
-        numbers = self._numbers(literals, is_signed)
-        self._check_rounding(row, numbers, is_signed)
-        return Vector(**numbers, is_signed=is_signed, origin=origin)
+            is_signed = any(literals[name].value < 0 for name in _OPERANDS if name in literals)
 
-    def _is_ours(self, row: Row, is_signed: bool | None) -> bool:
+        shapes = self._shapes[is_signed]
+        numbers = {name: literal.number(shapes.get(name)) for name, literal in literals.items()}
+        operands = self._operands(numbers, shapes)
+        true = self._model(*operands, is_signed)
+        given = self._given(numbers, true, shapes, is_word)
+        vector = Vector(*operands, given.get("quotient"), given.get("remainder"), is_signed, origin)
+        if base == 10:
+            self._check_rounding(row, names, vector)
+        flags = self._flags(row, true)
+        return FlaggedVector(*vector).with_flags(flags) if flags else vector
+
+    def _is_ours(self, row: Row, is_signed: bool | None, is_word: bool) -> bool:
         signedness = self._division.signedness
         if signedness != "runtime" and is_signed not in (None, signedness != "unsigned"):
             return False
-        return all(_literal(row, n).value == width for n, width in self._widths.items() if n in row)
+        pairs = ({_literal(row, n, 10).value, ours} for n, ours in self._widths.items() if n in row)
+        return all(len(pair) == 1 or (is_word and pair == {_WORD, 2 * _WORD}) for pair in pairs)
 
-    def _numbers(self, literals: Mapping[str, Literal], is_signed: bool) -> dict[str, int]:
-        division, shapes = self._division, self._shapes[is_signed]
-        for name in ("dividend", "divisor"):
-            if name in shapes and name not in literals:
+    def _operands(
+        self, numbers: Mapping[str, int], shapes: Mapping[str, Shape]
+    ) -> tuple[int, int | None]:
+        for name in (name for name in _OPERANDS if name in shapes):
+            if name not in numbers:
                 raise UsageError(f"the {name} is missing")
-        numbers = {name: literal.number(shapes.get(name)) for name, literal in literals.items()}
-        if division.by and (divisor := numbers.pop("divisor", division.by)) != division.by:
-            raise UsageError(f"the divisor is {show(divisor)}, but --by is {show(division.by)}")
-        if self._overflows(numbers, is_signed):  # no port could show these results
-            numbers = {name: numbers[name] for name in _NUMBERS[:2] if name in numbers}
-        for name, number in numbers.items():
-            if not fits(number, shapes[name]):
-                cure = "check the row, --width and --signedness"
-                raise UsageError(f"{misfit(name, number, shapes[name])}: {cure}")
-        return numbers
+            _check_fit(name, numbers[name], shapes[name])
+        by = self._division.by
+        if by and (divisor := numbers.get("divisor", by)) != by:
+            raise UsageError(f"the divisor is {show(divisor)}, but --by is {show(by)}")
+        return numbers["dividend"], None if by else numbers["divisor"]
 
-    def _overflows(self, numbers: Mapping[str, int], is_signed: bool) -> bool:
-        """Whether the row gives the true quotient of a division that overflows."""
-        division, quotient = self._division, numbers.get("quotient", 0)
-        divisor = division.by or numbers["divisor"]
-        if not divisor or fits(quotient, self._shapes[is_signed]["quotient"]):
-            return False
-        numerator = numbers["dividend"] << division.fraction_bits
-        return quotient == rounded_quotient(numerator, divisor, division.rounding)
+    def _given(
+        self, numbers: Mapping[str, int], true: Results, shapes: Mapping[str, Shape], is_word: bool
+    ) -> dict[str, int]:
+        given = {name: numbers[name] for name in _RESULTS if name in numbers}
+        for name, number in given.items() if is_word else ():
+            right = true[name]  # a wider port shows more of it than the row does
+            given[name] = number if right is None or (right - number) % 2**_WORD else right
+        if true.get("overflow") and any(true[name] != given[name] for name in given):
+            return {}  # no port could show the true results, and the row's are a convention
+        for name, number in given.items():
+            _check_fit(name, number, shapes[name])
+        return given
 
-    def _check_rounding(self, row: Row, numbers: Mapping[str, int], is_signed: bool) -> None:
+    def _flags(self, row: Row, true: Results) -> dict[str, int]:
+        """Those that have a port. The others can be held only to the arithmetic."""
+        flags = {name: int(_choice(row, name, _TRUTHS)) for name in FLAGS if name in row}
+        for name in flags.keys() - self._ports:
+            is_convention = name == "overflow" and true.get("div_by_zero")
+            if flags[name] != (right := true.get(name, 0)) and not is_convention:
+                raise UsageError(f"{name} is {flags[name]}, but these operands make it {right}")
+        return {name: flag for name, flag in flags.items() if name in self._ports}
+
+    def _adds_up(self, vector: Vector) -> bool:
+        true = self._model(vector.dividend, vector.divisor, vector.is_signed)
+        return all(true.get(name) in (None, value) for name, value in vector.given.items())
+
+    def _check_rounding(self, row: Row, names: list[str], vector: Vector) -> None:
         """A number that ends in zeros may be meant, so it is blamed only if the row is wrong."""
-        for name in numbers:
-            if _SPREADSHEET_DIGITS.fullmatch(text := row[name][0]):
-                true = self._model(numbers["dividend"], numbers.get("divisor"), is_signed)
-                if any(true.get(result) not in (None, n) for result, n in numbers.items()):
-                    raise UsageError(
-                        f"the row does not add up, and the {name} {text} looks rounded to a "
-                        "spreadsheet's 15 digits: format the column as text, and enter it again"
-                    )
+        for name in names:
+            if _SPREADSHEET_DIGITS.fullmatch(text := row[name].text) and not self._adds_up(vector):
+                raise UsageError(
+                    f"the row does not add up, and the {name} {text} looks rounded to a "
+                    "spreadsheet's 15 digits: format the column as text, and enter it again"
+                )
 
 
-def _literal(row: Row, name: str) -> Literal:
+def _check_fit(name: str, number: int, shape: Shape) -> None:
+    if not fits(number, shape):
+        raise UsageError(f"{misfit(name, number, shape)}: check the row, --width and --signedness")
+
+
+def _low_half(name: str, literal: Literal, is_signed: bool) -> Literal:
+    """A word operation ignores its operands' high halves, and sign-extends its result."""
+    value = literal.value
+    extended = fits(wrap(value, signed(2 * _WORD)), signed(_WORD))
+    if name in _RESULTS and value >> _WORD and not extended:
+        raise UsageError(f"the {name} {value:#x} is not a word with its sign extended")
+    return Literal(wrap(value, Shape(_WORD, is_signed)))
+
+
+def _literal(row: Row, name: str, base: int) -> Literal:
     try:
-        return parse_literal(*row[name])
+        return parse_literal(row[name].text, row[name].base or base)
     except UsageError as error:
-        raise UsageError(f"the {name} {error}") from None
+        raise _UnreadableError(f"the {name} {error}") from None
 
 
 def _choice(row: Row, name: str, meanings: Mapping[str, T]) -> T:
-    text, _ = row[name]
-    if text.lower() not in meanings:
+    text = row[name].text
+    word = re.sub(r"^(\d*'[bodh]|0[xb])?0*([01])([.,]0+)?$", r"\2", text.lower())
+    if word not in meanings:
         raise UsageError(f"{name} must be one of {', '.join(meanings)}, not {text!r}")
-    return meanings[text.lower()]
+    return meanings[word]

@@ -1,79 +1,158 @@
-"""The lines and cells of a text table, however it was saved."""
+"""One file as rows, with or without a header."""
 
-import codecs
-import csv
-import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 
 from divsmith import UsageError
 
-SEPARATORS = ("\t", ";", ",", "|", " ")
+from .header import Column, Header, Row
+from .text import Lines, cells_of, without_blocks
 
-Lines = Iterator[tuple[int, str]]
-
-_LONGEST_ROW = 100_000
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# A mark in mid-file, invisible characters, DOS's end of file, and a code page's no-break space.
-_DEBRIS = re.compile("[\ufeff\u200b\u200e\u200f\x1a\udca0]")
+_HEAD = 1000  # the lines in which the header lies, and by which a pipe is judged
+# A comment, but not a spreadsheet's #NUM! or #####.
+_COMMENT = re.compile(r"\s*(//|#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]))")
+_EMPTY = re.compile(r"""\s*```|[-=+:|,;"\s]*$""")
+_ADDRESS = re.compile(r"^\s*@[\dA-Fa-f]+\b")  # of $readmemh
+_NUMBER = re.compile(r"(?i)[-+\u2212]?('?\d[\w'.+]*|'s?[bodh]\w+|[\da-f_]+|x+)")
+_CONNECTIVE = re.compile(r"(?i)and|by|then|of|is|are|[/%=:]|[-=]>")
 
 
-def numbered_lines(path: Path) -> Lines:
-    try:
-        file = path.open("rb")
-    except OSError as error:
-        raise UsageError(f"cannot read {path}: {error.strerror}") from None
-    with file:
-        start = file.peek(4)[:64]
-        if start.startswith(_WORKBOOKS):
-            raise UsageError(f"{path} is a workbook or an archive: save the table as CSV")
-        encoding = _encoding(start)
-        errors = "surrogateescape" if encoding == "utf-8" else "replace"
-        with io.TextIOWrapper(file, encoding, errors) as text:
-            for number, line in enumerate(iter(lambda: text.readline(_LONGEST_ROW), ""), 1):
-                if len(line) == _LONGEST_ROW or "\0" in line:
-                    raise UsageError(f"{path}, line {number}: this is not text; save it as CSV")
-                yield number, _DEBRIS.sub(lambda found: " " * (found[0] == "\udca0"), line)
+class Table:
+    """A pipe is read once, so it keeps its first lines."""
+
+    def __init__(self, path: Path, needed: Sequence[str]) -> None:
+        """`needed` are the columns without which a line is no header."""
+        self.path, self._needed = path, needed
+        lines = self._lines()
+        self._head = list(islice(lines, _HEAD))
+        self.pipe = None if path.is_file() else lines
+        self.header: Header | None = None
+        """The file's own."""
+        self.problem: str | None = None
+        """Why what looks like a header is none."""
+        self.separator, self._start = " ", 0
+        self._find_start()
+        rows = [line for number, line in self._head if number > self._start and _is_row(line)]
+        self.sample = [_bare_cells(line) for line in rows]
+        self.width = max(map(len, self.sample), default=0)
+        self.skipped = [
+            number
+            for number, line in self._head
+            if (number < self._start and _is_row(line))
+            or (number <= self._start and not self.header and _is_text(line))
+        ]
+        """The lines above the table that might have been meant as rows."""
+
+    def rows(self, columns: list[Column] | None, once: bool) -> Iterator[tuple[str, Row]]:
+        """Each with its place. Only `once` may a pipe be read beyond its first lines."""
+        header = Header(self.separator, columns) if columns else self.header
+        assert header
+        lines = chain(self._head, self.pipe if once else ()) if self.pipe else self._lines()
+        for number, line in lines:
+            if number <= self._start or _COMMENT.match(line) or _EMPTY.match(line):
+                continue
+            place = f"{self.path}, line {number}"
+            try:
+                if another := self._joined(line):
+                    another.check(self._needed)
+                    header = another._replace(columns=columns or another.columns)
+                    continue
+                row = header.row(cells_of(line, header.separator, lines))
+            except UsageError as error:
+                raise UsageError(f"{place}: {error}") from None
+            yield place, row
+
+    def _lines(self) -> Lines:
+        for number, line in without_blocks(self.path):
+            yield number, _ADDRESS.sub("", line)
+
+    def _joined(self, line: str) -> Header | None:
+        """The header of another file, which was joined to this one."""
+        if re.search(r"\b\d|\b[a-fA-F\d]{2,}\b", line):
+            return None
+        header = Header.parse(line)
+        return header if header and self._is_about_us(header) and not _is_hex(line) else None
+
+    def _is_about_us(self, header: Header) -> bool:
+        return "dividend" in header.names or not self._needed
+
+    def _find_start(self) -> None:
+        first = next(((n, line) for n, line in self._head if _is_row(line)), None)
+        for number, line in self._head:
+            if _is_text(line) and (header := Header.parse(line)) and self._is_about_us(header):
+                if first and number > first[0] and _is_hex(line):
+                    continue
+                try:
+                    header.check(self._needed)
+                except UsageError as error:
+                    if len(header.columns) > 1:  # or else it is only a title
+                        self.problem = f"{self.path}, line {number}: {error}"
+                        self.separator, self._start = header.separator, number
+                    continue
+                self.header, self.problem = header, None
+                self.separator, self._start = header.separator, number
+                return
+        if first and not self.problem:
+            self.separator, self._start = _separator(first[1]), first[0] - 1
+            self._look_above(len(_bare_cells(first[1])), first[1])
+
+    def _look_above(self, cells: int, row: str) -> None:
+        """Above the first row may be a header in a comment, or one whose titles are unknown."""
+        for number, line in self._head:
+            if number > self._start:
+                return
+            if _is_text(line):
+                if cells == len(_bare_cells(line)) and _separator(line) == self.separator != " ":
+                    self.problem = f"{self.path}, line {number}: these titles are not known"
+            elif (header := Header.parse(line)) and self._describes(header, cells):
+                try:
+                    header.check(self._needed)
+                except UsageError as error:
+                    self.problem = f"{self.path}, line {number}: {error}"
+                    continue
+                if header.separator != " " and header.separator in row:
+                    self.separator = header.separator
+                self.header, self.problem = header._replace(separator=self.separator), None
+
+    def _describes(self, header: Header, cells: int) -> bool:
+        """Whether a comment lists the columns, rather than speaks of them."""
+        others = [title for title, name, _ in header.columns if title and not name]
+        words = [word for title in others for word in title.split()]
+        enough = len(header.columns) >= cells
+        exact = len(header.columns) == cells or (enough and header.separator != " ")
+        is_list = exact and not any(map(_CONNECTIVE.fullmatch, words)) if others else enough
+        return is_list and self._is_about_us(header) and len(header.names) >= min(cells, 2)
 
 
-def cells_of(line: str, separator: str, more: Lines | None = None) -> list[str]:
-    """Split a row. One with a line break between quotes goes on in `more`."""
-    if separator == " ":
-        line = re.sub(r"\s+", " ", line.strip())
-    if '"' not in line and "'" not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    cells = _split(line, separator)
-    while more and cells[-1].endswith("\n"):
-        _, sequel = next(more, (0, ""))
-        line += sequel
-        if not sequel or len(line) > _LONGEST_ROW:
-            raise UsageError("a quotation mark is never closed")
-        cells = _split(line, separator)
-    return [_unguarded(cell.strip()) for cell in cells]
+def _is_text(line: str) -> bool:
+    return not (_COMMENT.match(line) or _EMPTY.match(line))
 
 
-def _split(line: str, separator: str) -> list[str]:
-    return next(csv.reader([line], delimiter=separator, skipinitialspace=True)) or [""]
+def _is_hex(line: str) -> bool:
+    """`a b` may be titles or numbers. Anywhere but at the top, it is numbers."""
+    return bool(re.fullmatch(r"(?i)[a-f\W]*", line))
 
 
-def _unguarded(cell: str) -> str:
-    """Without the ="..." or the apostrophe that keeps a spreadsheet from rounding a number."""
-    guarded = re.fullmatch(r"""="(.*)"|'([-+\d].*?)'?""", cell)
-    return (guarded[1] or guarded[2] or "") if guarded else cell
+def _is_row(line: str) -> bool:
+    if not _is_text(line):
+        return False
+    cells = [cell for cell in _bare_cells(line) if cell]
+    numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+    return 2 * numbers >= max(len(cells), 1) or (numbers > 1 and _separator(line) != " ")
 
 
-def _encoding(start: bytes) -> str:
-    """Names and numbers are ASCII, so no code page needs telling from UTF-8."""
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
-    if start.count(0) > len(start) // 8:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    return "utf-8"
+def _uncommented(line: str) -> str:
+    return re.split(r"//|\s#", line)[0]
+
+
+def _separator(line: str) -> str:
+    """With no header to tell, a tab is a space like any other, as it is to $readmemh."""
+    unquoted = re.sub(r'"[^"]*"', "", _uncommented(line))
+    return next((mark for mark in ";,|" if mark in unquoted), " ")
+
+
+def _bare_cells(line: str) -> list[str]:
+    mark = _separator(line)
+    return cells_of(_uncommented(line).rstrip().rstrip(mark), mark)
