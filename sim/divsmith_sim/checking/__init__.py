@@ -1,7 +1,7 @@
 """The testbench, turned on a divider that someone else wrote."""
 
 from .checker import check
-from .discovery import Unit, discover
+from .discovery import Replay, Unit, discover, replay
 from .module import Verilog
 from .promise import DEPTHS, Promise
 from .report import CheckReport
@@ -17,6 +17,7 @@ __all__ = [
     "Pin",
     "Promise",
     "Protocol",
+    "Replay",
     "Setup",
     "Step",
     "Unit",
@@ -24,4 +25,5 @@ __all__ = [
     "Wiring",
     "check",
     "discover",
+    "replay",
 ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 from divsmith import Design
 from divsmith.design import DIVISION_OPTIONS, OPTIONS
@@ -28,6 +28,13 @@ File = str | PathLike[str]
 MOST_CYCLES = 10**9
 
 
+class Replay(NamedTuple):
+    right: int
+    """The results that came out right, and so the index of the first that did not."""
+    failure: Failure | None
+    """Of kind `hang` if that one never came."""
+
+
 @dataclass(frozen=True)
 class Unit:
     """A divider as it was found. Its files and its simulator last until `discover` ends."""
@@ -44,12 +51,23 @@ class Unit:
     def run(
         self, setup: Setup, operations: Iterable[Vector | Step], vcd: Path | None = None
     ) -> Failure | None:
-        """From power-up, divide each in turn as soon as the protocol allows, up to a first fault.
+        """The failure of a `replay`."""
+        return replay(self, setup, operations, vcd).failure
 
-        A `Step` adds a pause, a stall, a reset or a flush. `vcd` is written whatever the outcome.
-        """
-        script = [each if isinstance(each, Step) else Step(each) for each in operations]
-        return self.rig.play(setup, script, vcd).failure
+
+def replay(
+    unit: Unit,
+    setup: Setup,
+    operations: Iterable[Step | Vector | tuple[int, int]],
+    vcd: Path | None = None,
+) -> Replay:
+    """From power-up, divide each in turn as soon as the protocol allows, up to a first fault.
+
+    A `Step` adds a pause, a stall, a reset or a flush. `vcd` is written whatever the outcome.
+    """
+    script = [each if isinstance(each, Step) else Step(Vector.of(each)) for each in operations]
+    tally = unit.rig.play(setup, script, vcd)
+    return Replay(tally.vectors, tally.failure)
 
 
 @contextmanager

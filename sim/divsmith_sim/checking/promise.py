@@ -8,7 +8,7 @@ from amaranth.hdl import Shape
 from divsmith import Division, UsageError
 
 from ..driving.scoreboard import Contract
-from ..model.golden import Model, Results, wrap
+from ..model.golden import Model, Results, limits, wrap
 from ..model.stimulus import Vector
 
 DEPTHS = ("skip", "flag", "exact")
@@ -24,6 +24,10 @@ class Promise(Contract):
     comes. At `flag` it finishes and raises its flag, if that is wired; nothing else is read. At
     `exact` it has RISC-V's results too, unless the quotient is narrow.
 
+    A divider may refuse the most negative value of the numbers in `refused`. An operation that is
+    otherwise ordinary, and has that value in one of them while it is signed, finishes and raises
+    `overflow`; nothing else is read.
+
     Here `latency` is the longest that a few trials saw, and `interval` means nothing.
     """
 
@@ -34,6 +38,8 @@ class Promise(Contract):
     timeout: int = 0
     longest: int | None = None
     """A bound on the latency."""
+    refused: tuple[str, ...] = ()
+    """Of `dividend`, `divisor` and `quotient`."""
 
     @classmethod
     def of_module(
@@ -85,6 +91,8 @@ class Promise(Contract):
             flag: Results = {case: 1} if self.depths[case] != "skip" else {}
             exact = self.depths[case] == "exact" and not self.division.narrow
             results = dict.fromkeys(vector.given) | (self._riscv(vector) if exact else {}) | flag
+        elif self._refuses(vector, results["quotient"]):
+            results = dict.fromkeys(vector.given) | {"overflow": 1}
         else:
             results = {"div_by_zero": 0, "overflow": 0} | results
         return {name: results[name] for name in self.results if name in results}
@@ -93,6 +101,13 @@ class Promise(Contract):
         if time == "latency" and self.longest is not None and cycles > self.longest:
             return f"the latency is {cycles}, but --latency allows {self.longest}"
         return None
+
+    def _refuses(self, vector: Vector, quotient: int | None) -> bool:
+        if not self.refused:
+            return False
+        numbers = {"dividend": vector.dividend, "divisor": vector.divisor, "quotient": quotient}
+        shapes = super().shapes(vector.is_signed)
+        return any(shapes[n].signed and numbers[n] == limits(shapes[n])[0] for n in self.refused)
 
     def _riscv(self, vector: Vector) -> Results:
         n, shapes = vector.dividend << self.division.fraction_bits, self.shapes(vector.is_signed)

@@ -112,7 +112,8 @@ class Protocol(NamedTuple):
 
     1. A start is a cycle with `in_valid` high and no operation in flight. It may come only if the
        cycle before had no `rst` or `flush`, and had `in_ready` high (if there is one); and only
-       `interval` or more cycles after the last start.
+       `interval` or more cycles after the last start, with `rest` or more cycles between the one
+       that took the last result and this. A reset or flush ends both waits.
     2. With `hold` = `none` or `operands`, `in_valid` is high at age 0 alone. With `start` it stays
        high through the cycle that takes the result, and is then low for a cycle at least.
     3. Unless `hold` is `none`, the payload stays from a start until the next start, reset or flush.
@@ -154,6 +155,8 @@ class Protocol(NamedTuple):
     lead: int = 0
     """The cycles by which `in_ready` may return before the result."""
     acknowledged: bool = False
+    rest: int = 0
+    """The idle cycles that a divider with no `in_ready` needs after a result."""
 
 
 class Setup(NamedTuple):
