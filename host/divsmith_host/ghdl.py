@@ -3,16 +3,23 @@
 import re
 import shutil
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from divsmith.errors import ToolError, UsageError
 from divsmith.verilog.names import KEYWORDS
+from divsmith.verilog.print_vhdl import trips_ghdl
 
 from . import process
+from .files import read_bytes
 
 SUFFIXES = (".vhd", ".vhdl")
 _DIALECTS = (("--std=08", "-fsynopsys", "-frelaxed"), ("--std=93c", "-fsynopsys", "-frelaxed"))
+_PROBE = """
+entity probe is port (word : out bit_vector(63 downto 0)); end;
+architecture rtl of probe is begin word <= x"8000000000000000"; end;
+"""
 
 
 def is_vhdl(path: Path) -> bool:
@@ -42,6 +49,45 @@ def vhdl_to_verilog(
 
     Without `top`, GHDL takes the one entity that no other uses. Its module comes last.
     """
+    verilog = _converted(sources, top, generics or {})
+    if doubt_about(verilog):
+        if isinstance(sources, str):
+            _refuse_lost_constant("the VHDL", sources)
+        for path in () if isinstance(sources, str) else sources:
+            _refuse_lost_constant(str(path), read_bytes(path).decode("latin-1"))
+    return verilog
+
+
+def doubt_about(verilog: str) -> str | None:
+    """What must be assumed of a converted text, if it has a zero that may be a lost constant."""
+    widths = re.findall(r"\b(\d+)'b0+\b", verilog)
+    if any(trips_ghdl(1 << int(width) - 1, int(width)) for width in widths) and _loses_constants():
+        return (
+            "the VHDL computes no constant of 64, 96, 128... bits that is zero in all but its top "
+            "32: this GHDL would read it as 0"
+        )
+    return None
+
+
+@cache
+def _loses_constants() -> bool:
+    return "64'b" + "0" * 64 in _converted(_PROBE, None, {})
+
+
+def _refuse_lost_constant(name: str, vhdl: str) -> None:
+    code = re.sub("--.*", "", vhdl)
+    for found in re.finditer(r'(?i)(&\s*)?(x?)"([0-9a-f_]+)"(\s*&)?', code):
+        digits, size = found[3].replace("_", ""), 4 if found[2] else 1
+        whole = not (found[1] or found[4]) and re.fullmatch(".+" if found[2] else "[01]+", digits)
+        if whole and trips_ghdl(int(digits, 1 << size), size * len(digits)):
+            line = code.count("\n", 0, found.start()) + 1
+            raise ToolError(
+                f"this GHDL would synthesize the constant in line {line} of {name} as 0: "
+                "install a newer one"
+            )
+
+
+def _converted(sources: str | Sequence[Path], top: str | None, generics: Mapping[str, str]) -> str:
     with TemporaryDirectory(prefix="divsmith-") as name:
         folder = Path(name)
         if isinstance(sources, str):
@@ -49,7 +95,7 @@ def vhdl_to_verilog(
         files = ["design.vhd"] if isinstance(sources, str) else [p.absolute() for p in sources]
         if top is not None and not re.fullmatch(r"[A-Za-z]\w*", top):
             raise UsageError(f"{top!r} is not the name of a VHDL entity")
-        settings = [f"-g{generic}={value}" for generic, value in (generics or {}).items()]
+        settings = [f"-g{generic}={value}" for generic, value in generics.items()]
         words = [*settings, *files, "-e", *filter(None, [top])]
         complaints = []
         for dialect in _DIALECTS:

@@ -59,7 +59,7 @@ VHDL_WORDS = frozenset(
     restrict restrict_guarantee return rol ror select sequence severity shared signal sla sll sra
     srl strong subtype then to transport type unaffected units until use variable view vmode vpkg
     vprop vunit wait when while with xnor xor
-    boolean false ieee mux no_rw_check one_if parity ram_style ramstyle resize rising_edge
+    boolean false ieee low_bit mux no_rw_check one_if parity ram_style ramstyle resize rising_edge
     shift_left shift_right signed std std_logic std_logic_vector string to_integer to_unsigned true
     unsigned work
     """.split()  # noqa: SIM905

@@ -3,8 +3,7 @@
 Inside, a bit is a `std_logic` and a word is `unsigned`. Wide ports are `std_logic_vector`.
 """
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from .layout import indented, paragraphs
 from .listing import (
@@ -29,39 +28,42 @@ _RELATIONS = {"==": "=", "!=": "/="} | {
 _SHIFTS = {"<<": "shift_left", "u>>": "shift_right", "s>>": "shift_right"}
 _DIGITS_IN_A_PIECE = 64
 
-# VHDL-93 has no choice inside an expression, and no reduction.
-_FUNCTIONS = """\
-function mux(choice : std_logic; one, zero : std_logic) return std_logic is
+_MUX = """\
+function mux(choice : std_logic; one, zero : {0}) return {0} is
 begin
   if choice = '1' then return one; else return zero; end if;
-end function;
-
-function mux(choice : std_logic; one, zero : unsigned) return unsigned is
-begin
-  if choice = '1' then return one; else return zero; end if;
-end function;
-
+end function;"""
+# Declared where they are used. VHDL-93 has no choice inside an expression, and no reduction.
+_HELPERS = {
+    "mux of bits": _MUX.format("std_logic"),
+    "mux of words": _MUX.format("unsigned"),
+    "one_if": """\
 function one_if(condition : boolean) return std_logic is
 begin
   if condition then return '1'; else return '0'; end if;
-end function;
-
+end function;""",
+    "parity": """\
 function parity(bits : unsigned) return std_logic is
   variable odd : std_logic := '0';
 begin
   for position in bits'range loop odd := odd xor bits(position); end loop;
   return odd;
-end function;"""
+end function;""",
+    "low_bit": """\
+-- Ends those wide constants that GHDL 2.0 would otherwise synthesize as zero.
+signal low_bit : std_logic := '0';""",
+}
 
 
 def print_vhdl(listing: Listing) -> str:
-    body = list(paragraphs(_Body(listing).sections()))
+    writer = _Body(listing)
+    body = list(paragraphs(writer.sections()))
     lines = [
         *("library ieee;", "use ieee.std_logic_1164.all;", "use ieee.numeric_std.all;", ""),
         *_entity(listing),
         "",
         f"architecture rtl of {listing.name} is",
-        *list(paragraphs(_declarations(listing, "\n".join(body))))[1:],
+        *list(paragraphs(_declarations(listing, writer.helpers)))[1:],
         "begin",
         *body[1:],
         "end architecture;",
@@ -78,6 +80,11 @@ def literal(value: int, width: int) -> str:
     return " & ".join([f'"{bits[:odd]}"'] * bool(odd) + pieces)
 
 
+def trips_ghdl(value: int, width: int) -> bool:
+    """GHDL 2.0 synthesizes a constant of whole 32-bit words as 0 if all but the top one are."""
+    return width > 32 and width % 32 == 0 and value > 0 and value % (1 << width - 32) == 0
+
+
 def type_of(width: int, vector: str = "unsigned") -> str:
     return f"{vector}({width - 1} downto 0)" if width > 1 else "std_logic"
 
@@ -91,15 +98,9 @@ def _entity(listing: Listing) -> Iterator[str]:
     yield from ("  );", "end entity;")
 
 
-def _declarations(listing: Listing, body: str) -> Iterator[Sequence[str]]:
-    called = set(re.findall(r"(\w+)\(", body))
-    for function in _FUNCTIONS.split("\n\n"):
-        if re.split(r"\W", function)[1] in called:
-            yield function.splitlines()
-    yield [
-        f"constant {name} : {type_of(table.width)} := {literal(table.value, table.width)};"
-        for name, table in listing.tables.items()
-    ]
+def _declarations(listing: Listing, helpers: Collection[str]) -> Iterator[Sequence[str]]:
+    yield from (text.splitlines() for name, text in _HELPERS.items() if name in helpers)
+    yield [_table(name, table) for name, table in listing.tables.items()]
     if listing.state or listing.wires:
         yield ["-- Initial values only keep U out of simulation: no result depends on them."]
     memories = [item for item in listing.state if isinstance(item, Memory)]
@@ -108,6 +109,11 @@ def _declarations(listing: Listing, body: str) -> Iterator[Sequence[str]]:
     yield from map(_memory, memories)
     yield [_signal(item.name, item.initial) for item in listing.state if isinstance(item, Register)]
     yield [_signal(name, Constant(0, value.width)) for name, value in listing.wires.items()]
+
+
+def _table(name: str, table: Constant) -> str:
+    width = table.width + trips_ghdl(table.value, table.width)  # one more row, which is never read
+    return f"constant {name} : {type_of(width)} := {literal(table.value, width)};"
 
 
 def _signal(name: str, initial: Constant) -> str:
@@ -155,12 +161,15 @@ class _Body:
     def __init__(self, listing: Listing) -> None:
         self._listing = listing
         self._ports = {port.name for port in listing.ports}
+        self.helpers: set[str] = set()
+        """Those that the statements have used so far."""
 
     def sections(self) -> Iterator[Sequence[str]]:
         listing = self._listing
         yield [f"{name} <= {self._waveform(value)};" for name, value in listing.wires.items()]
         yield from map(self._process, listing.processes)
         yield [f"{name} <= {self._output(value)};" for name, value in listing.outputs.items()]
+        yield ["low_bit <= '0';"] * ("low_bit" in self.helpers)
 
     def _process(self, process: Process) -> list[str]:
         events, lines = process.clock, []
@@ -199,7 +208,9 @@ class _Body:
         return self._assigned(value)
 
     def _assigned(self, value: Expression) -> str:
-        return _assigned_constant(value) if isinstance(value, Constant) else self._text(value)
+        if isinstance(value, Constant) and not trips_ghdl(value.value, value.width):
+            return _assigned_constant(value)
+        return self._text(value)
 
     def _condition(self, bit: Expression) -> str:
         match bit:
@@ -225,6 +236,9 @@ class _Body:
 
     def _text(self, expression: Expression) -> str:
         match expression:
+            case Constant(value, width) if trips_ghdl(value, width):
+                self.helpers.add("low_bit")
+                return f"unsigned'({literal(value >> 1, width - 1)} & low_bit)"
             case Constant():
                 return _constant(expression)
             case Slice(name, start, width, whole):
@@ -232,7 +246,7 @@ class _Body:
                 text = name if whole else f"{name}({span}{start})"
                 return f"unsigned({text})" if name in self._ports and width > 1 else text
             case Entry(name, index):
-                return f"{name}(to_integer({self._word(index)}))"
+                return f"{name}({self._integer(index)})"
         return self._operation(expression)
 
     def _operation(self, operation: Operation) -> str:
@@ -241,6 +255,7 @@ class _Body:
         if bits := _few_bits(operation):
             return f" {_LOGIC[kind[1]]} ".join(map(self._operand, reversed(bits)))
         if kind in (*_RELATIONS, "r|", "r&"):
+            self.helpers.add("one_if")
             return f"one_if({self._condition(operation)})"
         if operator := _LOGIC.get(kind) or (width == 1 and _ON_ONE_BIT.get(kind)):
             return f"{self._operand(first)} {operator} {self._operand(last)}"
@@ -250,8 +265,10 @@ class _Body:
             case "repeat":
                 return f"({width - 1} downto 0 => {self._text(first)})"
             case "mux":
+                self.helpers.add("mux of words" if width > 1 else "mux of bits")
                 return f"mux({', '.join(map(self._text, operands))})"
             case "r^":
+                self.helpers.add("parity")
                 return f"parity({self._word(first)})"
             case "~":
                 return f"not {self._operand(first)}"
@@ -268,7 +285,7 @@ class _Body:
             case "s*":
                 product = " * ".join(f"signed({self._typed(factor)})" for factor in operands)
                 return f"resize(unsigned({product}), {width})"
-        word, places = self._word(first), f"to_integer({self._word(last)})"
+        word, places = self._word(first), self._integer(last)
         if kind == "s>>":
             return f"unsigned({_SHIFTS[kind]}(signed({word}), {places}))"
         return f"{_SHIFTS[kind]}({word}, {places})" + "(0)" * (width == 1)
@@ -297,6 +314,10 @@ class _Body:
         """Of a concatenation, which gives it its type."""
         plain = isinstance(expression, Constant)
         return self._text(expression) if plain else self._operand(expression)
+
+    def _integer(self, expression: Expression) -> str:
+        word = self._word(expression) if expression.width == 1 else self._typed(expression)
+        return f"to_integer({word})"
 
     def _word(self, expression: Expression) -> str:
         """As an `unsigned` operand, even if it has one bit."""
