@@ -4,12 +4,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
+from functools import cache
 from inspect import signature
 from typing import TYPE_CHECKING, Any, Self
 
-from .algorithms import divider_classes
 from .division import MAX_WIDTH, Division
 from .errors import UsageError, flag, require_boolean, require_choice, require_integer
+from .targets import FAMILIES, Target
 from .fitting import LANGUAGES, LEVELS, RESETS, require_timescale
 
 if TYPE_CHECKING:
@@ -17,10 +18,16 @@ if TYPE_CHECKING:
 
 FORMS = ("iterative", "pipelined", "combinational")
 INTERFACES = ("stream", "axis", "serial")
-TARGETS = ("ice40", "ecp5", "xilinx7", "generic")
+TARGETS = tuple(sorted(FAMILIES, key=lambda name: name != "ice40"))
 MAX_TAG_WIDTH = 1024
 
 DIVISION_OPTIONS = tuple(signature(Division).parameters)
+
+
+@cache
+def divider_classes() -> dict[str, type["Divider"]]:
+    """The class for each value of `--algorithm`. Each enters itself here as it is defined."""
+    return {}
 
 
 def as_arguments(options: Mapping[str, Any]) -> list[str]:
@@ -111,6 +118,11 @@ class Design:
                 raise UsageError(f"{name!r} is not a design option{hint}")
         what = {name: options.pop(name) for name in DIVISION_OPTIONS if name in options}
         return cls(Division(**what), **options)
+
+    @property
+    def family(self) -> Target:
+        """What is known of `target`."""
+        return FAMILIES[self.target]
 
     @property
     def textbook(self) -> bool:

@@ -6,11 +6,11 @@ from amaranth.hdl import EnableInserter, Module, Shape, unsigned
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from .datapath import Hint
-from .design import Design
+from .datapath import Fact
+from .design import Design, divider_classes
 from .division import Division
 from .errors import require_choice
-from .forms import Form
+from .forms import Form, Streams
 
 
 class Divider(wiring.Component):
@@ -33,6 +33,11 @@ class Divider(wiring.Component):
     algorithms: ClassVar[tuple[str, ...]] = ()
     """The values of `--algorithm` that this class builds, its default first."""
     constant_divisor: ClassVar[bool] = False
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        for name in cls.algorithms:
+            divider_classes().setdefault(name, cls)
 
     def __init__(self, division: Division | None = None, **options: Any) -> None:
         options.setdefault("algorithm", self.algorithms[0])
@@ -69,10 +74,11 @@ class Divider(wiring.Component):
         m = self._circuit()[0]
         return EnableInserter(self.ce)(m) if self.design.clock_enable else m
 
-    def _circuit(self) -> tuple[Module, list[Hint]]:
+    def _circuit(self) -> tuple[Module, list[Fact]]:
         """The logic, and hints for its proof."""
-        path = self._form.connect(self)
-        return path.m, [*path.checkpoints, *path.facts]
+        flush = self.flush if self.design.flush else None
+        path = self._form.connect(Streams(self.i, self.o, flush))
+        return path.m, path.facts
 
     @property
     def _form(self) -> Form:

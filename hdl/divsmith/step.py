@@ -4,9 +4,9 @@ from amaranth.hdl import Cat, Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .algorithms.nonrestoring import add_or_subtract
 from .division import MAX_WIDTH
 from .errors import require_integer
+from .recurrence.adders import add_or_subtract
 
 
 class DivideStep(wiring.Component):

@@ -1,79 +1,61 @@
 """Nonrestoring division: never undo a subtraction; add the divisor in the next step instead."""
 
-from collections.abc import Iterator, Mapping
+from amaranth.hdl import Cat, Mux
 
-from amaranth.hdl import Cat, Mux, Shape, Value, unsigned
-
-from ..datapath import LUT_DELAY, Claim, Datapath, Equal, Number, Stage, Trace, adder_delay
-from ..recurrence import Algorithm, RecurrenceDivider
+from ..datapath import Named, Stage
+from ..forms import Register
+from ..recurrence import Algorithm, RecurrenceDivider, State
+from ..recurrence.adders import add_or_subtract_divisor, plus_divisor
 from ..recurrence.words import resized
+from ..targets import Chain
 
 
-def add_or_subtract(
-    shifted: Value, divisor: Value, subtract: Value, borrow: Value | int = 0
-) -> Value:
-    """One adder as wide as `shifted` that adds divisor + borrow, or subtracts it."""
-    width = len(shifted)
-    addend = resized(divisor, width) ^ subtract.replicate(width)
-    return (Cat(1, shifted) + Cat(subtract ^ borrow, addend))[1 : width + 1]
+class Signed(State):
+    subtract = Named("the partial remainder is not negative, so the next step subtracts")
+    sum = Named("the next partial remainder, with its sign")
 
 
 class Nonrestoring(Algorithm):
-    """`high` is the partial remainder, less one divisor unless the next step is to `subtract`."""
+    """`high` is the true remainder, less one divisor unless the next step is to `subtract`."""
 
-    @property
-    def remainder_width(self) -> int:
-        return self.width
+    note = "bring down a bit, and subtract the divisor, or add it to a negative remainder"
 
-    @property
-    def registers(self) -> dict[str, Shape]:
-        return super().registers | {"subtract": unsigned(1)}
+    def start(self) -> list[Stage]:
+        def logic(s: Signed) -> None:
+            s.high, s.subtract = resized(s.high, self.width), 1
 
-    def stored(self, subtrahend: Value) -> Value:
-        return subtrahend  # every bit passes an XOR anyway
+        return [Signed.stage(logic)]
 
-    def start(self, path: Datapath) -> None:
-        path["high"] = resized(path["high"], self.width)
-        path["subtract"] = 1
-
-    def step(self, name: str, left: int) -> Stage:
-        division = self.division
+    def step(self, bits: int) -> list[Stage]:
         # With a zero divisor, numerator bits that pass through the sign would read as "too small".
-        force_ones = not division.narrow and division.numerator_width > self.width
+        force_ones = not self.division.narrow and self.division.numerator_width > self.width
 
-        def logic(path: Datapath) -> None:
-            self.checkpoint(path, left, "subtract")
-            shifted = path.wire("shifted", Cat(path["low"][-1], path["high"]))
-            total = add_or_subtract(shifted, path["divisor"], path["subtract"], path.get("borrow"))
-            total = path.wire("sum", total)
-            path["high"], path["subtract"] = total[:-1], ~total[-1]
-            bit = path["subtract"] | path["zero"] if force_ones else path["subtract"]
-            path["low"] = Cat(bit, path["low"][:-1])
+        def shift(s: Signed) -> None:
+            s.shifted = Cat(s.low[-1], s.high)
 
-        return Stage(name, logic, adder_delay(self.width + 1) + LUT_DELAY)
+        def record(s: Signed) -> None:
+            s.high, s.subtract = s.sum[:-1], ~s.sum[-1]
+            s.low = Cat(s.subtract | s.zero if force_ones else s.subtract, s.low[:-1])
+
+        add = add_or_subtract_divisor(self, Signed.subtract, Signed.sum)
+        return [Signed.stage(shift), *add, Signed.stage(record)]
 
     def finish(self) -> list[Stage]:
+        def correct(s: Signed) -> None:
+            s.high = Mux(s.subtract, s.high, plus_divisor(s, s.high)[: self.width])
+
         needed = self.division.outputs != "quotient" or self.division.rounding != "trunc"
+        note = "Correction: a negative remainder gets the divisor back"
+        return [Signed.stage(correct, self.delays.adder(self.width), "corrected", note)] * needed
 
-        def logic(path: Datapath) -> None:
-            self.checkpoint(path, 0, "subtract")
-            if needed:
-                high = path["high"]
-                restored = (Cat(1, high) + Cat(path.get("borrow"), path["divisor"]))[1:-1]
-                path["high"] = Mux(path["subtract"], high, restored)
+    @property
+    def registers(self) -> dict[Named, Register]:
+        high = Register(self.width, Chain.SUM, carry_in=True)
+        return super().registers | {Signed.high: high, Signed.subtract: Register(1)}
 
-        return [Stage("corrected", logic, adder_delay(self.width) * needed)]
-
-    def invariant(self, trace: Trace, left: int, state: Mapping[str, Number]) -> Iterator[Claim]:
-        yield from self.divisor_claims(trace, state)
-        yield Equal("low", self.expected_low(trace, left))
-        subtract = state.get("subtract", 1)
-        # `subtract` is the last quotient bit, except at a start, which any pass of a loop can be.
-        if left % self.bits_per_pass if self.design.form == "iterative" else left < self.bits:
-            positive = ~trace.remainder(left) >> self.width
-            subtract = (positive if trace.by_zero else trace.quotient >> left) % 2
-            yield Equal("subtract", subtract)
-        yield Equal("high", trace.remainder(left) - (1 - subtract) * trace.divisor)
+    @property
+    def subtrahends(self) -> list[Named]:
+        return []
 
 
 class NonrestoringDivider(RecurrenceDivider):

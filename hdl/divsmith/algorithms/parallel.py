@@ -1,13 +1,21 @@
 """High radix by brute force: every multiple of the divisor is subtracted at once, side by side."""
 
-from collections.abc import Collection, Iterator, Mapping
+from amaranth.hdl import Cat, Const, Value
 
-from amaranth.hdl import Cat, Const, Shape, Value, unsigned
-
-from ..datapath import LUT_DELAY, Claim, Datapath, Equal, Number, Stage, Trace, adder_delay
-from ..recurrence import Algorithm, RecurrenceDivider
+from ..datapath import Named, Stage, fused, run
+from ..forms import Register
+from ..recurrence import Algorithm, RecurrenceDivider, State
 from ..recurrence.words import carry_save, last_reached, resized
-from .restoring import subtract_and_restore
+from ..targets import Chain
+from .restoring import Restoring
+
+
+def _trial(digit: int) -> Named:
+    return Named(f"the partial remainder if the last digit is {digit}", name=f"trial{digit}")
+
+
+def _multiple(odd: int) -> Named:
+    return Named(f"{odd} times the divisor", name=f"times{odd}") if odd > 1 else State.divisor
 
 
 class Parallel(Algorithm):
@@ -15,15 +23,60 @@ class Parallel(Algorithm):
 
     So the choice, which must reach every bit, starts from registers and not from a carry chain.
     Until it is made, `high` is the trial of the digit 0, and `low` has zeros for the digit.
+    `fits` has a bit for each multiple.
     """
 
+    note = "take the last step's greatest digit that fits, and try every multiple for the next"
     digit_sizes = (4, 3, 2, 1)
     takes_borrow = False
 
+    def prepare(self) -> list[Stage]:
+        def logic(s: State) -> None:
+            for m in self._digits[2::2]:
+                s.path[_multiple(m)] = _times(s.divisor, m)[: self.width + (m - 1).bit_length()]
+
+        # With early exit, the adders work while the operands' lengths are counted.
+        waits = self.digit_bits > 1 and not self.design.early_exit
+        delay = self.delays.adder(self.width) * waits
+        return [State.stage(logic, delay, "multiple", "The divisor's odd multiples")]
+
+    def start(self) -> list[Stage]:
+        def logic(s: State) -> None:
+            for n in range(1, self.head_bits + 1):
+                step = Restoring(self.design).step(min(n, self.width + 1))
+                run(s.path, [fused(f"head{n}", step, f"First digit: {Restoring.note}")])
+            s.fits = Const(0, len(self._digits))
+
+        return [State.stage(logic)]
+
+    def step(self, bits: int) -> list[Stage]:
+        size, width = self.digit_bits, self.remainder_width
+
+        def try_all(s: State) -> None:
+            s.shifted = Cat(s.low[-size:], s.high)
+            fits = []
+            for m in self._digits:
+                twos = (m & -m).bit_length() - 1  # an even multiple leaves the low bits alone
+                difference = s.shifted[twos:] - s.path[_multiple(m >> twos)]
+                difference = s.path.wire(f"less{m}", difference.as_unsigned())
+                s.path[_trial(m)] = Cat(s.shifted[:twos], difference)[:width]
+                fits.append(s.path.wire(f"fits{m}", ~difference[-1]))
+            s.fits, s.high = Cat(fits), resized(s.shifted, width)
+            s.low = Cat(Const(0, size), s.low[:-size])
+
+        return [self._choice(), State.stage(try_all, self.delays.adder(self.width + size))]
+
+    def finish(self) -> list[Stage]:
+        return [fused("last", [self._choice()], "The last digit: the greatest that fits")]
+
     @property
-    def registers(self) -> dict[str, Shape]:
-        trials = {f"trial{m}": unsigned(self.remainder_width) for m in self._digits}
-        return super().registers | trials | {"fits": unsigned(len(self._digits))}
+    def registers(self) -> dict[Named, Register]:
+        trials = {_trial(m): Register(self.remainder_width, Chain.SUM) for m in self._digits}
+        return super().registers | trials | {State.fits: Register(len(self._digits), Chain.CARRY)}
+
+    @property
+    def subtrahends(self) -> list[Named]:
+        return [_multiple(m) for m in self._digits[::2]]
 
     @property
     def head_bits(self) -> int:
@@ -35,67 +88,18 @@ class Parallel(Algorithm):
         return 0
 
     @property
-    def gated(self) -> dict[str, Collection[int]]:
-        """With no reset pin, each bit of `fits` can sit in the last cell of its carry chain."""
-        return {"fits": range(len(self._digits))} if self.design.target == "ice40" else {}
-
-    def prepare(self) -> list[Stage]:
-        def logic(path: Datapath) -> None:
-            divisor = self.divisor(path)
-            for m in self._digits[2::2]:
-                product = _times(divisor, m)[: self.width + (m - 1).bit_length()]
-                path[f"times{m}"] = self.stored(product)
-
-        # With early exit, the adders work while the operands' lengths are counted.
-        waits = self.digit_bits > 1 and not self.design.early_exit
-        return [Stage("multiple", logic, adder_delay(self.width) * waits)]
-
-    def start(self, path: Datapath) -> None:
-        for width in range(1, self.head_bits + 1):
-            subtract_and_restore(self, path, min(width, self.width + 1))
-        path["fits"] = Const(0, len(self._digits))
-
-    def step(self, name: str, left: int) -> Stage:
-        size, width = self.digit_bits, self.remainder_width
-
-        def logic(path: Datapath) -> None:
-            self._choose(path, left)
-            shifted = path.wire("shifted", Cat(path["low"][-size:], path["high"]))
-            fits = []
-            for m in self._digits:
-                twos = (m & -m).bit_length() - 1  # an even multiple leaves the low bits alone
-                multiple = self.stored(path["divisor" if m >> twos == 1 else f"times{m >> twos}"])
-                difference = path.wire(f"less{m}", (shifted[twos:] - multiple).as_unsigned())
-                path[f"trial{m}"] = Cat(shifted[:twos], difference)[:width]
-                fits.append(~difference[-1])
-            path["fits"], path["high"] = Cat(fits), resized(shifted, width)
-            path["low"] = Cat(Const(0, size), path["low"][:-size])
-
-        return Stage(name, logic, self._choice_delay + adder_delay(self.width + size))
-
-    def finish(self) -> list[Stage]:
-        return [Stage("last", lambda path: self._choose(path, 0), self._choice_delay)]
-
-    def invariant(self, trace: Trace, left: int, state: Mapping[str, Number]) -> Iterator[Claim]:
-        yield from super().invariant(trace, left, state)
-        for m in self._digits[2::2]:
-            yield Equal(f"times{m}", self.stored(m * trace.divisor))
-
-    @property
     def _digits(self) -> range:
         return range(1, 1 << self.digit_bits)
 
-    @property
-    def _choice_delay(self) -> float:
-        return LUT_DELAY * self.digit_bits
+    def _choice(self) -> Stage:
+        def choose(s: State) -> None:
+            trials = [resized(s.high, self.remainder_width)]
+            trials += [s.path[_trial(m)] for m in self._digits]
+            digits = [Const(m, self.digit_bits) for m in range(len(trials))]
+            s.high = s.path.wire("chosen", last_reached(s.fits, trials))
+            s.low = s.low | s.path.wire("digit", last_reached(s.fits, digits))
 
-    def _choose(self, path: Datapath, left: int) -> None:
-        fits, high = path["fits"], resized(path["high"], self.remainder_width)
-        trials = [high, *(path[f"trial{m}"] for m in self._digits)]
-        digits = [Const(m, self.digit_bits) for m in range(len(trials))]
-        path["high"] = last_reached(fits, trials)
-        path["low"] = path["low"] | last_reached(fits, digits)
-        self.checkpoint(path, left, *(f"times{m}" for m in self._digits[2::2]))
+        return State.stage(choose, self.delays.lut * self.digit_bits)
 
 
 def _times(value: Value, factor: int) -> Value:

@@ -1,23 +1,22 @@
 """The vocabulary shared by algorithms, which write stages, and forms, which put clocks between."""
 
-from .hints import Checkpoint, Claim, Equal, Fact, Hint, Invariant, Number, Trace
+from .facts import Fact, Number
+from .named import Named, noted
 from .path import Datapath
-from .stage import LUT_DELAY, Stage, adder_delay, delay_of, pack, tree_delay
+from .stage import Stage, balanced, delay_of, fused, pack, run
+from .view import View
 
 __all__ = [
-    "LUT_DELAY",
-    "Checkpoint",
-    "Claim",
     "Datapath",
-    "Equal",
     "Fact",
-    "Hint",
-    "Invariant",
+    "Named",
     "Number",
     "Stage",
-    "Trace",
-    "adder_delay",
+    "View",
+    "balanced",
     "delay_of",
+    "fused",
+    "noted",
     "pack",
-    "tree_delay",
+    "run",
 ]

@@ -1,18 +1,17 @@
 """The named values of one operation, on their way through a circuit."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from amaranth.hdl import Const, Module, Shape, Signal, Value
 
-from .hints import Checkpoint, Fact, Invariant, Number
-from .stage import Stage
+from .facts import Fact, Number
+from .named import Named, noted
 
 
 class Datapath:
-    """Stages read `path[name]` and assign `path[name] = value`; forms call `clock` between them.
+    """Stages read `path[key]` and assign `path[key] = value`; forms call `clock` between them.
 
     A value gets a register only when a later cycle reads it, so what is unused is never built.
 
@@ -27,50 +26,52 @@ class Datapath:
     def __init__(
         self,
         m: Module,
-        operands: Mapping[str, Value],
+        operands: Mapping[Named, Value],
         enable: Callable[[int], Value | None],
         *,
         pipelined: bool,
     ) -> None:
         self.m = m
         self.cycle = 0
-        self.checkpoints: list[Checkpoint] = []
+        self.prefix = self.block = ""
+        """The name and the note of the stage at work."""
         self.facts: list[Fact] = []
+        self.inverted: set[Named] = set()
+        """The values whose registers hold their complements. Stages see no difference."""
+        self.enables: dict[Named, Value] = {}
+        """When a register of a loop loads, if not in every pass."""
+        self.origins = {key: (value, 0) for key, value in operands.items()}
+        """Each value before any register, and its cycle."""
         self._enable = enable
         self._pipelined = pipelined
-        self._prefix = ""
-        self._names = Counter[str]()
+        self._names: set[str] = set()
         # Each value, with the cycle in which it is valid; None if it stays valid.
-        self._values: dict[str, tuple[Value, int | None]] = {
-            name: (value, 0) for name, value in operands.items()
-        }
-        self.origins = {name: (value, 0) for name, value in operands.items()}
-        """Each value before any register, and its cycle."""
+        self._values: dict[Named, tuple[Value, int | None]] = {**self.origins}
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._values
+    def __contains__(self, key: Named) -> bool:
+        return key in self._values
 
-    def __getitem__(self, name: str) -> Value:
-        value, cycle = self._values[name]
+    def __getitem__(self, key: Named) -> Value:
+        if key not in self and key.default is not None:
+            return Const(key.default)
+        value, cycle = self._values[key]
         while cycle is not None and cycle < self.cycle:
-            register = self.signal(f"{name}_r{cycle + 1}", value.shape())
-            self.load(register, value, self._enable(cycle))
-            value, cycle = register, cycle + 1 if self._pipelined else None
-        self._values[name] = value, cycle
+            block = f"Pipeline registers {cycle + 1}" if self._pipelined else "Held for later cycles"
+            register = self.register(key, f"{{}}_r{cycle + 1}", value.shape(), block)
+            self.load(register, self.stored(key, value), self._enable(cycle))
+            value, cycle = self.stored(key, register), cycle + 1 if self._pipelined else None
+        self._values[key] = value, cycle
         return value
 
-    def __setitem__(self, name: str, value: Value | int) -> None:
-        value = self.wire(name, value)
-        self._values[name] = value, None if isinstance(value, Const) else self.cycle
-        self.origins[name] = value, self.cycle
+    def __setitem__(self, key: Named, value: Value | int) -> None:
+        value = self.wire(key.name, value)
+        self._values[key] = value, None if isinstance(value, Const) else self.cycle
+        self.origins[key] = value, self.cycle
 
-    def get(self, name: str, default: Value | int = 0) -> Value:
-        return self[name] if name in self else Value.cast(default)
-
-    def hold(self, name: str, register: Signal) -> None:
+    def hold(self, key: Named, register: Signal) -> None:
         """Give a name to a register that the form itself keeps steady."""
-        self._values[name] = register, None
-        self.origins[name] = register, self.cycle
+        self._values[key] = self.stored(key, register), None
+        self.origins[key] = self._values[key][0], self.cycle
 
     def wire(self, name: str, value: Value | int, shape: Shape | None = None) -> Value:
         """A named signal for `value`, cut or extended to `shape`."""
@@ -80,17 +81,20 @@ class Datapath:
             return Const(0, shape)
         if isinstance(value, Const):
             return Const(value.value, shape)
-        signal = self.signal(f"{self._prefix}_{name}".lstrip("_"), shape)
+        signal = noted(self._unique(f"{self.prefix}_{name}".lstrip("_")), "", self.block, shape)
         self.m.d.comb += signal.eq(value)
         return signal
 
-    def signal(self, name: str, shape: Shape | int) -> Signal:
-        """A signal with no reset, under a name that the Verilog will keep."""
-        self._names[name] += 1
-        if self._names[name] > 1:
-            name = next(f"{name}{n}" for n in count(2) if f"{name}{n}" not in self._names)
-            self._names[name] += 1
-        return Signal(shape, name=name, reset_less=True)
+    def register(self, key: Named, pattern: str, shape: Shape | int, block: str) -> Signal:
+        """A signal with no reset, named after `key` by `pattern`."""
+        name, note = key.name, key.note or key.name.replace("_", " ")
+        if key in self.inverted:
+            name, note = f"not_{name}", f"inverted: {note}"
+        return noted(self._unique(pattern.format(name)), note, block, shape)
+
+    def stored(self, key: Named, value: Value) -> Value:
+        """Convert to or from what the registers of `key` hold."""
+        return ~value if key in self.inverted else value
 
     def load(self, register: Signal, value: Value, enable: Value | None) -> None:
         if enable is None:
@@ -98,14 +102,6 @@ class Datapath:
         else:
             with self.m.If(enable):
                 self.m.d.sync += register.eq(value)
-
-    def checkpoint(
-        self, names: Iterable[str], invariant: Invariant, left: int, *, normalised: int = 0
-    ) -> None:
-        """Tell the prover that `invariant` holds here of those named values that are signals."""
-        values = {name: self[name] for name in names if name in self}
-        signals = {name: value for name, value in values.items() if isinstance(value, Signal)}
-        self.checkpoints.append(Checkpoint(signals, invariant, left, self.cycle, (), normalised))
 
     def fact(
         self,
@@ -122,10 +118,11 @@ class Datapath:
         given, made = ({n: findable(n, v) for n, v in side.items()} for side in (given, made))
         self.facts.append(Fact(given, made, claims, self.cycle, **details))
 
-    def run(self, stages: Iterable[Stage]) -> None:
-        for stage in stages:
-            self._prefix = stage.name
-            stage.logic(self)
-
     def clock(self) -> None:
         self.cycle += 1
+
+    def _unique(self, name: str) -> str:
+        if "__" not in name:  # such a name stays out of the Verilog
+            name = next(n for n in chain([name], (f"{name}{n}" for n in count(2))) if n not in self._names)
+        self._names.add(name)
+        return name

@@ -1,36 +1,39 @@
-"""Stages of combinational logic, and estimates of their delay.
+"""Stages of combinational logic, and ways to share them out among clock cycles."""
 
-Delays are rough iCE40 nanoseconds. They decide only which stages share a clock cycle.
-"""
-
-from collections.abc import Callable, Iterable
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from math import ceil, log
-from typing import TYPE_CHECKING
+from itertools import accumulate
 
-if TYPE_CHECKING:
-    from .path import Datapath
+from .path import Datapath
 
-LUT_DELAY = 1.4
-_CARRY_DELAY = 0.15
+_STEP = 0.01  # the resolution of the search for a period
 
 
 @dataclass(frozen=True)
 class Stage:
-    """Logic that reads and writes named values. Its signals' names start with `name`."""
+    """Logic that reads and writes named values. A register can stand between any two stages."""
 
     name: str
-    logic: Callable[["Datapath"], None]
+    """Its signals' names start with this."""
+    logic: Callable[[Datapath], None]
     delay: float = 0.0
+    note: str = ""
+    """The line above its logic in the Verilog."""
 
 
-def adder_delay(width: int) -> float:
-    return LUT_DELAY + _CARRY_DELAY * width
+def run(path: Datapath, stages: Iterable[Stage]) -> None:
+    """Build the stages. Inside another stage, those with no name or note have the outer one's."""
+    prefix, block = path.prefix, path.block
+    for stage in stages:
+        path.prefix, path.block = stage.name or prefix, stage.note or block
+        stage.logic(path)
+    path.prefix, path.block = prefix, block
 
 
-def tree_delay(inputs: int) -> float:
-    """The delay of reducing so many bits to one."""
-    return LUT_DELAY * ceil(log(max(inputs, 1), 4))
+def fused(name: str, stages: Sequence[Stage], note: str = "") -> Stage:
+    """Stages that are to stay in one cycle."""
+    return Stage(name, lambda path: run(path, stages), delay_of(stages), note)
 
 
 def delay_of(stages: Iterable[Stage]) -> float:
@@ -46,3 +49,22 @@ def pack(stages: Iterable[Stage], period: float) -> list[list[Stage]]:
             cycles.append([])
         cycles[-1].append(stage)
     return cycles
+
+
+def balanced(stages: list[Stage], cycles: int) -> list[list[Stage]]:
+    """Exactly so many cycles, the longest as short as can be."""
+    longest = max((stage.delay for stage in stages), default=0)
+
+    def packed(slack: int) -> list[list[Stage]]:
+        return pack(stages, longest + _STEP * slack)
+
+    slacks = range(int(delay_of(stages) / _STEP) + 1)
+    groups = packed(bisect_left(slacks, True, key=lambda slack: len(packed(slack)) <= cycles))
+    while len(groups) < cycles:
+        at = max(range(len(groups)), key=lambda n: (len(groups[n]) > 1, delay_of(groups[n])))
+        if len(group := groups[at]) < 2:  # the rest are registers only
+            return groups + [[]] * (cycles - len(groups))
+        ends = list(accumulate(stage.delay for stage in group))
+        cut = min(range(1, len(group)), key=lambda n: abs(2 * ends[n - 1] - ends[-1]))
+        groups[at : at + 1] = group[:cut], group[cut:]
+    return groups

@@ -1,62 +1,60 @@
-"""Ways to count the passes of a loop. Each counter starts afresh in a cycle with `start` high."""
+"""Ways to count the passes of a loop.
+
+Each starts afresh in a cycle with `start` high, and returns whether the present pass is the last.
+"""
 
 from functools import cache
 from itertools import combinations, count
-from typing import NamedTuple
 
-from amaranth.hdl import Cat, Const, Module, Mux, Signal, Value
+from amaranth.hdl import Cat, Const, Module, Mux, Value
 
+from ..datapath import noted
 
-class Counter(NamedTuple):
-    last: Value
-    """While the loop runs: this pass is the last."""
-    states: list[list[tuple[Signal, int]]]
-    """What the counter's registers hold when 0, 1, 2... passes follow the present one."""
+_BLOCK = "Counting the passes"
 
 
-def fixed_counter(m: Module, start: Value, passes: int) -> Counter:
+def fixed_counter(m: Module, start: Value, passes: int) -> Value:
     """A feedback shift register, which needs no carry chain, with `last` decoded a cycle early."""
     if passes == 1:
-        return Counter(Const(1), [[]])
-    last = Signal(name="last_pass", reset_less=True)
+        return Const(1)
+    last = noted("last_pass", f"this pass is the last of {passes}", _BLOCK)
     if passes == 2:
         m.d.sync += last.eq(~start)
-        return Counter(last, [[(last, 1)], [(last, 0)]])
+        return last
 
-    width, taps, sequence = _shift_sequence(passes - 1)
-    state = Signal(width, name="pass_count", init=sequence[0], reset_less=True)
+    width, taps, first = _shift_sequence(passes - 1)
+    note = "a feedback shift register; a lone top bit means that one pass follows"
+    state = noted("pass_count", note, _BLOCK, width, init=first)
     ends = state[:-1] == 0
     with m.If(start):
-        m.d.sync += [state.eq(state.init), last.eq(0)]
+        m.d.sync += [state.eq(first), last.eq(0)]
     with m.Else():
         m.d.sync += [state.eq(Cat(Cat(state[tap] for tap in taps).xor(), state)), last.eq(ends)]
-    earlier = [[(last, 0), (state, value)] for value in reversed(sequence)]
-    return Counter(last, [[(last, 1)], *earlier])
+    return last
 
 
-def loaded_counter(m: Module, start: Value, more_passes: Value, most: int) -> Counter:
+def loaded_counter(m: Module, start: Value, more_passes: Value, most: int) -> Value:
     """A down-counter, for one pass and so many more."""
-    left = Signal(range(most), name="passes_left", reset_less=True)
+    left = noted("passes_left", "passes after this one", _BLOCK, (most - 1).bit_length())
     m.d.sync += left.eq(Mux(start, more_passes, left - 1))
-    return Counter(left == 0, [[(left, value)] for value in range(most)])
+    return left == 0
 
 
 @cache
-def _shift_sequence(length: int) -> tuple[int, tuple[int, ...], list[int]]:
-    """The narrowest XOR shift register that visits `length` states: width, taps and states.
+def _shift_sequence(length: int) -> tuple[int, tuple[int, ...], int]:
+    """The narrowest XOR shift register that visits `length` states: width, taps and first state.
 
     They end on a lone top bit. All zeros never occurs, so the other bits are enough to tell it.
     """
     for width in count(length.bit_length()):
         top = width - 1
         for others in (taps for n in range(4) for taps in combinations(range(top), n)):
-            backwards = [1 << top]
-            while len(backwards) < length:
-                rest = backwards[-1] >> 1
-                state = rest | (backwards[-1] + sum(rest >> tap for tap in others)) % 2 << top
-                if state == backwards[0]:
+            state = 1 << top
+            for _ in range(length - 1):  # backwards
+                rest = state >> 1
+                state = rest | (state + sum(rest >> tap for tap in others)) % 2 << top
+                if state == 1 << top:
                     break
-                backwards.append(state)
             else:
-                return width, (*others, top), backwards[::-1]
+                return width, (*others, top), state
     raise AssertionError("unreachable")

@@ -1,38 +1,41 @@
 """What all forms have in common."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import NamedTuple, Protocol
 
 from amaranth.hdl import Value
+from amaranth.lib import stream
 
-from ..datapath import Datapath, Stage
-
-if TYPE_CHECKING:
-    from ..divider import Divider
+from ..datapath import Datapath, Named, Stage
 
 Cycles = Sequence[Sequence[Stage]]
 """Stages grouped by clock cycle, with registers after each group."""
 
 
-class Form(Protocol):
-    """Stages find the operands under their port names, and leave the results under theirs."""
+class Streams(NamedTuple):
+    """Stages find the operands under their names in `i`, and leave the results under theirs."""
 
+    i: stream.Interface
+    o: stream.Interface
+    flush: Value | None
+
+    def operands(self) -> dict[Named, Value]:
+        return {Named(name=name): self.i.payload[name] for name, _ in self.i.payload.shape()}
+
+    def drive_results(self, path: Datapath) -> None:
+        for name, _ in self.o.payload.shape():
+            path.m.d.comb += self.o.payload[name].eq(path[Named(name=name)])
+
+    def unless_flushed(self, ready: Value) -> Value:
+        return ready if self.flush is None else ready & ~self.flush
+
+
+class Form(Protocol):
     @property
     def latency(self) -> int: ...
 
     @property
     def interval(self) -> int: ...
 
-    def connect(self, divider: "Divider") -> Datapath:
-        """Build the logic between the divider's streams."""
-
-
-def operands_of(divider: "Divider") -> dict[str, Value]:
-    payload = divider.i.payload
-    return {name: payload[name] for name, _ in payload.shape()}
-
-
-def drive_results(divider: "Divider", path: Datapath) -> None:
-    payload = divider.o.payload
-    for name, _ in payload.shape():
-        path.m.d.comb += payload[name].eq(path[name])
+    def connect(self, streams: Streams) -> Datapath:
+        """Build the logic between the streams."""

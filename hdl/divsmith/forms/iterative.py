@@ -1,38 +1,54 @@
 """The iterative form: one operation at a time, on logic that is used again every cycle."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-from amaranth.hdl import Cat, Module, Mux, Shape, Signal, Value
+from amaranth.hdl import Cat, Const, Module, Mux, Signal, Value
 
-from ..datapath import Datapath, Stage
-from .counters import Counter, fixed_counter, loaded_counter
-from .form import Cycles, drive_results, operands_of
+from ..datapath import Datapath, Named, Stage, View, noted, run
+from ..targets import Chain, ChainRegister, Target
+from .counters import fixed_counter, loaded_counter
+from .form import Cycles, Streams
 from .phases import Phases
 
-if TYPE_CHECKING:
-    from ..divider import Divider
+_LOOP = "The loop's registers: they load their first values, and then the results of each pass"
+
+
+class Control(View):
+    """What a loop and its stages tell each other."""
+
+    # The set-up may give these.
+    no_pass = Named("the loop is skipped", default=0)
+    more_passes = Named("passes after the first")
+    # The body finds the flags of the phases.
+    running = Named()
+    lead_out1 = Named()
+    lead_out2 = Named()
+    done = Named()
+
+
+class Register(NamedTuple):
+    width: int
+    takes: Chain | None = None
+    """If it is fed by a carry chain, so that the target's packing rules apply."""
+    carry_in: bool = False
 
 
 @dataclass(frozen=True)
 class Loop:
-    """Stages that run `passes` times, unless the set-up gives `no_pass` and `more_passes`."""
+    """Stages that run `passes` times, unless the set-up says otherwise in `Control`."""
 
-    registers: Mapping[str, Shape]
+    registers: Mapping[Named, Register]
     """The values that go from pass to pass. One that the set-up does not give starts unknown."""
     body: Sequence[Stage]
     passes: int
-    bits_per_pass: int
-    """The body's checkpoints count the bits left as in the last pass; earlier ones add this."""
     leads: tuple[int, int] = (0, 0)
     """Extra cycles before and after the passes, in which the body puts its logic to other use.
 
-    It finds the flags of all phases in the path, and says in `NAME_enable` when a register loads.
+    It says in `path.enables` when each register is to load.
     """
-    gated: Mapping[str, Collection[int]] = field(default_factory=dict)
-    """Bits of registers that start at 0 and are to be cleared by a gate, not by a reset pin."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +58,7 @@ class Iterative:
     Results are read from the working registers, so the next operands enter as a result leaves.
     """
 
+    target: Target
     setup: Cycles
     loop: Loop
     finish: Cycles = ()
@@ -56,26 +73,28 @@ class Iterative:
     def interval(self) -> int:
         return self.latency
 
-    def connect(self, divider: "Divider") -> Datapath:
+    def connect(self, streams: Streams) -> Datapath:
         m = Module()
         phases = Phases(len(self.setup), *self.loop.leads, len(self.finish))
         enables = [*phases.setup, phases.running, *phases.finish]
-        path = Datapath(m, operands_of(divider), enables.__getitem__, pipelined=False)
+        path = Datapath(m, streams.operands(), enables.__getitem__, pipelined=False)
         for cycle, stages in enumerate(self.setup):
             path.cycle = cycle
-            path.run(stages)
+            run(path, stages)
 
-        count_from = [*phases.setup, *phases.lead_in][-1]
-        skip = path.get("no_pass")
-        if "more_passes" in path and self.loop.passes > 1:
-            counter = loaded_counter(m, count_from, path["more_passes"], self.loop.passes)
+        control, count_from = Control(path), [*phases.setup, *phases.lead_in][-1]
+        skip = control.no_pass
+        if Control.more_passes in path and self.loop.passes > 1:
+            last = loaded_counter(m, count_from, control.more_passes, self.loop.passes)
         else:
-            counter = fixed_counter(m, count_from, self.loop.passes)
-        self._loop(path, phases, counter)
-        self._finish(path, [*phases.finish, phases.done])
-        drive_results(divider, path)
+            last = fixed_counter(m, count_from, self.loop.passes)
+        self._loop(path, phases)
+        for stages in (*self.finish, self.output):
+            path.clock()
+            run(path, stages)
+        streams.drive_results(path)
         path.facts[:] = [replace(f, cycle=c) for f in path.facts for c in self._cycles(f.cycle)]
-        phases.connect(m, divider, counter.last, skip)
+        phases.connect(m, streams, last, skip)
         return path
 
     def _cycles(self, phase: int) -> range:
@@ -83,48 +102,38 @@ class Iterative:
         loop, extra = len(self.setup), sum(self.loop.leads) + self.loop.passes - 1
         return range(phase + extra * (phase > loop), phase + extra * (phase >= loop) + 1)
 
-    def _loop(self, path: Datapath, phases: Phases, counter: Counter) -> None:
-        loop, start = self.loop, phases.setup[-1]
-        first = {name: path[name] for name in loop.registers if name in path}
-        registers = {n: path.signal(f"loop_{n}", shape) for n, shape in loop.registers.items()}
+    def _loop(self, path: Datapath, phases: Phases) -> None:
+        wanted, start = self.loop.registers, phases.setup[-1]
+        first = {key: path.stored(key, path[key]) for key in wanted if key in path}
+        registers = {key: path.register(key, "loop_{}", r.width, _LOOP) for key, r in wanted.items()}
         path.clock()
         flags = [*phases.lead_in, phases.running, *phases.lead_out, phases.done]
-        for name, signal in (registers | {flag.name: flag for flag in flags}).items():
-            path.hold(name, signal)
-        path.run(loop.body)
+        for key, signal in (registers | {Named(name=flag.name): flag for flag in flags}).items():
+            path.hold(key, signal)
+        run(path, self.loop.body)
 
-        enable = path.signal("loop_enable", 1)
+        enable = noted("loop_enable", "", _LOOP)
         path.m.d.comb += enable.eq(start | phases.running)
-        for name, register in registers.items():
-            value, own = path[name], f"{name}_enable"
-            if name in first:
-                value = _restarted(start, first[name], value, loop.gated.get(name, ()))
-            path.load(register, value, start | path[own] if own in path else enable)
-        for name, register in registers.items():
-            path.hold(name, register)
+        for key, register in registers.items():
+            value, own = path.stored(key, path[key]), path.enables.get(key)
+            if key in first:
+                value = _restarted(start, first[key], value, self._gated(path, key, first[key]))
+            path.load(register, value, enable if own is None else start | own)
+        for key, register in registers.items():
+            path.hold(key, register)
 
-        path.checkpoints[:] = [
-            replace(
-                point,
-                cycle=None,
-                when=[(phases.running, 1), *state],
-                left=point.left + later * loop.bits_per_pass,
-            )
-            for later, state in enumerate(counter.states)
-            for point in path.checkpoints
-        ]
-
-    def _finish(self, path: Datapath, flags: list[Signal]) -> None:
-        for flag, stages in zip(flags, [*self.finish, self.output], strict=True):
-            path.clock()
-            known = len(path.checkpoints)
-            path.run(stages)
-            path.checkpoints[known:] = [
-                replace(point, cycle=None, when=[(flag, 1)]) for point in path.checkpoints[known:]
-            ]
+    def _gated(self, path: Datapath, key: Named, first: Value) -> Collection[int]:
+        """The bits that the target would rather clear by a gate than by a reset pin."""
+        registers = self.loop.registers
+        width, takes, carry_in = registers[key]
+        if takes is None or not (isinstance(first, Const) and first.value == 0):
+            return ()
+        sharing = [key] if key in path.enables else registers.keys() - path.enables.keys()
+        enabled = sum(registers[other].width for other in sharing)
+        return self.target.cleared_by_gate(ChainRegister(takes, width, carry_in, enabled))
 
 
-def _restarted(start: Value, first: Value, following: Value, gated: Collection[int]) -> Value:
+def _restarted(start: Signal, first: Value, following: Value, gated: Collection[int]) -> Value:
     if not gated:
         return Mux(start, first, following)
     edges = sorted({0, len(following), *gated, *(bit + 1 for bit in gated)})

@@ -1,12 +1,13 @@
 """The control of the iterative form: one token that walks through a flag for each phase."""
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from amaranth.hdl import Cat, Module, Signal, Value
 
-if TYPE_CHECKING:
-    from ..divider import Divider
+from ..datapath import noted
+from .form import Streams
+
+_HANDSHAKE = "Handshake: an operation is a token, which walks through a flag for each phase"
 
 
 class Phases:
@@ -17,35 +18,42 @@ class Phases:
     """
 
     def __init__(self, setup: int, lead_in: int, lead_out: int, finish: int) -> None:
-        def flags(name: str, count: int) -> list[Signal]:
-            return [Signal(name=f"{name}{n + 1}") for n in range(count)]
+        def flag(name: str, note: str) -> Signal:
+            return noted(name, note, _HANDSHAKE, reset=True)
 
-        self.setup = [Signal(name="ready"), *flags("setup", setup - 1)]
-        self.lead_in = flags("lead_in", lead_in)
-        self.running = Signal(name="running")
-        self.lead_out = flags("lead_out", lead_out)
-        self.finish = flags("finish", finish)
-        self.done = Signal(name="done")
+        def flags(name: str, count: int, what: str) -> list[Signal]:
+            return [flag(f"{name}{n}", f"cycle {n} {what}") for n in range(1, count + 1)]
 
-    def connect(self, m: Module, divider: "Divider", last: Value, skip: Value) -> None:
+        self.setup = [flag("ready", "there is room for an operation")]
+        self.setup += flags("setup", setup - 1, "of the set-up, after the accept")
+        self.lead_in = flags("lead_in", lead_in, "of the loop's work before its passes")
+        self.running = flag("running", "the loop makes a pass")
+        self.lead_out = flags("lead_out", lead_out, "of the loop's work after its passes")
+        self.finish = flags("finish", finish, "after the loop")
+        self.done = flag("done", "a result is shown")
+
+    def connect(self, m: Module, streams: Streams, last: Value, skip: Value) -> None:
         """The token leaves `running` after the pass marked `last`, and jumps it on `skip`."""
-        i, o, running, done = divider.i, divider.o, self.running, self.done
+        i, o, flush = streams
+        running, done = self.running, self.done
         ready, *before = *self.setup, *self.lead_in
         after = [*self.lead_out, *self.finish]
         working = Cat(*before, running, *after)
         m.d.comb += [
             ready.eq(~working.any() & (~done | o.ready)),
-            i.ready.eq(ready & ~divider.flush if divider.design.flush else ready),
+            i.ready.eq(streams.unless_flushed(ready)),
             o.valid.eq(done),
         ]
 
-        leading = [i.valid & ready, *before]
+        accept = noted("accept", "operands are taken", _HANDSHAKE)
+        m.d.comb += accept.eq(i.valid & ready)
+        leading = [accept, *before]
         trailing = [running & last | leading[-1] & skip, *after]
         m.d.sync += [flag.eq(source) for source, flag in (*pairwise(leading), *pairwise(trailing))]
         m.d.sync += [
             running.eq(leading[-1] & ~skip | running & ~last),
             done.eq(trailing[-1] | done & ~o.ready),
         ]
-        if divider.design.flush:
-            with m.If(divider.flush):
+        if flush is not None:
+            with m.If(flush):
                 m.d.sync += Cat(working, done).eq(0)

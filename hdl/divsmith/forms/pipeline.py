@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from amaranth.hdl import Cat, Module, Signal, Value
+from amaranth.hdl import Cat, Module, Value
 
-from ..datapath import Datapath, Stage
-from .form import Cycles, drive_results, operands_of
+from ..datapath import Datapath, Stage, noted, run
+from .form import Cycles, Streams
 
-if TYPE_CHECKING:
-    from ..divider import Divider
+_HANDSHAKE = "Handshake: a flag travels beside each operation"
 
 
 @dataclass(frozen=True)
@@ -29,36 +27,37 @@ class Pipeline:
     def interval(self) -> int:
         return 1
 
-    def connect(self, divider: "Divider") -> Datapath:
+    def connect(self, streams: Streams) -> Datapath:
         m = Module()
-        advance = self._handshake(m, divider)
-        path = Datapath(m, operands_of(divider), lambda cycle: advance, pipelined=True)
+        advance = self._handshake(m, streams)
+        path = Datapath(m, streams.operands(), lambda cycle: advance, pipelined=True)
         for stages in self.cycles:
-            path.run(stages)
+            run(path, stages)
             path.clock()
-        path.run(self.output)
-        drive_results(divider, path)
+        run(path, self.output)
+        streams.drive_results(path)
         return path
 
-    def _handshake(self, m: Module, divider: "Divider") -> Value | None:
+    def _handshake(self, m: Module, streams: Streams) -> Value | None:
         """Drive valid and ready, and return the enable of all data registers."""
-        i, o, design = divider.i, divider.o, divider.design
+        i, o, flush = streams
         if not self.cycles:
             m.d.comb += [o.valid.eq(i.valid), i.ready.eq(o.ready)]
             return None
 
-        occupied = Signal(self.latency)
+        note = "which stages hold an operation"
+        occupied = noted("occupied", note, _HANDSHAKE, self.latency, reset=True)
         m.d.comb += o.valid.eq(occupied[-1])
         advance = None
-        if design.backpressure:
-            advance = Signal(name="advance")
+        if o.signature.always_ready:
+            m.d.sync += occupied.eq(Cat(i.valid, occupied))
+        else:
+            advance = noted("advance", "every stage moves on", _HANDSHAKE)
             m.d.comb += advance.eq(~o.valid | o.ready)
-            m.d.comb += i.ready.eq(advance & ~divider.flush if design.flush else advance)
+            m.d.comb += i.ready.eq(streams.unless_flushed(advance))
             with m.If(advance):
                 m.d.sync += occupied.eq(Cat(i.valid, occupied))
-        else:
-            m.d.sync += occupied.eq(Cat(i.valid, occupied))
-        if design.flush:
-            with m.If(divider.flush):
+        if flush is not None:
+            with m.If(flush):
                 m.d.sync += occupied.eq(0)
         return advance

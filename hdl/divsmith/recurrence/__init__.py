@@ -2,5 +2,6 @@
 
 from .algorithm import Algorithm
 from .divider import RecurrenceDivider
+from .state import State
 
-__all__ = ["Algorithm", "RecurrenceDivider"]
+__all__ = ["Algorithm", "RecurrenceDivider", "State"]

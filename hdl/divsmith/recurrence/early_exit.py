@@ -2,8 +2,10 @@
 
 from amaranth.hdl import Cat, Const, Mux, Value, unsigned
 
-from ..datapath import LUT_DELAY, Datapath, Stage, tree_delay
+from ..datapath import Datapath, Stage
+from ..forms import Control
 from .algorithm import Algorithm
+from .state import State
 from .words import subtract_in_gates
 
 
@@ -14,40 +16,46 @@ def count_passes(algorithm: Algorithm) -> Stage:
 
     def top_digit(path: Datapath, name: str, value: Value) -> Value:
         used = Cat(value[start : start + size].any() for start in range(0, len(value), size))
-        return path.wire(f"{name}_top", _highest_set(path.wire(f"{name}_digits", used)))
+        return _highest_set(path, name, path.wire(f"{name}_digits", used))
 
-    def logic(path: Datapath) -> None:
-        numerator = top_digit(path, "numerator", Cat(Const(0, algorithm.margin), path["numerator"]))
-        divisor = top_digit(path, "divisor", algorithm.divisor(path))
-        difference = subtract_in_gates(numerator, divisor)
-        more, path["no_pass"] = difference[:-1], difference[-1]
+    def logic(s: State) -> None:
+        control = Control(s.path)
+        numerator = top_digit(s.path, "numerator", Cat(Const(0, algorithm.margin), s.numerator))
+        divisor = top_digit(s.path, "divisor", s.divisor)
+        gap = s.path.wire("gap", subtract_in_gates(numerator, divisor))
+        more, control.no_pass = gap[:-1], gap[-1]
         # A zero divisor takes every pass, to fill the quotient with ones.
-        every = path["zero"] | (more > most) if algorithm.division.narrow else path["zero"]
+        every = s.zero | (more > most) if algorithm.division.narrow else s.zero
         more = Mux(every, most, more)
-        path["more_passes"] = path.wire("clamped", more, unsigned(most.bit_length()))
+        control.more_passes = s.path.wire("clamped", more, unsigned(most.bit_length()))
 
     widest = max(algorithm.division.numerator_width, algorithm.width)
-    return Stage("skip", logic, tree_delay(widest) + LUT_DELAY)
+    note = "Early exit: the gap between the operands' top digits is the number of passes, less 1"
+    return State.stage(logic, algorithm.delays.tree(widest) + algorithm.delays.lut, "skip", note)
 
 
 def skip_delay(algorithm: Algorithm) -> float:
     """That of `shifted_by_passes`."""
-    return LUT_DELAY * (algorithm.bits // algorithm.bits_per_pass).bit_length()
+    return algorithm.delays.lut * (algorithm.bits // algorithm.bits_per_pass).bit_length()
 
 
 def shifted_by_passes(path: Datapath, value: Value, size: int) -> Value:
     """value >> (passes * size), with no multiplication."""
-    shifted = value[size:]
-    for index, bit in enumerate(path["more_passes"]):
-        shifted = path.wire(f"shift{index}", Mux(bit, shifted[size << index :], shifted))
-    return Mux(path["no_pass"], value, shifted)
+    control, shifted = Control(path), value[size:]
+    for index, bit in enumerate(control.more_passes):
+        distance = size << index
+        shifted = path.wire(f"right{distance}", Mux(bit, shifted[distance:], shifted))
+    return path.wire("aligned", Mux(control.no_pass, value, shifted))
 
 
-def _highest_set(flags: Value) -> Value:
+def _highest_set(path: Datapath, name: str, flags: Value, low: int = 0) -> Value:
     """The index of the highest set bit, or 0 if there is none, from a tree of 2:1 choices."""
     if len(flags) == 1:
         return Const(0, 0)
-    half = 1 << (len(flags) - 1).bit_length() - 1
-    upper = flags[half:].any()
-    below = _highest_set(flags[:half])
-    return Cat(Mux(upper, _highest_set(flags[half:]), below) if len(below) else below, upper)
+    half, high = 1 << (len(flags) - 1).bit_length() - 1, low + len(flags) - 1
+    upper = path.wire(f"{name}_any_{high}_{low + half}", flags[half:].any())
+    index = _highest_set(path, name, flags[:half], low)
+    if len(index):
+        above = _highest_set(path, name, flags[half:], low + half)
+        index = path.wire(f"{name}_top_{high}_{low}", Mux(upper, above, index))
+    return Cat(index, upper)

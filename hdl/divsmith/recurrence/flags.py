@@ -2,8 +2,9 @@
 
 from amaranth.hdl import Mux, Value
 
-from ..datapath import LUT_DELAY, Datapath, Stage, adder_delay
+from ..datapath import Stage
 from .algorithm import Algorithm
+from .state import State
 
 
 def screen_numerator(algorithm: Algorithm) -> list[Stage]:
@@ -12,34 +13,33 @@ def screen_numerator(algorithm: Algorithm) -> list[Stage]:
     if not (division.narrow and division.flags):
         return []
 
-    def logic(path: Datapath) -> None:
-        high_word = path["numerator"][division.quotient_width :]
+    def logic(s: State) -> None:
+        high_word = s.numerator[division.quotient_width :]
         if not algorithm.survives_overflow:
-            path["too_large"] = high_word >= algorithm.divisor(path)
+            s.too_large = high_word >= s.divisor
         elif len(high_word) > division.divisor_width:
-            path["too_large"] = high_word[division.divisor_width :].any()
+            s.too_large = high_word[division.divisor_width :].any()
 
-    delay = 0 if algorithm.survives_overflow else adder_delay(division.divisor_width)
-    return [Stage("screen", logic, delay)]
+    delay = 0 if algorithm.survives_overflow else algorithm.delays.adder(division.divisor_width)
+    return [State.stage(logic, delay, "screen", "Overflows that the steps would miss")]
 
 
 def raise_flags(algorithm: Algorithm) -> list[Stage]:
     division = algorithm.division
     width = division.quotient_width
 
-    def overflow(path: Datapath) -> Value:
-        quotient = path["quotient"]
+    def overflow(s: State) -> Value:
         if not division.narrow:  # only a negative over a negative can reach the sign bit
-            return path["dividend_negative"] & path["divisor_negative"] & quotient[-1]
-        signed = path.get("is_signed", division.quotient_shape.signed)
-        extension = Mux(signed & quotient[width - 1], 0b11, 0b00)
-        wrapped = quotient[width:] != extension
-        guard_bits = path["low"][width:]
-        return (path.get("too_large") | guard_bits.any() | wrapped) & ~path["zero"]
+            return s.dividend_negative & s.divisor_negative & s.quotient[-1]
+        extension = Mux(s.is_signed & s.quotient[width - 1], 0b11, 0b00)
+        wrapped = s.quotient[width:] != extension
+        guard_bits = s.low[width:]
+        return (s.too_large | guard_bits.any() | wrapped) & ~s.zero
 
-    def logic(path: Datapath) -> None:
-        path["div_by_zero"] = path["zero"]
+    def logic(s: State) -> None:
+        s.div_by_zero = s.zero
         if "overflow" in division.results:
-            path["overflow"] = overflow(path)
+            s.overflow = overflow(s)
 
-    return [Stage("flag", logic, LUT_DELAY * ("overflow" in division.results))] * division.flags
+    delay = algorithm.delays.lut * ("overflow" in division.results)
+    return [State.stage(logic, delay, "flag", "Flags")] * division.flags

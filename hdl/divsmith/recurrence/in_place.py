@@ -6,20 +6,27 @@ remainder moves to the divisor's register, and the step's subtractor takes it fr
 
 from dataclasses import replace
 
-from amaranth.hdl import Mux, unsigned
+from amaranth.hdl import Mux
 
-from ..datapath import Datapath, Stage
-from ..forms import Loop
+from ..datapath import Named, Stage
+from ..forms import Control, Loop, Register
 from .algorithm import Algorithm
 from .signs import negative_quotient
+from .state import State
 from .words import resized
+
+
+class InPlace(State, Control):
+    negating = Named("this cycle negates the dividend or the quotient")
+    old_low = Named()
+    old_high = Named()
 
 
 def suits(algorithm: Algorithm) -> bool:
     design, division = algorithm.design, algorithm.division
     return (
         algorithm.lends_subtractor
-        and (design.form, design.bits_per_cycle, design.early_exit) == ("iterative", 1, False)
+        and (design.bits_per_cycle, design.early_exit) == (1, False)
         and division.signedness in ("signed", "runtime")
         and division.rounding == "trunc"
         and division.divisor_width <= division.numerator_width
@@ -31,40 +38,41 @@ def with_signs(algorithm: Algorithm, loop: Loop) -> tuple[Stage, Loop, Stage]:
     """The loop, with the stage that it needs before it and the one that names its results."""
     remainder = "remainder" in algorithm.division.results
 
-    def begin(path: Datapath) -> None:
-        path["negating"] = path["dividend_negative"]
+    def begin(s: InPlace) -> None:
+        s.negating = s.dividend_negative
 
-    def lend(path: Datapath) -> None:
-        path["old_low"], path["old_high"] = path["low"], path["high"]
+    def lend(s: InPlace) -> None:
+        s.old_low, s.old_high = s.low, s.high
         if remainder:
-            path["forced"] = path["lead_out2"]
+            s.forced = s.lead_out2
 
-    def negate_low(path: Datapath) -> None:
-        low, negating = path["old_low"], path["negating"]
-        # `negating` is the addend too, so that negating and shifting fit one iCE40 cell a bit.
+    def negate_low(s: InPlace) -> None:
+        low, negating = s.old_low, s.negating
+        # `negating` is the addend too, so that negating and shifting need only four inputs a bit.
         negated = ~(low + negating.replicate(len(low)))[: len(low)]
-        path["low"] = Mux(negating, negated, path["low"])
-        path["low_enable"] = path["running"] | negating & ~path["done"]
+        s.low = Mux(negating, negated, s.low)
+        s.path.enables[InPlace.low] = s.running | negating & ~s.done
         wanted = "quotient" in algorithm.division.results
-        path["negating"] = path["lead_out1"] & negative_quotient(algorithm, path, low) & wanted
-        path["negating_enable"] = 1
+        s.negating = s.lead_out1 & negative_quotient(algorithm, s, low) & wanted
+        s.path.enables[InPlace.negating] = 1
 
-    def negate_high(path: Datapath) -> None:
-        moving = path["lead_out1"]
-        path["divisor"] = algorithm.stored(resized(path["old_high"], algorithm.width))
-        path["borrow"] = algorithm.stored(path["old_low"][-1])  # cancels the bit shifted in
-        path["divisor_enable"] = path["borrow_enable"] = moving
-        path["high"] = Mux(moving, 0, path["high"])
-        leading_out = (moving | path["lead_out2"]) & path["dividend_negative"]
-        path["high_enable"] = path["running"] | leading_out
+    def negate_high(s: InPlace) -> None:
+        moving = s.lead_out1
+        s.divisor = resized(s.old_high, algorithm.width)
+        s.borrow = s.old_low[-1]  # cancels the bit shifted in
+        s.path.enables |= {InPlace.divisor: moving, InPlace.borrow: moving}
+        s.high = Mux(moving, 0, s.high)
+        s.path.enables[InPlace.high] = s.running | (moving | s.lead_out2) & s.dividend_negative
 
-    def name_results(path: Datapath) -> None:
-        path["quotient"], path["remainder"] = path["low"], path["high"]
+    def name_results(s: InPlace) -> None:
+        s.quotient, s.remainder = s.low, s.high
 
-    registers = {"negating": unsigned(1)}
-    body = [Stage("sign", lend), *loop.body, Stage("next", negate_low)]
+    registers = {**loop.registers, InPlace.negating: Register(1)}
+    note = "Signs: one negator serves the dividend before the passes, and the quotient after"
+    body = [InPlace.stage(lend), *loop.body, InPlace.stage(negate_low, 0, "next", note)]
     if remainder:
-        registers |= {"divisor": unsigned(algorithm.width), "borrow": unsigned(1)}
-        body.append(Stage("next", negate_high))
-    loop = replace(loop, registers={**loop.registers, **registers}, body=body, leads=(1, 2))
-    return Stage("first", begin), loop, Stage("result", name_results)
+        registers |= {InPlace.divisor: Register(algorithm.width), InPlace.borrow: Register(1)}
+        note = "Signs: the remainder takes the divisor's place, and one more step takes it from 0"
+        body.append(InPlace.stage(negate_high, 0, "next", note))
+    loop = replace(loop, registers=registers, body=body, leads=(1, 2))
+    return InPlace.stage(begin, 0, "first"), loop, InPlace.stage(name_results, 0, "result")

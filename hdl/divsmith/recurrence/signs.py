@@ -2,13 +2,14 @@
 
 from amaranth.hdl import Cat, Const, Mux, Value
 
-from ..datapath import Datapath, Stage, adder_delay, tree_delay
+from ..datapath import Stage
 from .algorithm import Algorithm
+from .state import State
 from .words import resized
 
 
 def negated(value: Value, negative: Value) -> Value:
-    """-value if `negative`. Written as ~(value - 1), which takes one iCE40 cell a bit."""
+    """-value if `negative`. As ~(value - 1), the carry chain need not invert its input."""
     return Mux(negative, ~(value - 1), value)[: len(value)]
 
 
@@ -17,41 +18,44 @@ def take_magnitudes(algorithm: Algorithm, *, negate_dividend: bool) -> Stage:
     division = algorithm.division
     signed = division.signedness != "unsigned"
 
-    def logic(path: Datapath) -> None:
-        dividend, divisor = path["dividend"].as_unsigned(), path["divisor"].as_unsigned()
-        path["zero"] = divisor == 0
+    def logic(s: State) -> None:
+        dividend, divisor = s.dividend.as_unsigned(), s.divisor.as_unsigned()
+        s.zero = divisor == 0
+        if division.signedness != "runtime":
+            s.is_signed = signed
         if division.remainder_shape.width > division.divisor_width < division.numerator_width:
-            path["spill"] = (dividend << division.fraction_bits)[division.divisor_width]
+            s.spill = (dividend << division.fraction_bits)[division.divisor_width]
         if signed:
-            path["dividend_negative"] = path.get("is_signed", 1) & dividend[-1]
+            s.dividend_negative = s.is_signed & dividend[-1]
             if negate_dividend:
-                dividend = negated(dividend, path["dividend_negative"])
-            divisor_negative: Value | int = 0
+                dividend = s.path.wire("magnitude", negated(dividend, s.dividend_negative))
             if division.signedness != "mixed":
-                path["divisor_negative"] = path.get("is_signed", 1) & divisor[-1]
-                divisor_negative = path["divisor_negative"]
-                if algorithm.takes_borrow and division.rounding != "nearest":
-                    path["borrow"] = algorithm.stored(path["divisor_negative"])
-                    divisor ^= path["divisor_negative"].replicate(len(divisor))
+                s.divisor_negative = s.is_signed & divisor[-1]
+                if algorithm.borrows:
+                    s.borrow = s.divisor_negative
+                    divisor ^= s.divisor_negative.replicate(len(divisor))
                 else:
-                    divisor = negated(divisor, divisor_negative)
-            path["opposite"] = path["dividend_negative"] ^ divisor_negative
-        path["numerator"] = Cat(Const(0, division.fraction_bits), dividend)
-        path["divisor"] = algorithm.stored(divisor)
+                    divisor = negated(divisor, s.divisor_negative)
+            s.opposite = s.dividend_negative ^ s.divisor_negative
+        s.numerator = Cat(Const(0, division.fraction_bits), dividend)
+        s.divisor = divisor
+        if not algorithm.design.family.carry_inverts:
+            s.path.inverted.update(algorithm.subtrahends)
 
-    widest = max(division.dividend_width, division.divisor_width)
-    return Stage("operand", logic, adder_delay(widest) if signed else 0)
+    delay = algorithm.delays.adder(max(division.dividend_width, division.divisor_width))
+    note = "Signs: the steps divide magnitudes" if signed else "Operands"
+    return State.stage(logic, delay * signed, "operand", note)
 
 
-def negative_quotient(algorithm: Algorithm, path: Datapath, magnitude: Value) -> Value:
+def negative_quotient(algorithm: Algorithm, s: State, magnitude: Value) -> Value:
     """Whether to negate the quotient. The all ones of a zero divisor must stay as they are."""
     division = algorithm.division
     width = division.quotient_width
     if division.narrow:
-        return path["opposite"]
+        return s.opposite
     # No other magnitude of a signed quotient starts with two ones, which saves a test for zero.
-    zero = path["zero"] if division.flags or width == 1 else magnitude[width - 2 : width].all()
-    return path["opposite"] & ~zero
+    zero = s.zero if division.flags or width == 1 else magnitude[width - 2 : width].all()
+    return s.opposite & ~zero
 
 
 def restore_signs(algorithm: Algorithm) -> Stage:
@@ -63,28 +67,28 @@ def restore_signs(algorithm: Algorithm) -> Stage:
     remainder_width = division.remainder_shape.width
     wants_quotient = "quotient" in division.results or "overflow" in division.results
 
-    def quotient(path: Datapath) -> Value:
-        value = resized(path["low"][: division.quotient_width], quotient_width)
-        if "round_up" in path:
-            value = (value + path["round_up"])[:quotient_width]
-        if not signed:
-            return value
-        return negated(value, negative_quotient(algorithm, path, path["low"]))
+    def quotient(s: State) -> Value:
+        value = resized(s.low[: division.quotient_width], quotient_width)
+        if State.round_up in s.path:
+            value = s.path.wire("rounded", (value + s.round_up)[:quotient_width])
+        return negated(value, negative_quotient(algorithm, s, s.low)) if signed else value
 
-    def remainder(path: Datapath) -> Value:
-        value = path.wire("magnitude", path["high"], division.remainder_shape).as_unsigned()
+    def remainder(s: State) -> Value:
+        value = s.path.wire("magnitude", s.high, division.remainder_shape).as_unsigned()
         if signed:
-            value = negated(value, path["dividend_negative"])
-        if "spill" in path and not division.narrow:  # n has one low bit more than `high` can hold
-            value = Cat(value[:-1], Mux(path["zero"], path["spill"], value[-1]))
+            value = s.path.wire("signed_remainder", negated(value, s.dividend_negative))
+        if State.spill in s.path and not division.narrow:  # `high` cannot hold that bit
+            value = Cat(value[:-1], Mux(s.zero, s.spill, value[-1]))
         return value
 
-    def logic(path: Datapath) -> None:
+    def logic(s: State) -> None:
         if wants_quotient:
-            path["quotient"] = quotient(path)
+            s.quotient = quotient(s)
         if "remainder" in division.results:
-            path["remainder"] = remainder(path)
+            s.remainder = remainder(s)
 
     rounds = division.rounding != "trunc" and wants_quotient
     widest = max(quotient_width * wants_quotient, remainder_width)
-    return Stage("result", logic, adder_delay(widest) if signed or rounds else tree_delay(1))
+    note = "Signs: the quotient is negative if they differ; the remainder takes the dividend's"
+    delay = algorithm.delays.adder(widest) * (signed or rounds)
+    return State.stage(logic, delay, "result", note if signed else "Results")

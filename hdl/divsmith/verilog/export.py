@@ -5,7 +5,7 @@ from typing import Any
 
 from amaranth.hdl import Cat, ClockDomain, Module, Shape, Signal
 
-from ..datapath import Checkpoint, Fact, Hint
+from ..datapath import Fact
 from ..design import Design
 from ..divider import Divider
 from ..errors import UsageError
@@ -26,7 +26,7 @@ Location = tuple[str, int] | int | None
 @dataclass(frozen=True)
 class Export:
     text: str
-    hints: list[Hint]
+    hints: list[Fact]
     locations: dict[int, list[Location]]
     """Where the bits of each hinted signal are in the text, by the signal's `duid`."""
 
@@ -71,13 +71,12 @@ def export(divider: Divider, name: str | None = None) -> Export:
     divider._MustUse__used = True  # Amaranth sees only the module, and would warn of the component
     circuit = lower(m, *_add_ports(m, divider, table))
     # A fact speaks of whole words. Synthesis removes the few bits that only a fact needs.
-    kept = {s.duid for hint in hints if isinstance(hint, Fact) for s in _signals_in(hint)}
+    kept = {s.duid for hint in hints for s in _signals_in(hint)}
     arranged = Arrangement(circuit, name, table, asynchronous=design.reset == "async", kept=kept)
-    hinted = {signal.duid for hint in hints for signal in _signals_in(hint)}
     locations = {
         signal.duid: [arranged.locate(bit) for bit in bits]
         for signal, bits in circuit.signals
-        if signal.duid in hinted
+        if signal.duid in kept
     }
     directives = [f"`timescale {design.timescale}\n"] if design.timescale else []
     parts = [header(divider, name), *directives, _PRINTERS[design.language](arranged.listing)]
@@ -102,9 +101,8 @@ def _divider_in(language: str, subject: Design | Divider) -> Divider:
     return divider.design.written_in(language).build()
 
 
-def _signals_in(hint: Hint) -> list[Signal]:
-    control = [signal for signal, _ in hint.when] if isinstance(hint, Checkpoint) else []
-    return [value for value in (*hint.signals.values(), *control) if isinstance(value, Signal)]
+def _signals_in(hint: Fact) -> list[Signal]:
+    return [value for value in hint.signals.values() if isinstance(value, Signal)]
 
 
 def _add_ports(m: Module, divider: Divider, table: list[Port]) -> list[list[Signal]]:

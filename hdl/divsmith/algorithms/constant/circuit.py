@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from amaranth.hdl import Cat, Const, Value
 
-from ...datapath import Datapath, Number, Stage
-from .costs import Cost, Fabric
+from ...datapath import Datapath, Number, Stage, run
+from ...targets import Cost, Target
 from .facts import Claims, fact, lemma
 from .truth import tabulated
 from .word import ZERO, Word
@@ -31,8 +31,8 @@ class _Operation(NamedTuple):
 class Circuit:
     """Collects operations. Those that no result needs are never built."""
 
-    def __init__(self, fabric: Fabric) -> None:
-        self.fabric = fabric
+    def __init__(self, target: Target) -> None:
+        self.target = target
         self._operations: dict[str, _Operation] = {}
         self._opening: list[Stage] = []
 
@@ -55,7 +55,7 @@ class Circuit:
 
         def build(path: Datapath) -> None:
             value = logic(path, *(source.read(path) for source in inputs))
-            path[name] = Cat(value, Const(0, len(word)))[: len(word)]
+            path[word.key] = Cat(value, Const(0, len(word)))[: len(word)]
 
         assert name not in self._operations
         level = max((self._operations[w.name].level for w in self._made(inputs)), default=0)
@@ -108,7 +108,7 @@ class Circuit:
         spare: int = 0,
     ) -> Word:
         """A table, with no fact, of the inputs that can occur. Each output skips `spare` bits."""
-        greatest, lut_inputs = max(rows.values()), self.fabric.lut_inputs
+        greatest, lut_inputs = max(rows.values()), self.target.lut_inputs
 
         def index(row: tuple[int, ...]) -> int:
             return reduce(lambda high, n: high << len(inputs[n]) | row[n], range(len(row)), 0)
@@ -117,7 +117,7 @@ class Circuit:
             entries = {index(row): entry for row, entry in rows.items()}
             return tabulated(entries, Cat(reversed(values)), greatest.bit_length(), lut_inputs)
 
-        cost = self.fabric.table(sum(map(len, inputs)) - spare, greatest.bit_length())
+        cost = self.target.table(sum(map(len, inputs)) - spare, greatest.bit_length())
         return self.define(name, inputs, greatest, cost, logic)
 
     def lookup(self, name: str, inputs: Sequence[Word], function: Callable[..., Number]) -> Word:
@@ -132,7 +132,7 @@ class Circuit:
         stages = [*self._opening]
         for _, group in groupby(sorted(self._needed(results), key=_LEVEL), _LEVEL):
             level = list(group)
-            logic = partial(Datapath.run, stages=[stage for o in level for stage in o.stages])
+            logic = partial(run, stages=[stage for o in level for stage in o.stages])
             stages.append(Stage("", logic, max(operation.cost.delay for operation in level)))
         return stages
 

@@ -36,7 +36,7 @@ step fit one LUT; the tests check both."""
 
 def coded_division(circuit: Circuit, x: Word, divisor: int) -> Solution:
     """For a divisor in `CODINGS`."""
-    lut_inputs = circuit.fabric.lut_inputs
+    lut_inputs = circuit.target.lut_inputs
     step_bits, codes = CODINGS[divisor, lut_inputs]
     remainders = {(code, t // divisor, t % 2): t % divisor for t, code in enumerate(codes)}
 

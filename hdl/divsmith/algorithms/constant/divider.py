@@ -3,13 +3,12 @@
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from ...datapath import balanced, pack
 from ...design import Design
 from ...divider import Divider
 from ...errors import UsageError, require_integer
 from ...forms import Form, Iterative, Pipeline
-from .balance import balanced
 from .circuit import Circuit
-from .costs import FABRICS
 from .frame import Frame
 from .multiply import by_multiplying
 from .problem import Algorithm
@@ -103,7 +102,7 @@ def plan(design: Design) -> Plan:
 
 
 def _array(design: Design, name: str) -> Plan:
-    circuit = Circuit(FABRICS[design.target])
+    circuit = Circuit(design.family)
     frame = Frame(circuit, design.division)
     problem = frame.problem._replace(pipelined=design.form == "pipelined" and design.stages != 1)
     # Up to one comparison decides these, and leaves the algorithms nothing to differ in.
@@ -112,19 +111,22 @@ def _array(design: Design, name: str) -> Plan:
     results = frame.results(circuit, solution)
     stages, output = circuit.stages(results.values()), [frame.drive(results)]
     if design.form == "pipelined":
-        form = Pipeline(balanced(stages, design.stages), output)
+        # By default, a stage is about as long as one adder.
+        period = max([design.family.delays.adder(32), *(stage.delay for stage in stages)])
+        form = Pipeline(balanced(stages, design.stages or len(pack(stages, period))), output)
     else:
         form = Pipeline((), stages + output)
     return Plan(name, solution.method, circuit.cells(results.values()), form)
 
 
 def _serial(design: Design) -> Plan:
-    before, body, after = (Circuit(FABRICS[design.target]) for _ in range(3))
+    before, body, after = (Circuit(design.family) for _ in range(3))
     frame = Frame(before, design.division)
     serial = serial_division(body, frame.problem, design.bits_per_cycle)
     results = frame.results(after, serial.solution)
     output = [*serial.after, *after.stages(results.values()), frame.drive(results)]
-    form = Iterative([[*before.stages(frame.kept), *serial.before]], serial.loop, output=output)
+    setup = [*before.stages(frame.kept), *serial.before]
+    form = Iterative(design.family, [setup], serial.loop, output=output)
     return Plan("table", serial.solution.method, 0, form)
 
 

@@ -60,7 +60,7 @@ def _deduction(
     def state(path: Datapath) -> None:
         values, cycles = {}, {}
         for key, word in (inputs | outputs).items():
-            whole, cycle = path.origins[word.name] if word else (Const(0), path.cycle)
+            whole, cycle = path.origins[word.key] if word else (Const(0), path.cycle)
             values[key] = word.cut(whole)
             if made_in is not None and key in outputs:
                 cycles[key] = made_in

@@ -16,11 +16,11 @@ from .word import ZERO, Word
 
 def by_folding(circuit: Circuit, problem: Problem) -> Solution:
     x, divisor = problem.x, problem.divisor
-    plain = Circuit(circuit.fabric)
+    plain = Circuit(circuit.target)
     rate = plain.cells([by_table(plain, problem).remainder]) / problem.quotient_bits
     for folds in count():
         price, cut = min((_price(x, cut, divisor), cut) for cut in range(1, len(x) + 1))
-        if price * circuit.fabric.adder_bit >= rate:
+        if price * circuit.target.adder_bit >= rate:
             break
         x = _folded(circuit, f"fold{folds + 1}_part", x, cut, divisor)
     rest = by_table(circuit, problem._replace(x=x))

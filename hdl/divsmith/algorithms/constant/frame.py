@@ -13,11 +13,11 @@ from operator import and_
 
 from amaranth.hdl import Shape
 
-from ...datapath import Datapath, Number, Stage, tree_delay
+from ...datapath import Datapath, Named, Number, Stage
 from ...division import Division
 from ...ranges import bounds_of, quotient_bounds, shape_of
+from ...targets import Cost
 from .circuit import Circuit
-from .costs import Cost
 from .facts import conclusion
 from .problem import Problem, Solution
 from .sums import add_constant
@@ -81,9 +81,9 @@ class Frame:
         def logic(path: Datapath) -> None:
             for name, word in results.items():
                 shape = self._shape if name == "quotient" else self._division.results[name]
-                path[name] = path.wire(f"{name}_bits", word.read(path), shape)
+                path[Named(name=name)] = path.wire(f"{name}_bits", word.read(path), shape)
 
-        return Stage("result", logic)
+        return Stage("result", logic, note="Results")
 
     @property
     def _ties_go_up(self) -> bool:
@@ -173,7 +173,7 @@ class Frame:
             "odd_tie",
             [lifted, self.problem.x.low(1)],
             1,
-            Cost(len(lifted) / 3, tree_delay(len(lifted) + 1)),
+            Cost(len(lifted) / 3, circuit.target.delays.tree(len(lifted) + 1)),
             lambda path, lifted, bit: (lifted == tie) & (bit == parity),
             lambda lifted, bit: (lifted == tie) & (bit == parity),
         )

@@ -20,7 +20,7 @@ def by_multiplying(circuit: Circuit, problem: Problem) -> Solution:
 
     # A pipeline needs places to cut: a product for each block, then a tree of adders.
     whole = len(x), magic.multiplier.bit_length()
-    rows, columns = (circuit.fabric.dsp or _TILE) if problem.pipelined else whole
+    rows, columns = (circuit.target.dsp or _TILE) if problem.pipelined else whole
     terms: list[Word] = []
     for row in range(0, whole[0], rows):
         for column in range(0, whole[1], columns):
@@ -53,7 +53,7 @@ def _product(circuit: Circuit, name: str, x: Word, factor: int, addend: int, bit
     def function(x: Number) -> Number:
         return x * factor + addend if kept == exact else (x * factor + addend) % (1 << bits)
 
-    cost = circuit.fabric.multiplier(len(x), factor)
+    cost = circuit.target.multiplier(len(x), factor)
     return circuit.define(
         name, [x], kept.greatest, cost, lambda path, x: x * factor + addend, function
     )

@@ -2,15 +2,20 @@
 
 from typing import NamedTuple
 
-from amaranth.hdl import Cat, unsigned
+from amaranth.hdl import Cat
 
-from ...datapath import Datapath, Number, Stage
-from ...forms import Loop
+from ...datapath import Named, Number, Stage, View
+from ...forms import Loop, Register
 from .circuit import Circuit
 from .facts import lemma
 from .problem import Problem, Solution
 from .table import by_table, long_division, step_method
 from .word import ZERO, Word
+
+
+class State(View):
+    high = Named("the partial remainder")
+    low = Named("dividend bits leave at the top, and quotient bits enter at the bottom")
 
 
 class Serial(NamedTuple):
@@ -25,28 +30,27 @@ def serial_division(circuit: Circuit, problem: Problem, bits_per_cycle: int) -> 
     x, divisor = problem.x, problem.divisor
     size = min(bits_per_cycle, problem.quotient_bits)
     if not size or divisor == 1:
-        return Serial([], Loop({}, [], 1, 1), [], by_table(circuit, problem))
+        return Serial([], Loop({}, [], 1), [], by_table(circuit, problem))
     passes = -(-problem.quotient_bits // size)
     bits = passes * size
-    # Quotient bits enter the bottom of `low` as the dividend's leave its top.
-    high, low = Word("high", divisor - 1), Word("low", (1 << bits) - 1)
+    high, low = Word(State.high.name, divisor - 1), Word(State.low.name, (1 << bits) - 1)
     digits, remainder = long_division(circuit, "step", high, low >> bits - size, size, divisor)
     digits, quotient = (digits, low) if problem.wants_quotient else (ZERO, ZERO)
 
-    def first(path: Datapath) -> None:
-        path["high"], path["low"] = (x >> bits).read(path, len(high)), x.low(bits).read(path, bits)
+    def first(s: State) -> None:
+        s.high, s.low = (x >> bits).read(s.path, len(high)), x.low(bits).read(s.path, bits)
 
-    def advance(path: Datapath) -> None:
-        path["low"] = Cat(digits.read(path, size), path["low"][:-size])
-        path["high"] = remainder.read(path, len(high))
+    def advance(s: State) -> None:
+        s.low = Cat(digits.read(s.path, size), s.low[:-size])
+        s.high = remainder.read(s.path, len(high))
 
     def invariant(x: Number, r: Number, q: Number) -> list[Number]:
         return [q == x // divisor] * problem.wants_quotient + [r == x % divisor]
 
-    body = [*circuit.stages([digits, remainder]), Stage("next", advance)]
+    body = [*circuit.stages([digits, remainder]), State.stage(advance, 0, "next")]
     return Serial(
-        [Stage("first", first)],
-        Loop({"high": unsigned(len(high)), "low": unsigned(bits)}, body, passes, size),
+        [State.stage(first, 0, "first")],
+        Loop({State.high: Register(len(high)), State.low: Register(bits)}, body, passes),
         [
             lemma([x >> bits - done * size], [high, quotient.low(done * size)], invariant, done + 1)
             for done in range(1, passes + 1)

@@ -22,7 +22,7 @@ def by_shifts_and_adds(circuit: Circuit, problem: Problem) -> Solution:
         return by_folding(circuit, problem)
 
     def cells(candidate: tuple[Recipe, bool]) -> float:
-        trial = Circuit(circuit.fabric)
+        trial = Circuit(circuit.target)
         return trial.cells(_follow(trial, problem, *candidate)[:2])
 
     candidates = [

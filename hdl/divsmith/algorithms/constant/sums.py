@@ -28,7 +28,7 @@ def add(circuit: Circuit, name: str, left: Word, right: Word, bits: int | None =
     def function(a: Number, b: Number) -> Number:
         return a + b if total == exact else (a + b) % (total.greatest + 1)
 
-    cost = circuit.fabric.adder(len(total) - below)
+    cost = circuit.target.adder(len(total) - below)
     return circuit.define(name, [left, right], total.greatest, cost, logic, function) << zeros
 
 
@@ -50,7 +50,7 @@ def add_constant(
     def function(value: Number, chosen: Number) -> Number:
         return (value + first + chosen * (second - first)) % modulus
 
-    cost = circuit.fabric.adder(bits - below)
+    cost = circuit.target.adder(bits - below)
     return circuit.define(name, [word, choice], modulus - 1, cost, logic, function)
 
 
@@ -74,7 +74,7 @@ def remainder_of(circuit: Circuit, x: Word, quotient: Word, divisor: int, *, exa
         "leftover_difference",
         [minuend, subtrahend],
         (1 << bits) - 1,
-        circuit.fabric.adder(bits),
+        circuit.target.adder(bits),
         lambda path, a, b: minuend.read(path, bits) - b,
         lambda a, b: (a - b) % (1 << bits),
     )

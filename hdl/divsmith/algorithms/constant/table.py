@@ -5,10 +5,10 @@ After de Dinechin and Didier, "Table-based division by small integer constants" 
 
 from amaranth.hdl import Mux, Value
 
-from ...datapath import LUT_DELAY, Datapath, adder_delay
+from ...datapath import Datapath
+from ...targets import Cost
 from .circuit import Circuit
 from .coded import CODINGS, coded_division
-from .costs import Cost
 from .problem import Problem, Solution
 from .word import ZERO, Word
 
@@ -19,16 +19,16 @@ def by_table(circuit: Circuit, problem: Problem) -> Solution:
         return Solution(x, ZERO, "a shift")
     if not bits:
         return Solution(ZERO, x, "the quotient is always 0")
-    if problem.wants_quotient and (divisor, circuit.fabric.lut_inputs) in CODINGS:
+    if problem.wants_quotient and (divisor, circuit.target.lut_inputs) in CODINGS:
         return coded_division(circuit, x, divisor)
     quotient, remainder = long_division(circuit, "step", x >> bits, x.low(bits), bits, divisor)
     return Solution(quotient, remainder, step_method(circuit, divisor))
 
 
 def step_method(circuit: Circuit, divisor: int) -> str:
-    if divisor.bit_length() >= circuit.fabric.widest_table:
+    if divisor.bit_length() >= circuit.target.widest_table:
         return "long division by trial subtraction"
-    bits = max(circuit.fabric.lut_inputs - divisor.bit_length(), 1)
+    bits = max(circuit.target.lut_inputs - divisor.bit_length(), 1)
     return f"long division by {bits}-bit tables"
 
 
@@ -38,7 +38,7 @@ def long_division(
     """Quotient and remainder of `high`, which is less than the divisor, above `bits` of `low`."""
     quotient, remainder, steps, total = ZERO, high, 0, bits
     while bits:
-        size = min(max(circuit.fabric.lut_inputs - len(remainder), 1), bits)
+        size = min(max(circuit.target.lut_inputs - len(remainder), 1), bits)
         bits, steps = bits - size, steps + 1
         step, brought = f"{name}{steps}", (low >> bits).low(size)
         dividend = circuit.join(f"{step}_dividend", remainder, brought, size)
@@ -59,7 +59,7 @@ def short_division(circuit: Circuit, name: str, dividend: Word, divisor: int) ->
     """One step. A dividend too wide for a table must be less than twice the divisor."""
     if dividend.greatest < divisor:
         return ZERO, dividend
-    if len(dividend) > circuit.fabric.widest_table:
+    if len(dividend) > circuit.target.widest_table:
         return _trial_subtraction(circuit, name, dividend, divisor)
     return (
         circuit.lookup(f"{name}_digit", [dividend], lambda t: t // divisor),
@@ -82,7 +82,8 @@ def _trial_subtraction(
     def fits(path: Datapath, t: Value) -> Value:
         return difference(t)[width]
 
-    cost = Cost(circuit.fabric.trial_bit * width, adder_delay(width) + LUT_DELAY)
+    target = circuit.target
+    cost = Cost(target.trial_bit * width, target.delays.adder(width) + target.delays.lut)
     digit = circuit.define(
         f"{name}_digit", [dividend], 1, cost._replace(cells=1), fits, lambda t: t >= divisor
     )

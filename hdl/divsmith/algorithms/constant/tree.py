@@ -27,7 +27,7 @@ class _Span(NamedTuple):
 
 def by_tree(circuit: Circuit, problem: Problem) -> Solution:
     x, divisor = problem.x, problem.divisor
-    size = max(circuit.fabric.lut_inputs, divisor.bit_length() + 1)
+    size = max(circuit.target.lut_inputs, divisor.bit_length() + 1)
     edges = [*range(len(x), 0, -size), 0]
     chunks = [(x.low(top) >> bottom, top, bottom) for top, bottom in pairwise(edges)]
 
@@ -60,7 +60,7 @@ def _prefixes(circuit: Circuit, x: Word, spans: list[_Span], divisor: int) -> li
 def _combined(circuit: Circuit, x: Word, upper: _Span, lower: _Span, divisor: int) -> _Span:
     name = f"bits{upper.top - 1}to{lower.bottom}"
     high, low, weight = upper.remainder, lower.remainder, pow(2, lower.top - lower.bottom, divisor)
-    if len(high) + len(low) <= circuit.fabric.lut_inputs + 2:
+    if len(high) + len(low) <= circuit.target.lut_inputs + 2:
         remainder = circuit.lookup(
             f"{name}_remainder", [high, low], lambda a, b: (a * weight + b) % divisor
         )

@@ -4,17 +4,21 @@ from dataclasses import dataclass, replace
 
 from amaranth.hdl import Cat, Const, Value
 
-from ...datapath import Datapath
+from ...datapath import Datapath, Named
 
 
 @dataclass(frozen=True)
 class Word:
-    """The bits of `path[name]` from `start` up, which are at most `most`, then `zeros` zeros."""
+    """The bits of `path[key]` from `start` up, which are at most `most`, then `zeros` zeros."""
 
     name: str
     most: int
     start: int = 0
     zeros: int = 0
+
+    @property
+    def key(self) -> Named:
+        return Named(name=self.name)
 
     @property
     def greatest(self) -> int:
@@ -40,7 +44,7 @@ class Word:
 
     def read(self, path: Datapath, width: int = 0) -> Value:
         """The value, extended to `width` bits if it is shorter."""
-        return self.cut(path[self.name], width) if self else Const(0, width)
+        return self.cut(path[self.key], width) if self else Const(0, width)
 
     def cut(self, whole: Value, width: int = 0) -> Value:
         bits = whole[self.start :][: self.most.bit_length()]

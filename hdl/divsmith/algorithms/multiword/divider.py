@@ -4,7 +4,7 @@ from functools import cached_property
 
 from amaranth.hdl import Const, Module, ResetInserter, Shape
 
-from ...datapath import Hint
+from ...datapath import Fact
 from ...design import Design
 from ...divider import Divider, passengers
 from ...division import Division
@@ -106,7 +106,7 @@ class MultiwordDivider(Divider):
             "first digit in to the last digit out."
         ]
 
-    def _circuit(self) -> tuple[Module, list[Hint]]:
+    def _circuit(self) -> tuple[Module, list[Fact]]:
         m, core = Module(), Core(self._digits, self.estimator)
         flush = self.flush if self.design.flush else Const(0)
         m.submodules.core = ResetInserter(flush)(core)

@@ -4,40 +4,46 @@ from functools import partial
 
 from amaranth.hdl import Cat, Const, Mux
 
-from ...datapath import LUT_DELAY, Datapath, Stage, tree_delay
-from ...recurrence import Algorithm
+from ...datapath import Named, Stage
+from ...recurrence import Algorithm, State
 from ...recurrence.words import resized
+
+
+class Scaled(State):
+    scaled = Named("the divisor, shifted left until its top bit is set")
+    scale = Named("by how many bits the operands were shifted")
 
 
 def normalise(algorithm: Algorithm) -> list[Stage]:
     """Gives `scaled` and `scale`, and shifts `numerator`. A zero divisor shifts nothing."""
-    width = algorithm.width
+    width, delays = algorithm.width, algorithm.delays
 
-    def begin(path: Datapath) -> None:
-        path["scaled"] = resized(algorithm.divisor(path), width)
-        path["scale"] = Const(0, 0)
+    def begin(s: Scaled) -> None:
+        s.scaled, s.scale = resized(s.divisor, width), Const(0, 0)
 
-    def shift(distance: int, path: Datapath) -> None:
-        scaled, numerator = path["scaled"], path["numerator"]
-        room = path.wire("room", (scaled[-distance:] == 0) & ~path["zero"])
-        path["scaled"] = Mux(room, scaled.shift_left(distance), scaled)[:width]
-        path["numerator"] = Mux(room, numerator.shift_left(distance), numerator)
-        path["scale"] = Cat(room, path["scale"])
+    def shift(distance: int, s: Scaled) -> None:
+        room = s.path.wire("room", (s.scaled[-distance:] == 0) & ~s.zero)
+        s.scaled = Mux(room, s.scaled.shift_left(distance), s.scaled)[:width]
+        s.numerator = Mux(room, s.numerator.shift_left(distance), s.numerator)
+        s.scale = Cat(room, s.scale)
 
-    shifts = [
-        Stage(f"left{distance}", partial(shift, distance), tree_delay(distance) + LUT_DELAY)
-        for distance in _distances(width)
+    note = "Normalising: both operands shift left until the divisor's top bit is set"
+    return [
+        Scaled.stage(begin, delays.tree(width) - delays.lut, "unscaled", note),
+        *(
+            Scaled.stage(partial(shift, n), delays.tree(n) + delays.lut, f"left{n}", note)
+            for n in _distances(width)
+        ),
     ]
-    return [Stage("unscaled", begin, tree_delay(width) - LUT_DELAY), *shifts]
 
 
 def unscale(algorithm: Algorithm) -> list[Stage]:
-    def shift(distance: int, path: Datapath) -> None:
-        high = path["high"]
-        path["high"] = Mux(path["scale"][distance.bit_length() - 1], high[distance:], high)
+    def shift(distance: int, s: Scaled) -> None:
+        s.high = Mux(s.scale[distance.bit_length() - 1], s.high[distance:], s.high)
 
+    delay, note = algorithm.delays.lut * 0.8, "The remainder shifts back as far as it was scaled"
     distances = _distances(algorithm.width)
-    return [Stage(f"right{n}", partial(shift, n), LUT_DELAY * 0.8) for n in distances]
+    return [Scaled.stage(partial(shift, n), delay, f"right{n}", note) for n in distances]
 
 
 def _distances(width: int) -> list[int]:

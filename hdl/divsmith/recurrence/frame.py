@@ -1,0 +1,45 @@
+"""What is computed before an algorithm's steps and after them, in order. It knows no clock."""
+
+from amaranth.hdl import Cat, Const
+
+from ..datapath import Stage, fused
+from .algorithm import Algorithm
+from .early_exit import count_passes, shifted_by_passes, skip_delay
+from .flags import raise_flags, screen_numerator
+from .rounding import round_magnitudes
+from .signs import restore_signs, take_magnitudes
+from .state import State
+from .words import resized
+
+
+def before_steps(algorithm: Algorithm, *, negate_dividend: bool = True) -> list[Stage]:
+    return [
+        take_magnitudes(algorithm, negate_dividend=negate_dividend),
+        *screen_numerator(algorithm),
+        *([count_passes(algorithm)] if algorithm.design.early_exit else []),
+        *algorithm.prepare(),
+        _first_state(algorithm),
+    ]
+
+
+def after_steps(algorithm: Algorithm) -> list[Stage]:
+    return [
+        *algorithm.finish(),
+        *round_magnitudes(algorithm),
+        restore_signs(algorithm),
+        *raise_flags(algorithm),
+    ]
+
+
+def _first_state(algorithm: Algorithm) -> Stage:
+    bits, early_exit = algorithm.bits, algorithm.design.early_exit
+
+    def split(s: State) -> None:
+        both = s.numerator
+        if early_exit:
+            both = shifted_by_passes(s.path, Cat(Const(0, bits), both), algorithm.bits_per_pass)
+        s.low = resized(both, bits)
+        s.high = both[bits : bits + algorithm.width]
+
+    stages = [State.stage(split, skip_delay(algorithm) * early_exit), *algorithm.start()]
+    return fused("first", stages, "The state before the first step")

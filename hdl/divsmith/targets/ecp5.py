@@ -1,0 +1,32 @@
+"""Lattice ECP5."""
+
+from .target import Device, Target
+
+TARGET = Target(
+    name="ecp5",
+    lut_inputs=4,
+    dsp=(18, 18),
+    adder_bit=1.25,
+    trial_bit=2,
+    script="synth_ecp5",
+    unit="TRELLIS_COMB",
+    kinds={
+        "luts": "LUT4|TRELLIS_DPR16X4",
+        "carries": "CCU2C",
+        "flip_flops": "TRELLIS_FF",
+        "dsps": "MULT18X18D",
+        "block_rams": "P?DPW?16KD",
+    },
+    clock_pins="CLK[ABRW0-3]?|WCK",
+    device=Device(
+        "ECP5 25k CABGA381, speed 6",
+        "nextpnr-ecp5",
+        ("--25k", "--package", "CABGA381", "--speed", "6"),
+        {
+            "type": "TRELLIS_FF",
+            "parameters": {"CEMUX": "1 ", "GSR": "DISABLED"},
+            "pins": ("CLK", "DI", "Q"),
+        },
+        {"flip_flops": 0.5, "luts": 0.3, "carries": 0.07},
+    ),
+)

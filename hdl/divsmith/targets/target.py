@@ -1,0 +1,114 @@
+"""What there is to know of an FPGA family: to tune a circuit for it, and to measure one on it."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from math import ceil, log
+from typing import Any, NamedTuple
+
+KINDS = ("luts", "carries", "flip_flops", "dsps", "block_rams")
+DSP_CELLS = 200
+"""What a multiplier block counts as. A small FPGA has one for every few hundred LUTs."""
+
+
+class Delays(NamedTuple):
+    """Rough nanoseconds. They decide which stages share a cycle, and so a design's latency."""
+
+    lut: float = 1.4
+    carry: float = 0.15
+
+    def adder(self, width: int) -> float:
+        return self.lut + self.carry * width
+
+    def tree(self, inputs: int) -> float:
+        """The delay of reducing so many bits to one."""
+        return self.lut * ceil(log(max(inputs, 1), 4))
+
+
+class Cost(NamedTuple):
+    cells: float
+    delay: float
+
+
+class Chain(Enum):
+    """What the bits of a register take from a carry chain."""
+
+    SUM = "the sum"
+    CHOICE = "the sum or an operand, as the carry out decides"
+    CARRY = "the carry out, each of a chain of its own"
+
+
+class ChainRegister(NamedTuple):
+    """A register that is cleared at times, and could share the cells of its carry chain."""
+
+    takes: Chain
+    width: int
+    carry_in: bool
+    enabled: int
+    """How many flip-flops, these included, have the same enable."""
+
+
+@dataclass(frozen=True)
+class Device:
+    """A chip for which nextpnr can place and route."""
+
+    name: str
+    tool: str
+    arguments: tuple[str, ...]
+    register: Mapping[str, Any]
+    """A plain flip-flop as a cell of a Yosys netlist, and the names of its pins."""
+    least_delays: Mapping[str, float]
+    """The least ns that a cell of each kind, with the wire to it, adds to a path."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Target:
+    name: str
+    lut_inputs: int
+    delays: Delays = Delays()  # noqa: RUF009 (it is immutable)
+    dsp: tuple[int, int] | None = None
+    """The unsigned operand widths of a multiplier block."""
+
+    # Sizes, in the cells that `synth` reports, and fitted to its results.
+    adder_bit: float
+    trial_bit: float
+    """A bit of a subtractor of a constant, and of the choice after it."""
+
+    # Packing rules. They change the cells, but never a result or a latency.
+    carry_inverts: bool = True
+    """Whether a carry chain can invert an input. If not, a subtrahend's register does."""
+    chain_chooses: bool = False
+    """Whether an adder's cells can also make a choice, if it hangs on the carry out alone."""
+    cleared_by_gate: Callable[[ChainRegister], Collection[int]] = lambda register: ()
+    """The bits that pack better without a reset pin."""
+
+    # Synthesis.
+    script: str
+    """The Yosys command that maps a design to the family's cells."""
+    unit: str
+    """What counts as a cell: a resource of nextpnr's, or else a LUT."""
+    kinds: Mapping[str, str]
+    """For those of `KINDS` that it has, a pattern that matches their Yosys types."""
+    clock_pins: str
+    device: Device | None = None
+
+    @property
+    def widest_table(self) -> int:
+        """With more inputs than this, a step of long division is smaller as a subtractor."""
+        return self.lut_inputs + 1
+
+    def table(self, inputs: int, outputs: int) -> Cost:
+        excess = max(inputs - self.lut_inputs, 0)
+        copies = outputs / 2.5  # synthesis shortens a chain of wide tables by copying them
+        return Cost(outputs * max(2**excess, copies), self.delays.lut * (1 + ceil(excess * 2 / 3)))
+
+    def adder(self, bits: int) -> Cost:
+        return Cost(self.adder_bit * bits, self.delays.adder(bits))
+
+    def multiplier(self, bits: int, constant: int) -> Cost:
+        delays, ones = self.delays, constant.bit_count()
+        delay = delays.adder(bits + constant.bit_length()) + delays.lut * ones**0.5
+        if not self.dsp:
+            return Cost(2.3 * bits * (ones - 1), delay)
+        blocks = ceil(bits / self.dsp[0]) * ceil(constant.bit_length() / self.dsp[1])
+        return Cost(DSP_CELLS * blocks, delay)

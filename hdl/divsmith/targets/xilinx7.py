@@ -1,0 +1,21 @@
+"""AMD 7 series, as a block inside a larger design: no pads and no clock buffer."""
+
+from .target import Target
+
+TARGET = Target(
+    name="xilinx7",
+    lut_inputs=6,
+    dsp=(24, 17),
+    adder_bit=0.7,
+    trial_bit=0.9,
+    script="synth_xilinx -family xc7 -flatten -noiopad -noclkbuf",
+    unit="LUT6",
+    kinds={
+        "luts": r"LUT\d|INV|SRL.*|RAM\d.*",
+        "carries": "CARRY4",
+        "flip_flops": "FD.*|LD.*",
+        "dsps": "DSP48.*",
+        "block_rams": "RAMB.*",
+    },
+    clock_pins="C|W?CLK|CLK[AB]..CLK",
+)
