@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 from .division import MAX_WIDTH, Division
 from .errors import UsageError, flag, require_boolean, require_choice, require_integer
-from .targets import FAMILIES, Target
 from .fitting import LANGUAGES, LEVELS, RESETS, require_timescale
+from .targets import FAMILIES, Target
 
 if TYPE_CHECKING:
     from .divider import Divider

@@ -47,8 +47,8 @@ def _command(tool: str) -> list[str]:
     tool_version(tool)
     module = f"yowasp_{_PACKAGES.get(tool, tool)}".replace("-", "_")
     entry = f"run_{tool}".replace("-", "_")
-    program = f"import sys, {module}; sys.exit({module}.{entry}(sys.argv[1:]))"
-    return [sys.executable, "-P", "-c", program]
+    launcher = Path(__file__).with_name("deep_stack.py")
+    return [sys.executable, "-P", str(launcher), f"{module}:{entry}"]
 
 
 @cache

@@ -9,6 +9,7 @@ from typing import Any
 
 from divsmith import DivsmithError
 from divsmith.errors import require_integer
+from divsmith.targets import FAMILIES
 
 from .designs import named
 from .front import pareto_front
@@ -18,7 +19,6 @@ from .measurement import JSON_VERSION, Failure, Measurement
 from .report import page, text
 from .report.columns import figure
 from .sources import Subject, require_subject
-from .targets import TARGETS
 
 log = logging.getLogger("divsmith")
 
@@ -73,7 +73,7 @@ def compare(
     if not isinstance(subjects, Mapping):
         subjects = named(map(require_subject, subjects))
     for subject in subjects.values():
-        tools_for(TARGETS[require_subject(subject).target])
+        tools_for(FAMILIES[require_subject(subject).target])
 
     outcomes: dict[str, Measurement | Failure] = {}
     jobs = (partial(synthesize, each, seeds=seeds, name=name) for name, each in subjects.items())

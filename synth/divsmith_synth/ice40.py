@@ -7,13 +7,13 @@ from importlib.resources import files
 from pathlib import Path
 
 from divsmith import UsageError
+from divsmith.targets import FAMILIES
 from divsmith_host.files import check_writable, read_bytes, replacing
 
 from .cache import cached
 from .flow import nextpnr, yosys
 from .flow.workspace import workspace
 from .sources import File, Subject, Verilog, verilog_of
-from .targets import TARGETS
 
 _DEVICES = (
     *("lp384", "lp1k", "lp4k", "lp8k", "hx1k", "hx4k", "hx8k"),
@@ -67,7 +67,7 @@ def build_bitstream(
     verilog = verilog_of(subject)
     _require_ice40(verilog)
     check_writable(Path(output))
-    usual = TARGETS["ice40"].device
+    usual = FAMILIES["ice40"].device
     assert usual is not None
     chip = replace(usual, arguments=(f"--{device}", f"--package={package}"))
     with workspace() as space:

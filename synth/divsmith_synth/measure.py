@@ -8,6 +8,7 @@ from typing import Any
 
 from divsmith import Design, UsageError
 from divsmith.errors import require_integer
+from divsmith.targets import FAMILIES, Device, Target
 from divsmith_host.yowasp import tool_version
 
 from .cache import cached
@@ -18,7 +19,6 @@ from .flow.wrapper import wrap
 from .jobs import submitted
 from .measurement import Measurement
 from .sources import File, Subject, Verilog, verilog_of
-from .targets import TARGETS, Device, Target
 
 SEEDS = 3
 MAX_SEEDS = 100
@@ -40,7 +40,7 @@ def synthesize(
     """
     require_integer("seeds", seeds, 0, MAX_SEEDS)
     verilog = verilog_of(subject)
-    target = TARGETS[verilog.target]
+    target = FAMILIES[verilog.target]
     tools = tools_for(target)
     with workspace(None if keep is None else Path(keep)) as space:
         inputs = [

@@ -6,8 +6,7 @@ from statistics import median
 from typing import Any
 
 from divsmith import Design
-
-from .targets import TARGETS
+from divsmith.targets import FAMILIES
 
 JSON_VERSION = 1
 
@@ -54,12 +53,12 @@ class Measurement:
 
     @property
     def cell_unit(self) -> str:
-        return TARGETS[self.target].unit
+        return FAMILIES[self.target].unit
 
     @property
     def device(self) -> str | None:
         """The chip on which timing is measured, if the target has one."""
-        device = TARGETS[self.target].device
+        device = FAMILIES[self.target].device
         return device.name if device else None
 
     @property

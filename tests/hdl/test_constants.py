@@ -7,10 +7,9 @@ from random import Random
 import pytest
 
 from divsmith import Design, UsageError, to_verilog
-from divsmith.algorithms.constant.balance import balanced
 from divsmith.algorithms.constant.coded import CODINGS
 from divsmith.algorithms.constant.divider import plan
-from divsmith.datapath import Stage, delay_of
+from divsmith.datapath import Stage, balanced, delay_of
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 from divsmith_sim import simulate
 from support.constants import ALGORITHMS, BUILDS, drawn, sample

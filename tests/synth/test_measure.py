@@ -7,6 +7,7 @@ import pytest
 from bench.peers import migen, operators
 
 from divsmith import Design, ToolError, UsageError, to_verilog
+from divsmith.targets import FAMILIES
 from divsmith_host import yowasp
 from divsmith_synth import Verilog, build_bitstream, netlist_verilog, synthesize
 from support.synthesis import COUNTER
@@ -130,22 +131,37 @@ def test_a_router_that_dies_is_an_error_and_not_a_note(monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_division_operator_at_32_bits_gets_past_the_trap():
-    result = synthesize(operators(32), seeds=0)
+@pytest.mark.parametrize(
+    "deep", [operators(32), Design.from_options(long=True, form="combinational")]
+)
+def test_logic_too_deep_for_the_usual_stack(deep):
+    result = synthesize(deep, seeds=0)
+    assert result.script == "ice40.ys"
+    assert result.cells > 1000
+
+
+@pytest.mark.slow
+def test_logic_too_deep_for_any_stack():
+    result = synthesize(Design.from_options(width=96, form="combinational"), seeds=0)
     assert result.script == "ice40_noabc.ys"
-    assert result.cells > 2000
+    assert result.cells > 4000
+
+
+@pytest.mark.parametrize("name", ["ice40", "ecp5", "xilinx7", "generic"])
+def test_each_shipped_script_is_its_targets(name):
+    lines = (files("divsmith_synth") / f"scripts/{name}.ys").read_text().splitlines()
+    assert [line for line in lines if line[0] != "#"] == [FAMILIES[name].script]
 
 
 def test_a_kept_folder_and_the_shipped_script_run_by_hand(tmp_path):
     kept = tmp_path / "kept"
     result = synthesize(Verilog.from_text(COUNTER, "counter"), seeds=1, keep=kept)
     assert f"Source {result.critical_path[0]}$" in (kept / "seed1.log").read_text()
-    assert (kept / "ice40.ys").read_text() == (
-        files("divsmith_synth") / "scripts/ice40.ys"
-    ).read_text()
+    shipped = (files("divsmith_synth") / "scripts/ice40.ys").read_text()
+    assert shipped.endswith((kept / "ice40.ys").read_text())
 
     (kept / "source1.v").rename(kept / "divider.v")
-    for line in (kept / "ice40.ys").read_text().splitlines():
+    for line in shipped.splitlines():
         if line.startswith("#   yowasp-"):
             tool, *arguments = shlex.split(line.removeprefix("#   yowasp-"))
             report = ["--report", "hand.json"] * (tool != "yosys")

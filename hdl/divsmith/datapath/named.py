@@ -30,7 +30,13 @@ class Named:
 
 
 def noted(
-    name: str, note: str, block: str = "", shape: Shape | int = 1, *, reset: bool = False, init: int = 0
+    name: str,
+    note: str,
+    block: str = "",
+    shape: Shape | int = 1,
+    *,
+    reset: bool = False,
+    init: int = 0,
 ) -> Signal:
     """A signal with a line on what it holds, and one on the block of logic that it is part of."""
     attrs = {key: text for key, text in (("note", note), ("block", block)) if text}

@@ -56,7 +56,9 @@ class Datapath:
             return Const(key.default)
         value, cycle = self._values[key]
         while cycle is not None and cycle < self.cycle:
-            block = f"Pipeline registers {cycle + 1}" if self._pipelined else "Held for later cycles"
+            block = (
+                f"Pipeline registers {cycle + 1}" if self._pipelined else "Held for later cycles"
+            )
             register = self.register(key, f"{{}}_r{cycle + 1}", value.shape(), block)
             self.load(register, self.stored(key, value), self._enable(cycle))
             value, cycle = self.stored(key, register), cycle + 1 if self._pipelined else None
@@ -123,6 +125,8 @@ class Datapath:
 
     def _unique(self, name: str) -> str:
         if "__" not in name:  # such a name stays out of the Verilog
-            name = next(n for n in chain([name], (f"{name}{n}" for n in count(2))) if n not in self._names)
+            name = next(
+                n for n in chain([name], (f"{name}{n}" for n in count(2))) if n not in self._names
+            )
         self._names.add(name)
         return name

@@ -105,7 +105,9 @@ class Iterative:
     def _loop(self, path: Datapath, phases: Phases) -> None:
         wanted, start = self.loop.registers, phases.setup[-1]
         first = {key: path.stored(key, path[key]) for key in wanted if key in path}
-        registers = {key: path.register(key, "loop_{}", r.width, _LOOP) for key, r in wanted.items()}
+        registers = {
+            key: path.register(key, "loop_{}", r.width, _LOOP) for key, r in wanted.items()
+        }
         path.clock()
         flags = [*phases.lead_in, phases.running, *phases.lead_out, phases.done]
         for key, signal in (registers | {Named(name=flag.name): flag for flag in flags}).items():

@@ -36,6 +36,7 @@ TARGET = Target(
     chain_chooses=True,
     cleared_by_gate=_cleared_by_gate,
     script="synth_ice40",
+    fallback="synth_ice40 -noabc",
     unit="ICESTORM_LC",
     kinds={
         "luts": "SB_LUT4",

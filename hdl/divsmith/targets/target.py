@@ -85,6 +85,8 @@ class Target:
     # Synthesis.
     script: str
     """The Yosys command that maps a design to the family's cells."""
+    fallback: str = ""
+    """One without ABC, for logic so deep that it exhausts the WebAssembly stack."""
     unit: str
     """What counts as a cell: a resource of nextpnr's, or else a LUT."""
     kinds: Mapping[str, str]

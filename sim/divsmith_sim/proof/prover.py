@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from divsmith import Design, Divider, MultiwordDivider, UsageError
-from divsmith.datapath import Hint
 from divsmith.verilog.export import Export, export
 
 from .arithmetic import cases
+from .checkpoints import Hint
 from .circuit import Machine, Netlist, UnsupportedError, read_netlist
 from .logic import Ledger, Obligation, UnprovedError
 from .protocol import prove_circuit, prove_outside

@@ -8,7 +8,7 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, Self
 
-from ..targets import KINDS, Target
+from divsmith.targets import KINDS, Target
 
 Cell = dict[str, Any]
 Bit = int | str

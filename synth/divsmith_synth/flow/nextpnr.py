@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from ..targets import Device
+from divsmith.targets import Device
+
 from .workspace import Rejected, Workspace
 from .wrapper import signal_of
 

@@ -53,7 +53,11 @@ class Workspace:
             raise ToolError(f"{tool} did not finish in {TIMEOUT_MINUTES} minutes") from None
         if done.returncode == 0:
             return
-        if "call stack exhausted" in done.stderr:
+        # The second is how the stack in the tool's own memory ends, which nothing can enlarge.
+        if re.search(
+            "call stack exhausted|memory fault at wasm address 0x(1000|fff)[0-9a-f]{5} ",
+            done.stderr,
+        ):
             raise StackExhausted(f"{tool} ran out of stack on logic this deep: pipeline it")
         logged = self.read(log) if log and (self.folder / log).exists() else ""
         for line in (logged + done.stdout + done.stderr).splitlines():

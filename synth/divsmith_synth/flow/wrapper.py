@@ -10,7 +10,8 @@ from collections.abc import Iterable
 from itertools import count, pairwise
 from typing import Any
 
-from ..targets import Device
+from divsmith.targets import Device
+
 from .netlist import Bit, Cell, Netlist, nets
 
 _ASSIGNED = re.compile(r"(\w+)\s*(?:\[[^]\[]*\]\s*)*<=")

@@ -1,13 +1,12 @@
 """From Verilog to a netlist of the target's cells."""
 
 from collections.abc import Sequence
-from importlib.resources import files
 
 from divsmith import ToolError, UsageError
+from divsmith.targets import FAMILIES
 from divsmith_host.yowasp import tool_version
 
 from ..sources import Verilog
-from ..targets import TARGETS
 from .workspace import StackExhausted, Workspace
 
 _FLATTEN = ("setattr -unset keep_hierarchy", "setattr -mod -unset keep_hierarchy", "flatten")
@@ -15,26 +14,26 @@ _FLATTEN = ("setattr -unset keep_hierarchy", "setattr -mod -unset keep_hierarchy
 
 def inputs_of(verilog: Verilog) -> list[object]:
     """All that decides the netlist."""
-    scripts = [_script(name) for name in _script_names(verilog)]
+    target = FAMILIES[verilog.target]
     texts = dict(verilog.sources), dict(verilog.included)
-    return [tool_version("yosys"), scripts, _readers(verilog), texts]
+    return [tool_version("yosys"), target.script, target.fallback, _readers(verilog), texts]
 
 
 def synthesize(space: Workspace, verilog: Verilog, then: Sequence[str]) -> str:
     """Run the target's script and then more commands. Returns the name of the script that ran."""
     for name, text in {**verilog.sources, **verilog.included}.items():
         space.write(name, text)
-    usual, *fallbacks = _script_names(verilog)
+    target = FAMILIES[verilog.target]
     try:
-        return _run(space, verilog, usual, then)
+        return _run(space, verilog, f"{target.name}.ys", target.script, then)
     except StackExhausted:
-        if not fallbacks:
+        if not target.fallback:
             raise
-        return _run(space, verilog, fallbacks[0], then)
+        return _run(space, verilog, f"{target.name}_noabc.ys", target.fallback, then)
 
 
-def _run(space: Workspace, verilog: Verilog, script: str, then: Sequence[str]) -> str:
-    space.write(script, _script(script))
+def _run(space: Workspace, verilog: Verilog, script: str, command: str, then: Sequence[str]) -> str:
+    space.write(script, f"{command}\n")
     refusals = []
     for reader in _readers(verilog):
         space.write("run.ys", "\n".join([*reader, f"script {script}", *_FLATTEN, *then, ""]))
@@ -61,12 +60,3 @@ def _readers(verilog: Verilog) -> list[list[str]]:
     if any(name.endswith(".sv") for name in verilog.sources):
         return [slang, [f"read_verilog -sv {names}", select]]
     return [[f"read_verilog {names}", select], slang]
-
-
-def _script_names(verilog: Verilog) -> list[str]:
-    target = TARGETS[verilog.target]
-    return [f"{name}.ys" for name in (target.name, target.fallback) if name]
-
-
-def _script(name: str) -> str:
-    return (files("divsmith_synth") / "scripts" / name).read_text(encoding="utf-8")

@@ -8,7 +8,6 @@ from divsmith import Design, Division
 from divsmith.design import FORMS
 
 from ..designs import algorithms, try_combinations
-from ..targets import TARGETS
 from .constraints import Constraints, Figures
 
 BITS_PER_CYCLE = (1, 2, 3, 4, 8)
@@ -35,7 +34,7 @@ def best_case(design: Design) -> Figures:
     if design.form != "iterative" and division.by is None:  # a triangle of subtractor bits
         side = min(division.dividend_width, division.divisor_width, division.quotient_width)
         cells = side * (side - 1) // 2
-    device = TARGETS[design.target].device
+    device = design.family.device
     mhz = 1000 / device.least_delays["flip_flops"] if device else inf
     return Figures(cells, mhz, divider.latency, divider.interval)
 

@@ -7,13 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 from divsmith import Design, Division, UsageError
+from divsmith.design import TARGETS
 from divsmith.errors import flag, require_choice, require_integer
+from divsmith.targets import FAMILIES
 
 from ..comparison import compare, failure
 from ..designs import named
 from ..measure import MAX_SEEDS, SEEDS
 from ..measurement import Failure, Measurement
-from ..targets import TARGETS
 from .candidates import best_case, candidates
 from .constraints import Constraints, Figures
 from .exploration import GOALS, Exploration
@@ -47,8 +48,8 @@ def explore(
     require_choice("minimize", minimize, GOALS)
     require_integer("seeds", seeds, 1, MAX_SEEDS)
     constraints = constraints or Constraints()
-    target = require_choice("target", options.get("target", "ice40"), TARGETS)
-    routed = TARGETS[target].device is not None
+    target = require_choice("target", options.get("target", Design().target), TARGETS)
+    routed = FAMILIES[target].device is not None
     if constraints._timed and not routed:
         raise UsageError(
             f"{flag(constraints._timed[0])} needs routed timing, which {target} lacks: "

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from divsmith import Design
-from divsmith.datapath import Checkpoint, Number
+from divsmith.datapath import Number
 
+from ..checkpoints import Checkpoint
 from ..circuit import Frame, Machine
 from ..logic import Ledger, Reader, UnprovedError, Word
 

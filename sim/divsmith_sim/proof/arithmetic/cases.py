@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from divsmith import Design
-from divsmith.datapath import Checkpoint, Fact, Hint
+from divsmith.datapath import Fact
 
+from ..checkpoints import Checkpoint, Hint
 from ..circuit import Machine
 from ..logic import Ledger
 from .case import Case

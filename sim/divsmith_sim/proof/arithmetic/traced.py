@@ -5,8 +5,8 @@ from itertools import compress, product
 from math import gcd
 
 from divsmith import Design
-from divsmith.datapath import Checkpoint, Claim, Equal
 
+from ..checkpoints import Checkpoint, Claim, Equal
 from ..circuit import Frame, Machine
 from ..logic import FALSE, Ledger, Reader, UnprovedError, Word
 from . import specification

@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from divsmith import Divider
-from divsmith.datapath import Checkpoint
 
 from ..arithmetic import Case, Knowledge
+from ..checkpoints import Checkpoint
 from ..circuit import Frame, Machine, Net
 from ..logic import FALSE, TRUE, Ledger
 from .ports import clearing_frames, is_at, same_outputs, same_state
