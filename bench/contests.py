@@ -9,7 +9,6 @@ class Contest(NamedTuple):
     target: str
     peers: str
     """A `kind` in peers.csv."""
-    goal: float
     entrants: list[str]
     """Design options, beside `--no-flags` and the target."""
 
@@ -29,13 +28,13 @@ _PIPELINED = [f"--form pipelined --no-backpressure{more}" for more in ("", " --b
 _COMBINATIONAL = ["--form combinational"]
 
 CONTESTS = (
-    Contest("Unsigned, iterative", "cells", "ice40", "unsigned", 120, _SMALL),
-    Contest("Unsigned, iterative", "cost", "ice40", "unsigned", 42, _SMALL + _FAST),
-    Contest("Unsigned, iterative", "cost", "ecp5", "unsigned", 19, _SMALL),
-    Contest("Sign chosen at run time", "cost", "ice40", "runtime", 90, _RUNTIME),
-    Contest("Fastest iterative", "ns", "ice40", "unsigned", 200, _FAST),
-    Contest("Fastest iterative", "ns", "ecp5", "unsigned", 130, _FAST),
-    Contest("Early exit", "mean ns", "ice40", "unsigned", 60, _EARLY),
-    Contest("Pipelined, no back-pressure", "cost", "ice40", "pipelined", 26, _PIPELINED),
-    Contest("Combinational", "cost", "ice40", "combinational", 125, _COMBINATIONAL),
+    Contest("Unsigned, iterative", "cells", "ice40", "unsigned", _SMALL),
+    Contest("Unsigned, iterative", "cost", "ice40", "unsigned", _SMALL + _FAST),
+    Contest("Unsigned, iterative", "cost", "ecp5", "unsigned", _SMALL),
+    Contest("Sign chosen at run time", "cost", "ice40", "runtime", _RUNTIME),
+    Contest("Fastest iterative", "ns", "ice40", "unsigned", _FAST),
+    Contest("Fastest iterative", "ns", "ecp5", "unsigned", _FAST),
+    Contest("Early exit", "mean ns", "ice40", "unsigned", _EARLY),
+    Contest("Pipelined, no back-pressure", "cost", "ice40", "pipelined", _PIPELINED),
+    Contest("Combinational", "cost", "ice40", "combinational", _COMBINATIONAL),
 )

@@ -10,7 +10,7 @@ from divsmith_synth import Measurement
 def report() -> str:
     scores = [
         (
-            *(s.contest.title, s.measure, s.entries[0].score, s.with_flags.score, s.contest.goal),
+            *(s.contest.title, s.measure, s.entries[0].score, s.with_flags.score),
             *(s.peer_score, s.peer, options(s.entries[0].design)),
         )
         for s in standings()
@@ -26,7 +26,7 @@ def report() -> str:
             uniformly random bit lengths. Few peers have flags, so ours compete with `--no-flags`.
         """),
         table(
-            ("Class", "Measure", "divsmith", "With flags", "Goal", "Best peer", "", "Our options"),
+            ("Class", "Measure", "divsmith", "With flags", "Best peer", "", "Our options"),
             scores,
         ),
         "### Our designs",

@@ -96,7 +96,7 @@ class Parallel(Algorithm):
             trials = [resized(s.high, self.remainder_width)]
             trials += [s.path[_trial(m)] for m in self._digits]
             digits = [Const(m, self.digit_bits) for m in range(len(trials))]
-            s.high = s.path.wire("chosen", last_reached(s.fits, trials))
+            s.high = last_reached(s.fits, trials)
             s.low = s.low | s.path.wire("digit", last_reached(s.fits, digits))
 
         return State.stage(choose, self.delays.lut * self.digit_bits)
