@@ -56,6 +56,8 @@ def paragraph(text: str) -> str:
 
 def machine() -> str:
     info = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
+    model = re.search(
+        r"model name\s*: (.*)", info.read_text(encoding="utf-8") if info.exists() else ""
+    )
     processor = model[1] if model else platform.machine()
     return f"{cores()} cores of {processor}, with Python {platform.python_version()}"

@@ -14,7 +14,7 @@ TOP = Path(__file__).with_suffix(".v")
 def generate(folder: Path) -> list[Path]:
     """Write the divider, and return all the sources."""
     divider = folder / "by_ten.v"
-    divider.write_text(to_verilog(Design.from_options(width=16, by=10), "by_ten"))
+    divider.write_text(to_verilog(Design.from_options(width=16, by=10), "by_ten"), encoding="utf-8")
     return [TOP, divider]
 
 

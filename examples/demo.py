@@ -23,9 +23,9 @@ def verify(name: str, folder: Path) -> tuple[int, bool]:
     """Write the Verilog. Returns how many vectors that file passes, or 0, and if it is proved."""
     design = DESIGNS[name]
     path = folder / f"{describe(design)['module']}.v"
-    path.write_text(to_verilog(design))
+    path.write_text(to_verilog(design), encoding="utf-8")
     log.info("%s: wrote %s; simulating it in Verilator", name, path)
-    report = simulate(design, verilog=path.read_text())
+    report = simulate(design, verilog=path.read_text(encoding="utf-8"))
     log.info("%s: %s", name, "proving it" if report.passed else report)
     proof = prove(design, verilog=path.read_bytes())
     log.info("%s: %s", name, "proved" if proof.proved else proof)

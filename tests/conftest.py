@@ -58,9 +58,12 @@ def vectors():
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, monkeypatch):
     """Run the command in this process: cli("eval", 7, 3) has returncode, stdout and stderr."""
     from divsmith_cli.main import main
+
+    # What a command says must not depend on how busy the machine is.
+    monkeypatch.setattr("divsmith_host.progress._Heartbeat._beat", lambda *_: None)
 
     def run(*words):
         capsys.readouterr()

@@ -6,6 +6,9 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
+from divsmith_host.progress import waiting
+
+from .packages import cure_for
 from .parser import ArgumentError, parse
 from .streams import patient_streams
 
@@ -14,7 +17,6 @@ INTERRUPTED = 130
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    sys.set_int_max_str_digits(0)  # operands have up to 16384 bits
     for name in ("SIGTERM", "SIGHUP"):  # unwind as on Ctrl-C, which ends every child process
         number = getattr(signal, name, None)
         if number and signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
@@ -27,11 +29,14 @@ def main(words: Sequence[str] | None = None) -> int:
 def _status(words: Sequence[str]) -> int:
     try:
         try:
-            return _run(parse(words))
+            with waiting("still working"):
+                return _run(parse(words))
         finally:
             sys.stdout.flush()
     except ArgumentError as error:
         return _fail(str(error))
+    except ModuleNotFoundError as error:
+        return _fail(cure_for(error))
     except OSError as error:
         return _fail(
             ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)

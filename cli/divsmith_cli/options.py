@@ -1,9 +1,9 @@
 """The options that several subcommands share."""
 
-import json
 import re
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Container
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from divsmith.algorithms import divider_classes
 from divsmith.design import FORMS, INTERFACES, OPTIONS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 from divsmith.fitting import LANGUAGES, LEVELS, RESETS
+from divsmith_host.numbers import json_text
 
 _TABLE_OPTIONS = ("columns", "expected", "base")
 
@@ -20,6 +21,8 @@ _TABLE_OPTIONS = ("columns", "expected", "base")
 def integer(text: str) -> int:
     """Decimal, or with 0x, 0o or 0b."""
     try:
+        if re.fullmatch(r"[+-]?[0-9]+", text):
+            return int(Decimal(text))  # `int` limits decimal digits
         return int(text, 0 if re.match(r"[+-]?0[xob]", text.strip(), re.IGNORECASE) else 10)
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a whole number, such as 42 or 0x2A") from None
@@ -123,7 +126,7 @@ def check_distinct(*paths: Path | None) -> None:
 
 
 def print_json(document: object) -> None:
-    print(json.dumps(document, indent=2))
+    print(json_text(document))
 
 
 def _group(parser: ArgumentParser, title: str, lists: Container[str]) -> Callable[..., None]:

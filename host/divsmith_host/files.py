@@ -52,10 +52,3 @@ def read_bytes(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise UsageError(f"cannot read {path}: {error.strerror}") from None
-
-
-def cache_folder(kind: str) -> Path:
-    """Where results of one kind are kept between runs. `DIVSMITH_CACHE` moves it."""
-    from platformdirs import user_cache_path
-
-    return Path(os.environ.get("DIVSMITH_CACHE") or user_cache_path("divsmith")) / kind

@@ -27,13 +27,20 @@ class Link:
 
     def ask(self, question: object, timeout: float | None = None) -> Any:
         """Raises `EOFError` if the child has ended, and `TimeoutError` after killing a late one."""
-        with self.within(timeout):
+        with self._within(timeout):
             self.tell(question)
             return pickle.load(self._answers)
 
+    def read_until(self, mark: bytes, timeout: float | None = None) -> bytes:
+        """What the child wrote before the line that ends in `mark`, or before it ended."""
+        text = b""
+        with self._within(timeout):
+            while not text.endswith(mark) and (line := self._answers.readline()):
+                text += line
+        return text.removesuffix(mark)
+
     @contextmanager
-    def within(self, timeout: float | None) -> Iterator[None]:
-        """Hold any reading and writing of the child's streams to the rules of `ask`."""
+    def _within(self, timeout: float | None) -> Iterator[None]:
         self._deadline = inf if timeout is None else monotonic() + timeout
         try:
             yield

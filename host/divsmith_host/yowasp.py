@@ -1,6 +1,8 @@
 """Yosys and nextpnr, from their WebAssembly packages."""
 
 import logging
+import os
+import re
 import subprocess
 import sys
 import threading
@@ -14,6 +16,8 @@ from tempfile import TemporaryDirectory
 from divsmith.errors import ToolError
 
 from . import process
+from .cache import cache_folder, instead_of, is_writable, locked
+from .progress import waiting
 
 log = logging.getLogger("divsmith")
 
@@ -22,11 +26,14 @@ _first_use: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
 
 
 def tool_version(tool: str) -> str:
-    package = f"yowasp-{_PACKAGES.get(tool, tool)}"
+    return _version(f"yowasp-{_PACKAGES.get(tool, tool)}")
+
+
+def _version(package: str) -> str:
     try:
         return version(package)
     except PackageNotFoundError:
-        raise ToolError(f"{tool} is missing: pip install {package}") from None
+        raise ToolError(f"{package} is missing: pip install {package}") from None
 
 
 def run(
@@ -37,14 +44,18 @@ def run(
     The tools have a private /tmp, so paths in `arguments` must be relative to `cwd`.
     """
     with _first_use[tool]:
-        _compile(tool)
+        machine_code = _compiled(tool)
     with TemporaryDirectory(prefix="divsmith-") as scratch:  # a killed tool leaves its own behind
         command = [*_command(tool), *arguments]
-        return process.run(command, cwd=cwd, env={"TMPDIR": scratch}, timeout=timeout)
+        env = {"TMPDIR": scratch, "YOWASP_CACHE_DIR": str(machine_code)}
+        with waiting(f"running {tool}"):
+            return process.run(command, cwd=cwd, env=env, timeout=timeout)
 
 
 def _command(tool: str) -> list[str]:
     tool_version(tool)
+    for package in ("yowasp-runtime", "wasmtime"):
+        _version(package)
     module = f"yowasp_{_PACKAGES.get(tool, tool)}".replace("-", "_")
     entry = f"run_{tool}".replace("-", "_")
     launcher = Path(__file__).with_name("deep_stack.py")
@@ -52,10 +63,39 @@ def _command(tool: str) -> list[str]:
 
 
 @cache
-def _compile(tool: str) -> None:
-    """Let one call alone fill the tool's machine-code cache, and explain the wait."""
-    with process.started([*_command(tool), "--version"], stdout=subprocess.DEVNULL) as child:
-        for line in child.stderr or ():
-            if line.startswith("Preparing to run"):
-                log.info("first use of %s: compiling it, which can take a minute", tool)
+def _compiled(tool: str) -> Path:
+    """A folder with the tool's machine code.
+
+    YoWASP writes it with no lock, over a file that another run may have mapped into memory.
+    """
+    from platformdirs import user_cache_path
+
+    usual = os.environ.get("YOWASP_CACHE_DIR") or user_cache_path("YoWASP", appauthor=False)
+    folder = Path(usual).absolute()
+    if not is_writable(folder):
+        if _start(tool, folder, may_compile=False):
+            return folder
+        folder = cache_folder("yowasp")
+        folder = folder if is_writable(folder) else instead_of(folder)
+    with locked(folder, tool):
+        if _start(tool, folder):
+            return folder
+    _start(tool, spare := instead_of(folder))  # it may be full, or partly another user's
+    return spare
+
+
+def _start(tool: str, folder: Path, may_compile: bool = True) -> bool:
+    """Whether the folder serves. Any other fault is left to the real run, which reports it."""
+    command, env = [*_command(tool), "--version"], {"YOWASP_CACHE_DIR": str(folder)}
+    with process.started(command, env=env, stdout=subprocess.DEVNULL) as child:
+        with waiting(f"compiling {tool}"):
+            for line in child.stderr or ():
+                if re.match(r"\w+Error: \[(Errno|WinError)", line):
+                    return False
+                if line.startswith("Preparing to run"):
+                    if not may_compile:
+                        return False
+                    log.info("first use of %s: compiling it, which can take a minute", tool)
         child.wait()
+    process.check_not_stopping()
+    return True

@@ -3,17 +3,13 @@
 import gzip
 import hashlib
 import json
-import logging
 import zlib
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from divsmith import UsageError
-from divsmith_host.files import cache_folder, replacing
-
-log = logging.getLogger("divsmith")
+from divsmith_host.cache import cache_folder, instead_of
+from divsmith_host.files import replacing
 
 VERSION = 1
 """Raise it when the same inputs come to give another entry."""
@@ -36,10 +32,5 @@ def cached(inputs: object, compute: Callable[[], Any], *, refresh: bool = False)
         with replacing(path) as draft:
             draft.write_bytes(gzip.compress(json.dumps(entry).encode(), compresslevel=3))
     except (OSError, UsageError):
-        _warn_once(path.parent)
+        instead_of(path.parent)  # says so, once
     return value
-
-
-@cache
-def _warn_once(folder: Path) -> None:
-    log.warning("cannot keep results in %s: set DIVSMITH_CACHE to a writable folder", folder)

@@ -8,7 +8,7 @@ import time
 import pytest
 
 from divsmith import Design, to_verilog
-from divsmith_host.files import cache_folder
+from divsmith_host.cache import cache_folder
 from support.verilog import driving
 
 

@@ -9,6 +9,8 @@ from decimal import Context, Decimal
 
 from amaranth.hdl import Shape
 
+from divsmith_host.numbers import decimal_text
+
 from ..options import add_design_options, add_json_option, design_from, print_json
 
 
@@ -53,7 +55,7 @@ def _shown(value: int | None, shape: Shape | None) -> str:
         return "no meaning"
     if shape is None:
         return str(value)
-    return f"{value} (0x{value % (1 << shape.width):0{-(-shape.width // 4)}X})"
+    return f"{decimal_text(value)} (0x{value % (1 << shape.width):0{-(-shape.width // 4)}X})"
 
 
 def _real(raw: int, fraction_bits: int) -> str:

@@ -9,6 +9,7 @@ from divsmith.errors import flag
 from divsmith.fitting import LANGUAGE_OF_SUFFIX
 from divsmith.verilog import to_hdl
 from divsmith_host.files import check_writable, write_text
+from divsmith_host.progress import waiting
 
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
 from ..options import (
@@ -71,7 +72,8 @@ def _generate(arguments: Namespace, job: Job) -> Outcome:
     path, bench_path = _outputs(arguments, job)
     for output in filter(None, (path, bench_path)):
         check_writable(output)
-    facts, text = describe(design, name), to_hdl(design, name)
+    with waiting(f"generating {name or 'the divider'}"):
+        facts, text = describe(design, name), to_hdl(design, name)
     lines = ["{module} ({summary}), latency {latency}, interval {interval}".format_map(facts)]
     if bench_path:
         from divsmith_sim import to_testbench

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from divsmith import ToolError
 from divsmith_host import process
+from divsmith_host.progress import waiting
 
 WAVEFORM = "dump.vcd"
 """The file that a simulation with tracing leaves in its folder."""
@@ -53,7 +54,8 @@ def compile_with(
     """Returns the warnings."""
     # A compiler that is killed leaves its temporary files, so they go where they will be removed.
     scratch = dict.fromkeys(("TMPDIR", "TMP"), ".")
-    done = process.run(command, cwd=folder, env={**scratch, **(env or {})})
+    with waiting(f"compiling with {Path(command[0]).name}"):
+        done = process.run(command, cwd=folder, env={**scratch, **(env or {})})
     if done.returncode:
         raise CompileError(Path(command[0]).name, done.stderr + done.stdout)
     return done.stderr

@@ -5,19 +5,19 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from functools import partial
 from importlib.util import find_spec
-from multiprocessing import Pipe
-from multiprocessing.connection import Connection
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from divsmith import ToolError, UsageError
 from divsmith.verilog import Port
 from divsmith_host import process
 from divsmith_host.files import replacing
+from divsmith_host.link import Link, linked
 
 from . import WAVEFORM, Sources, ghdl, icarus, telling_line, verilator
 from .bench import PERIOD_NS, Inputs, Outputs
@@ -26,6 +26,7 @@ COMPILERS = {"icarus": icarus, "verilator": verilator}
 """Those for Verilog."""
 _TOOLS = COMPILERS | {"ghdl": ghdl}
 _SILENCE_SECONDS = 600
+_GREETING = "divsmith's bench answers from here on"
 
 
 class Pinout(NamedTuple):
@@ -92,26 +93,12 @@ class Program:
     def started(
         self, vcd: Path | None = None, *, restartable: bool = False, words: Sequence[str] = ()
     ) -> Iterator["CocotbBench"]:
-        with ExitStack() as stack:
-            link, far_end = map(stack.enter_context, Pipe())
-            log = stack.enter_context((self._folder / "simulator.log").open("w"))
-            child = stack.enter_context(
-                process.started(
-                    [*self._command, *words, *(self._tool.TRACING if vcd else ())],
-                    cwd=self._folder,
-                    env=self._environment | {"DIVSMITH_BENCH_FD": str(far_end.fileno())},
-                    pass_fds=[far_end.fileno()],
-                    stdin=subprocess.DEVNULL,
-                    stdout=log,
-                    stderr=log,
-                )
-            )
-            far_end.close()
-            yield CocotbBench(link, self._pinout, self._top, Path(log.name), restartable)
+        command = [*self._command, *words, *(self._tool.TRACING if vcd else ())]
+        launch = partial(_launched, command, self._folder, self._environment)
+        with CocotbBench(launch, self._pinout, self._top, restartable) as bench:
+            yield bench
             if vcd:
-                with suppress(ConnectionError):
-                    link.send(None)  # a simulator completes its waveform only as it ends
-                child.wait()
+                bench.finish()  # a simulator completes its waveform only as it ends
                 self._keep_waveform(vcd)
 
     def _keep_waveform(self, vcd: Path) -> None:
@@ -122,18 +109,57 @@ class Program:
             shutil.copyfileobj(waveform, copy)
 
 
-class CocotbBench:
+class _Simulator(NamedTuple):
+    child: subprocess.Popen[str]
+    link: Link
+    log: Path
+
+
+@contextmanager
+def _launched(command: list[str], folder: Path, env: Mapping[str, str]) -> Iterator[_Simulator]:
+    """It reads standard input and, once it has greeted, answers on standard error."""
+    path = folder / "simulator.log"
+    path.write_bytes(b"")
+    with (
+        path.open("ab", buffering=0) as log,
+        process.started(command, cwd=folder, env=env, stdout=log) as child,
+        linked(child, child.stderr) as link,
+    ):
+        log.write(link.read_until(f"{_GREETING}\n".encode(), _SILENCE_SECONDS))
+        yield _Simulator(child, link, path)
+
+
+class CocotbBench(ExitStack):
+    """The simulator runs from the start of this context to its end."""
+
     def __init__(
-        self, link: Connection, pinout: Pinout, module: str, log: Path, restartable: bool
+        self,
+        launch: Callable[[], AbstractContextManager[_Simulator]],
+        pinout: Pinout,
+        module: str,
+        restartable: bool,
     ) -> None:
-        self._link, self._log = link, log
+        super().__init__()
+        self._launch, self._pinout, self._module = launch, pinout, module
+        self._copies = restartable and hasattr(os, "fork")
         self.inputs = pinout.inputs
         self.silence: float = _SILENCE_SECONDS
         """How long to wait for an answer."""
         self._applied: Inputs = {}
+
+    def __enter__(self) -> Self:
+        try:
+            self._start()
+        except BaseException:
+            self.close()
+            raise
+        return self
+
+    def _start(self) -> None:
+        self._simulator, pinout = self.enter_context(self._launch()), self._pinout
         found = self._ask(list(pinout.widths), list(pinout.outputs), pinout.clock, PERIOD_NS)
-        pinout.check(module, found)
-        self._ask(restartable)
+        pinout.check(self._module, found)
+        self._copies = self._ask(self._copies)
 
     def step(self, inputs: Inputs) -> Outputs:
         changes = {name: bits for name, bits in inputs.items() if bits != self._applied.get(name)}
@@ -144,20 +170,32 @@ class CocotbBench:
         return self._ask("skip", most, watched)
 
     def restart(self) -> None:
-        """Go back to power-up, a hundred times sooner than a new simulator would get there."""
+        """Go back to power-up. A simulator that can copy itself is there a hundred times sooner."""
         self._applied = {}
-        self._ask("restart")
+        if self._copies:
+            self._copies = self._ask("restart")
+        else:
+            self.close()
+            self._start()
+
+    def finish(self) -> None:
+        with suppress(OSError):
+            self._simulator.link.tell(None)
+        self._simulator.child.wait()
 
     def _ask(self, *request: object) -> Any:
-        with suppress(EOFError, ConnectionError):
-            self._link.send(request)
-            if not self._link.poll(self.silence):
-                raise Stuck("the simulator has stopped answering: look for a zero-delay loop")
-            return self._link.recv()
-        raise Ended(f"the simulator ended early: {self._last_words()}")
+        try:
+            return self._simulator.link.ask(request, self.silence)
+        except TimeoutError:
+            raise Stuck("the simulator has stopped answering: look for a zero-delay loop") from None
+        except EOFError:
+            raise Ended(f"the simulator ended early: {self._last_words()}") from None
 
     def _last_words(self) -> str:
-        said = re.sub("VCD info: .*", "", self._log.read_text(errors="replace"))
+        with suppress(subprocess.TimeoutExpired):
+            self._simulator.child.wait(5)
+        log = self._simulator.log.read_text(encoding="utf-8", errors="replace")
+        said = re.sub("VCD info: .*", "", log)
         if "Simulator shut down prematurely" in said:  # cocotb's own complaint explains nothing
             said = re.split(r"(?m)^ *[\d.]+ns ", said)[0]
         return telling_line(f"look for a $finish\n{said}")
@@ -167,7 +205,7 @@ def _environment(top: str) -> dict[str, str]:
     """What cocotb needs to start this Python inside a simulator."""
     if not find_spec("cocotb"):
         raise ToolError("cocotb is missing: pip install cocotb, or use --simulator amaranth")
-    from cocotb_tools.config import pygpi_entry_point
+    from cocotb_tools.config import libs_dir, pygpi_entry_point
     from find_libpython import find_libpython
 
     libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython()
@@ -177,6 +215,8 @@ def _environment(top: str) -> dict[str, str]:
         )
     return {
         "GPI_USERS": f"{libpython};{pygpi_entry_point()}",
+        "DIVSMITH_GREETING": _GREETING,
+        "PATH": os.pathsep.join([*os.get_exec_path(), str(libs_dir)]),  # for Windows's DLLs
         "PYGPI_PYTHON_BIN": sys.executable,
         "PYTHONPATH": os.pathsep.join([".", *filter(None, sys.path)]),
         "COCOTB_TOPLEVEL": top,

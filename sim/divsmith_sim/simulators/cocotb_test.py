@@ -5,7 +5,9 @@ It imports nothing of divsmith, which keeps the simulator's start short.
 
 import ctypes
 import os
-from multiprocessing.connection import Connection
+import pickle
+import sys
+from contextlib import suppress
 from typing import Any
 
 import cocotb
@@ -39,34 +41,60 @@ class Pins:
         return round(get_sim_time("ps") - start) // self._period
 
 
+class Link:
+    """Takes standard input and error from the simulator, whose text then all goes to its log."""
+
+    def __init__(self) -> None:
+        self._questions, self._answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(2), "wb")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(1, 2)
+        self._answers.write(f"{os.environ['DIVSMITH_GREETING']}\n".encode())
+        self._answers.flush()
+
+    def receive(self) -> Any:
+        return pickle.load(self._questions)
+
+    def send(self, answer: object) -> None:
+        self._answers.write(pickle.dumps(answer))
+        self._answers.flush()
+
+
+link = Link()  # now, before the sources can read or write anything
+
+
 @cocotb.test()
 async def serve(dut: Any) -> None:
-    with Connection(int(os.environ["DIVSMITH_BENCH_FD"])) as link:
-        names, *setup = link.recv()
-        found = {name: pin for name in names if (pin := dut._get(name)) is not None}
-        link.send({name: len(pin) for name, pin in found.items()})
-        [restartable] = link.recv()  # and the widths were right
-        if restartable:
-            _continue_in_copies()
-        try:
-            pins = Pins(found, *setup)
-            link.send(None)
-            while request := link.recv():
-                method, *arguments = request
-                if method == "restart":
-                    os._exit(_RESTART)
-                link.send(await getattr(pins, method)(*arguments))
-        finally:
-            if restartable:
-                ctypes.CDLL(None).fflush(None)  # the simulator's last words
-                os._exit(0)  # a copy lacks the threads that the simulator would wait for
+    names, *setup = link.receive()
+    found = {name: pin for name in names if (pin := dut._get(name)) is not None}
+    link.send({name: len(pin) for name, pin in found.items()})
+    [restartable] = link.receive()  # and the widths were right
+    is_copy = restartable and _continue_in_copies()
+    try:
+        pins = Pins(found, *setup)
+        link.send(is_copy)
+        while request := link.receive():
+            method, *arguments = request
+            if method == "restart":
+                os._exit(_RESTART)
+            link.send(await getattr(pins, method)(*arguments))
+    finally:
+        if is_copy:
+            ctypes.CDLL(None).fflush(None)  # the simulator's last words
+            os._exit(0)  # a copy lacks the threads that the simulator would wait for
 
 
-def _continue_in_copies() -> None:
-    """Stay at power-up, and return in a copy of this process, again after each restart."""
-    while copy := os.fork():
-        if os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1]) != _RESTART:
-            os._exit(0)
+def _continue_in_copies() -> bool:
+    """Stay at power-up, and return in a copy of this process, again after each restart.
+
+    False where the system makes no copies.
+    """
+    if sys.platform != "win32":
+        with suppress(AttributeError, OSError):
+            while copy := os.fork():
+                if os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1]) != _RESTART:
+                    os._exit(0)
+            return True
+    return False
 
 
 def _write(pin: Any, bits: int) -> None:

@@ -28,7 +28,7 @@ def build_for_cocotb(sources: Sources, folder: Path, pins: Sequence[str], trace:
 
 def interface(sources: Sources, folder: Path) -> Interface:
     _compile(sources, folder)
-    program = (folder / _PROGRAM).read_text(errors="replace")
+    program = (folder / _PROGRAM).read_text(encoding="utf-8", errors="replace")
     # Only the top module's scope has no parent.
     scope = re.search(r'\.scope module, "\w+" "\w+" \d+ \d+;\n((?:\s+\..*\n)*)', program)
     ports = re.findall(r'/(IN|OUT)PUT (\d+) "(.*)"', scope[1] if scope else "")
@@ -43,7 +43,7 @@ def parameter_options(top: str, values: Mapping[str, str]) -> list[str]:
 
 
 def _compile(sources: Sources, folder: Path) -> None:
-    (folder / "timescale.f").write_text("+timescale+1ns/1ps\n")
+    (folder / "timescale.f").write_text("+timescale+1ns/1ps\n", encoding="utf-8")
     words = ["-o", _PROGRAM, "-g2012", "-f", "timescale.f", "-s", sources.top, *sources.options]
     compiler = find_tool("iverilog", "Icarus Verilog")
     warnings = compile_with([compiler, *words, *sources.files], folder)

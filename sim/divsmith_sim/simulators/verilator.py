@@ -12,9 +12,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from divsmith import ToolError
+from divsmith import ToolError, UsageError
 from divsmith_host import process
-from divsmith_host.files import cache_folder, replacing, write_text
+from divsmith_host.cache import cache_folder, instead_of, is_sealed, is_writable, locked, seal
+from divsmith_host.files import replacing, write_text
 
 from . import WAVEFORM, Interface, Sources, compile_with, find_tool
 
@@ -48,7 +49,7 @@ def build_for_cocotb(sources: Sources, folder: Path, pins: Sequence[str], trace:
 
     # With every signal public, as cocotb would have it, Verilator could not optimize at all.
     public = (f'public_flat_rw -module "{sources.top}" -var "{pin}"\n' for pin in pins)
-    (folder / "pins.vlt").write_text("".join(["`verilator_config\n", *public]))
+    (folder / "pins.vlt").write_text("".join(["`verilator_config\n", *public]), encoding="utf-8")
     options = ["--vpi", "pins.vlt", *["--trace-vcd"] * trace, *sources.options]
     vpi = lib_name_path("vpi", "verilator")
     link = [str(vpi), "-Xlinker", "-rpath", "-Xlinker", str(vpi.parent)]
@@ -65,7 +66,9 @@ def interface(sources: Sources, folder: Path) -> Interface:
     compile_with([tools.verilator, *words, *sources.files], folder, root)
     found = Interface({}, {})
     pattern = r"VL_(IN|OUT)[\dW]*\(&(?:__SYM__)?(\w+),(-?\d+),(-?\d+)"
-    for side, code, left, right in re.findall(pattern, (folder / "Vtop.h").read_text()):
+    for side, code, left, right in re.findall(
+        pattern, (folder / "Vtop.h").read_text(encoding="utf-8", errors="replace")
+    ):
         name = re.sub("__0([0-9A-F]{2})", lambda escape: chr(int(escape[1], 16)), code)
         (found.inputs if side == "IN" else found.outputs)[name] = abs(int(left) - int(right)) + 1
     return found
@@ -78,7 +81,7 @@ def parameter_options(top: str, values: Mapping[str, str]) -> list[str]:
 def build(folder: Path, main: Path, *, link: Sequence[str] = (), fast: bool = False) -> list[str]:
     """Make a program from the model and `main`. One that is `fast` takes longer to compile."""
     tools = _tools()
-    listing = (folder / "Vtop_classes.mk").read_text()
+    listing = (folder / "Vtop_classes.mk").read_text(encoding="utf-8", errors="replace")
     parts = re.findall(r"^\s+(verilated\w*)", listing, re.MULTILINE)
     include = tools.root / "include"
     compiler = [tools.compiler, *_COMPILE, "-I", str(include), "-I", str(include / "vltstd")]
@@ -89,7 +92,7 @@ def build(folder: Path, main: Path, *, link: Sequence[str] = (), fast: bool = Fa
     shutil.copy(main, folder / "main.cpp")
     units = ["main.cpp", *sorted(path.name for path in folder.glob("Vtop*.cpp"))]
     trace = f"#define VM_TRACE {'verilated_vcd_c' in parts:d}\n"  # -D would void the cached header
-    (folder / "all.cpp").write_text(trace + _including(units))
+    (folder / "all.cpp").write_text(trace + _including(units), encoding="utf-8")
     compile_with([*compiler, "-I.", "all.cpp", *library, *link, "-o", "model"], folder)
     return [str(folder / "model"), *_RANDOM_START]
 
@@ -98,31 +101,47 @@ def _library(compiler: list[str], parts: list[str], folder: Path, header: bool) 
     """Fill the cache with what no design changes, and return the compiler's words for using it."""
     tools = _tools()
     key = sha256(repr((tools.versions, compiler, _HEADERS)).encode()).hexdigest()[:16]
-    home = cache_folder("verilator").absolute() / f"v1-{key}"
-    jobs = {home / f"{part}.o": tools.root / "include" / part for part in parts}
-    words = list(map(str, jobs))
+    sources = {f"{part}.o": tools.root / "include" / part for part in parts}
+    home = cache_folder("verilator") / f"v1-{key}"
+    try:
+        _fill(home, compiler, sources, folder, header)
+    except (OSError, UsageError):
+        home = instead_of(home.parent) / home.name
+        _fill(home, compiler, sources, folder, header)
+    return [*(str(home / name) for name in sources), *["-include", str(home / "common.h")] * header]
+
+
+def _fill(
+    home: Path, compiler: list[str], sources: Mapping[str, Path], folder: Path, header: bool
+) -> None:
+    """Compile what is missing or damaged."""
+    jobs = {home / name: source for name, source in sources.items()}
     if header:
-        if not (home / "common.h").exists():
-            write_text(home / "common.h", _including(_HEADERS))
-        jobs[home / "common.h.gch"] = home / "common.h"
-        words += ["-include", str(home / "common.h")]
+        common, text = home / "common.h", _including(_HEADERS)
+        if not common.is_file() or common.read_bytes() != text.encode():
+            write_text(common, text)
+        jobs[home / "common.h.gch"] = common
+    if all(map(is_sealed, jobs)):
+        return
+    if not is_writable(home):
+        raise PermissionError(home)
 
     def make(target: Path) -> None:
         level = "-O0" if target.suffix == ".gch" else "-O1"  # a header's must be its user's
         compile_with([*compiler, level, "-c", jobs[target], "-o", target.name], folder)
         with replacing(target) as draft:
             shutil.move(folder / target.name, draft)
+        seal(target)
 
-    if missing := [target for target in jobs if not target.exists()]:
-        log.info("compiling Verilator's library, which later runs will reuse")
-        with ThreadPoolExecutor(process.cores()) as pool:
-            try:
-                list(pool.map(make, missing))
-            except KeyboardInterrupt:
-                with process.stopping_all():
-                    pool.shutdown(cancel_futures=True)
-                raise
-    return words
+    with locked(home, "verilator"), ThreadPoolExecutor(process.cores()) as pool:
+        if missing := [target for target in jobs if not is_sealed(target)]:
+            log.info("compiling Verilator's library, which later runs will reuse")
+        try:
+            list(pool.map(make, missing))
+        except KeyboardInterrupt:
+            with process.stopping_all():
+                pool.shutdown(cancel_futures=True)
+            raise
 
 
 def _including(files: Sequence[str]) -> str:

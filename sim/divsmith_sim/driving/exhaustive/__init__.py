@@ -35,7 +35,7 @@ def run_compiled(design: Design, sources: Sources, tally: Tally) -> None:
         folder, here = Path(name), Path(__file__).parent
         for header in here.glob("*.h"):
             shutil.copy(header, folder)
-        (folder / "design.h").write_text(description(design))
+        (folder / "design.h").write_text(description(design), encoding="utf-8")
         fast = total * contract.interval > _WORTH_OPTIMIZING
         found = verilator.interface(sources, folder)
         Pinout.of(ports(design)).check(sources.top, found.inputs | found.outputs)

@@ -69,7 +69,7 @@ def read_netlist(verilog: bytes, top: str | None, seconds: float) -> Netlist:
             reason = re.search(r".*ERROR.*", done.stderr + done.stdout)
             text = reason[0].replace("design.v:", "line ") if reason else "it crashed"
             raise UsageError(f"Yosys cannot read the Verilog: {text}")
-        log = (folder / "log").read_text(errors="replace")
+        log = (folder / "log").read_text(encoding="utf-8", errors="replace")
         modules = json.loads((folder / "design.json").read_bytes())["modules"]
     tops = [name for name, module in modules.items() if "top" in module["attributes"]]
     if len(tops) != 1:
