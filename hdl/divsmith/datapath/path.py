@@ -27,7 +27,7 @@ class Datapath:
         self,
         m: Module,
         operands: Mapping[Named, Value],
-        enable: Callable[[int], Value | None],
+        enable: Callable[[int], Signal | None],
         *,
         pipelined: bool,
     ) -> None:
@@ -45,6 +45,7 @@ class Datapath:
         self._enable = enable
         self._pipelined = pipelined
         self._names: set[str] = set()
+        self._notes = {key: key.note for key in operands}
         # Each value, with the cycle in which it is valid; None if it stays valid.
         self._values: dict[Named, tuple[Value, int | None]] = {**self.origins}
 
@@ -56,23 +57,25 @@ class Datapath:
             return Const(key.default)
         value, cycle = self._values[key]
         while cycle is not None and cycle < self.cycle:
-            block = (
-                f"Pipeline registers {cycle + 1}" if self._pipelined else "Held for later cycles"
-            )
+            enable = self._enable(cycle)
+            if self._pipelined or enable is None:
+                block = f"Pipeline registers after cycle {cycle}"
+            else:
+                block = f"Kept for later cycles, from the last in which {enable.name} is high"
             register = self.register(key, f"{{}}_r{cycle + 1}", value.shape(), block)
-            self.load(register, self.stored(key, value), self._enable(cycle))
-            value, cycle = self.stored(key, register), cycle + 1 if self._pipelined else None
+            self.load(register, self.stored(key, value), enable)
+            value, cycle = self._held(key, register), cycle + 1 if self._pipelined else None
         self._values[key] = value, cycle
         return value
 
     def __setitem__(self, key: Named, value: Value | int) -> None:
-        value = self.wire(key.name, value)
+        value, self._notes[key] = self.wire(key.name, value), key.note
         self._values[key] = value, None if isinstance(value, Const) else self.cycle
         self.origins[key] = value, self.cycle
 
     def hold(self, key: Named, register: Signal) -> None:
         """Give a name to a register that the form itself keeps steady."""
-        self._values[key] = self.stored(key, register), None
+        self._values[key] = self._held(key, register), None
         self.origins[key] = self._values[key][0], self.cycle
 
     def wire(self, name: str, value: Value | int, shape: Shape | None = None) -> Value:
@@ -83,13 +86,16 @@ class Datapath:
             return Const(0, shape)
         if isinstance(value, Const):
             return Const(value.value, shape)
-        signal = noted(self._unique(f"{self.prefix}_{name}".lstrip("_")), "", self.block, shape)
+        block = self.block + f" (cycle {self.cycle})" * bool(
+            self.block and self._pipelined and self.cycle
+        )
+        signal = noted(self._unique(f"{self.prefix}_{name}".lstrip("_")), "", block, shape)
         self.m.d.comb += signal.eq(value)
         return signal
 
     def register(self, key: Named, pattern: str, shape: Shape | int, block: str) -> Signal:
         """A signal with no reset, named after `key` by `pattern`."""
-        name, note = key.name, key.note or key.name.replace("_", " ")
+        name, note = key.name, key.note or self._notes.get(key, "")
         if key in self.inverted:
             name, note = f"not_{name}", f"inverted: {note}"
         return noted(self._unique(pattern.format(name)), note, block, shape)
@@ -122,6 +128,14 @@ class Datapath:
 
     def clock(self) -> None:
         self.cycle += 1
+
+    def _held(self, key: Named, register: Signal) -> Value:
+        if key not in self.inverted:
+            return register
+        name = self._unique(register.name.replace("not_", "", 1))
+        value = noted(name, "", register.attrs["block"], register.shape())
+        self.m.d.comb += value.eq(~register)
+        return value
 
     def _unique(self, name: str) -> str:
         if "__" not in name:  # such a name stays out of the Verilog

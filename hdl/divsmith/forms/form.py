@@ -20,7 +20,8 @@ class Streams(NamedTuple):
     flush: Value | None
 
     def operands(self) -> dict[Named, Value]:
-        return {Named(name=name): self.i.payload[name] for name, _ in self.i.payload.shape()}
+        payload = self.i.payload
+        return {Named(f"the {n} that came in", name=n): payload[n] for n, _ in payload.shape()}
 
     def drive_results(self, path: Datapath) -> None:
         for name, _ in self.o.payload.shape():

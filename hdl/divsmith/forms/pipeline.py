@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from amaranth.hdl import Cat, Module, Value
+from amaranth.hdl import Cat, Module, Signal
 
 from ..datapath import Datapath, Stage, noted, run
 from .form import Cycles, Streams
@@ -38,7 +38,7 @@ class Pipeline:
         streams.drive_results(path)
         return path
 
-    def _handshake(self, m: Module, streams: Streams) -> Value | None:
+    def _handshake(self, m: Module, streams: Streams) -> Signal | None:
         """Drive valid and ready, and return the enable of all data registers."""
         i, o, flush = streams
         if not self.cycles:

@@ -18,7 +18,9 @@ class State(View):
     dividend_negative = Named("the dividend was negative", default=0)
     divisor_negative = Named("the divisor was negative", default=0)
     opposite = Named("the operands' signs differ", default=0)
-    spill = Named("the numerator's bit above the divisor's width, for the remainder of x / 0")
+    spill = Named(
+        "the numerator's bit above the divisor's width, for the remainder of a zero divisor"
+    )
 
     # flags.py, before the steps
     too_large = Named("the quotient is sure to overflow", default=0)
@@ -39,7 +41,7 @@ class State(View):
     round_up = Named("the quotient's magnitude gains 1")
 
     # signs.py and flags.py, after the steps
-    quotient = Named()
-    remainder = Named()
-    div_by_zero = Named()
-    overflow = Named()
+    quotient = Named("the quotient, with its sign")
+    remainder = Named("the remainder, with its sign")
+    div_by_zero = Named("the divisor is 0")
+    overflow = Named("the quotient does not fit")

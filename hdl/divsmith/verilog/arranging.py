@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from .graph import Bit, Bits, Node, Run, needed_inputs, run_at
+from .grouping import in_order
 from .listing import (
     Assignment,
+    Block,
     Choice,
     Constant,
     Entry,
@@ -21,10 +23,11 @@ from .listing import (
     otherwise,
 )
 from .lowering import Circuit
-from .naming import Alias, Naming
+from .naming import Alias, Naming, part_name
 from .ports import Port
 
 _LONGEST_INLINE = 160
+_OUTPUTS = "Logic for the outputs"
 
 Branches = dict[Expression | None, Assignment]
 """A register's assignments, each under its condition. The first that holds is taken."""
@@ -44,27 +47,37 @@ class Arrangement:
         self._circuit, self._asynchronous = circuit, asynchronous
         self._controls = {port.fields[0].name: port for port in ports}
         self._naming = naming = Naming(circuit, module, kept)
-        self._wires: dict[str, Expression] = {}
+        self._blocks: dict[str, Block] = {}
         self._tables: dict[Constant, str] = {}
         self._aliases: dict[Alias, str] = {}
         self._declared = {name: node.width for name, node in circuit.inputs.items()}
         self._read: defaultdict[str, int] = defaultdict(int)  # a mask of bits for each name
         self._owner = ""  # what is being defined; its helper wires are named after it
+        self._block = _OUTPUTS  # and are part of its block
 
-        state = [node for node in naming.order if node.kind in ("register", "memory")]
-        declarations = [self._declare(node) for node in state]
+        clocked = defaultdict(list)
+        for node in naming.order:
+            block = self._block_of(naming.blocks.get(node))
+            if node.kind in ("register", "memory"):
+                block.state.append(self._declare(node))
+                clocked[block.note].append(node)
+        for node in naming.order:
+            if node in naming.blocks:
+                self._define(node)
+        for self._block, nodes in clocked.items():
+            self._blocks[self._block].processes.extend(self._processes(nodes))
+        self._block = _OUTPUTS
         for node in naming.order:
             if node in naming.names:
                 self._define(node)
-        processes = list(self._processes(state))
         outputs = {}
         for name, bits in circuit.outputs.items():
             self._owner = name
             outputs[name] = self._value(bits)
         tables = {name: table for table, name in self._tables.items()}
-        self.listing = Listing(
-            module, ports, tables, declarations, self._wires, processes, outputs, self._unused()
-        )
+        last = self._blocks.pop(_OUTPUTS, Block(_OUTPUTS))
+        blocks = in_order([*self._blocks.values(), last], self._declared)
+        self.listing = Listing(module, ports, tables, blocks, naming.notes, outputs, self._unused())
 
     def locate(self, bit: Bit) -> tuple[str, int] | int | None:
         """The wire and position of a named signal's bit; its constant value; or None if unbuilt."""
@@ -74,13 +87,18 @@ class Arrangement:
         built = node.kind == "input" or self._naming.is_live(bit)
         return (self._naming.names[node], index) if built else None
 
+    def _block_of(self, note: str | None) -> Block:
+        note = note or self._block
+        return self._blocks.setdefault(note, Block(note))
+
     def _declare(self, node: Node) -> Register | Memory:
         name, width = self._naming.name(node, "held"), self._naming.widths[node]
         self._declared[name] = width
         if node.kind == "register":
             return Register(name, self._initial(node))
+        attributes = {k: v for k, v in node.detail.attributes.items() if k not in ("note", "block")}
         type_name = self._naming.unique(f"{name}_type")
-        return Memory(name, type_name, width, node.detail.depth, node.detail.attributes)
+        return Memory(name, type_name, width, node.detail.depth, attributes)
 
     def _initial(self, node: Node) -> Constant:
         width = self._naming.widths[node]
@@ -144,16 +162,18 @@ class Arrangement:
 
     def _define(self, node: Node, expression: Expression | None = None) -> str:
         """The node's name; on first use, also declares its wire."""
-        name = self._naming.name(node, f"{self._owner}_term")
+        owner = self._naming.names.get(node, self._owner)
+        name = self._naming.name(node, part_name(owner, node))
         if name not in self._declared:
-            outer, self._owner = self._owner, name.partition("_term")[0]
+            outer = self._owner, self._block
+            self._owner, self._block = owner, self._naming.blocks.get(node, self._block)
             self._wire(name, expression or self._expression(node))
-            self._owner = outer
+            self._owner, self._block = outer
         return name
 
-    def _wire(self, name: str, expression: Expression) -> None:
+    def _wire(self, name: str, expression: Expression, block: str | None = None) -> None:
         self._declared[name] = expression.width
-        self._wires[name] = expression
+        self._block_of(block).wires[name] = expression
 
     def _expression(self, node: Node) -> Expression:
         kind, width = node.kind, self._naming.widths[node]
@@ -172,11 +192,11 @@ class Arrangement:
         extended = kind == "*" and any(b[-1][0] and b[-2:-1] == b[-1:] for b in inputs)
         return Operation("s*" if extended else kind, operands, width)
 
-    def _value(self, bits: Bits) -> Expression:
+    def _value(self, bits: Bits, *, aliased: bool = True) -> Expression:
         parts, position = [], 0
         while position < len(bits):
             run = run_at(bits, position)
-            parts.append(self._aliased(bits, position, run.length) or self._run(run))
+            parts.append((aliased and self._aliased(bits, position, run.length)) or self._run(run))
             position += parts[-1].width
         return parts[0] if len(parts) == 1 else Operation("join", tuple(parts), len(bits))
 
@@ -196,11 +216,10 @@ class Arrangement:
             if len(wanted) <= shortest or wanted != alias.bits[: len(wanted)]:
                 continue
             if alias not in self._aliases and wanted == alias.bits:
-                self._aliases[alias] = ""  # not yet there for its own definition
-                expression = self._value(alias.bits)
+                expression = self._value(alias.bits, aliased=False)
                 self._aliases[alias] = self._naming.unique(alias.name)
-                self._wire(self._aliases[alias], expression)
-            if self._aliases.get(alias):
+                self._wire(self._aliases[alias], expression, alias.block)
+            if alias in self._aliases:
                 return self._slice(self._aliases[alias], 0, len(wanted))
         return None
 

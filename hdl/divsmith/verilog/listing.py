@@ -4,7 +4,7 @@ No operand is extended or cut implicitly, and every name is legal in both Verilo
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .ports import Port
 
@@ -95,17 +95,31 @@ class Memory:
 
 
 @dataclass(frozen=True)
+class Block:
+    """Logic with one purpose, which `note` states."""
+
+    note: str
+    state: list[Register | Memory] = field(default_factory=list)
+    wires: dict[str, Expression] = field(default_factory=dict)
+    processes: list[Process] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
 class Listing:
     name: str
     ports: Sequence[Port]
     tables: Mapping[str, Constant]
-    state: Sequence[Register | Memory]
-    wires: Mapping[str, Expression]
-    """Each comes after the wires that it reads."""
-    processes: Sequence[Process]
+    blocks: Sequence[Block]
+    """Each wire and process comes after the wires that it reads."""
+    notes: Mapping[str, str]
+    """What a register, memory or wire holds, by its name."""
     outputs: Mapping[str, Expression]
     unused: Mapping[str, Sequence[Slice]]
     """The bits that nothing reads, if there are any, under a name that is free."""
+
+    @property
+    def state(self) -> list[Register | Memory]:
+        return [item for block in self.blocks for item in block.state]
 
 
 def otherwise(

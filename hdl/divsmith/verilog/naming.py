@@ -2,13 +2,28 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import chain, count
+
+from amaranth.hdl import Signal
 
 from .graph import Bit, Bits, Node, Run, live_widths, needed_inputs, runs
 from .lowering import Circuit
 from .names import KEYWORDS, VHDL_WORDS
+
+_RESULTS = {
+    **{"+": "sum", "-": "difference", "*": "product", "neg": "negated", "mux": "choice"},
+    **{"~": "inverted", "&": "and", "|": "or", "^": "xor", "r|": "any", "r&": "all"},
+    **{"r^": "parity", "==": "equal", "!=": "unequal", "table": "entry", "read": "word"},
+    **{"<<": "shifted", "u>>": "shifted", "s>>": "shifted", "register": "held"},
+}
+
+
+def part_name(whole: str, node: Node) -> str:
+    """For a node that has no name of its own: what it goes into, and what kind of result it is."""
+    kind = _RESULTS.get(node.kind, "compared")
+    return f"{whole}_{'wide' if whole.endswith(kind) else kind}"
 
 
 @dataclass(eq=False)
@@ -17,6 +32,7 @@ class Alias:
 
     name: str
     bits: Bits
+    block: str | None
 
 
 class Naming:
@@ -27,32 +43,40 @@ class Naming:
         self.widths = live_widths([*circuit.outputs.values(), *needed])
         self.names = {node: name for name, node in circuit.inputs.items()}
         self.aliases: defaultdict[Bit, list[Alias]] = defaultdict(list)
+        self.notes: dict[str, str] = {}
+        self.blocks: dict[Node, str] = {}
         self._scopes = circuit.scopes
         self._taken = {module.lower(), *circuit.inputs, *circuit.outputs, *KEYWORDS, *VHDL_WORDS}
 
         # Amaranth makes up names with `$` or `__`; they would tell a reader nothing.
         ports = {*circuit.inputs, *circuit.outputs}
         signals = [
-            (signal.name, bits)
+            (signal, bits)
             for signal, bits in circuit.signals
             if bits and signal.name.isidentifier() and "__" not in signal.name
             if signal.name not in ports
         ]
         for node in self.widths:
             if node.kind == "memory":
-                self.name(node, node.detail.name)
-        for name, bits in [signal for signal in signals if not self._adopt(*signal)]:
-            self._alias(name, bits)
+                self.name(node, node.detail.name, node.detail.attributes)
+        for signal, bits in [(s, b) for s, b in signals if not self._adopt(s.name, b, s.attrs)]:
+            self._alias(signal, bits)
         by_age = (run.node for _, bits in signals for run in runs(bits))
         self.order = [n for n in dict.fromkeys([*by_age, *self.widths]) if n and n in self.widths]
         self._uses = self._count_uses(circuit)
         for name, bits in circuit.outputs.items():
             if self._uses[bits[0][0]] > 1:
-                self._adopt(f"{name}_now", bits)
+                self._adopt(f"{name}_now", bits, {})
 
-    def name(self, node: Node, wanted: str) -> str:
+    def name(self, node: Node, wanted: str, about: Mapping[str, str] | None = None) -> str:
+        """`about` may give its `note` and its `block`."""
         if node not in self.names:
-            self.names[node] = self.unique(self._scopes.get(node, "") + wanted)
+            scope, about = self._scopes.get(node, ""), about or {}
+            self.names[node] = self.unique(scope + wanted.removeprefix(scope))
+            self.notes[self.names[node]] = about.get("note", "")
+            if "block" in about:
+                inside = f" (in {scope.strip('_')})" * bool(scope)
+                self.blocks[node] = about["block"] + inside
         return self.names[node]
 
     def unique(self, wanted: str) -> str:
@@ -77,7 +101,7 @@ class Naming:
     def is_live(self, bit: Bit) -> bool:
         return bit[0] is None or bit[1] < self.widths.get(bit[0], 0)
 
-    def _adopt(self, name: str, bits: Bits) -> bool:
+    def _adopt(self, name: str, bits: Bits, about: Mapping[str, str]) -> bool:
         """Name the node whose value this signal is, if there is one."""
         node = bits[0][0]
         if node is None or node in self.names or node not in self.widths:
@@ -85,17 +109,18 @@ class Naming:
         width = self.widths[node]
         if bits[:width] != node.bits[:width] or any(n not in (node, None) for n, _ in bits):
             return False
-        self.name(node, name)
+        self.name(node, name, about)
         return True
 
-    def _alias(self, name: str, bits: Bits) -> None:
+    def _alias(self, signal: Signal, bits: Bits) -> None:
+        name, block = signal.name, signal.attrs.get("block")
         for node, *_ in runs(bits):  # a proof must be able to find every named bit
             if node is not None and node in self.widths:
-                self.name(node, f"{name}_{'bit' if self.widths[node] == 1 else 'word'}")
+                self.name(node, part_name(name, node), {"block": block} if block else {})
         live = next((n for n, bit in enumerate(bits) if not self.is_live(bit)), len(bits))
         known = any(alias.bits == bits[:live] for alias in self.aliases[bits[0]])
         if not known and sum(run.node is not None for run in runs(bits[:live])) > 1:
-            self.aliases[bits[0]].append(Alias(name, bits[:live]))
+            self.aliases[bits[0]].append(Alias(name, bits[:live], block))
 
     def _count_uses(self, circuit: Circuit) -> Counter[Node | None]:
         operands = (bits for item in self.widths.items() for bits in needed_inputs(*item))

@@ -5,7 +5,7 @@ Logic is continuous assignments, because `always @*` can stay X in Icarus.
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from .layout import indented, paragraphs
+from .layout import annotated, headed, indented, paragraphs
 from .listing import (
     Assignment,
     Constant,
@@ -45,24 +45,45 @@ class _Body:
 
     def sections(self) -> Iterator[Sequence[str]]:
         listing, text = self._listing, self._text
-        yield _noted(
+        yield headed(
+            "//",
             "The `& 1'b1` after a look-up only keeps simulation in Icarus quick.",
             [f"localparam {_range(t.width)}{n} = {_hex(t)};" for n, t in listing.tables.items()],
         )
-        yield [line for item in listing.state for line in _declaration(item)]
-        yield [f"wire {_range(e.width)}{name} = {text(e)};" for name, e in listing.wires.items()]
-        yield from map(self._process, listing.processes)
-        yield [f"assign {name} = {text(value)};" for name, value in listing.outputs.items()]
+        for block in listing.blocks:
+            yield headed(
+                "//", block.note, [ln for item in block.state for ln in self._declaration(item)]
+            )
+        for block in listing.blocks:
+            lines = []
+            for name, value in block.wires.items():
+                wire = f"wire {_range(value.width)}{name} = {text(value)};"
+                lines += annotated("//", listing.notes.get(name), wire)
+            lines += [line for process in block.processes for line in self._process(process)]
+            yield headed("//", f"---- {block.note}", lines)
+        outputs = [f"assign {name} = {text(value)};" for name, value in listing.outputs.items()]
+        yield headed("//", "---- Outputs", outputs)
         starts = [f"{r.name} = {text(r.initial)};" for r in listing.state if type(r) is Register]
-        yield _noted(
+        yield headed(
+            "//",
             "Only keeps idle outputs free of X in simulation: no result depends on it.",
             starts and ["initial begin", *indented(starts), "end"],
         )
         for name, parts in listing.unused.items():
-            yield _noted(
+            yield headed(
+                "//",
                 "Bits that nothing needs, gathered under a name that linters pass over.",
                 [f"wire {name} = &{{1'b0, {', '.join(map(text, parts))}}};"],
             )
+
+    def _declaration(self, item: Register | Memory) -> list[str]:
+        note = self._listing.notes.get(item.name)
+        if isinstance(item, Register):
+            return annotated("//", note, f"reg {_range(item.initial.width)}{item.name};")
+        return [
+            *(f'(* {key} = "{text}" *)' for key, text in item.attributes.items()),
+            *annotated("//", note, f"reg {_range(item.width)}{item.name} [0:{item.depth - 1}];"),
+        ]
 
     def _process(self, process: Process) -> list[str]:
         events, statements = f"posedge {process.clock}", process.statements
@@ -128,18 +149,6 @@ def _operation(kind: str, *operands: str) -> str:
     if kind[0] == "s":
         return f"$signed({left}) {kind[1:]} $signed({right})"
     return f"{left} {kind.removeprefix('u')} {right}"
-
-
-def _declaration(item: Register | Memory) -> Iterator[str]:
-    if isinstance(item, Register):
-        yield f"reg {_range(item.initial.width)}{item.name};"
-    else:
-        yield from (f'(* {key} = "{text}" *)' for key, text in item.attributes.items())
-        yield f"reg {_range(item.width)}{item.name} [0:{item.depth - 1}];"
-
-
-def _noted(note: str, lines: list[str]) -> list[str]:
-    return lines and [f"// {note}", *lines]
 
 
 def _range(width: int) -> str:

@@ -5,7 +5,7 @@ Inside, a bit is a `std_logic` and a word is `unsigned`. Wide ports are `std_log
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from .layout import indented, paragraphs
+from .layout import annotated, headed, indented, paragraphs
 from .listing import (
     Assignment,
     Constant,
@@ -15,7 +15,6 @@ from .listing import (
     Memory,
     Operation,
     Process,
-    Register,
     Slice,
     Statement,
 )
@@ -101,14 +100,23 @@ def _entity(listing: Listing) -> Iterator[str]:
 def _declarations(listing: Listing, helpers: Collection[str]) -> Iterator[Sequence[str]]:
     yield from (text.splitlines() for name, text in _HELPERS.items() if name in helpers)
     yield [_table(name, table) for name, table in listing.tables.items()]
-    if listing.state or listing.wires:
+    if any(block.state or block.wires for block in listing.blocks):
         yield ["-- Initial values only keep U out of simulation: no result depends on them."]
     memories = [item for item in listing.state if isinstance(item, Memory)]
     attributes = dict.fromkeys(key for memory in memories for key in memory.attributes)
     yield [f"attribute {key} : string;" for key in attributes]
-    yield from map(_memory, memories)
-    yield [_signal(item.name, item.initial) for item in listing.state if isinstance(item, Register)]
-    yield [_signal(name, Constant(0, value.width)) for name, value in listing.wires.items()]
+    for block in listing.blocks:
+        lines = []
+        for item in block.state:
+            first, *rest = (
+                _memory(item) if isinstance(item, Memory) else [_signal(item.name, item.initial)]
+            )
+            lines += [*annotated("--", listing.notes.get(item.name), first), *rest]
+        for name, value in block.wires.items():
+            lines += annotated(
+                "--", listing.notes.get(name), _signal(name, Constant(0, value.width))
+            )
+        yield headed("--", block.note, lines)
 
 
 def _table(name: str, table: Constant) -> str:
@@ -166,9 +174,12 @@ class _Body:
 
     def sections(self) -> Iterator[Sequence[str]]:
         listing = self._listing
-        yield [f"{name} <= {self._waveform(value)};" for name, value in listing.wires.items()]
-        yield from map(self._process, listing.processes)
-        yield [f"{name} <= {self._output(value)};" for name, value in listing.outputs.items()]
+        for block in listing.blocks:
+            lines = [f"{name} <= {self._waveform(value)};" for name, value in block.wires.items()]
+            lines += [line for process in block.processes for line in self._process(process)]
+            yield headed("--", block.note, lines)
+        outputs = [f"{name} <= {self._output(value)};" for name, value in listing.outputs.items()]
+        yield headed("--", "Outputs", outputs)
         yield ["low_bit <= '0';"] * ("low_bit" in self.helpers)
 
     def _process(self, process: Process) -> list[str]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from amaranth.hdl import Cat, Const, Value
 
-from ...datapath import Datapath, Number, Stage, run
+from ...datapath import Datapath, Named, Number, Stage, run
 from ...targets import Cost, Target
 from .facts import Claims, fact, lemma
 from .truth import tabulated
@@ -33,6 +33,8 @@ class Circuit:
 
     def __init__(self, target: Target) -> None:
         self.target = target
+        self.note = ""
+        """What the operations defined from now on are for."""
         self._operations: dict[str, _Operation] = {}
         self._opening: list[Stage] = []
 
@@ -55,12 +57,15 @@ class Circuit:
 
         def build(path: Datapath) -> None:
             value = logic(path, *(source.read(path) for source in inputs))
-            path[word.key] = Cat(value, Const(0, len(word)))[: len(word)]
+            key = Named(f"{name.replace('_', ' ')}: at most {_short(greatest)}", name=name)
+            path[key] = Cat(value, Const(0, len(word)))[: len(word)]
 
         assert name not in self._operations
         level = max((self._operations[w.name].level for w in self._made(inputs)), default=0)
         level += bool(cost.delay)
-        self._operations[name] = _Operation([*inputs], cost, level, [Stage("", build)])
+        self._operations[name] = _Operation(
+            [*inputs], cost, level, [Stage("", build, note=self.note)]
+        )
         if function:
             self.claim(inputs, [word], _equals(function))
         return word
@@ -148,6 +153,10 @@ class Circuit:
             if name in needed:
                 needed.update(word.name for word in self._made(operation.inputs))
         return [operation for name, operation in self._operations.items() if name in needed]
+
+
+def _short(number: int) -> str:
+    return str(number) if number < 1 << 16 else f"{number.bit_length()} bits"
 
 
 def _equals(function: Callable[..., Number]) -> Claims:

@@ -34,6 +34,7 @@ class Frame:
         quotients = quotient_bounds(division.numerator_bounds, self._by, division.rounding)
         width = min(division.quotient_width, shape_of(quotients).width)
         self._shape = Shape(width, quotients[0] < 0)
+        circuit.note = "Signs and rounding: a constant makes this an unsigned floor division"
         dividend = Word("dividend", (1 << division.dividend_width) - 1)
         self._numerator = dividend << division.fraction_bits
         self._negative = (
@@ -54,6 +55,7 @@ class Frame:
             self._ties = division.rounding == "nearest" and self._twos > 0
             self._x, self._overflow = self._screened(circuit)
         odd = self._magnitude // (self._by & -self._by)
+        circuit.note = f"Division by {odd if odd < 1 << 64 else 'the odd part of the divisor'}"
         self.problem = Problem(self._x >> self._twos, odd, "quotient" in division.results)
 
     @property
@@ -63,6 +65,7 @@ class Frame:
 
     def results(self, circuit: Circuit, solution: Solution) -> dict[str, Word]:
         """The bits of each output, from the solution to `problem`."""
+        circuit.note = "Signs and rounding: the constant comes off the results"
         low_bits = self._x.low(self._twos)
         lifted = circuit.join("whole_remainder", solution.remainder, low_bits, self._twos)
         quotient = self._unbiased(circuit, solution.quotient)

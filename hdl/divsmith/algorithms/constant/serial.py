@@ -31,6 +31,7 @@ def serial_division(circuit: Circuit, problem: Problem, bits_per_cycle: int) -> 
     size = min(bits_per_cycle, problem.quotient_bits)
     if not size or divisor == 1:
         return Serial([], Loop({}, [], 1), [], by_table(circuit, problem))
+    circuit.note = "Step: bring down the next bits, and divide"
     passes = -(-problem.quotient_bits // size)
     bits = passes * size
     high, low = Word(State.high.name, divisor - 1), Word(State.low.name, (1 << bits) - 1)
@@ -47,9 +48,9 @@ def serial_division(circuit: Circuit, problem: Problem, bits_per_cycle: int) -> 
     def invariant(x: Number, r: Number, q: Number) -> list[Number]:
         return [q == x // divisor] * problem.wants_quotient + [r == x % divisor]
 
-    body = [*circuit.stages([digits, remainder]), State.stage(advance, 0, "next")]
+    body = [*circuit.stages([digits, remainder]), State.stage(advance, 0, "next", circuit.note)]
     return Serial(
-        [State.stage(first, 0, "first")],
+        [State.stage(first, 0, "first", "The state before the first step")],
         Loop({State.high: Register(len(high)), State.low: Register(bits)}, body, passes),
         [
             lemma([x >> bits - done * size], [high, quotient.low(done * size)], invariant, done + 1)

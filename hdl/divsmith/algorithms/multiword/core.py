@@ -7,12 +7,15 @@ from amaranth.hdl import Cat, EnableInserter, Module, Mux, Shape, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from ...datapath import noted
 from ...design import Design
 from .digits import Digits
 from .overflow import watch_overflow
 from .program import LOOP, program
 from .state import State
 from .sweeper import Sweep, Sweeper
+
+_PHASES = "Knuth's Algorithm D: one flag for each phase, which is one sweep along the digits"
 
 
 class Core(wiring.Component):
@@ -22,7 +25,16 @@ class Core(wiring.Component):
         self._digits, self._estimator = digits, estimator
         self._state = State(digits)
         self._program = program(digits, self._state)
-        self._phases = {n: Signal(name=n, init=n == "load_dividend") for n in self._program}
+        self._phases = {
+            n: noted(
+                n,
+                f"the phase is {n.replace('_', ' ')}",
+                _PHASES,
+                reset=True,
+                init=n == "load_dividend",
+            )
+            for n in self._program
+        }
         super().__init__(
             {
                 "i": In(stream.Signature(data.StructLayout(digits.operand_fields))),
@@ -32,13 +44,16 @@ class Core(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m, i, o = Module(), self.i, self.o
-        sweeper, advance = Sweeper(self._digits), Signal()
+        sweeper, advance = (
+            Sweeper(self._digits),
+            noted("advance", "no stream holds the sweep up", _PHASES),
+        )
         m.submodules.sweep = EnableInserter(advance)(sweeper)
         m.d.comb += advance.eq((i.valid | ~i.ready) & (o.ready | ~o.valid))
         for field in Sweep._fields:
             m.d.comb += getattr(sweeper.sweep, field).eq(self._setting(field))
 
-        finished = Signal()
+        finished = noted("finished", "the phase ends", _PHASES)
         swept = sweeper.valid & sweeper.last & advance
         m.d.comb += finished.eq(Mux(self._in("estimate"), self._estimate(m, sweeper), swept))
         self._take_operands(m, sweeper)
@@ -76,7 +91,7 @@ class Core(wiring.Component):
             ("dividend", division.numerator_width, state.dividend_sign, state.dividend_length),
             ("divisor", division.divisor_width, state.divisor_sign, state.divisor_length),
         ):
-            digit = Signal.like(stored, name=f"{name}_digit")
+            digit = noted(f"{name}_digit", "", "Loading the operands", len(stored))
             top = self._padded(sweeper.digit, Shape(width))
             m.d.comb += digit.eq(Mux(sweeper.last, top, sweeper.digit))
             with m.If(self._in(f"load_{name}")):
@@ -113,14 +128,14 @@ class Core(wiring.Component):
 
     def _sequence(self, m: Module, sweeper: Sweeper, finished: Signal) -> None:
         state, at = self._state, self._phases
-        start = Signal(init=1)
+        start = noted("start", "the phase begins", _PHASES, reset=True, init=1)
         m.d.comb += sweeper.start.eq(start)
         m.d.sync += start.eq(finished)
 
         too_high = sweeper.carry
         stepped = at["subtract"] & ~too_high | at["add_back"]
         between = at["scale_dividend"] | stepped
-        more = Signal(reset_less=True)  # quotient digits are still to come
+        more = noted("more", "quotient digits are still to come", _PHASES)
         wanted = (state.steps != 0) & (state.steps <= self._digits.most_steps)
         m.d.sync += more.eq(Mux(at["scale_dividend"], wanted, state.place != 0))
         with m.If(at["scale_dividend"] & start):
@@ -141,7 +156,7 @@ class Core(wiring.Component):
 
     def _give_results(self, m: Module, sweeper: Sweeper) -> None:
         state, digits, payload = self._state, self._digits, self.o.payload
-        digit = Signal.like(sweeper.digit, name="result_digit")
+        digit = noted("result_digit", "", "Sending the results", digits.width)
         m.d.comb += digit.eq(Mux(self._in("send_quotient") & state.div_by_zero, -1, sweeper.digit))
         m.d.comb += payload.digit.eq(digit)
         sending = {name: self._in(f"send_{name}") for name in digits.numbers}

@@ -1,7 +1,8 @@
 """The flag `overflow`."""
 
-from amaranth.hdl import Const, Module, Mux, Signal, Value
+from amaranth.hdl import Const, Module, Mux, Value
 
+from ...datapath import noted
 from .digits import Digits
 from .state import State
 from .sweeper import Sweeper
@@ -19,9 +20,12 @@ def watch_overflow(
         return partly | (sweeper.position > position).replicate(digits.width)
 
     width = digits.division.quotient_width
-    surplus = Signal(digits.width)
+    block = "Overflow: the quotient's surplus bits must all be its sign"
+    surplus = noted("surplus", "which bits of this digit are such", block, digits.width)
     m.d.comb += surplus.eq(Mux(state.is_signed, bits_from(width - 1), bits_from(width)))
-    ones, zeros = (Signal(name=f"surplus_{bits}", reset_less=True) for bits in ("ones", "zeros"))
+    ones, zeros = (
+        noted(f"surplus_{bits}", f"they had {bits}", block) for bits in ("ones", "zeros")
+    )
     with m.If(checking & sweeper.start):
         m.d.sync += [ones.eq(0), zeros.eq(0)]
     with m.Elif(checking & sweeper.valid):

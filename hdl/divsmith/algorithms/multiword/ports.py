@@ -2,10 +2,13 @@
 
 from amaranth.hdl import Cat, Const, Module, Signal, Value
 
+from ...datapath import noted
 from ...divider import Divider
 from ...recurrence.words import resized
 from .core import Core
 from .digits import Digits
+
+_BLOCK = "Handshake, and what is kept from the accept to the result"
 
 
 def connect_serial(m: Module, divider: Divider, core: Core, digits: Digits, flush: Value) -> None:
@@ -22,8 +25,10 @@ def connect_wide(m: Module, divider: Divider, core: Core, digits: Digits, flush:
     numerator = Cat(Const(0, digits.division.fraction_bits), i.payload.dividend)
     operands = Cat(resized(numerator, digits.dividend * width), i.payload.divisor)
     result_bits = sum(digits.numbers.values()) * width
-    row = Signal(max((digits.dividend + digits.divisor) * width, result_bits), reset_less=True)
-    busy, done = Signal(), Signal()
+    length = max((digits.dividend + digits.divisor) * width, result_bits)
+    row = noted("row", "operands leave at the bottom, and results enter at the top", _BLOCK, length)
+    busy = noted("busy", "the core is at work", _BLOCK, reset=True)
+    done = noted("done", "a result is shown", _BLOCK, reset=True)
 
     accept, finish = i.valid & i.ready, core.o.valid & core.o.payload.last
     m.d.comb += [i.ready.eq(~busy & (~done | o.ready) & ~flush), o.valid.eq(done)]
@@ -47,7 +52,7 @@ def connect_wide(m: Module, divider: Divider, core: Core, digits: Digits, flush:
 
 
 def held(m: Module, name: str, value: Value, load: Value) -> Signal:
-    register = Signal(value.shape(), name=f"held_{name}", reset_less=True)
+    register = noted(f"held_{name}", f"this operation's {name}", _BLOCK, value.shape())
     with m.If(load):
         m.d.sync += register.eq(value)
     return register

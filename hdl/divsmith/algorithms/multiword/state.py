@@ -2,33 +2,32 @@
 
 from amaranth.hdl import Cat, Const, Shape, Signal, Value
 
+from ...datapath import noted
 from .digits import Digits
 
 
 class State:
     def __init__(self, digits: Digits) -> None:
-        def register(name: str, shape: Shape | int = 1) -> Signal:
-            return Signal(shape, name=name, reset_less=True)
+        def register(name: str, note: str, shape: Shape | int = 1) -> Signal:
+            return noted(
+                name, note, "What the numbers in RAM are like, and how far the division is", shape
+            )
 
-        self.dividend_length = register("dividend_length", digits.index)
-        self.divisor_length = register("divisor_length", digits.index)
-        """Lengths in digits, without leading zeros."""
-        self.leading_one = register("leading_one", digits.width)
-        """The highest set bit of the divisor's top digit."""
-        self.div_by_zero = register("div_by_zero")
-        self.steps = register("steps", digits.index)
-        """The quotient's digits, without those that the lengths show to be 0."""
-        self.place = register("place", digits.index)
-        """The position of the quotient digit in hand."""
-        self.guess = register("guess", digits.width)
-        """That digit: right, or up to 2 too high."""
+        index, width, length = digits.index, digits.width, "in digits, without leading zeros"
+        self.dividend_length = register("dividend_length", length, index)
+        self.divisor_length = register("divisor_length", length, index)
+        self.leading_one = register("leading_one", "the divisor's top digit's highest 1", width)
+        self.div_by_zero = register("div_by_zero", "the divisor is 0")
+        self.steps = register("steps", "the quotient's digits, but those known to be 0", index)
+        self.place = register("place", "the position of the quotient digit in hand", index)
+        self.guess = register("guess", "that digit: right, or up to 2 too high", width)
 
         signedness = digits.division.signedness
-        self.dividend_sign = register("dividend_sign")
-        self.divisor_sign = register("divisor_sign")
-        self.is_signed: Value = (
-            register("is_signed") if signedness == "runtime" else Const(signedness != "unsigned")
-        )
+        self.dividend_sign = register("dividend_sign", "the dividend's top bit")
+        self.divisor_sign = register("divisor_sign", "the divisor's top bit")
+        self.is_signed: Value = Const(signedness != "unsigned")
+        if signedness == "runtime":
+            self.is_signed = register("is_signed", "the numbers are two's complement")
         self.dividend_negative = self.dividend_sign & self.is_signed
         self.divisor_negative = self.divisor_sign & self.is_signed & (signedness != "mixed")
         self.opposite = self.dividend_negative ^ self.divisor_negative

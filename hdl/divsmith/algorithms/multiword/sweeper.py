@@ -2,15 +2,27 @@
 
 from typing import NamedTuple
 
-from amaranth.hdl import Cat, Module, Mux, Signal, Value, unsigned
+from amaranth.hdl import Cat, Module, Mux, Value, unsigned
 from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
+from ...datapath import noted
 from .digits import Digits
 
 STAGES = ("addressing", "reading", "multiplying", "carrying", "writing")
 """A sweep of n digits takes n + len(STAGES) cycles, from its start to that of the next."""
+_CONTROL = "A sweep: its settings, its positions, and which of its stages are at work"
+_RAMS = "The numbers, a digit to a word"
+_ARITHMETIC = "Multiply and accumulate, a digit a clock"
+_SETTINGS = {
+    "last": "the last position",
+    "length": "the multiplicand's digits",
+    "offset": "added to the position in the work RAM",
+    "factor": "what the multiplicand is multiplied by",
+    "subtract": "the product is subtracted",
+    "accumulate": "the addend is the work RAM",
+}
 
 
 class Sweep(NamedTuple):
@@ -75,10 +87,21 @@ class Sweeper(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m, digits, width = Module(), self._digits, self._digits.width
         given = {name: getattr(self.sweep, name) for name in Sweep._fields}
-        sweep = Sweep(**{n: _register(f"given_{n}", len(value)) for n, value in given.items()})
-        ahead, behind = (_register(f"{n}_position", len(self.position)) for n in ("read", "write"))
-        valid = {stage: Signal(name=stage) for stage in STAGES}
-        last = {stage: _register(f"{stage}_last") for stage in STAGES[1:]}
+        sweep = Sweep(
+            **{
+                n: noted(
+                    f"given_{n}",
+                    _SETTINGS.get(n, f"the digits go {n}".replace("_", " the ")),
+                    _CONTROL,
+                    len(value),
+                )
+                for n, value in given.items()
+            }
+        )
+        ahead = noted("read_position", "of the digit being read", _CONTROL, digits.index)
+        behind = noted("write_position", "of the digit being written", _CONTROL, digits.index)
+        valid = {s: noted(s, "this stage has a digit", _CONTROL, reset=True) for s in STAGES}
+        last = {s: noted(f"{s}_last", "that digit is the last", _CONTROL) for s in STAGES[1:]}
 
         m.d.sync += [ahead.eq(ahead + 1), behind.eq(behind + valid["writing"])]
         m.d.sync += Cat(valid.values()).eq(
@@ -89,26 +112,35 @@ class Sweeper(wiring.Component):
             m.d.sync += [getattr(sweep, name).eq(value) for name, value in given.items()]
             m.d.sync += [ahead.eq(given["first"]), behind.eq(given["first"])]
 
-        def ram(name: str, depth: int, offset: Value | int, write: Value) -> Value:
+        def ram(name: str, note: str, depth: int, offset: Value | int, write: Value) -> Value:
             # Reads run ahead of writes, so none that matters meets a write to its address.
             attrs = {"ram_style": "block", "ramstyle": "no_rw_check", "no_rw_check": "1"}
-            memory = Memory(shape=width, depth=max(depth, 2), init=[], attrs=attrs)
+            about = {"note": note, "block": _RAMS}
+            memory = Memory(shape=width, depth=max(depth, 2), init=[], attrs={**attrs, **about})
             m.submodules[name] = memory
             reader, writer = memory.read_port(), memory.write_port()
-            data = Signal(width, name=f"{name}_digit")
+            data = noted(f"{name}_digit", "the digit that was read", _RAMS, width)
             m.d.comb += [reader.addr.eq(offset + ahead), data.eq(reader.data)]
             m.d.comb += [writer.addr.eq(offset + behind), writer.data.eq(self.stored)]
             m.d.comb += writer.en.eq(write & valid["writing"])
             return data
 
-        work = ram("work", digits.work, sweep.offset, sweep.to_work)
-        divisor = ram("divisor", digits.divisor, 0, sweep.to_divisor)
+        work = ram(
+            "work",
+            "the dividend, which becomes both results",
+            digits.work,
+            sweep.offset,
+            sweep.to_work,
+        )
+        divisor = ram("divisor", "the divisor", digits.divisor, 0, sweep.to_divisor)
 
         # a - p is ~(~a + p), so one unsigned multiply-accumulate serves both ways.
         invert = Value.cast(sweep.subtract).replicate(width)
-        present = _register("present")
-        multiplicand, addend = _register("multiplicand", width), _register("addend", width)
-        product, total = _register("product", 2 * width), _register("total", 2 * width)
+        present = noted("present", "the multiplicand reaches this position", _ARITHMETIC)
+        multiplicand = noted("multiplicand", "its digit", _ARITHMETIC, width)
+        addend = noted("addend", "its digit, inverted to subtract", _ARITHMETIC, width)
+        product = noted("product", "multiplicand times factor, plus addend", _ARITHMETIC, 2 * width)
+        total = noted("total", "the result's digit, under its carry", _ARITHMETIC, 2 * width)
         source = Mux(sweep.from_input, self.input, Mux(sweep.from_divisor, divisor, work))
         m.d.sync += [
             present.eq(ahead < sweep.length),
@@ -130,7 +162,3 @@ class Sweeper(wiring.Component):
             self.top_multiplicand.eq(multiplicand),
         ]
         return m
-
-
-def _register(name: str, width: int = 1) -> Signal:
-    return Signal(width, name=name, reset_less=True)
