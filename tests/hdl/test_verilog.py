@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+from itertools import pairwise as pairs
 from pathlib import Path
 from random import Random
 
@@ -46,6 +47,16 @@ def test_lint_is_clean_and_no_operator_divides(design, tmp_path):
     (tmp_path / "any name.v").write_text(text)
     lint(tmp_path / "any name.v")
     assert not re.search("[/%]", re.sub(r"//.*|/\*.*?\*/", "", text))
+
+
+@pytest.mark.parametrize("design", TYPICAL + STATEFUL, ids=label)
+def test_each_register_and_each_block_has_its_line(design):
+    body = to_verilog(design).partition("\n);\n")[2]
+    assert all(part.lstrip().startswith("//") for part in body.split("\n\n"))
+    assert "Logic for the outputs" not in body  # what no block claims
+    for above, line in pairs(body.splitlines()):
+        if line.startswith("  reg "):
+            assert "//" in line or re.match("  // [a-z]", above), line
 
 
 def bench_after_one_reset(designs):

@@ -18,7 +18,7 @@ class Signed(State):
 class Nonrestoring(Algorithm):
     """`high` is the true remainder, less one divisor unless the next step is to `subtract`."""
 
-    note = "bring down a bit, and subtract the divisor, or add it to a negative remainder"
+    note = "shift, and subtract the divisor, or add it to a negative remainder"
 
     def start(self) -> list[Stage]:
         def logic(s: Signed) -> None:

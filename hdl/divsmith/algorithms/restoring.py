@@ -10,7 +10,7 @@ from ..targets import Chain
 
 
 class Restoring(Algorithm):
-    note = "bring down a bit, subtract the divisor, and keep the difference if the divisor fits"
+    note = "shift, subtract, and keep the difference if the divisor fits"
     lends_subtractor = True
 
     def step(self, bits: int) -> list[Stage]:

@@ -1,7 +1,7 @@
 """The vocabulary shared by algorithms, which write stages, and forms, which put clocks between."""
 
 from .facts import Fact, Number
-from .named import Named, noted
+from .named import Named, noted, wire
 from .path import Datapath
 from .stage import Stage, balanced, delay_of, fused, pack, run
 from .view import View
@@ -19,4 +19,5 @@ __all__ = [
     "noted",
     "pack",
     "run",
+    "wire",
 ]

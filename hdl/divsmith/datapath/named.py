@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Self, overload
 
-from amaranth.hdl import Shape, Signal, Value
+from amaranth.hdl import Module, Shape, Signal, Value
 
 
 @dataclass(unsafe_hash=True)
@@ -41,3 +41,10 @@ def noted(
     """A signal with a line on what it holds, and one on the block of logic that it is part of."""
     attrs = {key: text for key, text in (("note", note), ("block", block)) if text}
     return Signal(shape, name=name, init=init, reset_less=not reset, attrs=attrs)
+
+
+def wire(m: Module, name: str, value: Value, block: str, note: str = "") -> Signal:
+    """A name for `value`."""
+    signal = noted(name, note, block, value.shape())
+    m.d.comb += signal.eq(value)
+    return signal

@@ -7,7 +7,7 @@ from typing import Any
 from amaranth.hdl import Const, Module, Shape, Signal, Value
 
 from .facts import Fact, Number
-from .named import Named, noted
+from .named import Named, noted, wire
 
 
 class Datapath:
@@ -61,7 +61,7 @@ class Datapath:
             if self._pipelined or enable is None:
                 block = f"Pipeline registers after cycle {cycle}"
             else:
-                block = f"Kept for later cycles, from the last in which {enable.name} is high"
+                block = f"Loaded while {enable.name} is high, and held for later cycles"
             register = self.register(key, f"{{}}_r{cycle + 1}", value.shape(), block)
             self.load(register, self.stored(key, value), enable)
             value, cycle = self._held(key, register), cycle + 1 if self._pipelined else None
@@ -133,9 +133,7 @@ class Datapath:
         if key not in self.inverted:
             return register
         name = self._unique(register.name.replace("not_", "", 1))
-        value = noted(name, "", register.attrs["block"], register.shape())
-        self.m.d.comb += value.eq(~register)
-        return value
+        return wire(self.m, name, ~register, register.attrs["block"])
 
     def _unique(self, name: str) -> str:
         if "__" not in name:  # such a name stays out of the Verilog

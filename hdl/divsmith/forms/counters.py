@@ -8,7 +8,7 @@ from itertools import combinations, count
 
 from amaranth.hdl import Cat, Const, Module, Mux, Value
 
-from ..datapath import noted
+from ..datapath import noted, wire
 
 _BLOCK = "Counting the passes"
 
@@ -37,7 +37,7 @@ def loaded_counter(m: Module, start: Value, more_passes: Value, most: int) -> Va
     """A down-counter, for one pass and so many more."""
     left = noted("passes_left", "passes after this one", _BLOCK, (most - 1).bit_length())
     m.d.sync += left.eq(Mux(start, more_passes, left - 1))
-    return left == 0
+    return wire(m, "last_pass", left == 0, _BLOCK)
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from amaranth.hdl import Cat, Const, Module, Mux, Signal, Value
 
-from ..datapath import Datapath, Named, Stage, View, noted, run
+from ..datapath import Datapath, Named, Stage, View, run, wire
 from ..targets import Chain, ChainRegister, Target
 from .counters import fixed_counter, loaded_counter
 from .form import Cycles, Streams
@@ -114,8 +114,7 @@ class Iterative:
             path.hold(key, signal)
         run(path, self.loop.body)
 
-        enable = noted("loop_enable", "", _LOOP)
-        path.m.d.comb += enable.eq(start | phases.running)
+        enable = wire(path.m, "loop_enable", start | phases.running, _LOOP)
         for key, register in registers.items():
             value, own = path.stored(key, path[key]), path.enables.get(key)
             if key in first:

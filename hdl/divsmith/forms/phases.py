@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from amaranth.hdl import Cat, Module, Signal, Value
 
-from ..datapath import noted
+from ..datapath import noted, wire
 from .form import Streams
 
 _HANDSHAKE = "Handshake: an operation is a token, which walks through a flag for each phase"
@@ -45,9 +45,7 @@ class Phases:
             o.valid.eq(done),
         ]
 
-        accept = noted("accept", "operands are taken", _HANDSHAKE)
-        m.d.comb += accept.eq(i.valid & ready)
-        leading = [accept, *before]
+        leading = [wire(m, "accept", i.valid & ready, _HANDSHAKE), *before]
         trailing = [running & last | leading[-1] & skip, *after]
         m.d.sync += [flag.eq(source) for source, flag in (*pairwise(leading), *pairwise(trailing))]
         m.d.sync += [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from amaranth.hdl import Cat, Module, Signal
 
-from ..datapath import Datapath, Stage, noted, run
+from ..datapath import Datapath, Stage, noted, run, wire
 from .form import Cycles, Streams
 
 _HANDSHAKE = "Handshake: a flag travels beside each operation"
@@ -52,8 +52,7 @@ class Pipeline:
         if o.signature.always_ready:
             m.d.sync += occupied.eq(Cat(i.valid, occupied))
         else:
-            advance = noted("advance", "every stage moves on", _HANDSHAKE)
-            m.d.comb += advance.eq(~o.valid | o.ready)
+            advance = wire(m, "advance", ~o.valid | o.ready, _HANDSHAKE, "every stage moves on")
             m.d.comb += i.ready.eq(streams.unless_flushed(advance))
             with m.If(advance):
                 m.d.sync += occupied.eq(Cat(i.valid, occupied))

@@ -61,7 +61,7 @@ def minus_divisor(s: State, minuend: Value, longer: Value | None = None) -> Valu
     if longer is not None:
         subtrahend = Cat(subtrahend, longer)
         if len(minuend) <= _MOST_BITS_IN_GATES:
-            return subtract_in_gates(minuend, subtrahend, s.borrow)
+            return subtract_in_gates(s.path, minuend, subtrahend, s.borrow)
     if State.borrow in s.path:
         return (Cat(0, minuend) - Cat(s.borrow, subtrahend))[1:]
     return (minuend - subtrahend).as_unsigned()

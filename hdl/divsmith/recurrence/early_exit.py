@@ -22,7 +22,7 @@ def count_passes(algorithm: Algorithm) -> Stage:
         control = Control(s.path)
         numerator = top_digit(s.path, "numerator", Cat(Const(0, algorithm.margin), s.numerator))
         divisor = top_digit(s.path, "divisor", s.divisor)
-        gap = s.path.wire("gap", subtract_in_gates(numerator, divisor))
+        gap = s.path.wire("gap", subtract_in_gates(s.path, numerator, divisor))
         more, control.no_pass = gap[:-1], gap[-1]
         # A zero divisor takes every pass, to fill the quotient with ones.
         every = s.zero | (more > most) if algorithm.division.narrow else s.zero

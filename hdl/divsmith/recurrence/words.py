@@ -5,17 +5,20 @@ from itertools import zip_longest
 
 from amaranth.hdl import Cat, Const, Mux, Value
 
+from ..datapath import Datapath
+
 
 def resized(value: Value, width: int) -> Value:
     return Cat(value, Const(0, max(width - len(value), 0)))[:width]
 
 
-def subtract_in_gates(a: Value, b: Value, borrow: Value | int = 0) -> Value:
+def subtract_in_gates(path: Datapath, a: Value, b: Value, borrow: Value | int = 0) -> Value:
     """a - b - borrow, with the sign on top. For a few bits, LUTs are quicker than a carry chain."""
     bits = []
-    for x, y in zip_longest(a, b, fillvalue=Const(0)):
-        bits.append(x ^ y ^ borrow)
-        borrow = Mux(x ^ y, y, borrow)
+    for n, (x, y) in enumerate(zip_longest(a, b, fillvalue=Const(0))):
+        differ = path.wire(f"differ{n}", x ^ y)
+        bits.append(differ ^ borrow)
+        borrow = path.wire(f"borrow{n}", Mux(differ, y, borrow))
     return Cat(*bits, Value.cast(borrow))
 
 

@@ -59,7 +59,8 @@ class Naming:
         for node in self.widths:
             if node.kind == "memory":
                 self.name(node, node.detail.name, node.detail.attributes)
-        for signal, bits in [(s, b) for s, b in signals if not self._adopt(s.name, b, s.attrs)]:
+        explained = sorted(signals, key=lambda pair: "note" not in pair[0].attrs)
+        for signal, bits in [(s, b) for s, b in explained if not self._adopt(s.name, b, s.attrs)]:
             self._alias(signal, bits)
         by_age = (run.node for _, bits in signals for run in runs(bits))
         self.order = [n for n in dict.fromkeys([*by_age, *self.widths]) if n and n in self.widths]
@@ -73,9 +74,11 @@ class Naming:
         if node not in self.names:
             scope, about = self._scopes.get(node, ""), about or {}
             self.names[node] = self.unique(scope + wanted.removeprefix(scope))
-            self.notes[self.names[node]] = about.get("note", "")
+            note = about.get("note", "")
+            cut = note and self.widths.get(node, node.width) < node.width
+            self.notes[self.names[node]] = f"{note} (its low bits)" if cut else note
             if "block" in about:
-                inside = f" (in {scope.strip('_')})" * bool(scope)
+                inside = f" ({scope.split('_')[-2]})" if scope else ""
                 self.blocks[node] = about["block"] + inside
         return self.names[node]
 
@@ -88,18 +91,24 @@ class Naming:
         return name
 
     def inlines(self, run: Run) -> bool:
-        """Whether this is the one use of an unnamed node, and takes all of it."""
+        """Whether this is the one use of an unnamed node, and takes all of it.
+
+        The complement of a named bit is shorter than any name for it, however often it is used.
+        """
         node = run.node
         return (
             node is not None
             and node not in self.names
             and node.kind != "register"
-            and self._uses[node] == 1
+            and (self._uses[node] == 1 or self._negates_a_name(node))
             and (1 if run.repeated else run.length) == self.widths[node]
         )
 
     def is_live(self, bit: Bit) -> bool:
         return bit[0] is None or bit[1] < self.widths.get(bit[0], 0)
+
+    def _negates_a_name(self, node: Node) -> bool:
+        return (node.kind, node.width) == ("~", 1) and node.inputs[0][0][0] in self.names
 
     def _adopt(self, name: str, bits: Bits, about: Mapping[str, str]) -> bool:
         """Name the node whose value this signal is, if there is one."""
@@ -113,12 +122,17 @@ class Naming:
         return True
 
     def _alias(self, signal: Signal, bits: Bits) -> None:
-        name, block = signal.name, signal.attrs.get("block")
-        for node, *_ in runs(bits):  # a proof must be able to find every named bit
+        name, position = signal.name, 0
+        about = {key: text for key, text in signal.attrs.items() if key == "block"}
+        for node, _, length, _ in runs(bits):  # a proof must be able to find every named bit
             if node is not None and node in self.widths:
-                self.name(node, part_name(name, node), {"block": block} if block else {})
+                single = self.widths[node] == 1 < len(bits)
+                self.name(node, f"{name}_bit{position}" if single else part_name(name, node), about)
+            position += length
         live = next((n for n, bit in enumerate(bits) if not self.is_live(bit)), len(bits))
         known = any(alias.bits == bits[:live] for alias in self.aliases[bits[0]])
+        # Inside a submodule, an alias goes with the first logic that reads it.
+        block = None if any(self._scopes.get(n) for n, _ in bits if n) else about.get("block")
         if not known and sum(run.node is not None for run in runs(bits[:live])) > 1:
             self.aliases[bits[0]].append(Alias(name, bits[:live], block))
 

@@ -57,7 +57,7 @@ class Circuit:
 
         def build(path: Datapath) -> None:
             value = logic(path, *(source.read(path) for source in inputs))
-            key = Named(f"{name.replace('_', ' ')}: at most {_short(greatest)}", name=name)
+            key = Named(f"{name.replace('_', ' ')}, at most {_short(greatest)}", name=name)
             path[key] = Cat(value, Const(0, len(word)))[: len(word)]
 
         assert name not in self._operations

@@ -7,7 +7,7 @@ from amaranth.hdl import Cat, EnableInserter, Module, Mux, Shape, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ...datapath import noted
+from ...datapath import noted, wire
 from ...design import Design
 from .digits import Digits
 from .overflow import watch_overflow
@@ -15,7 +15,8 @@ from .program import LOOP, program
 from .state import State
 from .sweeper import Sweep, Sweeper
 
-_PHASES = "Knuth's Algorithm D: one flag for each phase, which is one sweep along the digits"
+_LOADING = "Loading the operands"
+_PHASES = "Knuth's Algorithm D: a flag for each phase, which is one sweep of the digits"
 
 
 class Core(wiring.Component):
@@ -51,7 +52,10 @@ class Core(wiring.Component):
         m.submodules.sweep = EnableInserter(advance)(sweeper)
         m.d.comb += advance.eq((i.valid | ~i.ready) & (o.ready | ~o.valid))
         for field in Sweep._fields:
-            m.d.comb += getattr(sweeper.sweep, field).eq(self._setting(field))
+            setting = wire(
+                m, f"next_{field}", self._setting(field), "The settings of each phase's sweep"
+            )
+            m.d.comb += getattr(sweeper.sweep, field).eq(setting)
 
         finished = noted("finished", "the phase ends", _PHASES)
         swept = sweeper.valid & sweeper.last & advance
@@ -91,7 +95,7 @@ class Core(wiring.Component):
             ("dividend", division.numerator_width, state.dividend_sign, state.dividend_length),
             ("divisor", division.divisor_width, state.divisor_sign, state.divisor_length),
         ):
-            digit = noted(f"{name}_digit", "", "Loading the operands", len(stored))
+            digit = noted(f"{name}_digit", "", _LOADING, len(stored))
             top = self._padded(sweeper.digit, Shape(width))
             m.d.comb += digit.eq(Mux(sweeper.last, top, sweeper.digit))
             with m.If(self._in(f"load_{name}")):
@@ -102,11 +106,11 @@ class Core(wiring.Component):
                     m.d.sync += length.eq(sweeper.position + 1)
                     if name == "divisor":
                         m.d.sync += state.leading_one.eq(_highest_one(digit))
-        with m.If(self._in("load_dividend") & sweeper.start):
+        with m.If(wire(m, "new_operands", self._in("load_dividend") & sweeper.start, _LOADING)):
             m.d.sync += [state.dividend_length.eq(0), state.divisor_length.eq(0)]
             m.d.sync += state.leading_one.eq(1 << self._digits.width - 1)
 
-        spare = state.dividend_length - state.divisor_length
+        spare = wire(m, "spare_digits", state.dividend_length - state.divisor_length, _LOADING)
         m.d.sync += state.div_by_zero.eq(state.divisor_length == 0)
         m.d.sync += state.steps.eq(Mux(state.div_by_zero | (spare < 0), 0, spare + 1))
 
@@ -134,7 +138,7 @@ class Core(wiring.Component):
 
         too_high = sweeper.carry
         stepped = at["subtract"] & ~too_high | at["add_back"]
-        between = at["scale_dividend"] | stepped
+        between = wire(m, "between_digits", at["scale_dividend"] | stepped, _PHASES)
         more = noted("more", "quotient digits are still to come", _PHASES)
         wanted = (state.steps != 0) & (state.steps <= self._digits.most_steps)
         m.d.sync += more.eq(Mux(at["scale_dividend"], wanted, state.place != 0))

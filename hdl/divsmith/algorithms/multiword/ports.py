@@ -2,7 +2,7 @@
 
 from amaranth.hdl import Cat, Const, Module, Signal, Value
 
-from ...datapath import noted
+from ...datapath import noted, wire
 from ...divider import Divider
 from ...recurrence.words import resized
 from .core import Core
@@ -30,12 +30,13 @@ def connect_wide(m: Module, divider: Divider, core: Core, digits: Digits, flush:
     busy = noted("busy", "the core is at work", _BLOCK, reset=True)
     done = noted("done", "a result is shown", _BLOCK, reset=True)
 
-    accept, finish = i.valid & i.ready, core.o.valid & core.o.payload.last
+    accept = wire(m, "accept", i.valid & i.ready, _BLOCK)
+    finish = wire(m, "last_digit_out", core.o.valid & core.o.payload.last, _BLOCK)
     m.d.comb += [i.ready.eq(~busy & (~done | o.ready) & ~flush), o.valid.eq(done)]
     m.d.comb += [core.i.valid.eq(busy), core.i.payload.digit.eq(row), core.o.ready.eq(1)]
     m.d.sync += busy.eq((accept | busy & ~finish) & ~flush)
     m.d.sync += done.eq((finish | done & ~o.ready) & ~flush)
-    with m.If(accept | busy & core.i.ready | core.o.valid):
+    with m.If(wire(m, "row_loads", accept | busy & core.i.ready | core.o.valid, _BLOCK)):
         with m.If(busy):
             m.d.sync += row.eq(Cat(row[width:], core.o.payload.digit))
         with m.Else():

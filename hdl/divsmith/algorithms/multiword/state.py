@@ -17,7 +17,7 @@ class State:
         self.dividend_length = register("dividend_length", length, index)
         self.divisor_length = register("divisor_length", length, index)
         self.leading_one = register("leading_one", "the divisor's top digit's highest 1", width)
-        self.div_by_zero = register("div_by_zero", "the divisor is 0")
+        self.div_by_zero = register("zero_divisor", "the divisor is 0")
         self.steps = register("steps", "the quotient's digits, but those known to be 0", index)
         self.place = register("place", "the position of the quotient digit in hand", index)
         self.guess = register("guess", "that digit: right, or up to 2 too high", width)
@@ -27,7 +27,7 @@ class State:
         self.divisor_sign = register("divisor_sign", "the divisor's top bit")
         self.is_signed: Value = Const(signedness != "unsigned")
         if signedness == "runtime":
-            self.is_signed = register("is_signed", "the numbers are two's complement")
+            self.is_signed = register("signed_numbers", "the numbers are two's complement")
         self.dividend_negative = self.dividend_sign & self.is_signed
         self.divisor_negative = self.divisor_sign & self.is_signed & (signedness != "mixed")
         self.opposite = self.dividend_negative ^ self.divisor_negative
