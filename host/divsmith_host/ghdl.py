@@ -50,11 +50,13 @@ def vhdl_to_verilog(
     Without `top`, GHDL takes the one entity that no other uses. Its module comes last.
     """
     verilog = _converted(sources, top, generics or {})
-    if doubt_about(verilog):
-        if isinstance(sources, str):
-            _refuse_lost_constant("the VHDL", sources)
-        for path in () if isinstance(sources, str) else sources:
-            _refuse_lost_constant(str(path), read_bytes(path).decode("latin-1"))
+    texts = {"the VHDL": sources} if isinstance(sources, str) else _texts(sources)
+    doubtful = doubt_about(verilog)
+    for name, text in texts.items():
+        code = re.sub("--.*", "", text)
+        if doubtful:
+            _refuse_lost_constant(name, code)
+        verilog = _with_attributes(verilog, code)
     return verilog
 
 
@@ -74,8 +76,20 @@ def _loses_constants() -> bool:
     return "64'b" + "0" * 64 in _converted(_PROBE, None, {})
 
 
-def _refuse_lost_constant(name: str, vhdl: str) -> None:
-    code = re.sub("--.*", "", vhdl)
+def _texts(paths: Sequence[Path]) -> dict[str, str]:
+    return {str(path): read_bytes(path).decode("latin-1") for path in paths}
+
+
+def _with_attributes(verilog: str, code: str) -> str:
+    """GHDL drops those that tell synthesis how to build a memory."""
+    given = r'(?i)attribute (ram_?style|no_rw_check) of (\w+) ?: ?signal is ("[\w ,]*")'
+    for key, memory, value in re.findall(given, " ".join(code.split())):
+        declaration = rf"(?i)reg (\[\d+:\d+\] )?{memory}\[\d+:\d+\] ; // memory"
+        verilog = re.sub(declaration, rf"(* {key.lower()} = {value} *) \g<0>", verilog)
+    return verilog
+
+
+def _refuse_lost_constant(name: str, code: str) -> None:
     for found in re.finditer(r'(?i)(&\s*)?(x?)"([0-9a-f_]+)"(\s*&)?', code):
         digits, size = found[3].replace("_", ""), 4 if found[2] else 1
         whole = not (found[1] or found[4]) and re.fullmatch(".+" if found[2] else "[01]+", digits)
@@ -106,11 +120,12 @@ def _converted(sources: str | Sequence[Path], top: str | None, generics: Mapping
                 if "endcase" in done.stdout:
                     netlist = process.run([*command, "--out=raw-vhdl", *words], cwd=folder).stdout
                 return _repaired(done.stdout, netlist)
-            complaints.append(_complaint(done.stderr + done.stdout))
+            complaints.append(complaint(done.stderr + done.stdout))
     raise UsageError(f"GHDL cannot read the VHDL: {complaints[0]}")
 
 
-def _complaint(log: str) -> str:
+def complaint(log: str) -> str:
+    """The line that says why GHDL failed."""
     lines = [line for line in log.splitlines() if line[:1].strip()]
     errors = [line for line in lines if not re.search(":(warning|note):", line)]
     return (errors or lines or ["it gave no reason"])[0].replace("design.vhd:", "line ")

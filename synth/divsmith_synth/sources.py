@@ -75,8 +75,7 @@ class Verilog:
                 raise UsageError("VHDL and Verilog cannot be measured together: give one language")
             generics = {name: str(value) for name, value in (parameters or {}).items()}
             text = vhdl_to_verilog(paths, top, generics)
-            top = re.findall(r"(?m)^module (\w+)", text)[-1]  # VHDL ignores case
-            return cls.from_text(text, top, target=target, interval=interval)
+            return cls.from_text(text, _last_module(text), target=target, interval=interval)
         copies = _Copies([path.parent for path in paths])
         names = [copies.add(path) for path in paths]
         sources = {name: copies.texts.pop(name) for name in dict.fromkeys(names)}
@@ -86,7 +85,9 @@ class Verilog:
     def from_text(
         cls, text: str, top: str, *, target: str = "ice40", interval: int | None = None
     ) -> Self:
-        text = vhdl_to_verilog(text, top) if reads_as_vhdl(text) else text
+        if reads_as_vhdl(text):
+            text = vhdl_to_verilog(text, top)
+            top = _last_module(text)
         return cls(top, {"source1.v": text}, target=target, interval=interval)
 
     @classmethod
@@ -101,6 +102,11 @@ class Verilog:
     def with_origins(self, message: str) -> str:
         """A tool's message, with the files under the user's names."""
         return re.sub(r"source\d+\.\w+", lambda name: self.origins.get(name[0], name[0]), message)
+
+
+def _last_module(converted: str) -> str:
+    """The top entity, in the case of its declaration."""
+    return str(re.findall(r"(?m)^module (\w+)", converted)[-1])
 
 
 class _Copies:

@@ -18,6 +18,9 @@ filesets:
 generate:
   one: {generator: divsmith, parameters: {name: mine, width: 6, tag-width: 2, testbench: true}}
   many: {generator: divsmith, parameters: {design_file: cfg/dividers.toml}}
+  vhdl:
+    generator: divsmith
+    parameters: {name: mine, width: 6, language: vhdl, clock_enable: true, testbench: true}
   wrong: {generator: divsmith, parameters: {widht: 6}}
 targets:
   sim: &sim
@@ -26,6 +29,7 @@ targets:
     toplevel: mine_tb
     flow: sim
     flow_options: {tool: icarus}
+  vhdl: {<<: *sim, generate: [vhdl], flow_options: {tool: ghdl}}
   wrong: {<<: *sim, generate: [wrong]}
 """
 
@@ -61,6 +65,13 @@ def test_fusesoc_generates_and_simulates(fusesoc):
     built = {path.name: path.read_text() for path in Path("build").glob("*/sim/src/*/*.v")}
     assert built.keys() == {"mine.v", "mine.tb.v", "by_3.v", "narrow.v"}
     assert built["mine.v"] == to_verilog(Design.from_options(width=6, tag_width=2), "mine")
+
+
+@pytest.mark.ghdl
+def test_fusesoc_can_ask_for_vhdl(fusesoc):
+    done = fusesoc("run", "--target", "vhdl", "soc")
+    assert done.returncode == 0, done.stdout
+    assert "PASS: " in done.stdout
 
 
 def test_a_wrong_parameter_stops_the_build_with_its_name(fusesoc):

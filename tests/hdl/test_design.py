@@ -8,7 +8,7 @@ from amaranth.hdl import signed, unsigned
 
 from divsmith import Design, Division, RestoringDivider, UsageError, describe, to_verilog
 from divsmith.verilog.names import check_identifier, default_name
-from support.designs import CHOICES, design_of, label, pairwise
+from support.designs import CHOICES, FITTING, design_of, label, pairwise
 
 
 @pytest.mark.parametrize(
@@ -45,6 +45,10 @@ def test_result_shapes(options, quotient, remainder, flags):
             {"by": 3, "form": "pipelined", "backpressure": False, "outputs": "remainder"},
             "clk rst in_valid dividend out_valid remainder",
         ),
+        (
+            {"by": 3, "form": "pipelined", "clock_enable": True, "reset_active": "low"},
+            "clk rst_n ce in_valid in_ready dividend out_valid out_ready quotient remainder",
+        ),
     ],
     ids=str,
 )
@@ -74,6 +78,14 @@ def test_ports_and_their_order(options, names):
         ({"form": "pipelined", "algorithm": "srt"}, "only in a loop"),
         ({"stages": 2}, "--by"),
         ({"digit_width": 8}, "multiword"),
+        ({"by": 3, "clock_enable": True}, "needs registers"),
+        ({"form": "combinational", "reset": "async"}, "needs registers"),
+        ({"reset": "none"}, "async"),
+        ({"interface": "axis", "reset_active": "high"}, "always active low"),
+        ({"language": "vhdl", "timescale": "1ns/1ps"}, "directive of Verilog"),
+        ({"timescale": "1ns/1ps\nmodule"}, "like 1ns/1ps"),
+        ({"timescale": "5ns/1ps"}, "like 1ns/1ps"),
+        ({"timescale": "1ns/10ns"}, "swap"),
     ],
     ids=str,
 )
@@ -83,7 +95,7 @@ def test_refusals_name_the_cure(options, message):
 
 
 def test_a_design_is_a_value():
-    for design in pairwise():
+    for design in pairwise(0, CHOICES | FITTING):
         assert Design.from_options(**design.options()) == design, label(design)
         assert eval(repr(design)) == pickle.loads(pickle.dumps(design)) == design
 
@@ -91,7 +103,8 @@ def test_a_design_is_a_value():
 def test_no_two_designs_share_a_default_name():
     bases = [Design(), Design.from_options(long=True), Design.from_options(dividend_width=64)]
     bases += [Design.from_options(by=by) for by in (7, -7, 10**90, 10**90 + 1)]
-    changes = [{name: value} for name in CHOICES.keys() - {"widths"} for value in CHOICES[name]]
+    choices = CHOICES | FITTING
+    changes = [{name: value} for name in choices.keys() - {"widths"} for value in choices[name]]
     variants = (design_of(**base.options() | change) for base in bases for change in changes)
     designs = {*filter(None, variants), *pairwise()}
     assert len({check_identifier(default_name(design)) for design in designs}) == len(designs)

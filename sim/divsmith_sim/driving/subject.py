@@ -1,5 +1,6 @@
 """The text that a simulator is given: the design's own, or the user's in its place."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,6 +32,8 @@ def sources_for(design: Design, simulator: str, text: str, top: str | None) -> I
     """The text in a file. For a simulator of Verilog, VHDL is converted."""
     vhdl = reads_as_vhdl(text)
     top = check_identifier(top or _top(design, entity_names(text) if vhdl else module_names(text)))
+    if not design.clock_enable and re.search(rf"(?m)--clock-enable .*--name {top}\s*$", text):
+        raise UsageError(f"module {top} has a clock enable: give --clock-enable")
     if vhdl and simulator != "ghdl":
         text = vhdl_to_verilog(text, top)
         top = module_names(text)[-1]

@@ -1,11 +1,13 @@
 """GHDL, which runs VHDL as it is written."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from divsmith_host.ghdl import find_ghdl
+from divsmith import UsageError
+from divsmith_host.ghdl import complaint, find_ghdl
 
-from . import WAVEFORM, Sources, compile_with
+from . import WAVEFORM, CompileError, Sources, compile_with
 
 TRACING = (f"--vcd={WAVEFORM}",)
 """The words that make a program write its waveform."""
@@ -18,7 +20,11 @@ def build_for_cocotb(sources: Sources, folder: Path, pins: Sequence[str], trace:
     from cocotb_tools.config import lib_name_path
 
     ghdl = find_ghdl()
-    compile_with([ghdl, "-a", _STANDARD, *sources.files], folder)
-    compile_with([ghdl, "-e", _STANDARD, sources.top], folder)
+    try:
+        compile_with([ghdl, "-a", _STANDARD, *sources.files], folder)
+        compile_with([ghdl, "-e", _STANDARD, sources.top], folder)
+    except CompileError as error:
+        reason = re.sub(r"^.*\.vhd:", "line ", complaint(error.log))
+        raise UsageError(f"GHDL cannot read the VHDL: {reason}") from None
     vpi = f"--vpi={lib_name_path('vpi', 'ghdl')}"
     return [ghdl, "-r", _STANDARD, sources.top, vpi, "--ieee-asserts=disable"]

@@ -84,7 +84,8 @@ def _bits(name: str, wire: dict[str, Any]) -> list[tuple[Bit, str]]:
 def _net_names(netlist: Netlist, registers: set[str]) -> dict[Bit, str]:
     """Of a net's many names, that of an input or a register, or else the plainest."""
     ports = netlist.module["ports"]
-    made_up = re.compile("|".join([r"\$", *(f"_{re.escape(t)}_" for t in netlist.types)]))
+    by_tools = [r"\$", r"\bn\d+_[oq]$", *(f"_{re.escape(t)}_" for t in netlist.types)]
+    made_up = re.compile("|".join(by_tools))  # the second is GHDL's
 
     def rank(name: str) -> tuple[bool, bool, int, str]:
         is_input = name in ports and ports[name]["direction"] == "input"

@@ -80,6 +80,18 @@ def test_ghdl_takes_no_verilog():
         simulate(ENABLED, simulator="ghdl", verilog=to_verilog(ENABLED))
 
 
+def test_a_file_with_a_clock_enable_is_not_blamed_for_a_forgotten_option():
+    with pytest.raises(UsageError, match="give --clock-enable"):
+        simulate(ENABLED.replace(clock_enable=False), verilog=to_verilog(ENABLED))
+
+
+def test_vhdl_that_does_not_compile_is_refused_with_its_line():
+    with pytest.raises(UsageError, match=r"cannot read the VHDL: line \d+:.*clock"):
+        simulate(
+            ENABLED, verilog=to_vhdl(ENABLED).replace("rising_edge(clk)", "rising_edge(clock)")
+        )
+
+
 def test_without_ghdl_one_line_says_how_to_get_it(monkeypatch):
     monkeypatch.setenv("PATH", "")
     with pytest.raises(ToolError, match="apt install ghdl"):
