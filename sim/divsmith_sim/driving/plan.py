@@ -34,7 +34,8 @@ def affordable(design: Design, simulator: str) -> int:
 
 
 def affordable_at(division: Division, latency: int, interval: int, simulator: str) -> int:
-    word = 1 + max(division.numerator_width, division.divisor_width) // 512
+    chunk = 32 if simulator == "ghdl" else 512  # numeric_std works bit by bit
+    word = 1 + max(division.numerator_width, division.divisor_width) // chunk
     steps = max(interval, 8 if division.by else division.quotient_width)
     if simulator != "verilator":  # events ripple through the steps of a cycle again and again
         steps *= max(steps // max(latency, 1) // 2, 1)

@@ -78,7 +78,8 @@ def to_testbench(
 
 def _drawn(design: Design, count: int | None, random: Random) -> Iterator[Vector]:
     """Corner cases and random operands, or all operands if those are fewer."""
-    division, size = design.division, min(affordable(design, "icarus"), USUAL_COUNT) // 2
+    simulator = "ghdl" if design.language == "vhdl" else "icarus"
+    division, size = design.division, min(affordable(design, simulator), USUAL_COUNT) // 2
     if count is None and 1 << operand_bits(division) <= 2 * size:
         return all_vectors(division)
     corners = corner_vectors(division, min(count or size, size), random)

@@ -140,7 +140,8 @@ begin
         fail("the result is wrong");
       elsif held and not shown then
         fail("the result left before it was taken");
-      elsif shown and due < COUNT and (waited > LATENCY or (FIXED_LATENCY and waited < LATENCY)) then
+      elsif shown and due < COUNT
+          and (waited > LATENCY or (FIXED_LATENCY and waited < LATENCY)) then
         fail("the latency is not as declared");
       elsif quiet > PATIENCE then
         fail("the divider has hung");

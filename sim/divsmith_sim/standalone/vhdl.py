@@ -38,7 +38,7 @@ def blanks(table: Table, rows: Sequence[Row]) -> dict[str, object]:
         "variables": "\n".join(f"variable {n} : {_vector(w)};" for n, w in variables.items()),
         "inversions": "\n".join(f"offer.{name} := not offer.{name};" for name in table.operands),
         "assignments": "\n".join(assignments),
-        "unknown": " or ".join(f"is_x({name})" for name in outputs),
+        "unknown": "\n    or ".join(f"is_x({name})" for name in outputs),
         "wrong": "\n    or ".join(_differs(name, table) for name in outputs),
         "displays": "\n".join(_display(*line) for line in shown),
     }
