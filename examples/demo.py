@@ -5,14 +5,14 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from divsmith import Design, DivsmithError, describe, to_verilog
+from divsmith import DivsmithError, describe, to_verilog
 from divsmith_sim import prove, simulate
 from divsmith_synth import compare
+from divsmith_synth.designs import usual_rivals
 
 DESIGNS = {
-    "restoring": Design.from_options(algorithm="restoring"),
-    "nonrestoring": Design.from_options(algorithm="nonrestoring"),
-    "shift-add by 10": Design.from_options(algorithm="shift-add", by=10),
+    design.algorithm + f" by {design.division.by}" * bool(design.division.by): design
+    for design in usual_rivals()
 }
 HEADINGS = ("32 bits", "vectors passed", "proved", "cells", "Fmax MHz", "cycles", "ns per division")
 

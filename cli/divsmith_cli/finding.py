@@ -1,6 +1,6 @@
 """The options with which `check` and `prove` find someone else's divider."""
 
-from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from inspect import signature
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from divsmith_sim.checking import DEPTHS, HANDSHAKES, HOLDS, LEVELS, discover
 from divsmith_sim.simulators.cocotb import COMPILERS
 from divsmith_sim.vectors.literals import parse_literal
 
-from .options import design_options, integer
+from .options import assignment, design_options, integer
 
 
 def add_finding_options(parser: ArgumentParser, files: str = "+") -> None:
@@ -19,7 +19,7 @@ def add_finding_options(parser: ArgumentParser, files: str = "+") -> None:
     def group(title: str) -> Any:
         return parser.add_argument_group(title, argument_default=SUPPRESS).add_argument
 
-    pair: dict[str, Any] = {"action": "append", "type": _assignment}
+    pair: dict[str, Any] = {"action": "append", "type": assignment}
     number: dict[str, Any] = {"type": integer, "metavar": "N"}
     parser.add_argument("files", type=Path, nargs=files, metavar="FILE", help=".v, .sv or .vhd")
 
@@ -66,10 +66,3 @@ def _parameter(text: str) -> int | str:
         if text[:1].isdigit():
             raise
         return text.strip('"')
-
-
-def _assignment(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
-    return name.strip(), value.strip()

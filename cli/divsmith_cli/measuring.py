@@ -1,14 +1,14 @@
 """The options that `synth`, `compare` and `explore` share."""
 
-from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from divsmith import UsageError
 from divsmith.errors import flag, require_integer
-from divsmith_host.files import check_writable, write_text
+from divsmith_host.files import check_distinct, check_writable, write_text
 
-from .options import add_json_option, check_distinct, integer, print_json
+from .options import add_json_option, assignment, integer, print_json
 
 if TYPE_CHECKING:
     from divsmith_synth import Comparison, Verilog
@@ -20,7 +20,7 @@ def add_verilog_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("anyone's Verilog", argument_default=SUPPRESS).add_argument
     add("--verilog", type=Path, nargs="+", action="extend", metavar="FILE", help=".v, .sv or .vhd")
     add("--top", metavar="MODULE", help="the module to measure")
-    add("--parameter", type=_assignment, action="append", metavar="NAME=N", help="set a parameter")
+    add("--parameter", type=_parameter, action="append", metavar="NAME=N", help="set a parameter")
     add("--interval", type=integer, metavar="N", help="its cycles per division, to work out ns")
 
 
@@ -78,8 +78,6 @@ def publish(comparison: "Comparison", arguments: Namespace) -> None:
         print(comparison)
 
 
-def _assignment(text: str) -> tuple[str, int]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise ArgumentTypeError(f"{text!r} is not of the form WIDTH=32")
+def _parameter(text: str) -> tuple[str, int]:
+    name, value = assignment(text)
     return name, integer(value)

@@ -114,15 +114,11 @@ def add_json_option(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON document instead")
 
 
-def check_distinct(*paths: Path | None) -> None:
-    """Refuse to write one of these files over another."""
-    seen = set()
-    for path in filter(None, paths):
-        if path.resolve() in seen:
-            raise UsageError(
-                f"two of the files are the same file, {path}: give each a name of its own"
-            )
-        seen.add(path.resolve())
+def assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
+    return name.strip(), value.strip()
 
 
 def print_json(document: object) -> None:

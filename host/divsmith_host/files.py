@@ -21,6 +21,18 @@ def check_writable(path: Path) -> None:
         raise UsageError(f"cannot write {path}: permission denied")
 
 
+def check_distinct(*paths: str | os.PathLike[str] | None) -> None:
+    """Refuse to write one of these files over another."""
+    seen = set()
+    for path in map(Path, filter(None, paths)):
+        if path.resolve() in seen:
+            raise UsageError(
+                f"two of the files are the same file, {path}, and one would write over the other: "
+                "give each a name of its own"
+            )
+        seen.add(path.resolve())
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a path to write to, which takes the place of `path` if the block succeeds."""

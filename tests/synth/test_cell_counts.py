@@ -11,8 +11,9 @@ CEILINGS = {
     "--no-flags --algorithm nonrestoring": 181,
     "--no-flags --signedness runtime": 174,
     "--no-flags --algorithm parallel --bits-per-cycle 2": 362,
-    "--no-flags --form pipelined --no-backpressure": 2556,
-    "--no-flags --form combinational": 704,
+    "--no-flags --form pipelined --no-backpressure": 2554,
+    "--no-flags --form combinational": 695,
+    "--no-flags --bits-per-cycle 2": 145,
     "--by 10": 95,
 }
 

@@ -8,7 +8,7 @@ from divsmith import UsageError, describe
 from divsmith.errors import flag
 from divsmith.fitting import LANGUAGE_OF_SUFFIX
 from divsmith.verilog import to_hdl
-from divsmith_host.files import check_writable, write_text
+from divsmith_host.files import check_distinct, check_writable, write_text
 from divsmith_host.progress import waiting
 
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
@@ -16,7 +16,6 @@ from ..options import (
     add_design_options,
     add_json_option,
     add_stimulus_options,
-    check_distinct,
     stimulus_from,
 )
 

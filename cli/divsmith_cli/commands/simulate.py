@@ -6,14 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from divsmith import UsageError
-from divsmith_host.files import read_bytes
+from divsmith_host.files import check_distinct, read_bytes
 
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
 from ..options import (
     add_design_options,
     add_json_option,
     add_stimulus_options,
-    check_distinct,
     stimulus_from,
     table_options,
 )

@@ -7,7 +7,7 @@ from .algorithm import Algorithm
 from .state import State
 from .words import resized, subtract_in_gates
 
-_MOST_BITS_IN_GATES = 4
+_MOST_BITS_IN_GATES = 3
 _STRIDE = 8
 
 

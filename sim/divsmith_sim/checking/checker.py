@@ -7,7 +7,7 @@ from typing import Any
 
 from divsmith import Division, UsageError
 from divsmith.errors import require_integer
-from divsmith_host.files import check_writable
+from divsmith_host.files import check_distinct, check_writable
 
 from ..driving.plan import MAX_BENCH_BITS, require_exhaustive_alone, require_seed
 from ..model.stimulus import Vector, operand_bits
@@ -72,8 +72,8 @@ def check(
     files, table = paths(files), Path(vectors) if isinstance(vectors, str | PathLike) else None
     if vcd is not None:
         check_writable(Path(vcd))
-        if Path(vcd).resolve() in {Path(p).resolve() for p in (*files, table, expected) if p}:
-            raise UsageError(f"--vcd would write over {vcd}: give another name")
+        for source in (*files, table, expected):
+            check_distinct(source, vcd)
 
     with discover(files, top, **options) as unit:
         division = unit.setups[0].promise.division

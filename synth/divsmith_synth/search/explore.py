@@ -53,7 +53,7 @@ def explore(
     if constraints._timed and not routed:
         raise UsageError(
             f"{flag(constraints._timed[0])} needs routed timing, which {target} lacks: "
-            "drop it, or give --target ice40 or ecp5"
+            f"drop it, or give --target {' or '.join(n for n in TARGETS if FAMILIES[n].device)}"
         )
 
     search = _Search(
