@@ -55,7 +55,7 @@ class _Review:
     def module(self, instance: Any) -> Summary:
         body = instance.body
         values = tuple(
-            str(getattr(each, "value", id(each))) + str(getattr(each, "type", ""))
+            f"{each.type} {each.value}" if each.isValue else object()
             for each in body.parameters
         )
         if (key := (body.name, values)) not in self._summaries:

@@ -72,6 +72,7 @@ class Source:
         self._buffers = [self._manager.assignText(str(p), t) for p, t in self._texts.items()]
         self._defines = [f"{name}={text}" for name, text in defines.items()]
         self._parameters = parameters
+        self._trees: list[Any] = []  # a token does not keep its tree alive
 
         tree = self._parse_in_any_language()
         included = [d.buffer.id for d in tree.getIncludeDirectives() if d.buffer]
@@ -130,7 +131,8 @@ class Source:
         options[0].additionalIncludePaths = [folder.absolute() for folder in self.folders]
         for each in () if self.is_system_verilog else options:
             each.languageVersion = LanguageVersion.v1364_2005
-        return SyntaxTree.fromBuffers(self._buffers, self._manager, Bag(options))
+        self._trees.append(SyntaxTree.fromBuffers(self._buffers, self._manager, Bag(options)))
+        return self._trees[-1]
 
     def _synthesized(self) -> list[Any]:
         """The tokens that synthesis reads."""
