@@ -3,7 +3,8 @@
 | File | Job |
 |---|---|
 | `source` | Preprocesses the files, and sets aside what only a simulator reads |
-| `effects`, `hazards` | Refuse text that a simulator and synthesis would read differently |
+| `hazards` | Refuses text that a simulator and synthesis read differently, by `processes` |
+| `processes` | What wakes each block, beside its `effects` and the promises of its `cases` |
 | `yosys` | Elaborates what is left, with no optimisation |
 | `netlist` | Its cells, with one kind of register and no memories |
 | `cells` | What each computes, and when it gives X |
@@ -41,5 +42,6 @@ def read_circuit(
     """
     source = Source(list(files), top, parameters or {}, defines or {}, list(include))
     assumptions = [*source.assumptions, *refuse_hazards(source)]
-    circuit = build(Netlist(source.top, elaborate(source, netlist, seconds), source.place_of_line))
-    return replace(circuit, assumptions=[*assumptions, *circuit.assumptions])
+    rtlil, lost = elaborate(source, netlist, seconds)
+    circuit = build(Netlist(source.top, rtlil, source.place_of_line))
+    return replace(circuit, assumptions=[*assumptions, *lost, *circuit.assumptions])

@@ -1,15 +1,19 @@
 """Which bits a process reads and writes, and in what order."""
 
 from collections import defaultdict
+from itertools import product
 from typing import Any, NamedTuple
 
-from pyslang import ast
+from pyslang import ConstantValue, SVInt, ast
 from pyslang.ast import ExpressionKind, StatementKind, SymbolKind
 
-from .source import comments_before
+from .cases import Case
 
 Masks = dict[Any, int]
 """Some bits of each of some signals."""
+
+Fault = tuple[Any, str]
+"""A location, and the reason."""
 
 _SIGNALS = (SymbolKind.Net, SymbolKind.Variable)
 _SELECTS = (ExpressionKind.ElementSelect, ExpressionKind.RangeSelect, ExpressionKind.MemberAccess)
@@ -38,14 +42,18 @@ class Effects:
         self.nonblocking: Masks = defaultdict(int)
         self.writes: list[tuple[Any, Any]] = []
         """Each signal that is assigned, and where."""
-        self.faults: list[tuple[Any, str]] = []
+        self.faults: list[Fault] = []
         self.has_delay = self.is_unreadable = False
         self._context = ast.EvalContext(owner)
         self._context.pushEmptyFrame()
         self._assigned: Masks = {}  # with `=`, on every path to here
         self._scheduled: Masks = {}  # with `<=`, on some path to here
+        self._jumps: list[Masks] = []  # what was assigned at each `break`, `continue` and `return`
         self._calls: list[Any] = []
         self._locals: set[Any] = set()
+
+    def fault(self, reason: str, location: Any = None) -> None:
+        self.faults.append((self.location if location is None else location, reason))
 
     def run(self, statement: Any) -> None:
         at = statement.sourceRange.start
@@ -55,32 +63,45 @@ class Effects:
                     self.run(each)
             case StatementKind.Block if statement.blockKind.name == "Sequential":
                 self.run(statement.body)
-            case StatementKind.ExpressionStatement | StatementKind.Return:
+            case StatementKind.ExpressionStatement:
                 self.evaluate(statement.expr)
+            case StatementKind.Return | StatementKind.Break | StatementKind.Continue:
+                self.evaluate(getattr(statement, "expr", None))
+                self._jumps.append(dict(self._assigned))
             case StatementKind.VariableDeclaration:
                 variable = statement.symbol
                 if variable.lifetime.name == "Automatic":
                     self._locals.add(variable)
                     self.evaluate(variable.initializer)
+                elif variable.initializer is not None:
+                    self.fault(
+                        f"a simulator sets {variable.name} here only once: assign it apart", at
+                    )
             case StatementKind.Conditional:
                 self._conditional(statement)
             case StatementKind.Case:
                 self._case(statement)
             case StatementKind.ForLoop:
                 self._for(statement)
-            case StatementKind.RepeatLoop | StatementKind.WhileLoop | StatementKind.ForeachLoop:
-                self.evaluate(getattr(statement, "count", None) or getattr(statement, "cond", None))
-                self._branches([statement.body, None])
-                self._branches([statement.body, None])
+            case StatementKind.ForeachLoop:
+                self._foreach(statement)
+            case StatementKind.RepeatLoop:
+                self.evaluate(statement.count)
+                if (passes := self._constant(statement.count)) is not None and passes.isTrue():
+                    self._body(statement.body)
+                self._any_passes(statement.body)
+            case StatementKind.WhileLoop:
+                self.evaluate(statement.cond)
+                self._any_passes(statement.body)
             case StatementKind.Timed:
-                self.faults.append((at, "a simulator waits here, and synthesis does not"))
+                self.fault("a simulator waits here, and synthesis does not", at)
                 self.run(statement.stmt)
             case StatementKind.Invalid:
                 self.is_unreadable = True
-            case kind if kind.name.endswith(("Empty", "Assertion", "Break", "Continue")):
+            case kind if kind.name.endswith(("Empty", "Assertion")):
                 pass
             case _:
-                self.faults.append((at, "synthesis does not do what this statement does"))
+                self.fault("synthesis does not do what this statement does", at)
                 statement.visit(lookup_table={ExpressionKind.Assignment: self.evaluate})
 
     def evaluate(self, expression: Any) -> None:
@@ -120,7 +141,7 @@ class Effects:
             self._scheduled[signal] = self._scheduled.get(signal, 0) | mask
             return
         if mask & self._scheduled.get(signal, 0):
-            self.faults.append((at, f"a simulator lets an earlier <= to {signal.name} undo this ="))
+            self.fault(f"a simulator lets an earlier <= to {signal.name} undo this =", at)
         self.blocking[signal] |= mask
         if path.isFullyStatic:
             self._assigned[signal] = self._assigned.get(signal, 0) | mask
@@ -131,6 +152,8 @@ class Effects:
                 return ast.VisitAction.Advance
             if node.kind in (ExpressionKind.Assignment, ExpressionKind.Call) or _is_step(node):
                 self.evaluate(node)
+            elif (side := self._side_taken(node)) is not None:
+                self.evaluate(side)
             elif (
                 node.kind in _PATHS
                 and (path := ast.ValuePath(node, self._context)).rootSymbol is not None
@@ -142,6 +165,14 @@ class Effects:
             return ast.VisitAction.Skip
 
         expression.visit(visit)
+
+    def _side_taken(self, node: Any) -> Any:
+        """Of a `?:` whose condition is a constant."""
+        if node.kind == ExpressionKind.ConditionalOp:
+            value = self._constant(node.conditions[0].expr)
+            if value is not None and not value.hasUnknown():
+                return node.left if value.isTrue() else node.right
+        return None
 
     def _read(self, signal: Any, mask: int, at: Any) -> None:
         mask &= ~self._assigned.get(signal, 0)
@@ -159,7 +190,7 @@ class Effects:
                     highest = array.fixedRange.upper
                     if highest >> (index.bitWidth - 1) and self._constant(part.selector) is None:
                         reason = "where this index is negative, synthesis reads it as positive"
-                        self.faults.append((part.sourceRange.start, reason))
+                        self.fault(reason, part.sourceRange.start)
             part = part.value
 
     def _call(self, call: Any) -> None:
@@ -173,11 +204,12 @@ class Effects:
             routine.visit(lookup_table={SymbolKind.Variable: self._locals.add})
             self._locals.add(routine.returnValVar)
             self._calls.append(routine)
-            self._branches(
-                [routine.body, None]
-                if routine.subroutineKind.name == "Function"
-                else [routine.body]
-            )
+            outer, self._jumps = self._jumps, []
+            if routine.subroutineKind.name == "Task":
+                self._body(routine.body)
+            else:  # `&&` or `?:` may skip it
+                self._branches([routine.body, None])
+            self._jumps = outer
             self._calls.pop()
         for result in results:
             self.assign(result.left, blocking=True)
@@ -190,7 +222,7 @@ class Effects:
                 self.has_delay = True
             else:
                 reason = "a simulator delays this assignment, and synthesis does not"
-                self.faults.append((assignment.sourceRange.start, reason))
+                self.fault(reason, assignment.sourceRange.start)
 
     def _conditional(self, statement: Any) -> None:
         condition = statement.conditions[0].expr
@@ -199,51 +231,44 @@ class Effects:
             reason = (
                 "synthesis takes the word of `unique if` or `priority if`; a simulator does not"
             )
-            self.faults.append((statement.sourceRange.start, reason))
+            self.fault(reason, statement.sourceRange.start)
         branches = [statement.ifTrue, statement.ifFalse]
         value = self._constant(condition)
         self._branches(branches if value is None else [branches[not value.isTrue()]])
 
     def _case(self, statement: Any) -> None:
-        labels = [label for item in statement.items for label in item.expressions]
-        for expression in (statement.expr, *labels):
+        case = Case(statement, self._constant)
+        for expression in (statement.expr, *case.labels):
             self.evaluate(expression)
-        at, syntax = statement.sourceRange.start, statement.syntax
-        wild = {"Normal": "", "WildcardJustZ": "z"}.get(statement.condition.name, "xz")
-        patterns = [self._pattern(label, wild) for label in labels]
-        fixed = [pattern for pattern in patterns if pattern is not None]
-        if any("x" in pattern or "z" in pattern for pattern in fixed):
-            self.faults.append(
-                (at, "a simulator can match this case's X or Z, and hardware cannot")
-            )
-        is_full = statement.defaultCase is not None or _covers(fixed, _own_type(statement.expr))
-        marked = [
-            syntax.caseKeyword,
-            syntax.openParen,
-            syntax.closeParen,
-            syntax.items[0].getFirstToken(),
-        ]
-        promises = " ".join([*map(str, syntax.attributes), *map(comments_before, marked)])
-        promises += {
-            "Unique": "parallel_case full_case",
-            "Unique0": "parallel_case",
-            "Priority": "full_case",
-        }.get(statement.check.name, "")
-        if "full_case" in promises and not is_full:
-            reason = "synthesis is told that this case is full, and it is not: give it a default"
-            self.faults.append((at, reason))
-        if "parallel_case" in promises and (None in patterns or _overlap(fixed)):
-            reason = "synthesis is told that this case is parallel, and two of its items may match"
-            self.faults.append((at, reason))
-        default = [] if is_full and statement.defaultCase is None else [statement.defaultCase]
-        self._branches([*(item.stmt for item in statement.items), *default])
+        for reason in case.faults():
+            self.fault(reason, statement.sourceRange.start)
+        branches = [item.stmt for item in statement.items]
+        if statement.defaultCase is not None or not case.is_full:
+            branches.append(statement.defaultCase)
+        self._branches(branches)
 
-    def _pattern(self, label: Any, wild: str) -> str | None:
-        """Its bits, lowest first, with ? for one that matches both."""
-        if not label.type.isIntegral or (value := self._constant(label)) is None:
-            return None
-        digits = (str(value.value[index]).lower() for index in range(label.type.bitWidth))
-        return "".join("?" if digit in wild else digit for digit in digits)
+    def _foreach(self, loop: Any) -> None:
+        counters = [
+            (each.loopVar, each.range) for each in loop.loopDims if each.loopVar is not None
+        ]
+        ranges = (
+            range(span.lower, span.upper + 1)[:: -1 if span.left > span.right else 1]
+            for _, span in counters
+        )
+        for values in product(*ranges):
+            for (variable, _), value in zip(counters, values, strict=True):
+                self._context.createLocal(variable, ConstantValue(SVInt(32, value % 2**32, True)))
+            self._body(loop.body)
+
+    def _any_passes(self, body: Any) -> None:
+        """A second pass meets what the first has left."""
+        self._branches([body, None])
+        self._branches([body, None])
+
+    def _body(self, body: Any) -> None:
+        """Of a loop or a routine: it may be left by a jump."""
+        self.run(body)
+        self._meet(self._jumps)
 
     def _for(self, loop: Any) -> None:
         starts = [(variable, variable.initializer) for variable in loop.loopVars]
@@ -257,7 +282,7 @@ class Effects:
         for _ in range(_MOST_PASSES):
             if (again := self._constant(loop.stopExpr)) is None or not again.isTrue():
                 break
-            self.run(loop.body)
+            self._body(loop.body)
             if any(self._constant(step) is None for step in loop.steps):
                 again = None
                 break
@@ -265,8 +290,7 @@ class Effects:
             self._context.deleteLocal(variable)
         if again is None or again.isTrue():  # it could not be followed to its end
             self.evaluate(loop.stopExpr)
-            self._branches([loop.body, None])
-            self._branches([loop.body, None])
+            self._any_passes(loop.body)
 
     def _branches(self, statements: list[Any]) -> None:
         """Run any one of them. None does nothing."""
@@ -278,9 +302,12 @@ class Effects:
                 self.run(statement)
             ends.append(self._assigned)
             after |= {s: mask | after.get(s, 0) for s, mask in self._scheduled.items()}
-        for end in ends:
-            self._assigned = {s: mask & end.get(s, 0) for s, mask in self._assigned.items()}
         self._scheduled = after
+        self._meet(ends)
+
+    def _meet(self, others: list[Masks]) -> None:
+        for other in others:
+            self._assigned = {s: mask & other.get(s, 0) for s, mask in self._assigned.items()}
 
     def _constant(self, expression: Any) -> Any:
         value = expression.eval(self._context) if expression is not None else None
@@ -295,31 +322,3 @@ def mask_of(path: Any) -> int:
 
 def _is_step(expression: Any) -> bool:
     return expression.kind == ExpressionKind.UnaryOp and expression.op.name.endswith("crement")
-
-
-def _own_type(expression: Any) -> Any:
-    """Before it was widened to match the labels."""
-    while expression.kind == ExpressionKind.Conversion and expression.isImplicit:
-        expression = expression.operand
-    return expression.type
-
-
-def _overlap(patterns: list[str]) -> bool:
-    return any(
-        all("?" in pair or pair[0] == pair[1] for pair in zip(a, b, strict=True))
-        for index, a in enumerate(patterns)
-        for b in patterns[:index]
-    )
-
-
-def _covers(patterns: list[str], selector: Any) -> bool:
-    def cover(rests: list[str]) -> bool:
-        if not rests or any(not rest.strip("?") for rest in rests):
-            return bool(rests)
-        return all(cover([rest[1:] for rest in rests if rest[0] in (bit, "?")]) for bit in "01")
-
-    width = selector.bitWidth
-    widened = [
-        p[:width] for p in patterns if not p[width:].strip("?" if selector.isSigned else "0?")
-    ]
-    return cover(widened)

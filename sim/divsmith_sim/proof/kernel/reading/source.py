@@ -166,10 +166,11 @@ class Source:
         hidden: set[Spot] = set()
 
         def visit(node: Any) -> Any:
-            if isinstance(node, MemberSyntax | StatementSyntax) and _is_listed(node):
+            if isinstance(node, MemberSyntax | StatementSyntax) and node.parent.kind in _LISTS:
                 tokens = _tokens(node)
                 spots = {self.spot(token.location) for token in tokens}
-                if not (spots & shared or _FAR_REACHING & {token.rawText for token in tokens}):
+                is_apart = not (spots & shared or _FAR_REACHING & {t.rawText for t in tokens})
+                if is_apart and not self._shadows(node, shared):
                     hidden.update(spots)
                     return VisitAction.Skip
             return VisitAction.Advance
@@ -178,11 +179,21 @@ class Source:
         rest = [token for token in _tokens(tree.root) if self.spot(token.location) not in hidden]
         for ours, theirs in zip(rest, synthesized, strict=False):  # each ends in an empty token
             if ours.rawText != theirs.rawText:
+                extra = theirs if self.spot(ours.location) in shared else ours
                 raise UnsupportedError(
-                    self.place((ours if ours.rawText else theirs).location),
+                    self.place(extra.location),
                     "by `ifdef or translate_off, synthesis reads other logic here than a simulator",
                 )
         return hidden
+
+    def _shadows(self, node: Any, shared: set[Spot]) -> bool:
+        """Whether it declares a name that the rest of its scope uses."""
+        declaration = getattr(node, "parameter", node)
+        declared = [node.name] if node.kind == SyntaxKind.TypedefDeclaration else []
+        declared += [d.name for d in getattr(declaration, "declarators", ()) if hasattr(d, "name")]
+        names = {token.rawText for token in declared}
+        scope = _tokens(node.parent) if names else []
+        return any(t.rawText in names and self.spot(t.location) in shared for t in scope)
 
     def _needed(self, tree: Any, view: View) -> tuple[list[str], list[Any]]:
         parameters = {p.name: p for p in view.top.body.parameters if not p.isLocalParam}
@@ -235,10 +246,6 @@ def comments_before(token: Any) -> str:
             except UnicodeDecodeError as error:
                 texts.append(error.object.decode(errors="replace"))
     return "\n".join(texts)
-
-
-def _is_listed(node: Any) -> bool:
-    return node.parent.kind in _LISTS
 
 
 def _tokens(node: Any) -> list[Any]:

@@ -13,6 +13,14 @@ from divsmith_host import yowasp
 from .errors import UnsupportedError
 from .source import Source
 
+_PROCESSES = "proc -norom -noopt"
+_SLANG = (
+    "read_slang -j 1 --no-proc --ignore-timing --ignore-assertions --unroll-limit 100000"
+    " --allow-use-before-declare --relax-enum-conversions"
+)
+# Without `proc_rmdead`, since an X takes the default of a case that is otherwise full.
+_SLANG_PROCESSES = "proc_clean; proc_prune; proc_init; proc_mux; proc_clean"
+_SLANG_FOLDS = "no X enters a product, or a comparison that constants decide (slang drops it there)"
 _FAMILIES = {
     "ice40": ("ice40", r"SB_[A-Z0-9_]+"),
     "ecp5": ("ecp5", r"TRELLIS_\w+|CCU2C|PFUMX|L6MUX21"),
@@ -21,27 +29,28 @@ _FAMILIES = {
 """The folder of Yosys's models of each family's cells, and names that give the family away."""
 
 
-def elaborate(source: Source, family: str | None, seconds: float) -> str:
-    """The flattened module in RTLIL. Yosys's own reader is tried first, and then slang."""
+def elaborate(source: Source, family: str | None, seconds: float) -> tuple[str, list[str]]:
+    """The flat module in RTLIL, and assumptions. Yosys's own reader is tried first, then slang."""
     deadline, top = time.monotonic() + seconds, source.top
-    readers = [f"read_verilog -defer {'-sv' * source.is_system_verilog} design.v"]
+    readers = {f"read_verilog -defer {'-sv' * source.is_system_verilog} design.v": _PROCESSES}
     if source.is_system_verilog:
-        lenient = "--allow-use-before-declare --relax-enum-conversions --ignore-assertions"
-        readers.append(f"read_slang -j 1 --ignore-timing {lenient} --top {top} design.v")
-    rest = [f"hierarchy -simcheck -top {top}", "proc -norom -noopt", "flatten -wb -noscopeinfo"]
-    rest.append("write_rtlil -readable design.il")
+        readers[f"{_SLANG} --top {top} design.v"] = _SLANG_PROCESSES
     with TemporaryDirectory(prefix="divsmith-") as name:
         folder = Path(name)
         (folder / "design.v").write_text("\n".join(_with_tables(source, folder)), encoding="utf-8")
-        for reader in readers:
-            script = "; ".join([reader, *_models(source, family), *rest])
+        for reader, processes in readers.items():
+            steps = [reader, *_models(source, family), f"hierarchy -simcheck -top {top}", processes]
+            script = "; ".join(
+                [*steps, "flatten -wb -noscopeinfo; write_rtlil -readable design.il"]
+            )
             try:
                 left = deadline - time.monotonic()
                 done = yowasp.run("yosys", ["-q", "-p", script], cwd=folder, timeout=left)
             except subprocess.TimeoutExpired:
                 raise UnsupportedError(top, "Yosys did not read it in time") from None
             if not done.returncode:
-                return (folder / "design.il").read_text(encoding="utf-8", errors="replace")
+                rtlil = (folder / "design.il").read_text(encoding="utf-8", errors="replace")
+                return rtlil, [_SLANG_FOLDS] * reader.startswith(_SLANG)
     error = re.search(r"(?i)(?:design\.v:(\d+)\S* )?error: (.*)", done.stdout + done.stderr)
     place = source.place_of_line(int(error[1])) if error and error[1] else top
     raise UnsupportedError(place, f"Yosys cannot read it: {error[2] if error else 'it crashed'}")
