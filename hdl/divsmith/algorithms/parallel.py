@@ -72,7 +72,7 @@ class Parallel(Algorithm):
     @property
     def registers(self) -> dict[Named, Register]:
         trials = {_trial(m): Register(self.remainder_width, Chain.SUM) for m in self._digits}
-        return super().registers | trials | {State.fits: Register(len(self._digits), Chain.CARRY)}
+        return {State.fits: Register(len(self._digits), Chain.CARRY)} | super().registers | trials
 
     @property
     def subtrahends(self) -> list[Named]:
