@@ -23,18 +23,25 @@ def flag(option: str) -> str:
 def require_integer(option: str, value: object, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int) or not least <= value <= most:
         raise UsageError(
-            f"{flag(option)} must be a whole number from {least} to {most}, not {value!r}"
+            f"{flag(option)} must be a whole number from {least} to {most}, not {_shown(value)}"
         )
     return value
 
 
 def require_choice(option: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise UsageError(f"{flag(option)} must be one of {', '.join(choices)}, not {value!r}")
+        raise UsageError(f"{flag(option)} must be one of {', '.join(choices)}, not {_shown(value)}")
     return value
 
 
 def require_boolean(option: str, value: object) -> bool:
     if not isinstance(value, bool):
-        raise UsageError(f"{option} must be true or false, not {value!r}")
+        raise UsageError(f"{option} must be true or false, not {_shown(value)}")
     return value
+
+
+def _shown(value: object) -> str:
+    """Python refuses to write a very long number in decimal."""
+    if isinstance(value, int) and value.bit_length() > 256:
+        return f"a number of {value.bit_length()} bits"
+    return repr(value)

@@ -73,6 +73,8 @@ def _parsed(content: bytes) -> dict[str, Any]:
         unquoted = re.search(r"=\s*[^\s\d\"'+-]", line) and str(error).startswith("Invalid value")
         cure = '; write text in "straight quotes", and true or false in lower case' * bool(unquoted)
         raise UsageError(f"this is not TOML: {error}{f': {line!r}' * bool(line)}{cure}") from None
+    except ValueError:  # Python's limit on digits
+        raise UsageError("a number has more digits than any option takes") from None
 
 
 def _check_outline(document: dict[str, Any]) -> None:

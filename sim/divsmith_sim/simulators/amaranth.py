@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from amaranth.hdl import ClockDomain, Module
+from amaranth.hdl import ClockDomain, Fragment, Module, Value
 from amaranth.sim import Simulator, SimulatorContext
 
 from divsmith import Divider
@@ -13,8 +13,11 @@ from divsmith.verilog.ports import signals_of
 from divsmith_host.files import replacing
 
 from .bench import PERIOD_NS, Inputs, Outputs
+from .pieces import InPieces
 
 T = TypeVar("T")
+
+_WIDE = 512  # bits of operands
 
 
 @contextmanager
@@ -40,7 +43,13 @@ class AmaranthBench:
         self._last: Outputs = {}
         self._jobs: list[Callable[[SimulatorContext], Awaitable[Any]]] = []
         self._answers: list[Any] = []
-        self.simulator = Simulator(m)
+        circuit: Any = m
+        if divider.division.numerator_width + divider.division.divisor_width > _WIDE:
+            pieces = InPieces()
+            circuit = pieces.on_fragment(Fragment.get(m, None))
+            for ports in (self._inputs, self._outputs):
+                ports |= {name: pieces.on_value(Value.cast(port)) for name, port in ports.items()}
+        self.simulator = Simulator(circuit)
         self.simulator.add_testbench(self._testbench)
 
     def step(self, inputs: Inputs) -> Outputs:

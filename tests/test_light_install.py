@@ -1,0 +1,71 @@
+"""With Amaranth alone, generating works, and all else says in one line what to install."""
+
+import os
+import subprocess
+import sys
+from importlib.metadata import distribution
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+
+ROOT = Path(__file__).parents[1]
+
+
+def folders_of(package):
+    """Its own, and those of all that pip would install with it."""
+    found = distribution(package)
+    yield from {found.locate_file(f.parts[0]) for f in found.files if f.parts[0] != ".."}
+    for needed in map(Requirement, found.requires or ()):
+        if not needed.marker or needed.marker.evaluate({"extra": ""}):
+            yield from folders_of(needed.name)
+
+
+@pytest.fixture(scope="module")
+def light(tmp_path_factory):
+    site = tmp_path_factory.mktemp("light")
+    for folder in {*folders_of("amaranth"), *ROOT.glob("*/divsmith*")}:
+        if folder.name != "__pycache__" and folder.parent.name != "build":
+            (site / folder.name).symlink_to(folder)
+    (site / "d.toml").write_bytes(b"version = 1\n[dividers.d]\nwidth = 3")
+    (site / "v.csv").write_bytes(b"7,2,3,1")
+
+    def run(words, path=site):
+        command = [sys.executable, "-S", "-P", "-m", "divsmith_cli", *words.split()]
+        env = os.environ | {"PYTHONPATH": str(path)}
+        return subprocess.run(command, cwd=site, env=env, capture_output=True, encoding="utf-8")
+
+    assert run("generate --width 3 -o d.v").returncode == 0
+    return run
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "generate --design-file d.toml --language vhdl -o rtl",
+        "generate --by 10 --width 8",
+        "generate --width 3 --testbench tb.v --vectors v.csv",
+        "eval 7 2",
+        "recipe --by 10 --width 8 --c",
+        "simulate --width 2 --simulator amaranth",
+    ],
+)
+def test_what_needs_no_tool_works(light, words):
+    done = light(words)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["simulate --width 3", "prove --width 3", "synth --width 3", "check d.v", "fusesoc"],
+)
+def test_the_rest_names_a_package(light, words):
+    done = light(words)
+    assert (done.returncode, "pip install " in done.stderr.splitlines()[-1]) == (2, True)
+    assert "Traceback" not in done.stderr
+
+
+def test_so_does_an_install_with_nothing(light):
+    done = light("generate", os.pathsep.join(str(path.parent) for path in ROOT.glob("*/divsmith*")))
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "pip install amaranth" in done.stderr
