@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = {"divsmith", "divsmith_sim", "divsmith_synth", "divsmith_cli"}
+PACKAGES = {"divsmith", "divsmith_host", "divsmith_sim", "divsmith_synth", "divsmith_cli"}
 
 
 def run(*command, **options):

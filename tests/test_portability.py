@@ -35,8 +35,7 @@ def unstated_encodings(source):
         modes = [m.value for m in modes if isinstance(m, ast.Constant) and isinstance(m.value, str)]
         is_text = (
             callee.endswith((".read_text", ".write_text"))
-            or ({"text", "universal_newlines"} & words.keys()
-            and "subprocess" in callee)
+            or ({"text", "universal_newlines"} & words.keys() and "subprocess" in callee)
             or (name == "TextIOWrapper" and len(call.args) < 2)
             or (
                 name in ("open", "fdopen")

@@ -1,8 +1,8 @@
 """Golden model, testbenches and proofs."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .checking import CheckReport, check
 from .driving.report import Failure, Report
 from .driving.simulation import simulate
 from .model.golden import evaluate
@@ -11,6 +11,7 @@ from .standalone import to_testbench
 from .vectors import read_vectors
 
 if TYPE_CHECKING:
+    from .checking import CheckReport, check
     from .proof import Proof, prove
 
 __all__ = [
@@ -27,11 +28,11 @@ __all__ = [
     "to_testbench",
 ]
 
+_LAZY = {"CheckReport": "checking", "check": "checking", "Proof": "proof", "prove": "proof"}
+
 
 def __getattr__(name: str) -> Any:
-    """Load the solvers only for a proof, since they are slow to import."""
-    if name not in ("Proof", "prove"):
+    """Solvers and parsers are slow to import, and a light install has none."""
+    if name not in _LAZY:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from . import proof
-
-    return getattr(proof, name)
+    return getattr(import_module(f".{_LAZY[name]}", __name__), name)

@@ -74,7 +74,7 @@ SIMULATE = "simulate", "--width", "2", "--count", "1"
 
 @pytest.mark.parametrize(
     "pattern",
-    ["verilated_threads.o", *(pytest.param(p, marks=pytest.mark.slow) for p in ("*.h", "*.gch"))],
+    ["verilated_dpi.cpp.o", *(pytest.param(p, marks=pytest.mark.slow) for p in ("*.h", "*.gch"))],
 )
 def test_a_truncated_file_of_verilators_is_rebuilt(cli, tmp_path, monkeypatch, pattern):
     assert cli(*SIMULATE).returncode == 0
