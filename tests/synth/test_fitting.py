@@ -3,7 +3,9 @@
 import re
 
 from divsmith import to_verilog, to_vhdl
-from divsmith_synth import Verilog, synthesize
+from divsmith.verilog.header import promises_low_ready
+from divsmith_sim import simulate
+from divsmith_synth import Verilog, netlist_verilog, synthesize
 from support.designs import design_of
 
 MEMORIES = design_of(algorithm="multiword", width=16, digit_width=4, interface="serial")
@@ -14,6 +16,13 @@ def test_vhdl_has_the_registers_of_the_verilog_with_their_enable_and_reset():
     verilog, vhdl = (synthesize(design.replace(language=n), seeds=0) for n in ("verilog", "vhdl"))
     assert verilog.flip_flops == vhdl.flip_flops
     assert verilog.cell_types["SB_DFFER"] == vhdl.cell_types["SB_DFFER"] > 0
+
+
+def test_a_netlist_keeps_the_rules_of_the_reset_and_the_enable():
+    design = design_of(width=2, interface="axis", clock_enable=True, reset="async")
+    netlist = netlist_verilog(design)
+    assert promises_low_ready(netlist)
+    assert simulate(design, simulator="icarus", verilog=netlist, count=30).passed
 
 
 def test_memories_keep_each_vendors_attribute_on_the_way_to_yosys(tmp_path):

@@ -235,6 +235,8 @@ class _Body:
                 return f"{self._word(word)} /= 0"
             case Operation("r&", (word,)):
                 return f"(not {self._word(word)}) = 0"
+            case Operation("==" | "!=" as kind, (left, Constant(value, 1))):
+                return f"{self._operand(left)} {_RELATIONS[kind]} '{value}'"
             case Operation(kind, (left, right)) if kind in _RELATIONS:
                 if kind[0] == "s":
                     sides = [f"signed({self._word(side)})" for side in (left, right)]
