@@ -16,6 +16,11 @@ class Progress:
         self._total, self._verb = total, verb
         self._start = self._shown = monotonic()
 
+    def tell(self, line: str) -> None:
+        if monotonic() - self._shown >= _SECONDS_BETWEEN:
+            self._shown = monotonic()
+            log.info("%s", line)
+
     def show(self, vectors: int) -> None:
         now = monotonic()
         if now - self._shown < _SECONDS_BETWEEN:

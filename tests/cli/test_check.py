@@ -62,7 +62,7 @@ def test_a_failure_exits_1_with_small_operands_and_a_waveform(cli):
         ("absent.v", "cannot read absent.v"),
         ("bad.csv", "no Verilog module in bad.csv"),
         ("fussy.v", "too narrow"),
-        ("plain.vhd", "VHDL"),
+        ("plain.v plain.vhd", "cannot be mixed"),
         ("plain.v --width 16", "has 8 bits, not 16"),
         ("plain.v --handshake start-done", "needs clk"),
         ("plain.v --latency 3", "needs a clock"),
@@ -78,6 +78,7 @@ def test_bad_input_gets_one_line(cli, words, message):
     Path("broken.v").write_text(Path("plain.v").read_text().replace("/", "/ /"))
     fatal = 'initial $fatal(1, "too narrow"); assign'
     Path("fussy.v").write_text(Path("plain.v").read_text().replace("assign", fatal))
+    Path("plain.vhd").write_text("entity plain is end;")
     Path("bad.csv").write_text("dividend,divisor\n256,1\n")
     done = cli("check", *words.split())
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)

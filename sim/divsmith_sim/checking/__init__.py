@@ -4,7 +4,7 @@ from .checker import check
 from .discovery import Replay, Unit, discover, replay
 from .module import Verilog
 from .promise import DEPTHS, Promise
-from .report import CheckReport
+from .report import CheckReport, OperationReport
 from .script import Step
 from .setup import HANDSHAKES, HOLDS, LEVELS, Pin, Protocol, Setup, Wiring
 
@@ -14,6 +14,7 @@ __all__ = [
     "HOLDS",
     "LEVELS",
     "CheckReport",
+    "OperationReport",
     "Pin",
     "Promise",
     "Protocol",

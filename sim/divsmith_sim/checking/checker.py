@@ -1,6 +1,7 @@
 """`check`: takes the user's word where it is given, and guesses the rest."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,7 @@ def check(
     vcd: File | None = None,
     **options: Any,
 ) -> CheckReport:
-    """Test a Verilog or SystemVerilog divider. A fault is reported, not raised.
+    """Test a Verilog, SystemVerilog or VHDL divider. A fault is reported, not raised.
 
     Parameters
     ----------
@@ -62,7 +63,7 @@ def check(
     vcd
         Where to write a waveform. Without it, only a failure has one: TOP_failure.vcd.
     options
-        Those of `Division`. Widths and outputs that are not given follow the ports.
+        Those of `Division`. Those that are not given follow the ports, or are found by trial.
     """
     if count is not None:
         require_integer("count", count, 1, MOST_CYCLES)
@@ -76,11 +77,10 @@ def check(
             check_distinct(source, vcd)
 
     with discover(files, top, **options) as unit:
-        division = unit.setups[0].promise.division
-        if exhaustive:
-            _check_exhaustive(division)
+        for setup in unit.setups if exhaustive else ():
+            _check_exhaustive(setup.promise.division)
         layout: dict[str, Any] = {"columns": columns, "expected": expected, "base": base}
-        rows: Any = read_vectors(table, division, **layout) if table else vectors
+        rows: Any = partial(read_vectors, table, **layout) if table else vectors
         examination = Examination(unit, Stimulus(count, seed, rows, exhaustive))
         return examination.run(None if vcd is None else Path(vcd))
 

@@ -9,15 +9,15 @@ from typing import Any
 
 from divsmith import Division, UsageError
 from divsmith.design import as_arguments
-from divsmith.division import ROUNDINGS
 
 from ..driving.report import Failure
 from ..driving.scoreboard import DISAGREES
 from ..model.stimulus import corner_vectors, random_vectors
 from ..simulators.verilator import OTHER_STARTS
+from .arithmetic import CONVENTIONS
 from .rig import Rig
 from .script import Step
-from .setup import Pin, Setup
+from .setup import Setup
 
 _SHORT_TEST = 40
 
@@ -27,12 +27,12 @@ def demands(rig: Rig, setup: Setup) -> Iterator[str]:
     if setup.protocol.hold == "start":
         yield "it fails unless start and the operands stay until the result"
     elif setup.protocol.hold == "operands":
-        loose = _driven(setup, hold="none")
+        loose = setup.driven(hold="none")
         if not _passes(rig, loose) and _passes(rig, setup):
             yield "it fails unless the operands stay until the result"
 
 
-def hints(rig: Rig, setup: Setup, failure: Failure, has_worked: bool) -> Iterator[str]:
+def hints(rig: Rig, setup: Setup, failure: Failure) -> Iterator[str]:
     """Where a failure may lie with the options, and not with the divider."""
     if failure.kind == "hang" and "cycles" in failure.reason:
         yield "if it is only slow, raise --timeout"
@@ -42,13 +42,13 @@ def hints(rig: Rig, setup: Setup, failure: Failure, has_worked: bool) -> Iterato
             if _passes(rig, variant):
                 yield f"it passes a short test with {options}"
                 return
-    if not has_worked:
-        yield "no operation came out right: see that the ports above are right"
 
 
-def blame_unknowns(rig: Rig, setup: Setup, script: Sequence[Step], failure: Failure) -> Failure:
+def blame_unknowns(
+    rig: Rig, setups: Sequence[Setup], script: Sequence[Step], failure: Failure
+) -> Failure:
     """Verilator has no X. A failure is due to one if it varies with what stands in for X."""
-    others = [rig.play(setup, script, None, *words).failure for words in OTHER_STARTS]
+    others = [rig.take_turns(setups, script, None, *words).failure for words in OTHER_STARTS]
     if all(other == failure for other in others):
         return failure
     reason = f"{failure.reason}, and this depends on an X or on a register that is never set"
@@ -59,30 +59,11 @@ def _variants(setup: Setup) -> Iterator[tuple[str, Setup]]:
     for changes, division in _neighbours(setup.promise.division):
         options = " ".join(as_arguments(changes))
         yield options, setup._replace(promise=setup.promise.computing(division))
-    yield from _unpackings(setup)
     handshake, hold, latency, *_ = setup.protocol
     if handshake == "valid-ready":
-        yield "--hold operands", _driven(setup, handshake="start-done", hold="operands")
+        yield "--hold operands", setup.driven(handshake="start-done", hold="operands")
     elif handshake != "combinational" and hold == "none":
-        yield "--hold operands", _driven(setup, hold="operands", interval=latency + 1)
-
-
-def _unpackings(setup: Setup) -> Iterator[tuple[str, Setup]]:
-    """A lone result port that is wide enough may hold both results."""
-    wiring, _, promise, _ = setup
-    division, pin = promise.division, wiring.pins.get("quotient")
-    q, r = division.quotient_width, division.remainder_shape.width
-    if not pin or "remainder" in wiring.pins or pin.offset is not None or pin.width != q + r:
-        return
-    for q_offset, r_offset in ((0, q), (r, 0)):
-        pins = {"quotient": Pin(pin.port, q, q_offset), "remainder": Pin(pin.port, r, r_offset)}
-        split = replace(wiring, pins={**wiring.pins, **pins})
-        options = " ".join(f"--port '{role}={pin}'" for role, pin in pins.items())
-        yield options, Setup(split, setup.protocol, replace(promise, results=split.results))
-
-
-def _driven(setup: Setup, **changes: Any) -> Setup:
-    return setup._replace(protocol=setup.protocol._replace(**changes))
+        yield "--hold operands", setup.driven(hold="operands", interval=latency + 1)
 
 
 def _passes(rig: Rig, setup: Setup) -> bool:
@@ -92,13 +73,14 @@ def _passes(rig: Rig, setup: Setup) -> bool:
     return not rig.play(setup, [Step(vector) for vector in vectors]).failure
 
 
-def _neighbours(division: Division) -> Iterator[tuple[dict[str, str], Division]]:
-    runtime = division.signedness == "runtime"
-    signednesses = ["runtime"] if runtime else [division.signedness, "unsigned", "signed", "mixed"]
-    for rounding, signedness in product(
-        dict.fromkeys((division.rounding, *ROUNDINGS)), dict.fromkeys(signednesses)
-    ):
-        options = {"signedness": signedness, "rounding": rounding}
+def _neighbours(division: Division) -> Iterator[tuple[dict[str, Any], Division]]:
+    choices = {
+        name: dict.fromkeys((getattr(division, name), *CONVENTIONS[name])) for name in CONVENTIONS
+    }
+    if division.signedness == "runtime":
+        del choices["signedness"]
+    for values in product(*choices.values()):
+        options = dict(zip(choices, values, strict=True))
         if changes := {n: value for n, value in options.items() if value != getattr(division, n)}:
             with suppress(UsageError):
                 yield changes, division.replace(**changes)

@@ -1,27 +1,28 @@
 """`discover`: takes the user's word where it is given, and finds out the rest."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
 from typing import Any, NamedTuple
 
-from divsmith import Design
+from divsmith import Design, Division
 from divsmith.design import DIVISION_OPTIONS, OPTIONS
 from divsmith.errors import require_choice, require_integer
 
 from ..driving.report import Failure
 from ..model.stimulus import Vector
+from .arithmetic import CONVENTIONS
 from .module import Module, Verilog
-from .names import ACKNOWLEDGE
-from .probing import Probe, Wishes
-from .promise import DEPTHS, Promise
+from .probing import Wishes
+from .promise import DEPTHS
 from .rig import Rig
 from .script import Step
-from .setup import HANDSHAKES, HOLDS, LEVELS, Protocol, Setup
-from .wiring import named, wire, with_reset
+from .setup import HANDSHAKES, HOLDS, LEVELS, Setup
+from .survey import Survey, Terms
+from .wiring import Guess
 
 File = str | PathLike[str]
 
@@ -45,8 +46,11 @@ class Unit:
     notes: tuple[str, ...]
     """What a user may not expect of them."""
     rig: Rig
-    passed: int
     wishes: Wishes
+    name: str
+    """As the user knows it."""
+    left_out: tuple[str, ...] = ()
+    """Settings of its inputs that divide, and have no setup."""
 
     def run(
         self, setup: Setup, operations: Iterable[Vector | Step], vcd: Path | None = None
@@ -113,26 +117,29 @@ def discover(
         "div_by_zero": require_choice("zero_divisor", zero_divisor, DEPTHS),
         "overflow": require_choice("overflow", overflow, DEPTHS),
     }
-    module = Module.find(paths(files), top, paths(include))
-    what = _what(options) or _what(module.declared_options())
-    compiled = module.compile(simulator, parameters or {}, defines or {})
-    wiring, division = wire(compiled.interface, ports or {}, ties or {}, what)
-    if reset_active:
-        wiring = with_reset(wiring, active_low=reset_active == "low")
     wishes = Wishes(handshake, hold, latency, interval, polarity_is_known=bool(reset_active))
-    wiring, handshake = wishes.fit(wiring)
-
     patience = max(timeout, 2 * (latency or 0), 2 * (interval or 0))
-    promise = Promise.of_module(division, wiring.results, depths, patience)
-    acknowledged = named(wiring, "out_ready", ACKNOWLEDGE) or handshake == "start-done"
-    protocol = Protocol(handshake, reset_cycles=reset_cycles, acknowledged=acknowledged)
-    with TemporaryDirectory(prefix="divsmith-") as folder:
-        module.copy_tables(Path(folder))
-        with Rig(compiled, wiring, Path(folder)) as rig:
-            probe = Probe(rig, Setup(wiring, protocol, promise), wishes)
-            setup = probe.setup()
-            notes = tuple(probe.surprises(setup))
-            yield Unit(compiled.verilog, (setup,), notes, rig, probe.passed, wishes)
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(TemporaryDirectory(prefix="divsmith-")))
+        module = Module.find(paths(files), top, paths(include))
+        header = module.declared_options()
+        what = _what(options) or _what(header)
+        if ours := bool(header) and not _what(options):  # a header's silence means the default
+            what = {n: getattr(Division(), n) for n in (*CONVENTIONS, "fraction_bits")} | what
+        compiled = module.compile(simulator, parameters or {}, defines or {}, folder)
+        guess = Guess.of(compiled.interface, ports or {}, ties or {}, what)
+        if reset_active:
+            guess = guess.with_reset(active_low=reset_active == "low")
+
+        def rig_for(clock: str | None) -> Rig:
+            home = Path(mkdtemp(dir=folder))
+            module.copy_tables(home)
+            return stack.enter_context(Rig(compiled, clock, home))
+
+        survey = Survey(module, guess, rig_for, Terms(wishes, reset_cycles, depths, patience, ours))
+        setups = survey.setups()
+        notes, left_out = tuple(dict.fromkeys(survey.notes)), tuple(survey.left_out)
+        yield Unit(compiled.verilog, setups, notes, survey.rig, wishes, module.name, left_out)
 
 
 def paths(files: File | Iterable[File]) -> list[Path]:

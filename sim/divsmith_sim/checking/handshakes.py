@@ -7,7 +7,6 @@ from ..driving.report import Failure, Mismatch
 from ..simulators.bench import CONTROLS, HANDSHAKE, Bench, Inputs, Outputs
 from .setup import Protocol
 
-_GRACE = 4  # cycles after a start, in which the last operation's done may still be high
 _RESULTS = ("quotient", "remainder")
 
 
@@ -55,7 +54,7 @@ class StartDone(_Adapter):
 
     _age: int  # cycles since the last start
     _earliest: int  # the age at which the next may come
-    _armed: bool  # done has been low since the start
+    _due: int | None  # the age by which in_ready has promised the result
     _stray: bool  # done has risen with no operation
     _kept: Outputs  # the result that done still vouches for
 
@@ -69,10 +68,10 @@ class StartDone(_Adapter):
         if _interrupted(inputs):
             self._clear()
             return self._bench.step(inputs)
-        ready, hold = self._ready, self._protocol.hold
+        protocol, ready, hold = self._protocol, self._ready, self._protocol.hold
         if starting := bool(ready and inputs["in_valid"]):
             self._held = _payload(inputs) if hold != "none" else {}
-            self._working, self._armed, self._age = True, False, 0
+            self._working, self._due, self._age = True, None, 0
         start = starting or (self._working and hold == "start")
         outputs = self._bench.step({**inputs, **self._held, "in_valid": int(start)})
 
@@ -81,18 +80,24 @@ class StartDone(_Adapter):
         free = outputs.get("in_ready", 1) if marked else 1
         if not self._awake:
             done, free = done or 0, 1 if free is None else free
-        shown = self._working and bool(done) and (self._armed or self._age >= _GRACE)
+        shown = (
+            self._working and bool(done) and (protocol.done == "pulse" or self._age >= protocol.lag)
+        )
         if marked and not self._working and done is not None:
             self._watch_idle(done, outputs)
-        self._armed |= not done
+        elif marked and self._working and not shown and done is not None:
+            self._watch_busy(outputs.get("in_ready"))
         self._free, self._done = bool(free), bool(done)
         if taken := shown and outputs.get("out_ready", 1):
             self._working, self._awake, self._stray = False, True, False
-            self._earliest = max(self._protocol.interval, self._age + 1 + (hold == "start"))
+            self._earliest = max(
+                protocol.interval, self._age + 1 + max(protocol.rest, hold == "start")
+            )
             lasting = hold == "operands" and self._held.get("divisor", 1)
             self._kept = {name: outputs[name] for name in _RESULTS if lasting and name in outputs}
         self._age += 1
-        waiting = self._armed if self._working else self._age > self._earliest
+        settled = self._age > protocol.lag and self._due is None
+        waiting = settled if self._working else self._age > self._earliest
         self._steady = waiting and not (starting or taken) and ready == self._ready
         return {
             **outputs,
@@ -111,12 +116,20 @@ class StartDone(_Adapter):
         return not self._working and self._free and self._age >= self._earliest
 
     def _clear(self) -> None:
-        self._working = self._armed = self._stray = self._steady = self._free = False
+        self._due = None
+        self._working = self._stray = self._steady = self._free = False
         self._age, self._earliest, self._done, self._kept = 0, 1, False, {}
 
+    def _watch_busy(self, free: int | None) -> None:
+        if free and self._due is None and self._age >= self._protocol.lag:
+            self._due = self._age + self._protocol.lead
+        if self._due is not None and self._age >= self._due:
+            reason = "in_ready is high, so the divider is not busy, while it still owes a result"
+            raise Mismatch(Failure("handshake", reason))
+
     def _watch_idle(self, done: int, outputs: Outputs) -> None:
-        """Done may stay high or rise for good, if the result stays too, but it may not pulse."""
-        if self._stray and not done:
+        """A level may stay high or rise for good, if the result stays too, but it may not pulse."""
+        if done if self._protocol.done == "pulse" else self._stray and not done:
             raise Mismatch(Failure("handshake", "out_valid pulsed with no operation in flight"))
         self._stray |= bool(done) and not self._done
         self._kept = self._kept if done else {}

@@ -13,10 +13,12 @@ from typing import Any, NamedTuple
 from divsmith import ToolError, UsageError
 from divsmith.errors import require_choice
 from divsmith.verilog.names import check_identifier
-from divsmith_host.files import read_bytes
+from divsmith_host import ghdl
+from divsmith_host.files import read_bytes, write_text
 
 from ..simulators import CompileError, Interface, Sources, module_names, telling_line
 from ..simulators.cocotb import COMPILERS
+from . import arrays, declarations
 
 log = logging.getLogger("divsmith")
 
@@ -50,21 +52,32 @@ class Module:
     texts: Mapping[Path, str]
     folders: Sequence[Path]
     """Where to look for the files that it includes or loads."""
+    files: Sequence[Path] = ()
+    """As the user gave them."""
 
     @classmethod
     def find(cls, files: Sequence[Path], top: str | None, include: Sequence[Path]) -> "Module":
         if not files:
-            raise UsageError("give the Verilog files that hold the divider")
-        for path in files:
-            if path.suffix.lower() in (".vhd", ".vhdl"):
-                raise UsageError(f"{path} is VHDL: convert it, as `ghdl synth --out=verilog` does")
+            raise UsageError("give the Verilog or VHDL files that hold the divider")
         for folder in (folder for folder in include if not folder.is_dir()):
             raise UsageError(f"--include takes a folder, and {folder} is none")
         texts = {path.absolute(): read_bytes(path).decode(errors="replace") for path in files}
-        names = [name for text in texts.values() for name in module_names(text)]
+        vhdl = [path for path in texts if ghdl.is_vhdl(path)]
+        if vhdl and len(vhdl) < len(texts):
+            raise UsageError(
+                "VHDL and Verilog cannot be mixed: convert the VHDL with ghdl --synth --out=verilog"
+            )
+        find = ghdl.entity_names if vhdl else module_names
+        names = [name for text in texts.values() for name in find(text)]
         includes = any("`include" in text for text in texts.values())
         if not names and not includes:
-            raise UsageError(f"there is no Verilog module in {', '.join(map(str, files))}")
+            kind = "VHDL entity" if vhdl else "Verilog module"
+            raise UsageError(f"there is no {kind} in {', '.join(map(str, files))}")
+        if vhdl and top:
+            top = next((name for name in names if name.lower() == top.lower()), top)
+        if top is None and len(names) > 1 and not includes:
+            tops = declarations.outermost(names, "\n".join(texts.values()), bool(vhdl))
+            top = tops[0] if len(tops) == 1 else None
         found = f"the files have the modules {', '.join(names) or 'that they include'}"
         if top is None and len(names) != 1:
             raise UsageError(f"{found}: name the divider with --top")
@@ -72,9 +85,44 @@ class Module:
             raise UsageError(f"there is no module {top}: {found}")
         folders = [*include, *(path.parent for path in texts), Path()]
         unique = list(dict.fromkeys(folder.absolute() for folder in folders))
-        return cls(check_identifier(top or names[0]), texts, unique)
+        return cls(
+            (top or names[0]) if vhdl else check_identifier(top or names[0]), texts, unique, files
+        )
+
+    @property
+    def is_vhdl(self) -> bool:
+        return any(map(ghdl.is_vhdl, self.texts))
+
+    @property
+    def text(self) -> str:
+        return "\n".join(self.texts.values())
 
     def compile(
+        self,
+        simulator: str | None,
+        parameters: Mapping[str, int | str],
+        defines: Mapping[str, int | str],
+        folder: Path,
+    ) -> Compiled:
+        """What must be converted or wrapped first is written into `folder`."""
+        if self.is_vhdl:
+            if defines:
+                raise UsageError("VHDL has no macros: set a generic with --parameter")
+            generics = {name: str(value) for name, value in parameters.items()}
+            text = ghdl.vhdl_to_verilog(list(self.texts), self.name, generics)
+            write_text(path := folder / "converted.v", text)
+            module = Module(module_names(text)[-1], {path: text}, self.folders)
+            return module._compile(simulator, {}, {})
+        if not (unpacked := declarations.array_ports(self.text, self.name)):
+            return self._compile(simulator, parameters, defines)
+        inner = self._compile("verilator", parameters, defines)
+        name, text = arrays.wrapper(inner.sources, inner.verilog.parameters, unpacked)
+        write_text(path := folder / f"{name}.sv", text)
+        return Module(name, {**self.texts, path: text}, self.folders)._compile(
+            simulator or "verilator", {}, defines
+        )
+
+    def _compile(
         self,
         simulator: str | None,
         parameters: Mapping[str, int | str],
@@ -120,8 +168,8 @@ class Module:
 
     def declared_options(self) -> dict[str, Any]:
         """The design options in the header of a file that divsmith generated."""
-        pattern = rf"(?m)^//\s+divsmith generate (.*) --name {self.name}\s*$"
-        header = re.search(pattern, "\n".join(self.texts.values()))
+        pattern = rf"(?m)^(?://|--)\s+divsmith generate (.*) --name {self.name}\s*$"
+        header = re.search(pattern, self.text)
         words = re.findall(r"--(no-)?([\w-]+)(?: (?!--)(\S+))?", header[1] if header else "")
         return {
             name.replace("-", "_"): int(text) if text.lstrip("-").isdigit() else text or not negated

@@ -18,39 +18,45 @@ SIGNED = "issigned signed sign sgn tc"
 UNSIGNED = "unsigned unsign"
 REMAINDER = "remainder remain rem reminder rmd modulo modulus mod"
 BUSY = "busy bsy running working active stall wait"
+READY = "ready rdy tready"
 ACKNOWLEDGE = "yumi ack taken"
-INSTRUCTION = "insn instr inst instruction funct3 func3"
+FUNCT3 = "funct3 func3"
+INSTRUCTION = f"insn instr inst instruction opcode {FUNCT3}"
 
-# Roles take ports in this order, and prefer their earlier words. Vague words come last.
-_VOCABULARY = (
-    ("clk", "clk clock aclk sysclk ck hclk pclk"),
-    ("rst", RESET),
-    ("flush", "flush kill abort cancel annul"),
-    ("dividend", "dividend divident numerator numer num dvnd dvdnd dvd rs1"),
-    ("divisor", "divisor divider diviser denominator denom den dvsr dvs rs2"),
-    ("quotient", "quotient quot quo quoc"),
-    ("remainder", REMAINDER),
-    ("is_signed", f"{SIGNED} {UNSIGNED}"),
-    ("overflow", "overflow ovf ovfl oflow ov"),
-    ("div_by_zero", "byzero by0 dbz divzero div0 zerodiv zerodivisor divisorzero dz"),
-    ("in_valid", f"start {VALID} go req request stb strobe load ld wr we nd begin run init trig"),
-    ("out_valid", f"done finished finish complete completed {VALID} end eoc"),
-    ("in_ready", f"ready rdy tready idle rfd {BUSY}"),
-    ("out_ready", f"ready rdy tready {ACKNOWLEDGE} accept"),
-    *((f"{side}_tag", "tag tuser id tid") for side in ("in", "out")),
-    *((f"{side}_last", "last tlast") for side in ("in", "out")),
+# Roles take ports in this order, and prefer their earlier words.
+_TELLING = {
+    "clk": "clk clock aclk sysclk ck hclk pclk",
+    "rst": RESET,
+    "flush": "flush kill abort cancel annul",
+    "dividend": "dividend divident numerator numer dvnd dvdnd dvd rs1",
+    "divisor": "divisor diviser denominator denom dvsr dvs rs2",
+    "quotient": "quotient quot quo quoc",
+    "remainder": REMAINDER,
+    "is_signed": f"{SIGNED} {UNSIGNED}",
+    "overflow": "overflow ovf ovfl oflow ov",
+    "div_by_zero": "byzero by0 dbz divzero div0 zerodiv zerodivisor divisorzero dz",
+    "in_valid": f"start {VALID} go",
+    "out_valid": f"done finished finish complete completed {VALID} eoc",
+    "in_ready": f"{READY} idle rfd {BUSY}",
+    "out_ready": f"{READY} {ACKNOWLEDGE} accept",
+    **{f"{side}_tag": "tag tuser id tid" for side in ("in", "out")},
+    **{f"{side}_last": "last tlast" for side in ("in", "out")},
+}
+_VAGUE = (
+    ("in_valid", "req request stb strobe load ld wr we nd begin run init trig"),
     ("rst", "clear clr res"),
     ("flush", "clear clr"),
-    ("out_valid", "ack stb ok"),
+    ("out_valid", "end ack stb ok"),
     ("div_by_zero", "err error exception"),
-    ("dividend", "a opa x n"),
-    ("divisor", "b opb y d"),
+    ("dividend", "num a opa x n"),
+    ("divisor", "divider den b opb y d"),
     ("quotient", "q"),
     ("remainder", "r"),
 )
+_TELLING_PAIRS = (("n", "d"), ("num", "den"), ("q", "r"))
 _TOKEN = re.compile(r"[A-Z]{2,}(?=n(?![a-z]))|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
 _AFFIXES = {"i", "o", "io", "in", "out", "input", "output"}
-_NO_RESULTS = "flag flags status state count counter cycles debug dbg"
+NO_RESULTS = "flag flags status state count counter cycles debug dbg"
 
 
 def guess_ports(free: Interface, roles: Iterable[str], optional: Container[str]) -> dict[str, str]:
@@ -65,9 +71,12 @@ def guess_ports(free: Interface, roles: Iterable[str], optional: Container[str])
             if name not in found.values() and not says(name, CLOCK_ENABLE)
         }
 
-    for role, words in _VOCABULARY:
-        if role in wanted - set(found) and (name := _best(left(role), words, role in WIDE)):
-            found[role] = name
+    for role, words in (*_TELLING.items(), *_VAGUE):
+        if role in wanted - set(found):
+            ports = left(role)
+            glued = (n for n in ports if role in NUMBERS and ports[n] > 1 and hides(n, role))
+            if name := _best(ports, words, role in WIDE) or next(glued, None):
+                found[role] = name
     needs_start = "in_valid" in wanted - set(found) and {"out_valid", "in_ready"} & set(found)
     bits = [name for name, width in left("in_valid").items() if width == 1]
     only = bits[0] if len(bits) == 1 and "clk" in found else None
@@ -75,7 +84,7 @@ def guess_ports(free: Interface, roles: Iterable[str], optional: Container[str])
         found["in_valid"] = name
 
     # Numbers with names such as in1 or result are taken in order, from the widest ports.
-    for pair, unlikely in ((NUMBERS[:2], INSTRUCTION), (NUMBERS[2:], _NO_RESULTS)):
+    for pair, unlikely in ((NUMBERS[:2], INSTRUCTION), (NUMBERS[2:], NO_RESULTS)):
         missing = [role for role in pair if role in wanted - set(found) and role not in optional]
         ports = {n: w for n, w in left(pair[0]).items() if w > 1 and not says(n, unlikely)}
         widest = sorted(ports, key=lambda name: -ports[name])[: len(missing)]
@@ -84,6 +93,28 @@ def guess_ports(free: Interface, roles: Iterable[str], optional: Container[str])
     if unnamed and free.outputs[name] < free.inputs.get(found.get("divisor", ""), 0):
         del found["remainder"]
     return found
+
+
+def telling_roles(found: Mapping[str, str], free: Interface) -> set[str]:
+    """Those whose port has a name that leaves no doubt."""
+    roles = {
+        role
+        for role, name in found.items()
+        if says(name, _TELLING[role]) or (role in NUMBERS and hides(name, role))
+    }
+    for pair in (NUMBERS[:2], NUMBERS[2:]):
+        if tuple("".join(_tokens(found.get(role, ""))) for role in pair) in _TELLING_PAIRS:
+            roles |= set(pair)
+    if "in_valid" not in roles:  # an input called `ready` may then well be the start
+        roles.discard("out_ready")
+    if sum(says(name, _TELLING["is_signed"]) for name in free.inputs if free.inputs[name] == 1) > 1:
+        roles.discard("is_signed")  # there is one for each operand or operation
+    return roles
+
+
+def hides(name: str, word: str) -> bool:
+    """Whether a word is in a name, if only glued to others."""
+    return word in name.lower()
 
 
 def says(name: str, words: str) -> bool:

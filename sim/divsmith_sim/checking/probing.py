@@ -1,23 +1,26 @@
-"""Finds out how a module wants to be driven: from its ports' names, then by trying."""
+"""Chooses the strictest protocol that an operation's ports suggest and a few trials bear out."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, product
 from random import Random
 from typing import NamedTuple
 
 from divsmith import UsageError
 
 from ..driving.report import Tally
-from ..model.golden import wrap
 from ..model.stimulus import Vector, random_vectors
-from ..simulators.bench import HANDSHAKE, Inputs, Outputs
-from .names import BUSY, VALID
+from ..simulators.bench import HANDSHAKE
+from . import markers
+from .arithmetic import PLAIN
+from .names import ACKNOWLEDGE, BUSY, VALID
+from .operations import Operation
 from .promise import Promise
-from .rig import Rig, WiredBench, settling_time
 from .script import Step
+from .search import Search
 from .setup import Protocol, Setup, Wiring
-from .wiring import named, with_reset
+from .watching import AT_REST
+from .wiring import named
 
 _NEEDED = {
     "valid-ready": ("clk", "in_valid", "out_valid"),
@@ -26,8 +29,7 @@ _NEEDED = {
     "combinational": (),
 }
 _SAMPLES = 6
-_BURST = 4
-_LEVEL = 12  # cycles of out_valid, which no pipeline would give for one operation
+_RESTS = (0, 1, 2, 4, 8)
 
 
 class Wishes(NamedTuple):
@@ -39,15 +41,18 @@ class Wishes(NamedTuple):
     interval: int | None
     polarity_is_known: bool
 
+    @property
+    def paced(self) -> bool:
+        return self.hold not in (None, "none") or (self.interval or 1) > 1
+
     def fit(self, wiring: Wiring) -> tuple[Wiring, str]:
-        """The likely handshake, and the wiring without the ports that it has no use for."""
-        paced = self.hold not in (None, "none") or (self.interval or 1) > 1
-        handshake = self.handshake or _handshake_by_name(wiring, paced)
+        """The plainest handshake for these ports, and the wiring without those of no use to it."""
+        handshake = self.handshake or _plainest(wiring)
         for role in (role for role in _NEEDED[handshake] if role not in wiring.pins):
             raise UsageError(f"a {handshake} divider needs {role}: name it with --port {role}=PORT")
         if handshake == "start-done" and not set(HANDSHAKE) & set(wiring.pins):
             raise UsageError("a start-done divider needs done or busy: give --port done=PORT")
-        if paced and handshake in ("valid-ready", "combinational"):
+        if self.paced and handshake in ("valid-ready", "combinational"):
             raise UsageError(f"--hold and --interval are not for a {handshake} divider")
         if self.latency and handshake == "combinational":
             raise UsageError("--latency needs a clock: name it with --port clk=PORT")
@@ -59,133 +64,204 @@ class Wishes(NamedTuple):
         return wiring.without(idle), handshake
 
 
-def _handshake_by_name(wiring: Wiring, paced: bool) -> str:
+def _plainest(wiring: Wiring) -> str:
     roles = set(wiring.pins)
     if "clk" not in roles:
         return "combinational"
-    if "in_valid" not in roles or not roles & set(HANDSHAKE):
-        return "fixed-latency"
-    if "out_ready" in roles:
-        streams = "in_ready" in roles
-    else:
-        streams = named(wiring, "in_valid", VALID) and not named(wiring, "in_ready", BUSY)
-    return "valid-ready" if streams and "out_valid" in roles and not paced else "start-done"
+    return "start-done" if "in_valid" in roles and roles & set(HANDSHAKE) else "fixed-latency"
 
 
 class Probe:
-    """Short runs that choose among setups. What they find wrong is left to the real test."""
+    """Short runs that choose among protocols. What they find wrong is left to the real test."""
 
-    def __init__(self, rig: Rig, guess: Setup, wishes: Wishes) -> None:
-        self._rig, self._guess, self._wishes = rig, guess, wishes
-        self._vectors = _telling_vectors(guess.promise)
-        self.passed = 0
-        """The operations that came out right in the setup that was chosen."""
-        self._script = [Step(vector) for vector in self._vectors]
+    def __init__(self, search: Search, operation: Operation, guess: Setup, wishes: Wishes) -> None:
+        self._rig, self._window, self._sure = (
+            search.watcher.rig,
+            search.watcher.window,
+            search.guess.sure,
+        )
+        self._guess, self._wishes, self._pins = guess, wishes, guess.wiring.pins
+        self._operation, self._record = operation, operation.trial.record
+        right, wrong = operation.reading.right, operation.reading.wrong
+        # With operands that are known to work, only the protocol can fail.
+        sound = [vector for vector in dict.fromkeys(right) if vector not in wrong]
+        self._script = [
+            Step(vector) for vector in (sound if len(sound) > 2 else wrong or sound)[:_SAMPLES]
+        ]
 
     def setup(self) -> Setup:
-        """The first variant that works, or else the one that gets furthest."""
-        scored = []
-        for variant in self._variants():
-            tally = self._rig.play(variant, self._script)
-            # Another polarity is believed only for results, not for a better way of failing.
-            answers = variant.wiring == self._guess.wiring and (
-                not tally.failure or tally.failure.kind != "hang"
-            )
-            scored.append(((tally.vectors, answers), variant))
-            if not tally.failure:
-                break
-        (self.passed, _), best = max(scored, key=lambda pair: pair[0])
-        latency, longest = self._latency(best), self._wishes.latency
-        return best._replace(promise=replace(best.promise, latency=latency, longest=longest))
+        protocol = self._protocol()
+        setup = self._guess._replace(protocol=protocol)
+        script = [Step(vector) for vector in _ordinary_vectors(setup.promise)]
+        blind = setup._replace(promise=replace(setup.promise, results={}))
+        latency = max(self._rig.play(blind, script).latencies, default=0)
+        return setup._replace(
+            promise=replace(setup.promise, latency=latency, longest=self._wishes.latency)
+        )
 
     def surprises(self, setup: Setup) -> Iterator[str]:
-        if setup.wiring != self._guess.wiring:
-            yield f"{setup.wiring.pins['rst'].port} was found to be active low"
-        if setup.protocol.handshake != self._guess.protocol.handshake:
-            yield "its valid ports do not behave as a pipeline's, so it got one operation at a time"
-
-    def _variants(self) -> Iterator[Setup]:
-        wirings = [wiring := self._guess.wiring]
-        if "rst" in wiring.pins and not (
-            wiring.pins["rst"].inverted or self._wishes.polarity_is_known
+        protocol = setup.protocol
+        if protocol.handshake == "start-done":
+            if (
+                self._looks_like_a_stream()
+                and not self._wishes.handshake
+                and not self._wishes.paced
+            ):
+                yield "its valid ports do not behave as a stream's: it got one operation at a time"
+            if protocol.lag > 1:
+                yield f"its handshake answers a start only after {protocol.lag} cycles"
+            if protocol.lead:
+                yield "it shows itself idle before its result is out, and got no start that early"
+            if protocol.rest:
+                yield f"it misses a start that comes within {protocol.rest + 1} cycles of a result"
+        elif (
+            protocol.handshake == "fixed-latency"
+            and self._varies()
+            and self._wishes.latency is None
         ):
-            wirings.append(with_reset(wiring, active_low=True))
-        for wiring in wirings:
-            setup = self._guess._replace(wiring=wiring)
-            yield from (setup._replace(protocol=protocol) for protocol in self._protocols(setup))
+            yield f"results come unmarked and at no fixed time: each got {protocol.latency} cycles"
 
-    def _protocols(self, setup: Setup) -> Iterator[Protocol]:
-        wishes, (wiring, protocol, *_) = self._wishes, setup
-        in_doubt = not wishes.handshake and "out_ready" not in wiring.pins
-        if protocol.handshake == "valid-ready" and in_doubt and not self._is_stream(setup):
-            protocol = protocol._replace(handshake="start-done")
-        if protocol.handshake in ("valid-ready", "combinational"):
-            yield protocol
-            return
+    def _protocol(self) -> Protocol:
+        protocol = self._guess.protocol
+        if protocol.handshake == "fixed-latency":
+            return self._best(self._counted(protocol))
+        stream = protocol._replace(handshake="valid-ready")
+        stream = stream._replace(acknowledged=named(self._guess.wiring, "out_ready", ACKNOWLEDGE))
+        if protocol.handshake == "start-done":
+            free = (
+                not self._wishes.handshake and not self._wishes.paced and "out_valid" in self._pins
+            )
+            return (
+                stream if free and self._is_stream(stream) else self._best(self._singly(protocol))
+            )
+        return stream if protocol.handshake == "valid-ready" else protocol
+
+    def _best(self, families: Iterator[list[Protocol]]) -> Protocol:
+        """The first that works, or else the one that gets furthest. In a family, rests grow."""
+        scored = []
+        for family in families:
+            for protocol in family:
+                if not (tally := self._try(protocol)).failure:
+                    return protocol
+                scored.append((tally.vectors, protocol))
+                # A rest may excuse a start that was missed, but no result that is wrong.
+                missed = tally.failure.kind == "hang" or protocol.done == "level"
+                if not (tally.vectors and missed):
+                    break
+        return max(scored, key=lambda pair: pair[0])[1]
+
+    def _try(self, protocol: Protocol, blind: bool = False) -> Tally:
+        promise = self._guess.promise
+        promise = replace(
+            promise, timeout=min(promise.timeout, 4 * self._window + 2 * protocol.interval)
+        )
+        promise = replace(promise, results={}) if blind else promise
+        return self._rig.play(Setup(self._guess.wiring, protocol, promise), self._script)
+
+    def _looks_like_a_stream(self) -> bool:
+        wiring, roles = self._guess.wiring, set(self._pins)
+        if "out_ready" in roles:
+            return "in_ready" in roles and "out_ready" in self._sure
+        return (
+            "out_valid" in roles
+            and named(wiring, "in_valid", VALID)
+            and not named(wiring, "in_ready", BUSY)
+        )
+
+    def _is_stream(self, stream: Protocol) -> bool:
+        """Ports named as a stream's are held to its rules, unless they clearly follow others."""
+        pins, traces = self._pins, self._record.traces[:PLAIN]
+        if "out_ready" not in pins and self._done_stays():
+            return False
+        if "in_ready" not in pins:
+            may_be = "out_ready" not in pins and (
+                self._looks_like_a_stream() or "in_valid" not in self._sure
+            )
+            return may_be and not self._try(stream, blind=True).failure
+        ready = pins["in_ready"]
+        idle = [
+            t
+            for t in traces
+            if t.before[ready.port] is not None and ready.read(t.before[ready.port] or 0)
+        ]
+        if idle and all(markers.first(trace, ready, 0) == 0 for trace in idle):
+            return False  # it falls in the cycle of the offer, so it means idle
+        if self._looks_like_a_stream():
+            return True
+        lead = markers.lead(self._record, pins)
+        overlaps = "out_ready" in pins or lead is None or lead > markers.MOST_LEAD
+        return overlaps and not self._try(stream).failure
+
+    def _done_stays(self) -> bool:
+        done = self._pins["out_valid"]
+        ends = [trace.changes[-1][1][done.port] for trace in self._record.traces[:PLAIN]]
+        return 2 * sum(bits is not None and done.read(bits) for bits in ends) > len(ends)
+
+    def _singly(self, protocol: Protocol) -> Iterator[list[Protocol]]:
+        pins, marked = self._pins, "out_valid" in self._pins
+        kinds = (
+            ["pulse", "level"]
+            if marked and (not self._done_stays() or "out_ready" in pins)
+            else ["level"]
+        )
+        lead = markers.lead(self._record, pins) if marked and "in_ready" in pins else 0
+        protocol = protocol._replace(
+            interval=self._wishes.interval or 1,
+            lead=lead if lead and lead <= markers.MOST_LEAD else 0,
+            acknowledged=True,
+        )
+        for hold, done in product(self._holds(), kinds):
+            late = [
+                role
+                for role in HANDSHAKE
+                if role in pins and (role, done) != ("out_valid", "pulse")
+            ]
+            lag = markers.lag(self._record, pins, late)
+            rests = _RESTS if "in_ready" not in pins else [0]
+            yield [protocol._replace(hold=hold, done=done, lag=lag, rest=rest) for rest in rests]
+
+    def _counted(self, protocol: Protocol) -> Iterator[list[Protocol]]:
+        wishes, starts, varies = self._wishes, "in_valid" in self._pins, self._varies()
+        if (latency := wishes.latency) is None:
+            latency = self._operation.reading.cycle
+            latency = max(self._settling_times(), default=0) if latency is None else latency
+            latency = max(2 * latency, self._window) if varies else latency
         # With no start, only a pipeline can tell one operation from the next.
-        starts = "in_valid" in wiring.pins
-        usual = ["operands", "start"] if starts else ["operands" if wishes.interval else "none"]
-        for hold in [wishes.hold] if wishes.hold else usual:
-            protocol = protocol._replace(hold=hold, interval=wishes.interval or 1)
-            if protocol.handshake == "fixed-latency":
-                if (latency := wishes.latency) is None:
-                    latency = self._fixed_latency(setup._replace(protocol=protocol))
-                interval = wishes.interval or (latency + 1 if starts or hold != "none" else 1)
-                protocol = protocol._replace(latency=latency, interval=interval)
-            yield protocol
+        for hold in (
+            self._holds()
+            if starts
+            else [wishes.hold or ("operands" if wishes.interval or varies else "none")]
+        ):
+            least = latency + 1 if starts or hold != "none" else 1
+            intervals = (
+                [wishes.interval]
+                if wishes.interval
+                else [least + r for r in _RESTS[: 5 if starts else 1]]
+            )
+            yield [
+                protocol._replace(hold=hold, latency=latency, interval=each) for each in intervals
+            ]
 
-    def _latency(self, setup: Setup) -> int:
-        """The longest that is seen, whatever the results are."""
-        blind = setup._replace(promise=replace(setup.promise, results={}))
-        return max(self._rig.play(blind, self._script).latencies, default=0)
+    def _holds(self) -> list[str]:
+        holds = ["start", "operands"] if self._operation.trial.drive.held else ["operands", "start"]
+        return [self._wishes.hold] if self._wishes.hold else holds
 
-    def _is_stream(self, setup: Setup) -> bool:
-        """Whether valid ports with no out_ready are not just start and done by other names."""
-        holds = ("operands", "start")
-        singly = (setup.protocol._replace(handshake="start-done", hold=hold) for hold in holds)
-        pulsed, held = (self._latency(setup._replace(protocol=protocol)) for protocol in singly)
-        if not pulsed:
-            return not held or "in_ready" in setup.wiring.pins
-        offer, cycles = self._inputs(setup, self._vectors[0]), pulsed + _LEVEL + _BURST
-        with self._rig.powered(setup, Tally()) as pins:
-            _reset(pins, setup)
-            valids = [outputs["out_valid"] for outputs in _watch(pins, offer, 1, cycles)]
-            if all(valids[-_LEVEL:]):
-                return False
-            if "in_ready" not in setup.wiring.pins:
-                burst = _watch(pins, offer, _BURST, cycles)
-                return sum(outputs["out_valid"] == 1 for outputs in burst) >= _BURST
-        return True
+    def _settling_times(self) -> set[int]:
+        ports = [pin.port for pin in self._operation.results.values()]
+        return {trace.last_change(ports) for trace in self._record.traces[1:PLAIN]} - {0}
 
-    def _fixed_latency(self, setup: Setup) -> int:
-        """The first cycle in which most results are right; failing that, the last change."""
-        promise, cycles = setup.promise, settling_time(setup.promise)
-        right, settled = [0] * cycles, 0
-        with self._rig.powered(setup, Tally()) as pins:
-            _reset(pins, setup)
-            for vector in self._vectors:
-                wanted, shapes = promise.wanted(vector), promise.shapes(vector.is_signed)
-                starts = cycles if setup.protocol.hold == "start" else 1
-                seen = list(_watch(pins, self._inputs(setup, vector), starts, cycles))
-                for cycle, outputs in enumerate(seen):
-                    right[cycle] += all(
-                        (bits := outputs[name]) is not None and wrap(bits, shapes[name]) == number
-                        for name, number in wanted.items()
-                        if name in shapes
-                    )
-                    if cycle and outputs != seen[cycle - 1]:
-                        settled = max(settled, cycle)
-                pins.rest(1)
-        return right.index(max(right)) if 2 * max(right) > len(self._vectors) else settled
-
-    @staticmethod
-    def _inputs(setup: Setup, vector: Vector) -> Inputs:
-        operands = setup.promise.operands(vector)
-        return {role: n % (1 << setup.wiring.pins[role].width) for role, n in operands.items()}
+    def _varies(self) -> bool:
+        """Whether results come at no fixed time, and stay."""
+        if self._operation.reading.strength != AT_REST:
+            return False
+        times = self._settling_times()
+        if "in_valid" in self._pins:  # a loop of fixed length may still end in a few idle steps
+            return bool(times) and 2 * min(times) < max(times)
+        return len(times) > 1 or bool(self._record.moving)
 
 
-def _telling_vectors(promise: Promise) -> list[Vector]:
-    """Ordinary operations, the shortest quotients first, so that a slow divider gets some right."""
+def _ordinary_vectors(promise: Promise) -> list[Vector]:
+    """The shortest quotients first, so that a slow divider finishes some."""
     division = promise.division
     ordinary = replace(promise, depths=dict.fromkeys(promise.depths, "skip"))
 
@@ -195,19 +271,5 @@ def _telling_vectors(promise: Promise) -> list[Vector]:
         )
 
     drawn = list(islice(filter(ordinary.covers, random_vectors(division, Random(0))), 100))
-    telling = list(dict.fromkeys(filter(quotient, drawn))) or drawn  # a dead divider gives 0 too
+    telling = list(dict.fromkeys(filter(quotient, drawn))) or drawn
     return sorted([*telling[:_SAMPLES], max(telling, key=quotient)], key=quotient)
-
-
-def _reset(pins: WiredBench, setup: Setup) -> None:
-    pins.rest(setup.protocol.reset_cycles, rst=1)
-    pins.rest(settling_time(setup.promise))
-
-
-def _watch(pins: WiredBench, operands: Inputs, starts: int, cycles: int) -> Iterator[Outputs]:
-    """The outputs of each cycle, with in_valid high in the first few."""
-    first = pins.cycles
-    while (cycle := pins.cycles - first) < cycles:
-        yield (outputs := pins.step({**operands, "in_valid": int(cycle < starts)}))
-        if most := (starts if cycle < starts else cycles) - cycle - 1:
-            yield from [outputs] * pins.skip(most, list(outputs))

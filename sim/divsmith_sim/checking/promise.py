@@ -45,6 +45,7 @@ class Promise(Contract):
     def of_module(
         cls, division: Division, results: Mapping[str, int], depths: Mapping[str, str], timeout: int
     ) -> "Promise":
+        depths = {"div_by_zero": "skip", "overflow": "skip", **depths}
         return cls(division, Model(_complete(division)), 0, 0, False, results, depths, timeout)
 
     def computing(self, division: Division) -> "Promise":

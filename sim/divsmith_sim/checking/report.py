@@ -19,8 +19,27 @@ _HOLDS = {"none": "", "operands": ", operands held", "start": ", start and opera
 
 
 @dataclass(frozen=True)
+class OperationReport:
+    """One of the things that a unit can be told to do."""
+
+    name: str
+    division: Division
+    ports: Mapping[str, str]
+    ties: Mapping[str, int]
+    vectors: int
+
+    def to_json(self) -> dict[str, Any]:
+        plain = {name: getattr(self, name) for name in ("name", "ports", "ties", "vectors")}
+        return plain | {"options": self.division.options()}
+
+
+@dataclass(frozen=True)
 class CheckReport:
-    """The outcome of `check`. `str` gives the text of the command, `to_json` its JSON."""
+    """The outcome of `check`. `str` gives the text of the command, `to_json` its JSON.
+
+    Of a unit with several operations, `division`, `ports` and `ties` are those of the one that
+    failed, or else of the first.
+    """
 
     module: str
     division: Division
@@ -50,6 +69,15 @@ class CheckReport:
     """From power-up: each has `wait`, and `operands` and `stall` or a `signal`."""
     vcd: Path | None = None
     notes: tuple[str, ...] = ()
+    operations: tuple[OperationReport, ...] = ()
+    operation: str = ""
+    """The name of the one that failed."""
+    tied: tuple[str, ...] = ()
+    """The inputs that did not take all their values."""
+    refused: tuple[str, ...] = ()
+    """The numbers whose most negative value the divider refuses, with its overflow flag."""
+    left_out: tuple[str, ...] = ()
+    """The operations that were found, and not tested."""
 
     @property
     def passed(self) -> bool:
@@ -58,10 +86,12 @@ class CheckReport:
     def to_json(self) -> dict[str, Any]:
         plain = ("passed", "module", "handshake", "hold", "ports", "ties", "unused", "simulator")
         more = ("seed", "vectors", "cycles", "exhaustive", "unchecked", "steps", "notes")
+        several = ("operation", "tied", "refused", "left_out")
         return {
             "version": FORMAT_VERSION,
             "options": self.division.options(),
-            **{name: getattr(self, name) for name in (*plain, *more)},
+            **{name: getattr(self, name) for name in (*plain, *more, *several)},
+            "operations": [each.to_json() for each in self.operations],
             "measured": {"latency": span_json(self.latency)},
             "failure": self.failure and asdict(self.failure),
             "first_failure": self.first_failure and asdict(self.first_failure),
@@ -75,26 +105,57 @@ class CheckReport:
         return "\n".join([*self._assumptions(), *verdict, *waveform, *notes])
 
     def _assumptions(self) -> Iterator[str]:
-        options = self.division.options() | {"signedness": self.division.signedness}
-        yield f"{self.module}: {' '.join(as_arguments(options))}"
-        rows = {"handshake": self.handshake + _HOLDS[self.hold], **self.ports}
+        several = len(self.operations) > 1
+        title = f"{len(self.operations)} operations" if several else _words(self.division)
+        yield f"{self.module}: {title}"
+        others = self.operations if several else ()
+        ports = {
+            r: pin for r, pin in self.ports.items() if all(o.ports.get(r) == pin for o in others)
+        }
+        ties = {
+            n: value
+            for n, value in self.ties.items()
+            if all(o.ties.get(n) == value for o in others)
+        }
+        rows = {"handshake": self.handshake + _HOLDS[self.hold], **ports}
         if "rst" in rows:
             rows["rst"] += f" (active {'low' if rows['rst'].startswith('~') else 'high'})"
-        rows["tied"] = ", ".join(f"{n}={v if v < 10 else hex(v)}" for n, v in self.ties.items())
+        rows["tied"] = ", ".join(f"{n}={v if v < 10 else hex(v)}" for n, v in ties.items())
         rows["unused"] = ", ".join(self.unused)
         yield from (f"  {label:12}{text}" for label, text in rows.items() if text)
+        for each in others:
+            own = [
+                f"{r} in {pin}" for r, pin in each.ports.items() if r not in (*ports, "in_valid")
+            ]
+            yield f"  {'operation':12}{each.name}: {', '.join([_words(each.division), *own])}"
 
     def _success(self) -> Iterator[str]:
         proviso = " but those skipped" * bool(self.exhaustive and self.unchecked)
-        yield pass_line(self.vectors, self.simulator, self.exhaustive) + proviso
+        counts = {
+            "tied input": len(self.tied),
+            "unexplained output": len(self.unused),
+            "skipped case": len(self.unchecked),
+            "refused value": len(self.refused),
+            "operation": len(self.left_out),
+        }
+        gaps = ", ".join(f"{n} {what}{'s' * (n > 1)}" for what, n in counts.items() if n)
+        yield (
+            pass_line(self.vectors, self.simulator, self.exhaustive)
+            + proviso
+            + f"; untested: {gaps}" * bool(gaps)
+        )
         if self.latency:
             yield span_row("latency", self.latency)
         if self.unchecked:
             cases = " and ".join(name.replace("_", " ") for name in self.unchecked)
             yield row("skipped", f"{cases}: see {' and '.join(map(flag, self.unchecked))}")
+        if self.left_out:
+            yield row("left out", "; ".join(self.left_out))
 
     def _failure(self, failure: Failure) -> Iterator[str]:
         yield str(failure)
+        if self.operation:
+            yield row("in", self.operation)
         lines = [line for step in self.steps for line in _described(step)]
         if len(lines) > _SHOWN_STEPS:
             lines[:-_SHOWN_STEPS] = [f"({len(lines) - _SHOWN_STEPS} more, which --json lists)"]
@@ -103,6 +164,10 @@ class CheckReport:
         if (first := self.first_failure) and first.operands and first.operands != failure.operands:
             origin = first.reason[first.reason.index(" (") :] if " (" in first.reason else ""
             yield row("found as", listed(first.operands) + origin)
+
+
+def _words(division: Division) -> str:
+    return " ".join(as_arguments(division.options() | {"signedness": division.signedness}))
 
 
 def _described(step: Mapping[str, Any]) -> Iterator[str]:
@@ -116,5 +181,6 @@ def _described(step: Mapping[str, Any]) -> Iterator[str]:
     if operands := step.get("operands"):
         numbers = (show(operands[name]) for name in ("dividend", "divisor") if name in operands)
         signed = ", signed" * operands.get("is_signed", 0)
+        operation = f", with {step['operation']}" if "operation" in step else ""
         stall = f", and leave the result for {cycles(step['stall'])}" * bool(step["stall"])
-        yield f"divide {' by '.join(numbers)}{signed}{stall}"
+        yield f"divide {' by '.join(numbers)}{signed}{operation}{stall}"

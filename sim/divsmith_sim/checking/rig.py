@@ -1,20 +1,21 @@
 """A module in a simulator, for many runs that each begin at power-up."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import partial
+from itertools import groupby
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
 from ..driving.report import Failure, Mismatch, Tally
 from ..simulators.bench import Bench, Inputs, Outputs
-from ..simulators.cocotb import CocotbBench, Ended, Pinout, Program
+from ..simulators.cocotb import CocotbBench, Ended, Pinout, Program, Stuck
 from .handshakes import Acknowledged, FixedLatency, Interrupts, StartDone
 from .module import Compiled
-from .promise import Promise
 from .script import ScriptDriver, Step
-from .setup import INPUTS, Setup, Wiring
+from .setup import INPUTS, Pin, Setup, Wiring
 
 SILENCE_SECONDS = 30
 _LONGEST_SKIP = 1000  # cycles, which take far less than that
@@ -28,19 +29,24 @@ class Outcome(NamedTuple):
 
 
 class WiredBench:
-    """A module under the names of its ports' roles."""
+    """A module under the names of its ports' roles. If `raw`, the outputs keep their own."""
 
-    def __init__(self, bench: CocotbBench, wiring: Wiring) -> None:
-        self._bench, self._ties = bench, wiring.ties
+    def __init__(self, bench: CocotbBench, wiring: Wiring, raw: Mapping[str, int] | None) -> None:
+        self._bench, self.widths = bench, raw or {}
+        self.cycles = 0
+        self.applied: Inputs = {}
+        self.rewire(wiring)
+
+    def rewire(self, wiring: Wiring) -> None:
         pins = {role: pin for role, pin in wiring.pins.items() if role != "clk"}
         self._driven = {role: pin for role, pin in pins.items() if role in INPUTS}
         self._read = {role: pin for role, pin in pins.items() if role not in INPUTS}
+        self._read |= {port: Pin(port, width) for port, width in self.widths.items()}
         self.inputs = {role: pin.width for role, pin in self._driven.items()}
-        self.cycles = 0
-        self.applied: Inputs = {}
+        self.ties = wiring.ties
 
     def step(self, inputs: Inputs) -> Outputs:
-        self.applied, ports = inputs, dict(self._ties)
+        self.applied, ports = inputs, dict(self.ties)
         for role, pin in self._driven.items():
             ports[pin.port] = pin.written(ports.get(pin.port, 0), inputs.get(role, 0))
         outputs = self._bench.step(ports)
@@ -67,13 +73,12 @@ class WiredBench:
 class Rig(ExitStack):
     """The simulator runs until this context ends."""
 
-    def __init__(self, module: Compiled, wiring: Wiring, folder: Path) -> None:
+    def __init__(self, module: Compiled, clock: str | None, folder: Path) -> None:
         super().__init__()
-        simulator, sources, ports, _ = module
-        clock = wiring.pins["clk"].port if "clk" in wiring.pins else None
-        inputs = {name: width for name, width in ports.inputs.items() if name != clock}
-        outputs = {n: width for n, width in ports.outputs.items() if n not in wiring.unused}
-        self._program = Program(simulator, sources, Pinout(clock, inputs, outputs), folder, True)
+        simulator, sources, (inputs, self._outputs), _ = module
+        self.inputs = {name: width for name, width in inputs.items() if name != clock}
+        pinout, self.clock = Pinout(clock, self.inputs, self._outputs), clock
+        self._program = Program(simulator, sources, pinout, folder, True)
         self._shared: CocotbBench | None = None
         self._latest: WiredBench | None = None
         self.simulator, self.top = simulator, sources.top
@@ -86,23 +91,46 @@ class Rig(ExitStack):
         self, setup: Setup, test: Test, seed: int = 0, vcd: Path | None = None, *words: str
     ) -> Outcome:
         """`words` go to the simulator."""
+        return self._run([(setup, test)], seed, vcd, words)
+
+    def play(
+        self, setup: Setup, script: Sequence[Step], vcd: Path | None = None, *words: str
+    ) -> Tally:
+        return self.take_turns([setup], script, vcd, *words)
+
+    def take_turns(
+        self, setups: Sequence[Setup], script: Sequence[Step], vcd: Path | None = None, *words: str
+    ) -> Tally:
+        """Each step has the setup of its `operation`. All results are out before that changes."""
+        turns = [(setups[i], list(steps)) for i, steps in groupby(script, lambda s: s.operation)]
+        tests = [
+            (setup, partial(_play, steps, not index))
+            for index, (setup, steps) in enumerate(turns or [(setups[0], [])])
+        ]
+        return self._run(tests, 0, vcd, words).tally
+
+    def _run(
+        self, tests: Sequence[tuple[Setup, Test]], seed: int, vcd: Path | None, words: Sequence[str]
+    ) -> Outcome:
         tally, random, driver = Tally(), Random(seed), None
-        with self.powered(setup, tally, vcd, words) as pins:
-            driver = ScriptDriver(_adapted(pins, setup), setup.promise, random, tally)
-            test(driver, random)
+        with self.powered(tests[0][0].wiring, tally, vcd, words) as pins:
+            for setup, test in tests:
+                pins.rewire(setup.wiring)
+                driver = ScriptDriver(_adapted(pins, setup), setup.promise, random, tally)
+                test(driver, random)
         tally.cycles = pins.cycles  # the driver is not told of all
         if tally.failure:
             tally.failure = replace(tally.failure, cycle=max(pins.cycles - 1, 0))
         return Outcome(tally, driver.script() if driver else [])
 
-    def play(
-        self, setup: Setup, script: Sequence[Step], vcd: Path | None = None, *words: str
-    ) -> Tally:
-        return self.run(setup, lambda driver, _: driver.play(script), 0, vcd, *words).tally
-
     @contextmanager
     def powered(
-        self, setup: Setup, tally: Tally, vcd: Path | None = None, words: Sequence[str] = ()
+        self,
+        wiring: Wiring,
+        tally: Tally,
+        vcd: Path | None = None,
+        words: Sequence[str] = (),
+        raw: bool = False,
     ) -> Iterator[WiredBench]:
         """A failure ends the block, and is kept in `tally`."""
         with ExitStack() as stack:
@@ -114,10 +142,14 @@ class Rig(ExitStack):
             else:
                 bench = self._shared = self.enter_context(self._program.started(restartable=True))
             bench.silence = SILENCE_SECONDS
-            self._latest = WiredBench(bench, setup.wiring)
+            self._latest = WiredBench(bench, wiring, self._outputs if raw else None)
             with tally.until_failure():
                 try:
                     yield self._latest
+                except Stuck:
+                    self._shared = None
+                    self.close()
+                    raise
                 except Ended as end:
                     if not self._latest.cycles:  # it objects to its parameters, not to operands
                         raise
@@ -125,18 +157,19 @@ class Rig(ExitStack):
                     raise Mismatch(Failure("stopped", str(end))) from None
 
 
+def _play(steps: Sequence[Step], is_first: bool, driver: ScriptDriver, _: Random) -> None:
+    if is_first:
+        driver.reset()
+    driver.play(steps)
+
+
 def _adapted(pins: WiredBench, setup: Setup) -> Bench:
     _, protocol, promise, _ = setup
     bench: Bench = pins
     if protocol.handshake in ("valid-ready", "start-done") and "rst" not in pins.inputs:
-        pins.rest(settling_time(promise))
+        pins.rest(0 if pins.cycles else promise.settling)
     if "out_ready" in pins.inputs and protocol.acknowledged:
         bench = Acknowledged(bench, protocol)
     if adapter := {"start-done": StartDone, "fixed-latency": FixedLatency}.get(protocol.handshake):
         bench = adapter(bench, protocol)
     return Interrupts(bench, protocol)
-
-
-def settling_time(promise: Promise) -> int:
-    """More cycles than an ordinary divider of this size takes."""
-    return promise.settling

@@ -18,6 +18,8 @@ class Step(NamedTuple):
     """Idle cycles before it."""
     stall: int = 0
     """Cycles for which its result is held back."""
+    operation: int = 0
+    """Which of a unit's setups it is for."""
 
 
 @dataclass
@@ -41,8 +43,7 @@ class ScriptDriver(Driver):
 
     def play(self, script: Iterable[Step]) -> None:
         self._next_stall = 0
-        self.reset()
-        for event, wait, self._next_stall in script:
+        for event, wait, self._next_stall, _ in script:
             self.idle(wait)
             if isinstance(event, Vector):
                 self.send([event])

@@ -128,7 +128,7 @@ class Protocol(NamedTuple):
     7. If `in_ready` is high at an age of `lag` or more, the result is shown at most `lead` cycles
        later. With no operation in flight, `in_ready` rises within `Promise.timeout` cycles.
     8. Neither is ever X, but for this: with no `rst`, until the first result, an X on `out_valid`
-       counts as low, and one on `in_ready` as high (as low if it is done).
+       counts as low, and one on `in_ready` as high in rule 1 (as low if it is done).
 
     `fixed-latency` reads neither `in_ready` nor `out_valid`:
 

@@ -1,11 +1,13 @@
 """From the steps that led to a failure, to the fewest and smallest that still do."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from itertools import product
 from time import monotonic
 from typing import Any
 
+from ..driving.report import Failure
 from ..model.stimulus import Vector
 from .script import Step
 
@@ -16,8 +18,38 @@ _SECONDS = 30
 _SMALL = (0, 1, 2, 3, -1, -2, -3)
 
 
+def same_fault(first: Failure, other: Failure | None) -> bool:
+    """Whether a smaller case still shows the fault that was found, and not another one.
+
+    It goes wrong in the same way, and its operands are special in no way that the first's were not.
+    """
+    if other is None or _symptoms(other) != _symptoms(first):
+        return False
+    return first.kind == "handshake" or _traits(other) <= _traits(first)
+
+
+def _symptoms(failure: Failure) -> tuple[object, ...]:
+    def slip(got: int | None, wanted: int | None) -> str:
+        if got is None or wanted is None or got == wanted:
+            return "unknown" if got is None else "right"
+        return {wanted + 1: "high", wanted - 1: "low", -wanted: "negated"}.get(got, "other")
+
+    slips = {name: slip(got, failure.wanted.get(name)) for name, got in failure.got.items()}
+    problem = re.sub(r"\d+| \(.*", "", failure.reason)
+    return failure.kind, problem, slips if failure.kind != "handshake" else None
+
+
+def _traits(failure: Failure) -> set[tuple[str, int]]:
+    """The operands that are zero or negative."""
+    return {
+        (name, n < 0)
+        for name, n in failure.operands.items()
+        if n is not None and n <= 0 and name != "is_signed"
+    }
+
+
 def shrink(
-    steps: Sequence[Step], fails: Callable[[Script], bool], allowed: Callable[[Vector], bool]
+    steps: Sequence[Step], fails: Callable[[Script], bool], allowed: Callable[[Step], bool]
 ) -> Script | None:
     """None if the steps do not fail when they are played from power-up."""
     fails = cache(fails)
@@ -28,7 +60,7 @@ def shrink(
 
 class _Shrinker:
     def __init__(
-        self, script: Script, fails: Callable[[Script], bool], allowed: Callable[[Vector], bool]
+        self, script: Script, fails: Callable[[Script], bool], allowed: Callable[[Step], bool]
     ) -> None:
         self._script, self._fails, self._allowed = script, fails, allowed
         self._deadline = monotonic() + _SECONDS
@@ -62,7 +94,9 @@ class _Shrinker:
         def attempt(dividend: int, divisor: int, is_signed: bool) -> None:
             nonlocal vector
             candidate = Vector(dividend, None if constant else divisor, is_signed=is_signed)
-            if _size(candidate) < _size(vector) and self._allowed(candidate):
+            if _size(candidate) < _size(vector) and self._allowed(
+                self._script[index]._replace(event=candidate)
+            ):
                 vector = candidate if self._change(index, event=candidate) else vector
 
         def lower(dividend: Change = _keep, divisor: Change = _keep) -> None:

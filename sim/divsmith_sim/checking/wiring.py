@@ -1,8 +1,11 @@
-"""Which port of a module plays which role, and so which division it computes."""
+"""What the names and the user say of a module's ports, and which division that makes it."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import cached_property
 from typing import Any
 
 from divsmith import Design, Division, UsageError
@@ -20,46 +23,117 @@ _ALIASES = {"clock": "clk", "reset": "rst", "start": "in_valid", "done": "out_va
 _PIN = re.compile(r"([~!]?)([\w$]+)(?:\[(?:(\d+):)?(\d+)\])?")
 _WIDTH_OPTIONS = {"width", "long", "dividend_width", "divisor_width"}
 _RESULTS = ("quotient", "remainder", "div_by_zero", "overflow")
-_RISCV_DIV = 0x02004033
+_CLOCKED = {"rst", "in_valid", "flush", "out_ready"}
+
+RISCV_DIV = 0x02004033
 
 
-def with_reset(wiring: Wiring, active_low: bool) -> Wiring:
-    if "rst" not in wiring.pins:
-        raise UsageError("found no reset for --reset-active: name it with --port rst=PORT")
-    return wiring.with_pins(rst=wiring.pins["rst"]._replace(inverted=active_low))
+@dataclass(frozen=True)
+class Guess:
+    """What is known of the ports before any trial."""
+
+    module: Interface
+    pins: Mapping[str, Pin]
+    given: frozenset[str]
+    """The roles that the user has named or left out."""
+    sure: frozenset[str]
+    """Those, and the ones with a telling name. No trial changes them."""
+    barred: frozenset[str]
+    """The results that the options leave out."""
+    ties: Mapping[str, int]
+    options: Mapping[str, Any]
+    """Of `Division`."""
+    is_loose: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        module: Interface,
+        ports: Mapping[str, str | None],
+        ties: Mapping[str, int],
+        options: Mapping[str, Any],
+    ) -> "Guess":
+        if "in_digit" in module.inputs:
+            raise UsageError("check does not know the serial interface: use `simulate --verilog`")
+        given = dict(_given_pin(module, role, text) for role, text in ports.items())
+        given = _bus_pins(module, options := dict(options), given) | given
+        outputs = require_choice("outputs", options.get("outputs", "both"), CHOICES_OF_OUTPUTS)
+        barred = {role for role in NUMBERS[2:] if outputs not in (role, "both")}
+        barred |= {"div_by_zero", "overflow"} if options.get("flags") is False else set()
+        guessed, sure = _guessed_pins(module, given, ties, options, barred)
+        pins = guessed | {role: pin for role, pin in given.items() if pin}
+        for source, sink in PASSENGERS.items():
+            if len({pins[role].width if role in pins else None for role in (source, sink)}) > 1:
+                if given.get(source) or given.get(sink):
+                    raise UsageError(f"{source} and {sink} must both be there, and equally wide")
+                pins = {role: pin for role, pin in pins.items() if role not in (source, sink)}
+        driven = {pin.port for pin in given.values() if pin and pin.offset is None}
+        ties = {name: _given_tie(module, name, value, driven) for name, value in ties.items()}
+        roles = frozenset(given), frozenset(sure | set(given)), frozenset(barred - set(ports))
+        return cls(module, pins, *roles, ties, options)
+
+    @property
+    def sure_pins(self) -> dict[str, Pin]:
+        return {role: pin for role, pin in self.pins.items() if role in self.sure}
+
+    @cached_property
+    def spare(self) -> Interface:
+        """The ports that trials may give a role."""
+        return _without(self.module, {*self.ties, *(pin.port for pin in self.sure_pins.values())})
+
+    def loosened(self) -> "Guess":
+        """As if nothing were known of the numbers."""
+        options = {name: self.options[name] for name in self.options.keys() & {"by"}}
+        sure = self.sure - set(NUMBERS)
+        return replace(self, sure=sure, barred=frozenset(), options=options, is_loose=True)
+
+    def with_reset(self, active_low: bool) -> "Guess":
+        if "rst" not in self.pins:
+            raise UsageError("found no reset for --reset-active: name it with --port rst=PORT")
+        pins = {**self.pins, "rst": self.pins["rst"]._replace(inverted=active_low)}
+        return replace(self, pins=pins, sure=self.sure | {"rst"})
+
+    def resting(self, pins: Mapping[str, Pin]) -> dict[str, int]:
+        """The likeliest value of each input that these pins do not drive whole."""
+        signedness = self.options.get(
+            "signedness", "runtime" if "is_signed" in pins else "unsigned"
+        )
+        wishes = signedness != "unsigned", self.options.get("outputs") == "remainder"
+        driven = Counter[str]()
+        for pin in pins.values():
+            driven[pin.port] += pin.width
+        inputs = {name: w for name, w in self.module.inputs.items() if driven[name] < w}
+        return {name: _resting(name, width, *wishes) for name, width in inputs.items()} | {
+            **self.ties
+        }
+
+    def complete(
+        self, pins: Mapping[str, Pin], ties: Mapping[str, int], options: Mapping[str, Any]
+    ) -> tuple[Wiring, Division]:
+        """The wiring with these pins, and the division that their widths and the options make."""
+        pins = {role: pins[role] for role in ROLES if role in pins.keys() - self.barred}
+        clocked = bool(_CLOCKED & self.given & pins.keys())
+        division = _division(self.module, pins, dict(options), clocked)
+        used = {pin.port for pin in pins.values()}
+        unused = tuple(name for name in self.module.outputs if name not in used)
+        ties = {name: ties.get(name, value) for name, value in self.resting(pins).items()}
+        fixed = {"divisor": division.by or 0, "is_signed": int(division.signedness != "unsigned")}
+        idle = {role: level for role, level in fixed.items() if role not in division.operands}
+        return Wiring(pins, ties, unused).without(idle), division
 
 
 def named(wiring: Wiring, role: str, words: str) -> bool:
     return role in wiring.pins and says(wiring.pins[role].port, words)
 
 
-def wire(
-    module: Interface,
-    ports: Mapping[str, str | None],
-    ties: Mapping[str, int],
-    options: Mapping[str, Any],
-) -> tuple[Wiring, Division]:
-    """Complete the user's `ports`, `ties` and options of `Division` with guesses."""
-    if "in_digit" in module.inputs:
-        raise UsageError("check does not know the serial interface: use `simulate --verilog`")
-    given = dict(_given_pin(module, role, text) for role, text in ports.items())
-    given = _bus_pins(module, options := dict(options), given) | given
-    pins = _guessed_pins(module, given, ties, options) | {r: p for r, p in given.items() if p}
-    for source, sink in PASSENGERS.items():
-        if len({pins[role].width if role in pins else None for role in (source, sink)}) > 1:
-            if given.get(source) or given.get(sink):
-                raise UsageError(f"{source} and {sink} must both be there, and equally wide")
-            pins = {role: pin for role, pin in pins.items() if role not in (source, sink)}
-    division = _division(module, pins, options)
+def funct3_offset(name: str, width: int) -> int | None:
+    """Where RISC-V's choice among DIV, DIVU, REM and REMU lies in a port, if it does."""
+    offset, words = {32: (12, names.INSTRUCTION), 3: (0, names.FUNCT3)}.get(width, (0, ""))
+    return offset if says(name, words) else None
 
-    driven = {pin.port for pin in pins.values() if pin.offset is None}
-    idle = {n: _resting(n, w, division) for n, w in module.inputs.items() if n not in driven}
-    idle |= {name: _given_tie(module, name, value, driven) for name, value in ties.items()}
-    used = {pin.port for pin in pins.values()}
-    unused = tuple(name for name in module.outputs if name not in used)
-    wiring = Wiring({role: pins[role] for role in ROLES if role in pins}, idle, unused)
-    fixed = {"divisor": division.by or 0, "is_signed": int(division.signedness != "unsigned")}
-    return wiring.without({r: fixed[r] for r in fixed if r not in division.operands}), division
+
+def _without(module: Interface, taken: Collection[str]) -> Interface:
+    return Interface(*({n: w for n, w in side.items() if n not in taken} for side in module))
 
 
 def _given_pin(module: Interface, role: str, text: str | None) -> tuple[str, Pin | None]:
@@ -105,28 +179,25 @@ def _guessed_pins(
     given: Mapping[str, Pin | None],
     ties: Mapping[str, int],
     options: Mapping[str, Any],
-) -> dict[str, Pin]:
-    taken = {*ties, *(pin.port for pin in given.values() if pin)}
-    free = Interface(*({n: w for n, w in side.items() if n not in taken} for side in module))
-    unwanted = {"quotient": ["remainder"], "remainder": ["quotient"]}.get(
-        options.get("outputs", ""), []
-    )
-    unwanted += ["div_by_zero", "overflow"] * (options.get("flags") is False)
+    barred: Collection[str],
+) -> tuple[dict[str, Pin], set[str]]:
+    """And the roles among them that are sure."""
+    free = _without(module, {*ties, *(pin.port for pin in given.values() if pin)})
     roles = [role for role in ROLES if role not in given]
-    # An unwanted port may still be known by its name, and so be kept from another role.
-    found = names.guess_ports(
-        free, roles, optional=[*unwanted, *["divisor"] * bool(options.get("by"))]
-    )
+    # A barred port may still be known by its name, and so be kept from another role.
+    constant = ["divisor"] * bool(options.get("by"))
+    found = names.guess_ports(free, roles, optional=[*barred, *constant])
     widths = module.inputs | module.outputs
     pins = {
         role: Pin(name, widths[name], inverted=names.is_inverted(role, name))
         for role, name in found.items()
-        if role not in unwanted
     }
+    sure = names.telling_roles(found, free) | found.keys() & constant
     for name, width in free.inputs.items():
-        if "is_signed" in roles and (offset := _funct3_offset(name, width)) is not None:
-            pins.setdefault("is_signed", Pin(name, 1, offset, inverted=True))
-    return pins
+        if "is_signed" in set(roles) - sure and (offset := funct3_offset(name, width)) is not None:
+            pins["is_signed"] = Pin(name, 1, offset, inverted=True)
+            sure.add("is_signed")
+    return pins, sure
 
 
 def _bus_pins(
@@ -157,15 +228,16 @@ def _bus_pins(
     )
 
 
-def _division(module: Interface, pins: Mapping[str, Pin], options: dict[str, Any]) -> Division:
+def _division(
+    module: Interface, pins: Mapping[str, Pin], options: dict[str, Any], clocked: bool
+) -> Division:
     results = [role for role in NUMBERS[2:] if role in pins]
     options.setdefault("outputs", "both" if len(results) == 2 else [*results, "quotient"][0])
     options.setdefault("signedness", "runtime" if "is_signed" in pins else "unsigned")
     needed = ["dividend", *["divisor"] * (options.get("by") is None)]
     needed += NUMBERS[2:] if options["outputs"] == "both" else [options["outputs"]]
     needed += ["is_signed"] * (options["signedness"] == "runtime")
-    needed += ["clk"] * bool({"rst", "in_valid", "flush", "out_ready"} & set(pins))
-    require_choice("outputs", options["outputs"], CHOICES_OF_OUTPUTS)
+    needed += ["clk"] * clocked
     for role in (role for role in needed if role not in pins):
         side, widths = _side(module, role)
         if not (ports := ", ".join(widths)):
@@ -194,11 +266,10 @@ def _division(module: Interface, pins: Mapping[str, Pin], options: dict[str, Any
     return division
 
 
-def _resting(name: str, width: int, division: Division) -> int:
+def _resting(name: str, width: int, is_signed: bool, is_remainder: bool) -> int:
     """The value that lets a divider work, for an input with no role."""
-    is_signed, is_remainder = division.signedness != "unsigned", division.outputs == "remainder"
-    if (offset := _funct3_offset(name, width)) is not None:
-        instruction = _RISCV_DIV | is_remainder << 13 | (not is_signed) << 12
+    if (offset := funct3_offset(name, width)) is not None:
+        instruction = RISCV_DIV | is_remainder << 13 | (not is_signed) << 12
         return (instruction >> 12 - offset) % (1 << width)
     levels = {
         f"{names.CLOCK_ENABLE} {names.ENABLE} {names.VALID}": True,
@@ -208,11 +279,6 @@ def _resting(name: str, width: int, division: Division) -> int:
     }
     active = any(level and says(name, words) for words, level in levels.items())
     return int(width == 1 and active != names.is_active_low(name))
-
-
-def _funct3_offset(name: str, width: int) -> int | None:
-    """Where RISC-V's choice among DIV, DIVU, REM and REMU lies in a port, if it does."""
-    return {32: 12, 3: 0}.get(width) if says(name, names.INSTRUCTION) else None
 
 
 def _side(module: Interface, role: str) -> tuple[str, dict[str, int]]:

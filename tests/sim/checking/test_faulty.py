@@ -42,7 +42,7 @@ def test_it_is_sound_with_no_fault(widths):
         ("sign", {}, {}, "wrong", ["1/-2"]),
         ("sign of x/0", {}, EXACT, "wrong", ["-1/0"]),
         ("short counter", {"W": 32}, {}, "wrong", ["2147483648/1"]),
-        ("stale", {}, {}, "wrong", ["1/1", "0/1"]),
+        ("stale", {}, {}, "wrong", ["2/1", "0/1"]),
         ("stall", {}, {}, "handshake", ["1/1", 41]),
         ("flush", {}, {}, "handshake", ["0/1", 5, "flush"]),
         ("overflow", NARROW, {"signedness": "unsigned", **EXACT}, "wrong", ["32/1"]),
@@ -71,8 +71,8 @@ def test_special_cases_are_checked_only_on_request(fault):
 @pytest.mark.parametrize(
     "top, options, reason, steps",
     [
-        ("magic", {"by": -7, "signedness": "signed"}, "quotient is wrong", ["28672"]),
-        ("skewed", {"signedness": "signed"}, "quotient is wrong", ["-1/1"]),
+        ("magic", {"by": -7, "signedness": "signed"}, "quotient is wrong", ["-28672"]),
+        ("skewed", {"signedness": "signed"}, "quotient is wrong", ["1/1", "0/-1"]),
         ("ghost", {}, "out_valid pulsed with no operation in flight", ["0/1", "rst"]),
         ("fading", {}, "quotient changed while out_valid stayed high", ["1/1", 8]),
     ],

@@ -8,7 +8,6 @@ from divsmith import Design, to_verilog
 from divsmith_sim import check
 
 SOUND = Path(__file__).with_name("sound.v")
-HALVES = {"quotient": "z[7:0]", "remainder": "z[15:8]"}
 
 
 @pytest.mark.parametrize(
@@ -24,7 +23,7 @@ HALVES = {"quotient": "z[7:0]", "remainder": "z[15:8]"}
         ("valid_loop", {}, "start-done", "operands", 5),
         ("acknowledged", {}, "valid-ready", "none", 6),
         ("acknowledged", {"handshake": "start-done"}, "start-done", "operands", 6),
-        ("valid_pipeline", {"ports": HALVES}, "valid-ready", "none", 3),
+        ("valid_pipeline", {}, "valid-ready", "none", 3),
         ("pipeline", {}, "fixed-latency", "none", 3),
         ("counted", {}, "fixed-latency", "operands", 9),
     ],
@@ -43,13 +42,11 @@ def test_each_handshake_is_found(top, options, handshake, hold, latency):
 @pytest.mark.parametrize(
     "top, options, kind, note",
     [
-        ("level", {"reset_active": "high"}, "unknown", "no operation came out right"),
         ("level", {"hold": "none", "reset_active": "low"}, "wrong", "--hold operands"),
         ("pipeline", {"latency": 2}, "unknown", None),
         ("pulsed", {"latency": 5}, "timing", None),
         ("operators", {"zero_divisor": "exact"}, "unknown", None),
         ("engine", {"signedness": "signed"}, "wrong", "--signedness unsigned"),
-        ("valid_pipeline", {}, "wrong", "--port 'quotient=z[7:0]' --port 'remainder=z[15:8]'"),
     ],
 )
 def test_the_options_are_believed_and_better_ones_suggested(top, options, kind, note):

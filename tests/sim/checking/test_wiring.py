@@ -1,7 +1,7 @@
 import pytest
 
 from divsmith import Division, UsageError
-from divsmith_sim.checking.wiring import wire
+from divsmith_sim.checking.wiring import Guess
 from divsmith_sim.simulators import Interface
 
 
@@ -9,7 +9,8 @@ def wired(header, ports=None, ties=None, **options):
     """`header` is "inputs > outputs", and each port NAME or NAME:WIDTH."""
     sides = ([(*port.split(":"), 1) for port in side.split()] for side in header.split(">"))
     module = Interface(*({port[0]: int(port[1]) for port in side} for side in sides))
-    return wire(module, ports or {}, ties or {}, options)
+    guess = Guess.of(module, ports or {}, ties or {}, options)
+    return guess.complete(guess.pins, {}, guess.options)
 
 
 @pytest.mark.parametrize(
