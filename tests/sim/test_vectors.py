@@ -62,6 +62,8 @@ FORMS = {
     "binary": "01100100,00000111,00001110,00000010\n1111_0001,00000100,11111101,11111101\n"
     "00001001,00000011",
     "header in a comment": "// Format: divisor, dividend, r, q\n7 100 2 14\n4 -15 -3 -3\n3 9",
+    "one word": "64_07_0e_02 // one\nf1_04_fd_fd\n09_03",
+    "titles parted otherwise": CLEAN.replace(",", " ", 3),
     "prose in a comment": "// dividend and divisor, results\n100 7 14 2\n-15 4 -3 -3\n9 3",
 }
 
@@ -131,6 +133,7 @@ def test_a_bad_row_is_refused_at_once_with_its_line_and_cause(read, row, cause):
         ("7\n2\n", "line 1: the divisor is missing"),
         ("7 2 3 1\n7 2 3 1 0", "5 columns: .*--columns dividend,divisor,quotient,remainder,skip$"),
         ("top,bottom\n7,2", "line 1: these titles are not known; .*--columns dividend,divisor$"),
+        ("a,b\nseven,two", "line 2: the dividend 'seven' is not a number such as"),
         ("7,2\n7,two", "line 2: the divisor 'two' is not a number"),
         ("20,2,10,0\n21,2,10,1\n22,2,11,0\n1O,2,5,0", "line 4: the dividend '1O'"),
         ("0a 02\n1ff 02", "line 2: the dividend 511 does not fit .*hexadecimal; --base"),
@@ -216,6 +219,16 @@ def test_the_base_is_settled_for_the_whole_file(read, notes, content, width, ope
 def test_a_given_base_overrules(read, notes, base, dividend):
     vectors = read("a,b\n00001100,0x11", Division(), base=base)
     assert (numbers(vectors), notes.text) == ([(dividend, 17, None, None)], "")
+
+
+@pytest.mark.parametrize("content", ["a b 0 a\n7 2", "a b\nc 4", "# a b q r\nA B 0 A", "a b\na b"])
+def test_digits_of_hex_are_not_taken_for_titles(read, content):
+    assert numbers(read(content, Division(width=4)))[0][:2] == (10, 11)
+
+
+def test_bits_are_signed_where_the_results_say_so(read):
+    vectors = read("f1 04 fd fd\nf1 04 3c 01\nf1 04 00 00", Division(width=8, signedness="runtime"))
+    assert [vector.dividend for vector in vectors] == [-15, 241, 241]
 
 
 def test_one_wrong_result_does_not_change_the_base(read):
@@ -327,6 +340,7 @@ def test_word_operations_run_on_the_low_halves(read, width):
     report = simulate(design, simulator="amaranth", vectors=vectors)
     assert report.vectors == 7
     assert report.failure.reason.endswith("line 9)")
+    assert len(list(read(WORD_ROWS.partition("\n")[2], design.division))) == 7
     with pytest.raises(UsageError, match=r"line 9: .* sign extended"):
         read(WORD_ROWS + "divuw,6,2,0x100000003", design.division)
 

@@ -9,6 +9,7 @@ from divsmith import Division, UsageError
 
 from .header import BASES, NUMBERS, Column, Header, Row, named_columns
 from .literals import parse_literal
+from .rows import OPS
 from .table import Table
 
 
@@ -78,6 +79,9 @@ class Layout:
 
     def _usual_names(self, table: Table) -> list[str]:
         operands = list(NUMBERS[: 1 + self._has_divisor()])
+        if self.tables[0].sample and self.tables[0].sample[0][0].lower() in OPS:
+            names, width = ["op", *NUMBERS[:2], "expected"], self.tables[0].width
+            return names if table is self.tables[0] else names[width:]
         if table is not self.tables[-1]:
             return operands
         operands = operands if table is self.tables[0] else []

@@ -11,7 +11,7 @@ from divsmith import Division, UsageError
 
 from ..model.golden import Model, Results, fits, misfit, number_shapes, show, sign_modes, wrap
 from ..model.stimulus import FlaggedVector, Vector
-from .header import FLAGS, NUMBERS, Row
+from .header import FLAGS, NUMBERS, Cell, Row
 from .literals import Literal, parse_literal
 
 T = TypeVar("T")
@@ -19,7 +19,7 @@ T = TypeVar("T")
 _OPERANDS, _RESULTS = NUMBERS[:2], NUMBERS[2:]
 _TRUTHS = dict.fromkeys(("1", "true", "yes"), True) | dict.fromkeys(("0", "false", "no"), False)
 _SIGNED = _TRUTHS | {"signed": True, "unsigned": False}
-_OPS = {
+OPS = {
     op + suffix: (result, "u" not in suffix, "w" in suffix)
     for op, result in (("div", "quotient"), ("rem", "remainder"))
     for suffix in ("", "u", "w", "uw")
@@ -71,7 +71,7 @@ class RowReader:
         if "is_signed" in row:
             is_signed = _choice(row, "is_signed", _SIGNED)
         if "op" in row:
-            result, is_signed, is_word = _choice(row, "op", _OPS)
+            result, is_signed, is_word = _choice(row, "op", OPS)
         if result not in self._results or not self._is_ours(row, is_signed, is_word):
             return None
         if "expected" in row:
@@ -85,6 +85,7 @@ class RowReader:
             is_signed = False
         elif is_signed is None:
             is_signed = any(literals[name].value < 0 for name in _OPERANDS if name in literals)
+            is_signed = is_signed or self._adds_up_only_signed(row, base)
 
         shapes = self._shapes[is_signed]
         numbers = {name: literal.number(shapes.get(name)) for name, literal in literals.items()}
@@ -96,6 +97,11 @@ class RowReader:
             self._check_rounding(row, names, vector)
         flags = self._flags(row, true)
         return FlaggedVector(*vector).with_flags(flags) if flags else vector
+
+    def _adds_up_only_signed(self, row: Row, base: int) -> bool:
+        """Bits show no sign, but their results may."""
+        grades = (self.grade(row | {"is_signed": Cell(sign, None)}, base) for sign in "01")
+        return next(grades) != Grade.ADDS_UP and next(grades) == Grade.ADDS_UP
 
     def _is_ours(self, row: Row, is_signed: bool | None, is_word: bool) -> bool:
         signedness = self._division.signedness

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice, permutations
+from math import inf
 from typing import NamedTuple
 
 from divsmith import UsageError
@@ -36,7 +37,7 @@ class _Looks:
     negative: bool = False
     full: set[int] = field(default_factory=lambda: {2, 16})
     """The bases in which each operand has just as many digits as its port."""
-    shortest: float = float("inf")
+    shortest: float = inf
 
     def see(self, row: Row, widths: dict[str, int]) -> None:
         for name, (text, base) in row.items():
@@ -51,7 +52,7 @@ class _Looks:
                 self.full &= {b for b, n in ((2, width), (16, -(-width // 4))) if n == len(digits)}
 
     def favourite(self, bases: list[int]) -> int:
-        if not self.negative:
+        if not self.negative and self.shortest < inf:
             if 2 in bases and (2 in self.full or (self.padded and self.shortest >= 4)):
                 return 2
             if 16 in bases and 16 in self.full and self.padded:

@@ -36,6 +36,11 @@ class Table:
         self._find_start()
         rows = [line for number, line in self._head if number > self._start and _is_row(line)]
         self.sample = [_bare_cells(line) for line in rows]
+        if rows and len(needed) > 1 and len(cells_of(_uncommented(rows[0]), self.separator)) == 1:
+            # The header is parted in another way, or the row is one word for $readmemb.
+            self.separator = _separator(rows[0]) if len(self.sample[0]) > 1 else self.separator
+            if len(self.sample[0]) == 1 and "_" in self.sample[0][0] and self.separator == " ":
+                self.separator, self.sample = "_", [cells[0].split("_") for cells in self.sample]
         self.width = max(map(len, self.sample), default=0)
         self.skipped = [
             number
@@ -47,8 +52,7 @@ class Table:
 
     def rows(self, columns: list[Column] | None, once: bool) -> Iterator[tuple[str, Row]]:
         """Each with its place. Only `once` may a pipe be read beyond its first lines."""
-        header = Header(self.separator, columns) if columns else self.header
-        assert header
+        header = Header(self.separator, columns or (self.header.columns if self.header else []))
         lines = chain(self._head, self.pipe if once else ()) if self.pipe else self._lines()
         for number, line in lines:
             if number <= self._start or _COMMENT.match(line) or _EMPTY.match(line):
@@ -82,7 +86,7 @@ class Table:
         first = next(((n, line) for n, line in self._head if _is_row(line)), None)
         for number, line in self._head:
             if _is_text(line) and (header := Header.parse(line)) and self._is_about_us(header):
-                if first and number > first[0] and _is_hex(line):
+                if _is_hex(line) and self._is_numbers(number, line):
                     continue
                 try:
                     header.check(self._needed)
@@ -97,6 +101,13 @@ class Table:
         if first and not self.problem:
             self.separator, self._start = _separator(first[1]), first[0] - 1
             self._look_above(len(_bare_cells(first[1])), first[1])
+
+    def _is_numbers(self, number: int, line: str) -> bool:
+        """`a b` is titles, unless it comes after a row or the others are single digits of hex."""
+        rows = {n: _bare_cells(text) for n, text in self._head if n != number and _is_row(text)}
+        cells = [cell for row in rows.values() for cell in row]
+        alike = all(len(cell) == 1 for cell in cells) and any(map(str.isalpha, cells))
+        return alike or any(map(str.isdigit, line)) or min(rows, default=number) < number
 
     def _look_above(self, cells: int, row: str) -> None:
         """Above the first row may be a header in a comment, or one whose titles are unknown."""
@@ -114,7 +125,7 @@ class Table:
                     continue
                 if header.separator != " " and header.separator in row:
                     self.separator = header.separator
-                self.header, self.problem = header._replace(separator=self.separator), None
+                self.header, self.problem = header, None
 
     def _describes(self, header: Header, cells: int) -> bool:
         """Whether a comment lists the columns, rather than speaks of them."""
@@ -131,8 +142,7 @@ def _is_text(line: str) -> bool:
 
 
 def _is_hex(line: str) -> bool:
-    """`a b` may be titles or numbers. Anywhere but at the top, it is numbers."""
-    return bool(re.fullmatch(r"(?i)[a-f\W]*", line))
+    return bool(re.fullmatch(r"(?i)[a-f\d\W]*", _uncommented(line)))
 
 
 def _is_row(line: str) -> bool:
