@@ -65,8 +65,8 @@ def always_adding_back(dividend_width, divisor_width, digit_width):
 @pytest.mark.parametrize(
     ("digit_width", "dividend_width", "divisor_width", "reached"),
     [
-        (2, 8, 6, 0.85),
         (3, 10, 7, 0.85),
+        pytest.param(2, 8, 6, 0.85, marks=pytest.mark.slow),
         pytest.param(2, 12, 8, 0.84, marks=pytest.mark.slow),  # 222 of the stated 262 cycles
         pytest.param(3, 12, 9, 0.85, marks=pytest.mark.slow),
     ],
@@ -185,6 +185,7 @@ def test_add_back_with_16_bit_digits(tmp_path):
     assert events["A"] == 1
 
 
+@pytest.mark.slow
 def test_8192_bits():
     draw = random.Random(0)
     sizes = [(8192, 7900), (8192, 16), (100, 8000), (8192, 0)]
@@ -216,7 +217,8 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
-@pytest.mark.parametrize("interface", ["stream", pytest.param("serial", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("interface", ["stream", "serial"])
 def test_long_division_vectors(vectors, interface):
     columns = ("dividend", "divisor", "quotient", "remainder")
     table = [[int(row[c], 16) for c in columns] for row in rows(vectors / "long-division.csv")]

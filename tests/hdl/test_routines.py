@@ -113,7 +113,7 @@ def some_pairs(kind, width, count):
 
 
 @every_routine
-@pytest.mark.parametrize("width", [3, 4])
+@pytest.mark.parametrize("width", [3, pytest.param(4, marks=pytest.mark.slow)])
 def test_every_pair(routine, width):
     kind, bases, most = ROUTINES[routine]
     primitives = [Primitive(base, width) for base in bases]
