@@ -9,10 +9,10 @@ import subprocess
 import time
 from pathlib import Path
 
-import psutil
 import pytest
 
 from divsmith import ToolError
+from support.processes import descendants, is_alive, wait_for
 from support.synthesis import COUNTER, model_flow, shared_cache  # noqa: F401
 
 modelled = pytest.mark.usefixtures("model_flow")
@@ -154,10 +154,11 @@ def test_an_interrupt_leaves_no_process_and_no_damage(program, tmp_path):
         try:
             while child.poll() is None and not any(scratch.glob("*/commands.txt")):
                 time.sleep(0.1)
-            while not (tools := psutil.Process(child.pid).children(recursive=True)):
-                time.sleep(0.1)
+            tools = wait_for(lambda: descendants(child.pid, "yowasp"))
+            family = descendants(child.pid, "")
         finally:
             child.send_signal(signal.SIGTERM)
         assert child.communicate(timeout=60)[1].endswith("divsmith: interrupted\n")
     assert (child.returncode, report.read_text(), list(scratch.iterdir())) == (130, "old", [])
     assert not any(tool.is_running() for tool in tools)
+    wait_for(lambda: not any(map(is_alive, family)))  # the warden ends just after its parent

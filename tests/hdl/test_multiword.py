@@ -23,7 +23,7 @@ MONITOR = """
   reg [1:0] corrections;
   initial log = $fopen("{path}", "a");
   always @(posedge clk) if (core_estimate && core_sweep_top_valid && !rst)
-    if (core_sweep_work_digit == core_sweep_top_multiplicand) $fwrite(log, "C");
+    if (core_sweep_work_digit == core_sweep_multiplicand) $fwrite(log, "C");
   always @(posedge clk) if (core_finished && !rst) begin
     if (core_estimate) corrections <= 0;
     if (core_trial && core_sweep_total[{digit_width}]) begin
