@@ -8,7 +8,7 @@ from divsmith import UsageError
 from divsmith.errors import flag, require_integer
 from divsmith_host.files import check_distinct, check_writable, write_text
 
-from .options import add_json_option, assignment, integer, print_json
+from .options import add_json_option, assignment, design_options, integer, print_json
 
 if TYPE_CHECKING:
     from divsmith_synth import Comparison, Verilog
@@ -17,30 +17,41 @@ _VERILOG_OPTIONS = ("verilog", "top", "parameter", "interval")
 
 
 def add_verilog_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("anyone's Verilog", argument_default=SUPPRESS).add_argument
+    note = "With these, --interval gives the module's cycles per division, to work out ns."
+    add = parser.add_argument_group(
+        "anyone's Verilog", note, argument_default=SUPPRESS
+    ).add_argument
     add("--verilog", type=Path, nargs="+", action="extend", metavar="FILE", help=".v, .sv or .vhd")
     add("--top", metavar="MODULE", help="the module to measure")
     add("--parameter", type=_parameter, action="append", metavar="NAME=N", help="set a parameter")
-    add("--interval", type=integer, metavar="N", help="its cycles per division, to work out ns")
 
 
 def verilog_from(arguments: Namespace, target: str) -> "Verilog | None":
     from divsmith_synth import Verilog
 
     given: dict[str, Any] = {n: v for n, v in vars(arguments).items() if n in _VERILOG_OPTIONS}
-    if not given:
+    if not given.keys() - {"interval"}:
         return None
     if "verilog" not in given:
         raise UsageError(f"{flag(next(iter(given)))} needs --verilog FILE")
     if "top" not in given:
         raise UsageError("--verilog needs --top MODULE, the module to measure")
+    interval, *others = listed if isinstance(listed := given.get("interval"), list) else [listed]
+    if others:
+        raise UsageError("--verilog has one interval, not a list of them")
     return Verilog.read(
         given["verilog"],
         given["top"],
         target=target,
         parameters=dict(given.get("parameter", ())),
-        interval=given.get("interval"),
+        interval=interval,
     )
+
+
+def options_beside_verilog(arguments: Namespace) -> dict[str, Any]:
+    """The design options that the user gave. With --verilog, --interval is not one of them."""
+    given = design_options(arguments)
+    return {n: v for n, v in given.items() if n != "interval" or "verilog" not in arguments}
 
 
 def add_run_options(parser: ArgumentParser, *, area_only: bool = True, html: bool = True) -> None:

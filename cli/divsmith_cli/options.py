@@ -55,7 +55,9 @@ def add_design_options(parser: ArgumentParser, lists: Container[str] = ()) -> No
     how("--algorithm", help=f"{variable} (default restoring); with --by: {constant} (default auto)")
     how("--form", choices=FORMS, help="default iterative; with --by, combinational")
     how("--bits-per-cycle", **number, help="quotient bits a clock or pipeline stage (default 1)")
-    how("--stages", **number, help="pipeline stages of a divider by a constant")
+    how("--stages", **number, help="a pipeline with a latency of exactly N cycles")
+    if parser.get_default("interval") is None:  # or else the subcommand has its own
+        how("--interval", **number, help="a smaller pipeline, which accepts once in N cycles")
     how("--digit-width", **number, help="bits in a digit of the multiword divider (default 16)")
     how("--early-exit", action="store_true", help="finish sooner when the quotient is short")
     how("--flush", action="store_true", help="add an input that drops all work in flight")

@@ -20,6 +20,7 @@ FORMS = ("iterative", "pipelined", "combinational")
 INTERFACES = ("stream", "axis", "serial")
 TARGETS = tuple(sorted(FAMILIES, key=lambda name: name != "ice40"))
 MAX_TAG_WIDTH = 1024
+MAX_CYCLES = 4096
 
 DIVISION_OPTIONS = tuple(signature(Division).parameters)
 
@@ -51,10 +52,13 @@ class Design:
         By default `restoring`, or `auto` for a constant divisor.
     form
         `iterative` (the default), `pipelined` or `combinational` (the default for a constant).
+        With `stages` or `interval` the default is `pipelined`.
     bits_per_cycle
         Quotient bits for each clock or pipeline stage.
     stages
-        Pipeline registers in a divider by a constant.
+        A pipeline's latency, exactly. Its registers are placed by delay.
+    interval
+        A pipeline accepts once in so many cycles, and uses its subtractors again meanwhile.
     digit_width
         Bits in a digit of the multiword divider.
     early_exit
@@ -82,6 +86,7 @@ class Design:
     form: str = field(default="", kw_only=True)
     bits_per_cycle: int = field(default=1, kw_only=True)
     stages: int | None = field(default=None, kw_only=True)
+    interval: int | None = field(default=None, kw_only=True)
     digit_width: int | None = field(default=None, kw_only=True)
     early_exit: bool = field(default=False, kw_only=True)
     flush: bool = field(default=False, kw_only=True)
@@ -99,6 +104,8 @@ class Design:
         if not isinstance(self.division, Division):
             raise UsageError(f"division must be a Division, not {self.division!r}")
         defaults = self._defaults()
+        if (self.stages, self.interval) != (None, None):
+            defaults["form"] = "pipelined"
         for name in ("algorithm", "form", "reset_active"):
             if getattr(self, name) == "":
                 vars(self)[name] = defaults[name]
@@ -123,6 +130,11 @@ class Design:
     def family(self) -> Target:
         """What is known of `target`."""
         return FAMILIES[self.target]
+
+    @property
+    def folded(self) -> bool:
+        """Whether this is a pipeline that does not accept in every cycle."""
+        return (self.interval or 1) > 1
 
     @property
     def textbook(self) -> bool:
@@ -180,6 +192,9 @@ class Design:
         require_choice("target", self.target, TARGETS)
         require_integer("bits_per_cycle", self.bits_per_cycle, 1, MAX_WIDTH)
         require_integer("tag_width", self.tag_width, 0, MAX_TAG_WIDTH)
+        for name in ("stages", "interval"):
+            if (cycles := getattr(self, name)) is not None:
+                require_integer(name, cycles, 1, MAX_CYCLES)
         for name in ("early_exit", "flush", "backpressure"):
             require_boolean(name, getattr(self, name))
 
@@ -195,11 +210,13 @@ class Design:
             raise UsageError(
                 f"--early-exit needs --form iterative: a {self.form} divider has no loop to leave"
             )
-        if self.stages is not None and not (constant and self.form == "pipelined"):
-            raise UsageError(
-                "--stages needs --by and --form pipelined; --bits-per-cycle sets the depth of "
-                "other dividers"
-            )
+        for name in ("stages", "interval"):
+            if getattr(self, name) is not None and self.form != "pipelined":
+                raise UsageError(
+                    f"{flag(name)} needs --form pipelined; --bits-per-cycle sets a loop's cycles"
+                )
+        if self.stages is not None and self.bits_per_cycle != 1:
+            raise UsageError("--stages and --bits-per-cycle both set a pipeline's depth: drop one")
         if self.algorithm != "multiword" and (
             self.digit_width is not None or self.interface == "serial"
         ):

@@ -96,7 +96,7 @@ class Divider(wiring.Component):
         design, carried = self.design, passengers(self.design)
         free_running = not design.backpressure
         operands, results = (data.StructLayout(fields | carried) for fields in self._payloads())
-        always_ready = free_running and design.form == "pipelined"
+        always_ready = free_running and design.form == "pipelined" and not design.folded
         members = {
             "i": In(stream.Signature(operands, always_ready=always_ready)),
             "o": Out(stream.Signature(results, always_ready=free_running)),

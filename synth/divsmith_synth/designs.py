@@ -24,6 +24,7 @@ _PHRASES = {
     "width": "{} bits",
     "bits_per_cycle": "{} bits/cycle",
     "stages": "{}-stage",
+    "interval": "interval {}",
     "dividend_width": "{}-bit dividend",
     "divisor_width": "{}-bit divisor",
     "quotient_width": "{}-bit quotient",

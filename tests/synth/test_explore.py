@@ -24,7 +24,7 @@ def test_given_options_stay_fixed():
         (WORD, True, 5),
     }
     with pytest.raises(UsageError, match="--stages needs"):
-        candidates(WORD, Constraints(), {"stages": 2})
+        candidates(WORD, Constraints(), {"stages": 2, "form": "iterative"})
 
 
 def test_a_tight_latency_adds_candidates_that_can_meet_it():

@@ -14,8 +14,15 @@ from divsmith import Design, UsageError
 from divsmith.design import OPTIONS
 
 from ..jobs import add_design_file_options, listed_designs
-from ..measuring import add_run_options, add_verilog_options, publish, run_options, verilog_from
-from ..options import add_design_options, design_options
+from ..measuring import (
+    add_run_options,
+    add_verilog_options,
+    options_beside_verilog,
+    publish,
+    run_options,
+    verilog_from,
+)
+from ..options import add_design_options
 
 if TYPE_CHECKING:
     from divsmith_synth.sources import Subject
@@ -54,7 +61,7 @@ def _add_subject_options(parser: ArgumentParser) -> None:
 
 def _listed(arguments: Namespace) -> dict[str, Design]:
     """The dividers of the design file, at every combination of the options' lists."""
-    given = design_options(arguments) if arguments.design_file else {}
+    given = options_beside_verilog(arguments) if arguments.design_file else {}
     lists = {name: v for name, v in given.items() if isinstance(v, list)}
     varied = [name for name, values in lists.items() if len(values) > 1]
     designs: dict[str, Design] = {}
@@ -68,7 +75,7 @@ def _listed(arguments: Namespace) -> dict[str, Design]:
 def _subjects(arguments: Namespace) -> list["Subject"]:
     from divsmith_synth.designs import combinations, usual_rivals
 
-    shared = design_options(arguments)
+    shared = options_beside_verilog(arguments)
     theirs = _modules(arguments, shared)
     if not (arguments.design or arguments.design_file):
         listed = any(isinstance(values, list) and len(values) > 1 for values in shared.values())
@@ -81,7 +88,7 @@ def _subjects(arguments: Namespace) -> list["Subject"]:
     for text in arguments.design:
         try:
             given = parser.parse_args(shlex.split(text))
-            own = design_options(given)
+            own = options_beside_verilog(given)
             modules = _modules(given, shared | own)
             if modules and own.keys() - {"target"}:
                 raise UsageError("--verilog is measured as it is: drop the design options")

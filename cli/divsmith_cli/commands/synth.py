@@ -6,8 +6,14 @@ from pathlib import Path
 from divsmith import UsageError
 from divsmith_host.files import write_text
 
-from ..measuring import add_run_options, add_verilog_options, run_options, verilog_from
-from ..options import add_design_options, design_from, design_options, print_json
+from ..measuring import (
+    add_run_options,
+    add_verilog_options,
+    options_beside_verilog,
+    run_options,
+    verilog_from,
+)
+from ..options import add_design_options, design_from, print_json
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -23,7 +29,7 @@ def run(arguments: Namespace) -> int:
     from divsmith_synth import synthesize
     from divsmith_synth.report.text import details, to_csv
 
-    options = design_options(arguments)
+    options = options_beside_verilog(arguments)
     verilog = verilog_from(arguments, options.pop("target", "ice40"))
     if verilog and options:
         raise UsageError("--verilog is measured as it is: drop every design option but --target")

@@ -12,6 +12,7 @@ from ..targets import Chain
 class Restoring(Algorithm):
     note = "shift, subtract, and keep the difference if the divisor fits"
     lends_subtractor = True
+    starts_short = True
 
     def step(self, bits: int) -> list[Stage]:
         def shift(s: State) -> None:

@@ -1,5 +1,6 @@
 """The vocabulary shared by algorithms, which write stages, and forms, which put clocks between."""
 
+from .cutting import cut_to, shortest_period, spread
 from .facts import Fact, Number
 from .named import Named, noted, wire
 from .path import Datapath
@@ -14,10 +15,13 @@ __all__ = [
     "Stage",
     "View",
     "balanced",
+    "cut_to",
     "delay_of",
     "fused",
     "noted",
     "pack",
     "run",
+    "shortest_period",
+    "spread",
     "wire",
 ]

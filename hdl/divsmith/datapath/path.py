@@ -46,7 +46,7 @@ class Datapath:
         self._pipelined = pipelined
         self._names: set[str] = set()
         self._notes = {key: key.note for key in operands}
-        # Each value, with the cycle in which it is valid; None if it stays valid.
+        # Each value, with the last cycle in which it is valid; None if it stays valid.
         self._values: dict[Named, tuple[Value, int | None]] = {**self.origins}
 
     def __contains__(self, key: Named) -> bool:
@@ -56,15 +56,15 @@ class Datapath:
         if key not in self and key.default is not None:
             return Const(key.default)
         value, cycle = self._values[key]
-        while cycle is not None and cycle < self.cycle:
-            enable = self._enable(cycle)
+        while cycle is not None and (needed := self._next_register(key, cycle)):
+            cycle, enable, lasts = needed
             if self._pipelined or enable is None:
                 block = f"Pipeline registers after cycle {cycle}"
             else:
                 block = f"Loaded while {enable.name} is high, and held for later cycles"
             register = self.register(key, f"{{}}_r{cycle + 1}", value.shape(), block)
             self.load(register, self.stored(key, value), enable)
-            value, cycle = self._held(key, register), cycle + 1 if self._pipelined else None
+            value, cycle = self._held(key, register), lasts
         self._values[key] = value, cycle
         return value
 
@@ -128,6 +128,15 @@ class Datapath:
 
     def clock(self) -> None:
         self.cycle += 1
+
+    def _next_register(self, key: Named, last: int) -> tuple[int, Signal | None, int | None] | None:
+        """What keeps a value beyond its `last` cycle, if it is wanted there.
+
+        That is the cycle in which a register loads it, the enable, and the register's last cycle.
+        """
+        if last >= self.cycle:
+            return None
+        return last, self._enable(last), last + 1 if self._pipelined else None
 
     def _held(self, key: Named, register: Signal) -> Value:
         if key not in self.inverted:

@@ -20,6 +20,8 @@ class Stage:
     delay: float = 0.0
     note: str = ""
     """The line above its logic in the Verilog."""
+    cut: Callable[[float], "tuple[Stage, Stage] | None"] = lambda time: None
+    """The longest beginning that fits in a time, or else the shortest, and the rest."""
 
 
 def run(path: Datapath, stages: Iterable[Stage]) -> None:
@@ -32,8 +34,25 @@ def run(path: Datapath, stages: Iterable[Stage]) -> None:
 
 
 def fused(name: str, stages: Sequence[Stage], note: str = "") -> Stage:
-    """Stages that are to stay in one cycle."""
-    return Stage(name, lambda path: run(path, stages), delay_of(stages), note)
+    """Stages that stay in one cycle, unless they are cut."""
+
+    def cut(time: float) -> tuple[Stage, Stage] | None:
+        used = 0.0
+        for at, stage in enumerate(stages):
+            if stage.delay and used + stage.delay > time:
+                head, rest = [*stages[:at]], [*stages[at:]]
+                halves = stage.cut(time - used)
+                if halves and (not used or used + halves[0].delay <= time):
+                    head, rest = [*head, halves[0]], [halves[1], *rest[1:]]
+                elif not used:
+                    head, rest = [*head, stage], rest[1:]
+                if not delay_of(rest):
+                    return None
+                return fused(name, head, note), fused(name, rest, note)
+            used += stage.delay
+        return None
+
+    return Stage(name, lambda path: run(path, stages), delay_of(stages), note, cut)
 
 
 def delay_of(stages: Iterable[Stage]) -> float:
@@ -59,7 +78,13 @@ def balanced(stages: list[Stage], cycles: int) -> list[list[Stage]]:
         return pack(stages, longest + _STEP * slack)
 
     slacks = range(int(delay_of(stages) / _STEP) + 1)
-    groups = packed(bisect_left(slacks, True, key=lambda slack: len(packed(slack)) <= cycles))
+    least = bisect_left(slacks, True, key=lambda slack: len(packed(slack)) <= cycles)
+    return halved(packed(least), cycles)
+
+
+def halved(groups: list[list[Stage]], cycles: int) -> list[list[Stage]]:
+    """Exactly so many cycles, from fewer: the longest are parted between their stages."""
+    groups = [*groups]
     while len(groups) < cycles:
         at = max(range(len(groups)), key=lambda n: (len(groups[n]) > 1, delay_of(groups[n])))
         if len(group := groups[at]) < 2:  # the rest are registers only

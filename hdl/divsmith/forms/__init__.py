@@ -1,7 +1,19 @@
 """Arrangements of stages in time, with their handshakes. None knows of division."""
 
+from .folded import Fold, Folded, Part
 from .form import Form, Streams
 from .iterative import Control, Iterative, Loop, Register
 from .pipeline import Pipeline
 
-__all__ = ["Control", "Form", "Iterative", "Loop", "Pipeline", "Register", "Streams"]
+__all__ = [
+    "Control",
+    "Fold",
+    "Folded",
+    "Form",
+    "Iterative",
+    "Loop",
+    "Part",
+    "Pipeline",
+    "Register",
+    "Streams",
+]

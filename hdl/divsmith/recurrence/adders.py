@@ -4,6 +4,7 @@ from amaranth.hdl import Cat, Value
 
 from ..datapath import Named, Stage
 from .algorithm import Algorithm
+from .chains import CarryChain
 from .state import State
 from .words import resized, subtract_in_gates
 
@@ -14,28 +15,43 @@ _STRIDE = 8
 def subtract_divisor(algorithm: Algorithm, bits: int) -> list[Stage]:
     """From `shifted`, which has so many bits, to `difference` and `fits`."""
 
-    def logic(s: State) -> None:
+    def subtract(s: State, part: slice, borrow: Value | None) -> Value:
         minuend = Cat(s.shifted, s.forced) if State.forced in s.path else s.shifted
-        longer = _divisor_longer_than(s, len(s.shifted))
-        on_chain = longer if algorithm.design.family.chain_chooses else None
-        difference = s.path.wire("trial", minus_divisor(s, minuend, on_chain))
+        last = part.stop is None and algorithm.design.family.chain_chooses
+        longer = _divisor_longer_than(s, len(s.shifted)) if last else None
+        return minus_divisor(s, minuend, longer, part, borrow)
+
+    def finish(s: State, total: Value) -> None:
+        difference = s.path.wire("trial", total)
+        on_chain = algorithm.design.family.chain_chooses
+        longer = None if on_chain else _divisor_longer_than(s, len(s.shifted))
         # On the textbook's 33 bits the top one is the sign. A full-width quotient looks one
         # further, at the borrow, so that a zero divisor always fits.
         textbook = algorithm.division.narrow and len(s.shifted) > algorithm.width
         fits = ~difference[algorithm.width if textbook else -1]
-        s.fits = fits & ~longer if longer is not None and on_chain is None else fits
+        s.fits = fits if longer is None else fits & ~longer
         s.difference = difference[: len(s.shifted)]
 
-    return [State.stage(logic, algorithm.delays.adder(bits))]
+    return [CarryChain(bits, algorithm.delays.adder, subtract, finish).stage()]
 
 
 def add_or_subtract_divisor(algorithm: Algorithm, subtract: Named, total: Named) -> list[Stage]:
     """From `shifted` to `total`, both a bit wider than the divisor."""
 
-    def logic(s: State) -> None:
-        s.path[total] = add_or_subtract(s.shifted, s.divisor, s.path[subtract], s.borrow)
+    def add(s: State, part: slice, carry: Value | None) -> Value:
+        shifted, subtracts = s.shifted[part], s.path[subtract]
+        width = len(shifted) + (part.stop is not None)
+        addend = resized(s.divisor[part], len(shifted)) ^ subtracts.replicate(len(shifted))
+        carry = subtracts ^ s.borrow if carry is None else carry
+        return (Cat(1, shifted) + Cat(carry, addend))[1 : width + 1]
 
-    return [State.stage(logic, algorithm.delays.adder(algorithm.width + 1) + algorithm.delays.lut)]
+    def finish(s: State, value: Value) -> None:
+        s.path[total] = value
+
+    def delay(bits: int) -> float:
+        return algorithm.delays.adder(bits) + algorithm.delays.lut
+
+    return [CarryChain(algorithm.width + 1, delay, add, finish).stage()]
 
 
 def add_or_subtract(
@@ -51,19 +67,27 @@ def plus_divisor(s: State, addend: Value) -> Value:
     return (Cat(1, addend) + Cat(s.borrow, s.divisor))[1:]
 
 
-def minus_divisor(s: State, minuend: Value, longer: Value | None = None) -> Value:
-    """The top bit is the sign.
+def minus_divisor(
+    s: State,
+    minuend: Value,
+    longer: Value | None = None,
+    part: slice = slice(None),
+    borrow: Value | None = None,
+) -> Value:
+    """The top bit is the sign. A `part` of the bits takes the `borrow` of those below it.
 
     Of a longer divisor, only the low bits are subtracted, and `longer`, which says that there are
     more, stands above them.
     """
-    subtrahend = s.divisor[: len(minuend)]
+    minuend, subtrahend = minuend[part], s.divisor[: len(minuend)][part]
+    if borrow is None and State.borrow in s.path:
+        borrow = s.borrow
     if longer is not None:
         subtrahend = Cat(subtrahend, longer)
         if len(minuend) <= _MOST_BITS_IN_GATES:
-            return subtract_in_gates(s.path, minuend, subtrahend, s.borrow)
-    if State.borrow in s.path:
-        return (Cat(0, minuend) - Cat(s.borrow, subtrahend))[1:]
+            return subtract_in_gates(s.path, minuend, subtrahend, 0 if borrow is None else borrow)
+    if borrow is not None:
+        return (Cat(0, minuend) - Cat(borrow, subtrahend))[1:]
     return (minuend - subtrahend).as_unsigned()
 
 

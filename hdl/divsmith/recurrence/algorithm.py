@@ -26,6 +26,8 @@ class Algorithm(ABC):
     """Whether a negative divisor may come complemented, with the missing 1 in `borrow`."""
     lends_subtractor: ClassVar[bool] = False
     """Whether a step takes its difference, fit or not, while `forced` is set."""
+    starts_short: ClassVar[bool] = False
+    """Whether a step leaves no more bits in `high` than it is told that `shifted` needs."""
     survives_overflow: ClassVar[bool] = True
     """Whether a quotient that is too large still gets its first 1 bit right."""
 

@@ -1,12 +1,14 @@
 """Shares out the stages of a recurrence among the cycles of a form."""
 
-from ..datapath import Stage, delay_of, fused, pack
+from ..datapath import Stage, delay_of, pack, spread
 from ..forms import Form, Iterative, Loop, Pipeline
 from . import in_place
 from .adders import measure_divisor
 from .algorithm import Algorithm
 from .flags import raise_flags
+from .folding import Folding
 from .frame import after_steps, before_steps
+from .steps import step_width, step_widths, steps_of
 
 
 def lay_out(algorithm: Algorithm) -> Form:
@@ -16,7 +18,7 @@ def lay_out(algorithm: Algorithm) -> Form:
 
 def _loop(algorithm: Algorithm) -> Form:
     target, size = algorithm.design.family, algorithm.bits_per_pass
-    body = _steps(algorithm, [0] * (size // algorithm.digit_bits))
+    body = steps_of(algorithm, [step_width(algorithm, 0)] * (size // algorithm.digit_bits))
     loop = Loop(algorithm.registers, body, (algorithm.bits - algorithm.head_bits) // size)
     if in_place.suits(algorithm):
         begin, loop, results = in_place.with_signs(algorithm, loop)
@@ -29,12 +31,17 @@ def _loop(algorithm: Algorithm) -> Form:
 
 
 def _pipeline(algorithm: Algorithm) -> Form:
-    steps = _all_steps(algorithm)
-    # The last steps are the widest; the short first ones fit more to a stage.
-    period = delay_of(steps[-algorithm.bits_per_pass :])
+    design, steps = algorithm.design, _all_steps(algorithm)
+    before = [*before_steps(algorithm), measure_divisor()]
     finish, output = _split_output(after_steps(algorithm), 2 * algorithm.delays.lut)
-    stages = [*before_steps(algorithm), measure_divisor(), *steps, *finish]
-    return Pipeline(pack(stages, period), output)
+    if design.folded:
+        folding = Folding(algorithm, design.interval or 1, before, finish, output)
+        return folding.with_latency(design.stages) if design.stages else folding.by_default()
+    stages = [*before, *steps, *finish]
+    if design.stages:
+        return Pipeline(spread(stages, design.stages), output)
+    # The last steps are the widest; the short first ones fit more to a stage.
+    return Pipeline(pack(stages, delay_of(steps[-algorithm.bits_per_pass :])), output)
 
 
 def _array(algorithm: Algorithm) -> Form:
@@ -42,21 +49,7 @@ def _array(algorithm: Algorithm) -> Form:
 
 
 def _all_steps(algorithm: Algorithm) -> list[Stage]:
-    lefts = range(0, algorithm.bits - algorithm.head_bits, algorithm.digit_bits)
-    return _steps(algorithm, [*reversed(lefts)])
-
-
-def _steps(algorithm: Algorithm, lefts: list[int]) -> list[Stage]:
-    """Steps, each whole, after which at least so many numerator bits have yet to enter."""
-    steps = []
-    for index, left in enumerate(lefts, 1):
-        # A partial remainder is no longer than the numerator bits that have entered it.
-        entered = algorithm.division.numerator_width - left
-        bits = max(min(entered, algorithm.width + algorithm.digit_bits), 1)
-        number = str(index) if len(lefts) > 1 else ""
-        note = f"Step {number}".strip() + f": {algorithm.note}"
-        steps.append(fused(f"step{number}", algorithm.step(bits), note))
-    return steps
+    return steps_of(algorithm, step_widths(algorithm))
 
 
 def _split_output(stages: list[Stage], period: float) -> tuple[list[Stage], list[Stage]]:

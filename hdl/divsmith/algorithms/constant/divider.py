@@ -60,6 +60,8 @@ class ConstantDivider(Divider):
             raise UsageError(
                 "--bits-per-cycle needs --form iterative with --by: give --stages for a pipeline"
             )
+        if design.folded:
+            raise UsageError("--interval needs a variable divisor: use --form iterative with --by")
         if design.stages is not None:
             require_integer("stages", design.stages, 1, MAX_STAGES)
         require_integer("bits_per_cycle", design.bits_per_cycle, 1, MAX_ARRAY_WIDTH)

@@ -1,0 +1,114 @@
+"""The folded pipeline: it takes an operation once in so many cycles, and loops meanwhile."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from amaranth.hdl import Module, Mux, Signal, Value
+
+from ..datapath import Datapath, Named, Stage, noted, run
+from .form import Cycles, Streams
+from .turns import Turns
+
+
+@dataclass(frozen=True)
+class Fold:
+    """A loop that is done with one operation by the time the next arrives."""
+
+    name: str
+    registers: Mapping[Named, int]
+    """The widths of the values that go from pass to pass."""
+    body: Cycles
+    passes: int
+    enter: Sequence[Stage] = ()
+    """Wiring that gives the registers' first values."""
+    leave: Sequence[Stage] = ()
+    """Wiring that names their last ones."""
+
+    @property
+    def duration(self) -> int:
+        return self.passes * len(self.body)
+
+
+Part = Sequence[Stage] | Fold
+"""The stages of one cycle, or a loop of several."""
+
+
+@dataclass(frozen=True)
+class Folded:
+    """The first part is no loop. A result that is held back stalls all parts at once."""
+
+    interval: int
+    parts: Sequence[Part]
+    output: Sequence[Stage] = ()
+    """Logic between the last registers and the outputs."""
+
+    @property
+    def latency(self) -> int:
+        return sum(part.duration if isinstance(part, Fold) else 1 for part in self.parts)
+
+    def connect(self, streams: Streams) -> Datapath:
+        m = Module()
+        path = _Path(m, streams.operands(), Turns(m, streams, self.interval))
+        for before, part in zip([(), *self.parts], self.parts, strict=False):
+            if isinstance(part, Fold):
+                rests = part.duration < self.interval and not isinstance(before, Fold)
+                path.loop(part, preloaded=rests)
+            else:
+                run(path, part)
+                path.clock()
+        run(path, self.output)
+        streams.drive_results(path)
+        path.turns.connect(self.latency)
+        return path
+
+
+class _Path(Datapath):
+    """A register keeps its value for a whole interval, except inside a loop."""
+
+    def __init__(self, m: Module, operands: Mapping[Named, Value], turns: Turns) -> None:
+        super().__init__(m, operands, turns.enable, pipelined=True)
+        self.turns = turns
+        self._passes = range(0)
+        """The cycles of the loop that is being built."""
+
+    def loop(self, fold: Fold, *, preloaded: bool) -> None:
+        """The registers hold the result for one cycle, so they are read as the next loop starts.
+
+        If the loop has a cycle to spare, they then load the next operation's first values.
+        Otherwise the first pass takes those in their place.
+        """
+        start, advance = self.cycle, self.turns.advance
+        block = f"{fold.name.capitalize()}: {fold.passes} passes, from cycle {start}"
+        self.cycle -= preloaded
+        run(self, fold.enter)
+        turn, first = self.turns.flag(self.cycle), {key: self[key] for key in fold.registers}
+        registers = {
+            key: noted(f"{fold.name}_{key.name}", key.note, block, width)
+            for key, width in fold.registers.items()
+        }
+
+        self.cycle, self._passes = start, range(start, start + fold.duration)
+        self.prefix, self.block = f"{fold.name}_pass", block
+        for key, register in registers.items():
+            self[key] = register if preloaded else Mux(turn, first[key], register)[: len(register)]
+        for self.cycle, stages in enumerate(fold.body, start):
+            run(self, stages)
+        for key, register in registers.items():
+            self.load(
+                register, Mux(turn, first[key], self[key]) if preloaded else self[key], advance
+            )
+
+        self.cycle, self._passes = self._passes.stop, range(0)
+        self.prefix = self.block = ""
+        for key, register in registers.items():
+            self._values[key] = register, self.cycle
+        run(self, fold.leave)
+
+    def _next_register(self, key: Named, last: int) -> tuple[int, Signal | None, int] | None:
+        if self.origins[key][1] in self._passes:
+            return (last, self.turns.advance, last + 1) if last < self.cycle else None
+        cycles = self._passes or range(self.cycle, self.cycle + 1)
+        if last >= cycles[-1]:
+            return None
+        edge = min(last, cycles[0] - 1)
+        return edge, self.turns.enable(edge), edge + self.turns.interval
