@@ -113,5 +113,10 @@ def _named_cells(
     named = {}
     for number, cell in enumerate(cells):
         bit = output(cell) if netlist.clocks(cell) else fed.get(output(cell), output(cell))
-        named[f"{signal_of(names.get(bit, 'unused'))}${cell['type']}.{number}"] = cell
+        named[f"{signal_of(names.get(bit, 'unused'))}${cell['type']}.{number}"] = _unsourced(cell)
     return named
+
+
+def _unsourced(cell: Cell) -> Cell:
+    """Without line numbers, so that an edit to a comment finds its timing in the cache."""
+    return cell | {"attributes": {n: v for n, v in cell["attributes"].items() if n != "src"}}
