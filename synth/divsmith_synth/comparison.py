@@ -101,4 +101,4 @@ def failure(name: str, error: Exception) -> Failure:
 def _brief(outcome: Measurement | Failure) -> str:
     if isinstance(outcome, Failure):
         return "failed"
-    return f"{outcome.cells} cells" + f", {figure(outcome.fmax_mhz)} MHz" * bool(outcome.seed_mhz)
+    return f"{outcome.cells} cells" + f", {figure(outcome.fmax_mhz)} MHz" * bool(outcome.fmax_mhz)

@@ -20,7 +20,7 @@ def undominated(points: Iterable[tuple[float, float, T]]) -> list[T]:
 
 
 def times(results: Sequence[Measurement]) -> tuple[str, list[tuple[float, Measurement]]]:
-    """The unit of time, and each result that has one. Without routing, logic depth stands in."""
+    """The unit of time, and each result that has one. Without timing, logic depth stands in."""
     if any(result.ns for result in results):
         return "ns", [(result.ns, result) for result in results if result.ns]
     depths = [(r.depth * r.interval, r) for r in results if r.depth is not None and r.interval]
@@ -39,5 +39,5 @@ def pareto_front(results: Iterable[Measurement]) -> list[Measurement]:
     return [
         result
         for group in by_target(results)
-        for result in undominated((r.cells, time, r) for time, r in times(group)[1])
+        for result in undominated((r.area, time, r) for time, r in times(group)[1])
     ]

@@ -8,11 +8,11 @@ from typing import Any
 
 from divsmith import Design, UsageError
 from divsmith.errors import require_integer
-from divsmith.targets import FAMILIES, Device, Target
+from divsmith.targets import FAMILIES, CellTiming, Device, Target
 from divsmith_host.yowasp import tool_version
 
 from .cache import cached
-from .flow import nextpnr, yosys
+from .flow import nextpnr, sta, yosys
 from .flow.netlist import Netlist
 from .flow.workspace import Rejected, Workspace, workspace
 from .flow.wrapper import wrap
@@ -32,7 +32,7 @@ def synthesize(
     Parameters
     ----------
     seeds
-        How often to place and route; 0 measures area alone.
+        How often to place and route, if the target can be; 0 measures area alone.
     keep
         A folder to work in, where the scripts, netlists and logs then stay.
     name
@@ -70,13 +70,25 @@ def synthesize(
         )
         if area["script"] != f"{target.name}.ys":
             result = _noted(result, "ABC ran out of stack, so -noabc was used: larger and slower")
-        if target.device is None:
+        if (timing := target.device or target.cell_timing) is None:
             return _noted(result, f"{target.name} has no routed timing, only area and logic depth")
         try:
-            _check_fit(area["usage"], target.device)
-            return _timed(result, space, verilog, netlist, target.device, seeds)
+            if isinstance(timing, Device):
+                _check_fit(area["usage"], timing)
+            if not seeds:
+                raise Rejected("only area was asked for")
+            wrapped = wrap(netlist, timing.register, verilog.sources.values())
+            space.write("wrapped.json", wrapped)
+            digest = sha256(wrapped.encode()).hexdigest()
+            if isinstance(timing, Device):
+                result = _routed(result, space, digest, timing, seeds)
+            elif depth is None:
+                raise Rejected("the logic has a loop")
+            else:
+                result = _estimated(result, space, digest, timing)
         except Rejected as error:
             return _noted(result, f"no timing: {error}")
+    return result if result.interval else _noted(result, "no time per division: give --interval")
 
 
 def tools_for(target: Target) -> dict[str, str]:
@@ -104,20 +116,19 @@ def _check_fit(usage: dict[str, dict[str, int]], device: Device) -> None:
             )
 
 
-def _timed(
-    result: Measurement,
-    space: Workspace,
-    verilog: Verilog,
-    netlist: Netlist,
-    device: Device,
-    seeds: int,
+def _estimated(
+    result: Measurement, space: Workspace, digest: str, timing: CellTiming
 ) -> Measurement:
-    if not seeds:
-        return _noted(result, "no timing: only area was asked for")
-    wrapped = wrap(netlist, device, verilog.sources.values())
-    space.write("wrapped.json", wrapped)
-    digest = sha256(wrapped.encode()).hexdigest()
+    compute = partial(sta.longest_path, space, timing, "wrapped.json")
+    run = cached(["sta", digest, result.tools, timing.library], compute, refresh=space.kept)
+    path = run["start"], run["end"]
+    result = replace(result, estimated_mhz=round(run["mhz"], 2), critical_path=path)
+    return _noted(result, "timing is an estimate without routing: a real chip is slower")
 
+
+def _routed(
+    result: Measurement, space: Workspace, digest: str, device: Device, seeds: int
+) -> Measurement:
     def route(seed: int) -> Any:
         inputs = ["timing", digest, result.tools, device.arguments, nextpnr.TIMING, seed]
         compute = partial(nextpnr.route, space, device, "wrapped.json", seed)
@@ -126,12 +137,11 @@ def _timed(
     with submitted(partial(route, seed + 1) for seed in range(seeds)) as futures:
         runs = [future.result() for future in futures]
     typical = sorted(runs, key=lambda run: run["mhz"])[(seeds - 1) // 2]
-    result = replace(
+    return replace(
         result,
         seed_mhz=tuple(round(run["mhz"], 2) for run in runs),
         critical_path=(typical["start"], typical["end"]),
     )
-    return result if result.interval else _noted(result, "no time per division: give --interval")
 
 
 def _mhz_ceiling(netlist: Netlist) -> float | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from math import ceil
 from statistics import median
 from typing import Any
 
@@ -25,6 +26,8 @@ class Measurement:
         LUTs, carry cells and multiplexers on the longest path between registers or ports.
     seed_mhz
         The clock rate after place and route with seeds 1, 2, 3...
+    estimated_mhz
+        That from the cells' own delays, on a target that cannot be routed.
     critical_path
         The signals at its two ends, in the seed with the median clock rate.
     """
@@ -44,6 +47,7 @@ class Measurement:
     latency: int | None
     interval: int | None
     seed_mhz: tuple[float, ...] = ()
+    estimated_mhz: float | None = None
     critical_path: tuple[str, str] | None = None
     script: str
     tools: Mapping[str, str]
@@ -56,6 +60,11 @@ class Measurement:
         return FAMILIES[self.target].unit
 
     @property
+    def area(self) -> int:
+        """The cells that it takes up: more than `cells`, if those bring too few flip-flops."""
+        return max(self.cells, ceil(self.flip_flops / FAMILIES[self.target].flip_flops_per_cell))
+
+    @property
     def device(self) -> str | None:
         """The chip on which timing is measured, if the target has one."""
         device = FAMILIES[self.target].device
@@ -63,8 +72,13 @@ class Measurement:
 
     @property
     def fmax_mhz(self) -> float | None:
-        """The median over the seeds."""
-        return median(self.seed_mhz) if self.seed_mhz else None
+        """The median over the seeds, or else the estimate."""
+        return median(self.seed_mhz) if self.seed_mhz else self.estimated_mhz
+
+    @property
+    def delay_ns(self) -> float | None:
+        """That of the critical path."""
+        return self.fmax_mhz and 1000 / self.fmax_mhz
 
     @property
     def ns(self) -> float | None:
@@ -85,7 +99,9 @@ class Measurement:
         """As `divsmith synth --json` prints it."""
         plain = {name: value for name, value in vars(self).items() if name[0] != "_"}
         del plain["design"]
-        derived = {name: getattr(self, name) for name in ("fmax_mhz", "ns", "cost")}
+        derived = {
+            name: getattr(self, name) for name in ("area", "fmax_mhz", "delay_ns", "ns", "cost")
+        }
         ends = self.critical_path and dict(zip(("from", "to"), self.critical_path, strict=True))
         return {
             "version": JSON_VERSION,

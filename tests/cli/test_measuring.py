@@ -122,7 +122,7 @@ def test_explore_fails_with_the_nearest_miss(cli, tmp_path):
         ("compare --csv a --html a", "same file"),
         ("explore --width 8,16", "not a whole number"),
         ("explore --min-mhz -1", "above 0"),
-        ("explore --target xilinx7 --min-mhz 100", "needs routed timing"),
+        ("explore --target generic --min-mhz 100", "needs a clock rate"),
         ("explore --form combinational --early-exit", "--early-exit needs"),
     ],
 )

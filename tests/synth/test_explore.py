@@ -70,6 +70,13 @@ def test_the_front_is_exactly_the_undominated(model_flow):
     assert explore(WORD, minimize="time", **PAIR).best == found.front[-1]
 
 
+def test_the_estimate_serves_as_a_clock_rate():
+    fixed = {"algorithm": "restoring", "form": "iterative", "target": "xilinx7"}
+    found = explore(Division(width=4), Constraints(min_mhz=5000), bits_per_cycle=1, **fixed)
+    assert found.best is None
+    assert 300 < found.nearest.estimated_mhz < 1500
+
+
 def test_the_nearest_miss_is_measured_in_full(model_flow):
     found = explore(WORD, Constraints(max_cells=50), **PAIR)
     assert (found.best, found.front) == (None, [])

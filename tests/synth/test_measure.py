@@ -63,8 +63,15 @@ def test_targets_without_routing_say_so(target, luts, depth):
     parity = "(input aclk, input [5:0] a, output reg y); always @(posedge aclk) y <= ^a;"
     result = synthesize(module(parity, target=target))
     assert (result.cells, result.flip_flops, result.depth) == (luts, 1, depth)
-    assert result.fmax_mhz is None
-    assert "no routed timing" in result.notes[0]
+    assert result.seed_mhz == ()
+    if target == "generic":
+        assert result.fmax_mhz is None
+        assert "no routed timing" in result.notes[0]
+    else:  # a flip-flop's 0.303 ns and the slowest pin of a LUT6, in Yosys's library
+        assert result.delay_ns == pytest.approx(0.303 + 0.642, abs=0.001)
+        assert result.to_json()["estimated_mhz"] == result.fmax_mhz
+        assert result.critical_path[1] == "y"
+        assert "estimate without routing" in result.notes[0]
 
 
 def test_too_large_for_the_device_still_has_an_area():

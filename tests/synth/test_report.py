@@ -28,6 +28,14 @@ SAMPLE = Comparison(
 )
 
 
+@pytest.mark.parametrize(("target", "area"), [("ecp5", 300), ("xilinx7", 150)])
+def test_the_front_counts_flip_flops(target, area):
+    deep = measurement("deep", 100, 200, flip_flops=300, target=target)
+    plain = measurement("plain", 120, 200, flip_flops=100, target=target)
+    assert Comparison((deep, plain), ()).front == [plain]
+    assert [deep.to_json()[key] for key in ("cells", "area", "cost")] == [100, area, 0.5]
+
+
 def test_each_target_has_its_own_front():
     others = [
         measurement(f"x{n}", n, target="xilinx7", depth=d) for n, d in ((5, 9), (6, 9), (7, 2))

@@ -18,7 +18,7 @@ _SEARCHED = ("algorithm", "form", "bits_per_cycle", "stages", "interval", "digit
 
 def configure(parser: ArgumentParser) -> None:
     limit = parser.add_argument_group("constraints").add_argument
-    limit("--max-cells", type=integer, metavar="N", help="area, as `synth` counts it")
+    limit("--max-cells", type=integer, metavar="N", help="area, flip-flops included")
     limit("--min-mhz", type=float, metavar="MHZ", help="clock rate")
     limit("--max-latency", type=integer, metavar="CYCLES", help="from operands to result")
     limit("--max-latency-ns", type=float, metavar="NS", help="the same, as a time")

@@ -61,6 +61,16 @@ class Device:
     """The least ns that a cell of each kind, with the wire to it, adds to a path."""
 
 
+@dataclass(frozen=True)
+class CellTiming:
+    """What Yosys needs to time a netlist without routing it."""
+
+    library: str
+    """The models of the cells, with their delays."""
+    register: Mapping[str, Any]
+    """As in `Device`."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Target:
     name: str
@@ -89,10 +99,18 @@ class Target:
     """One without ABC, for logic so deep that it exhausts the WebAssembly stack."""
     unit: str
     """What counts as a cell: a resource of nextpnr's, or else a LUT."""
+    flip_flops_per_cell: int = 1
+    """How many the fabric has beside each of those."""
     kinds: Mapping[str, str]
     """For those of `KINDS` that it has, a pattern that matches their Yosys types."""
     clock_pins: str
     device: Device | None = None
+    cell_timing: CellTiming | None = None
+
+    @property
+    def timed(self) -> bool:
+        """Whether a clock rate can be measured, or at least estimated."""
+        return bool(self.device or self.cell_timing)
 
     @property
     def widest_table(self) -> int:

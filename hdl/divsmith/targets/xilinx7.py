@@ -1,6 +1,6 @@
 """AMD 7 series, as a block inside a larger design: no pads and no clock buffer."""
 
-from .target import Target
+from .target import CellTiming, Target
 
 TARGET = Target(
     name="xilinx7",
@@ -10,6 +10,7 @@ TARGET = Target(
     trial_bit=0.9,
     script="synth_xilinx -family xc7 -flatten -noiopad -noclkbuf",
     unit="LUT6",
+    flip_flops_per_cell=2,
     kinds={
         "luts": r"LUT\d|INV|SRL.*|RAM\d.*",
         "carries": "CARRY4",
@@ -18,4 +19,8 @@ TARGET = Target(
         "block_rams": "RAMB.*",
     },
     clock_pins="C|W?CLK|CLK[AB]..CLK",
+    cell_timing=CellTiming(
+        "+/xilinx/cells_sim.v",
+        {"type": "FDRE", "parameters": {}, "pins": ("C", "D", "Q")},
+    ),
 )

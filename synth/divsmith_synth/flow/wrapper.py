@@ -6,18 +6,16 @@ register of its own. It is made from the netlist, so synthesis never sees across
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import count, pairwise
 from typing import Any
-
-from divsmith.targets import Device
 
 from .netlist import Bit, Cell, Netlist, nets
 
 _ASSIGNED = re.compile(r"(\w+)\s*(?:\[[^]\[]*\]\s*)*<=")
 
 
-def wrap(netlist: Netlist, device: Device, sources: Iterable[str]) -> str:
+def wrap(netlist: Netlist, register: Mapping[str, Any], sources: Iterable[str]) -> str:
     """The wrapped netlist, with each net and cell named after a signal in `sources`."""
     ports = netlist.module["ports"]
     names = _net_names(netlist, {name for text in sources for name in _ASSIGNED.findall(text)})
@@ -29,17 +27,17 @@ def wrap(netlist: Netlist, device: Device, sources: Iterable[str]) -> str:
     clocks = {bit for cell in netlist.cells.values() for bit in netlist.clocks(cell)} & {*inputs}
     chain = [serial, *(bit for bit in inputs if bit not in clocks)]
     cells = [_reclocked(cell, clocks, clock) for cell in netlist.cells.values()]
-    cells += [_register(device, clock, d, q) for d, q in pairwise(chain)]
+    cells += [_register(register, clock, d, q) for d, q in pairwise(chain)]
     for bit, name in _port_bits(ports, "output"):
         names[q := next(fresh)] = f"{name}$q"
-        cells.append(_register(device, clock, clock if bit in clocks else bit, q))
+        cells.append(_register(register, clock, clock if bit in clocks else bit, q))
 
     pins = {"clock": ("input", clock), "input": ("input", serial), "output": ("output", chain[-1])}
     module = {
         "attributes": {"top": "1"},
         "ports": {f"wrapper${n}": {"direction": d, "bits": [bit]} for n, (d, bit) in pins.items()}
         | {name: port for name, port in ports.items() if port["direction"] == "inout"},
-        "cells": _named_cells(netlist, cells, names, device.register["pins"][1]),
+        "cells": _named_cells(netlist, cells, names, register["pins"][1]),
         "netnames": {name: {"bits": [bit]} for bit, name in names.items() if bit not in clocks},
     }
     return json.dumps({"modules": {"wrapper": module}})
@@ -50,11 +48,11 @@ def signal_of(cell: str) -> str:
     return cell.partition("$")[0] or cell
 
 
-def _register(device: Device, clock: Bit, d: Bit, q: Bit) -> Cell:
-    pins = device.register["pins"]
+def _register(register: Mapping[str, Any], clock: Bit, d: Bit, q: Bit) -> Cell:
+    pins = register["pins"]
     return {
-        "type": device.register["type"],
-        "parameters": device.register["parameters"],
+        "type": register["type"],
+        "parameters": register["parameters"],
         "attributes": {"keep": "1"},
         "port_directions": dict(zip(pins, ("input", "input", "output"), strict=True)),
         "connections": dict(zip(pins, ([clock], [d], [q]), strict=True)),

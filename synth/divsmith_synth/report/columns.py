@@ -22,8 +22,9 @@ class Column(NamedTuple):
 _COLUMNS = (
     Column("target", "target"),
     Column("cells", "cells", "Packed logic cells on iCE40 and ECP5; LUTs elsewhere"),
+    Column("area", "area", "The cells, or as many as its flip-flops take up if that is more"),
     Column("depth", "depth", "Cells on the longest path between registers"),
-    Column("fmax_mhz", "MHz", "Clock rate after routing: the median over the seeds"),
+    Column("fmax_mhz", "MHz", "Clock rate: the median over the seeds, or an estimate"),
     Column("latency", "latency", "Cycles from operands to result, at worst"),
     Column("interval", "interval", "Cycles from one division to the next, at worst"),
     Column("ns", "ns", "Time per division: interval over clock rate"),
@@ -44,6 +45,8 @@ def columns_for(results: Sequence[Measurement]) -> list[Column]:
         match column.attribute:
             case "target":
                 return len(values) > 1
+            case "area":
+                return any(result.area != result.cells for result in results)
             case "depth":
                 return any(result.fmax_mhz is None for result in results)
             case "cells" | "latency":

@@ -46,9 +46,11 @@ def _plots(results: Sequence[Measurement], roles: Mapping[str, Role]) -> str:
     unit, timed = times(results)
     if not timed:
         return ""
-    points = [Point(r.name, r.cells, time, roles[r.name]) for time, r in timed]
-    titles = f"cells ({results[0].cell_unit})", f"{unit} per division"
-    return _tag("h2", results[0].device or results[0].target) + "".join(
+    points = [Point(r.name, r.area, time, roles[r.name]) for time, r in timed]
+    titles = f"area in cells ({results[0].cell_unit})", f"{unit} per division"
+    heading = results[0].device or results[0].target
+    heading += ", estimated without routing" * any(r.estimated_mhz for r in results)
+    return _tag("h2", heading) + "".join(
         f'<div class="{name}">{to_svg(points, *titles, size=size)}</div>'
         for name, size in _SIZES.items()
     )

@@ -10,7 +10,7 @@ from .columns import columns_for, figure
 _CSV_KEYS = (
     *("name", "target", "cells", "luts", "carries", "flip_flops", "dsps", "block_rams", "depth"),
     *("fmax_mhz", "latency", "interval", "ns", "cost", "path_from", "path_to", "command"),
-    *("on_front", "notes", "error"),
+    *("on_front", "notes", "error", "area", "delay_ns", "estimated_mhz"),
 )
 
 
@@ -24,12 +24,15 @@ def details(result: Measurement) -> str:
         "block RAMs": result.block_rams,
     }
     seeds = ", ".join(map(figure, result.seed_mhz))
+    source = f"by seed: {seeds}" if seeds else "estimated, without routing"
     cycles = {"latency": result.latency, "interval": result.interval}
     rows = {
         "cells": f"{result.cells} {result.cell_unit}",
+        "area": result.area != result.cells and f"{result.area} cells, for its flip-flops",
         "by kind": ", ".join(f"{count} {kind}" for kind, count in kinds.items()),
         "logic depth": result.depth is not None and f"{result.depth} cells",
-        "Fmax": seeds and f"{figure(result.fmax_mhz)} MHz (by seed: {seeds})",
+        "Fmax": result.fmax_mhz and f"{figure(result.fmax_mhz)} MHz ({source})",
+        "delay": result.delay_ns and f"{figure(result.delay_ns)} ns",
         "critical path": " -> ".join(result.critical_path or ()),
         "cycles": ", ".join(f"{name} {n}" for name, n in cycles.items() if n is not None),
         "per division": result.ns and f"{figure(result.ns)} ns",

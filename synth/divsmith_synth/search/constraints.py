@@ -24,7 +24,7 @@ class Figures(NamedTuple):
     @classmethod
     def of(cls, result: Measurement) -> Self:
         mhz = result.fmax_mhz or result._mhz_ceiling or inf
-        return cls(result.cells, mhz, result.latency or 0, result.interval or 1)
+        return cls(result.area, mhz, result.latency or 0, result.interval or 1)
 
 
 class Miss(NamedTuple):
@@ -39,6 +39,8 @@ class Constraints:
 
     Parameters
     ----------
+    max_cells
+        Limits `Measurement.area`, so flip-flops count.
     max_latency
         In clock cycles; a combinational divider takes 0.
     max_latency_ns

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from divsmith.errors import flag
+from divsmith.targets import FAMILIES
 
 from ..comparison import Comparison
 from ..front import pareto_front, times
@@ -45,7 +46,7 @@ class Exploration(Comparison):
     @property
     def best(self) -> Measurement | None:
         goal, timed = GOALS[self.minimize], times(self.front)[1]
-        return min(timed, key=lambda pair: goal(pair[1].cells, pair[0]))[1] if timed else None
+        return min(timed, key=lambda pair: goal(pair[1].area, pair[0]))[1] if timed else None
 
     @property
     def nearest(self) -> Measurement | None:
@@ -77,7 +78,7 @@ class Exploration(Comparison):
 
     @property
     def _fitting(self) -> list[Measurement]:
-        return [result for result in self.results if result.fmax_mhz or not result.device]
+        return [r for r in self.results if r.fmax_mhz or not FAMILIES[r.target].timed]
 
     def _shortfall(self, result: Measurement) -> float:
         return self.constraints._shortfall(Figures.of(result))

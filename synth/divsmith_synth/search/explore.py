@@ -39,7 +39,7 @@ def explore(
     Parameters
     ----------
     minimize
-        What makes the best of them: `cost` (cells times time), `cells` or `time` per division.
+        What makes the best of them: `cost` (area times time), `cells` (area) or `time`.
     executor
         Where to run the tools; by default on all cores of this machine.
     options
@@ -49,17 +49,16 @@ def explore(
     require_integer("seeds", seeds, 1, MAX_SEEDS)
     constraints = constraints or Constraints()
     target = require_choice("target", options.get("target", Design().target), TARGETS)
-    routed = FAMILIES[target].device is not None
-    if constraints._timed and not routed:
+    if constraints._timed and not FAMILIES[target].timed:
         raise UsageError(
-            f"{flag(constraints._timed[0])} needs routed timing, which {target} lacks: "
-            f"drop it, or give --target {' or '.join(n for n in TARGETS if FAMILIES[n].device)}"
+            f"{flag(constraints._timed[0])} needs a clock rate, which {target} lacks: "
+            f"drop it, or give --target {' or '.join(n for n in TARGETS if FAMILIES[n].timed)}"
         )
 
     search = _Search(
         candidates(division or Division(), constraints, options), constraints, executor
     )
-    if routed and constraints.limits().keys() - {"max_latency"}:
+    if FAMILIES[target].device and constraints.limits().keys() - {"max_latency"}:
         search.measure("Synthesizing", search.hopeful(), seeds=0)
     search.measure("Measuring", search.hopeful(), seeds)
     if not search.outcome(minimize).meeting:
