@@ -24,7 +24,7 @@ def add_finding_options(parser: ArgumentParser, files: str = "+") -> None:
     parser.add_argument("files", type=Path, nargs=files, metavar="FILE", help=".v, .sv or .vhd")
 
     add = group("the module")
-    add("--top", metavar="MODULE", help="needed if the files have several")
+    add("--top", metavar="MODULE", help="needed unless one holds all the others")
     add("--parameter", dest="parameters", **pair, metavar="NAME=VALUE", help="set a parameter")
     add("--define", dest="defines", action="append", metavar="NAME[=TEXT]", help="define a macro")
     add("--include", action="append", metavar="FOLDER", help="look for included files here too")

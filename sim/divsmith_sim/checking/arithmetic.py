@@ -81,6 +81,7 @@ def samples(pins: Mapping[str, Pin], options: Mapping[str, Any]) -> list[Inputs]
     for index, (n_sign, d_sign) in enumerate([(-1, 1), (1, -1), (-1, -1)] * 3):
         n, d = pair(index > 5)
         pairs.append((n * n_sign, by or d * d_sign))
+    pairs += [(n - n % d, d) for n, d in (pair(False), pair(False), pair(False))]
     even = by or 2 << max(min(top_n, top_d).bit_length() - 4, 0)
     halves = [(1, 1), (3, 1), (5, 1), (-1, 1), (-3, 1), (-5, 1), (-4, 1), (1, -1), (-3, -1)]
     pairs += [(n * even // 2, by or d * even) for n, d in halves]
@@ -151,7 +152,28 @@ def read(
         with suppress(*[UsageError] * bool(readings)):  # the first is refused with the reason
             chosen = {**options, **dict(zip(choices, values, strict=True))}
             readings.append(_reading(record, guess, pins, chosen, operands))
+    # A fault may look like another rounding in many samples, but hardly in nearly all.
+    usual = readings[0].options.get("rounding")
+    readings = [
+        r for r in readings if r.options["rounding"] == usual or 8 * len(r.wrong) < len(r.right)
+    ]
     return max(readings, key=lambda each: (len(each.right) - len(each.wrong), each.strength))
+
+
+def is_sign_and_magnitude(
+    record: Record, pins: Mapping[str, Pin], options: Mapping[str, Any]
+) -> bool:
+    if not {"divisor", "quotient"} <= pins.keys():
+        return False
+    tops = [1 << pins[role].width - 1 for role in ("dividend", "divisor", "quotient")]
+    wanted = {}
+    for index, sample in enumerate(samples(pins, options)[: len(record.traces)]):
+        n_sign, n = divmod(sample["dividend"], tops[0])
+        d_sign, d = divmod(sample["divisor"], tops[1])
+        if d and 0 < (size := (n << options["fraction_bits"]) // d) < tops[2]:
+            wanted[index] = size + tops[2] * (n_sign ^ d_sign)
+    right = record.match(pins["quotient"], wanted).samples
+    return len(right) == len(wanted) and sum(n >= tops[2] for n in wanted.values()) > 1
 
 
 def _reading(

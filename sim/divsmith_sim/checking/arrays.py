@@ -1,7 +1,7 @@
 """A module around one with unpacked array ports, which gives each element a port of its own."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,6 +15,7 @@ def wrapper(
     sources: Sources,
     parameters: Mapping[str, str],
     unpacked: Mapping[str, tuple[str, Sequence[bool]]],
+    signed: Collection[str],
 ) -> tuple[str, str]:
     """Its name and its text. `operand[1]` becomes `operand_1`."""
     with TemporaryDirectory(prefix="divsmith-") as folder:
@@ -33,7 +34,7 @@ def wrapper(
             f"[{n - 1}:0]" if down else f"[0:{n - 1}]"
             for n, down in zip(lengths, descending, strict=True)
         )
-        body.append(f"wire {bits} {name} {''.join(ranges)};")
+        body.append(f"wire {'signed ' * (name in signed)}{bits} {name} {''.join(ranges)};")
         connected.append(name)
         for indices in product(*map(range, lengths)):
             port = "_".join(map(str, (name, *indices)))

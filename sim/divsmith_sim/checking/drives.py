@@ -14,8 +14,8 @@ _MOST_FLIPS = 4
 _MOST_SETTINGS = 200
 
 # How unlikely each departure from the names is. A tie at another value counts as 1.
-_OTHER_START, _SWAPPED, _OTHER_LEVEL, _NO_START, _HELD, _OTHER_PORTS = 0.3, 0.5, 0.9, 1.2, 1.5, 2
-_RESET_STARTS = 2.5
+_OTHER_START, _OTHER_ORDER, _OTHER_LEVEL, _NO_START, _HELD = 0.3, 0.5, 0.9, 1.2, 1.1
+_OTHER_PORTS, _RESET_STARTS = 2, 2.5
 
 
 def drives(guess: Guess, clock: str | None, polarity_is_known: bool) -> Iterator[Drive]:
@@ -68,18 +68,17 @@ def _operands(guess: Guess, clock: str | None) -> Iterator[tuple[float, Mapping[
     spare = {port: width for port, width in guess.spare.inputs.items() if port != clock}
     named = [guess.pins[r] for r in open_roles if r in guess.pins and guess.pins[r].port in spare]
     wide = [Pin(port, width) for port, width in spare.items() if width > 1]
-    pins = list(dict.fromkeys(named + sorted(wide, key=lambda pin: -pin.width)[:4]))
+    wide.sort(key=lambda pin: -pin.width)
+    # Any module divides by a narrow input now and then, if only by chance.
+    pins = list(dict.fromkeys(named + wide[:2] + [pin for pin in wide[2:4] if pin.width > 4]))
     if len(pins) == 1 and len(open_roles) == 2 and pins[0].width % 2 == 0:
         port, half = pins[0].port, pins[0].width // 2
         pins = [Pin(port, half, half), Pin(port, half, 0)]
     if all(role in guess.pins or role in open_roles for role in wanted):
         likeliest = pins[: len(open_roles)]
         for chosen in permutations(pins, len(open_roles)):
-            cost = (
-                _SWAPPED * (list(chosen) != likeliest)
-                if {*chosen} == {*likeliest}
-                else _OTHER_PORTS
-            )
+            is_alike = sorted(p.width for p in chosen) == sorted(p.width for p in likeliest)
+            cost = _OTHER_ORDER * (list(chosen) != likeliest) if is_alike else _OTHER_PORTS
             yield cost, dict(zip(open_roles, chosen, strict=True))
 
 
@@ -110,7 +109,7 @@ def _starts(guess: Guess, plain: Drive) -> Iterator[tuple[float, Drive]]:
 def _settings(guess: Guess, drive: Drive) -> Iterator[tuple[float, dict[str, int]]]:
     others = {port: values for port, values in selectors(guess, drive).items() if values}
     settings = (
-        (sum(1 + others[p].index(v) / 16 for p, v in changes.items()), changes)
+        (sum(1 + others[p].index(v) / 8 for p, v in changes.items()), changes)
         for count in range(_MOST_FLIPS + 1)
         for ports in combinations(others, count)
         for values in product(*(others[port] for port in ports))

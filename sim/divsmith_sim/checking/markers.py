@@ -91,6 +91,13 @@ def lead(record: Record, pins: Mapping[str, Pin]) -> int | None:
     return max(leads, default=None)
 
 
+def length(trace: Trace, pin: Pin) -> int:
+    """The cycles for which it first stays high."""
+    if (rise := first(trace, pin, 1)) is None:
+        return 0
+    return (first(trace, pin, 0, rise) or trace.cycles) - rise
+
+
 def first(trace: Trace, pin: Pin, level: int, since: int = 0) -> int | None:
     """The first cycle in which the pin changes to this level, or begins with it."""
     changes = ((cycle, outputs[pin.port]) for cycle, outputs in trace.changes if cycle >= since)
@@ -117,13 +124,12 @@ def _marker(trial: Trial, port: str) -> _Marker | None:
         shown = (trial.sighting.shows(i, traces[i].at(cycles[moment])) for i, *cycles in trips)
         return 2 * sum(shown) > len(trips)
 
-    leave, length = (
+    leave, stay = (
         median_low(each) for each in zip(*((a, b - a) for _, a, b in trips), strict=True)
     )
-    if is_true(0):
-        busy = leave <= 2 < length and not held
-    else:
-        busy = leave <= min(max(length, 1), MOST_LAG)
+    # A busy begins at once and lasts. It may do so while the result is there already.
+    lasts = leave <= 2 < stay and not held
+    busy = lasts if is_true(0) else leave <= min(max(stay, 1), MOST_LAG)
     if not busy:
         return _Marker("out_valid", away, trips[0][1], is_true(0))
     # Unlike an idle flag, a done that stays high is low until the first result.

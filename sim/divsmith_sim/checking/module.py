@@ -116,7 +116,8 @@ class Module:
         if not (unpacked := declarations.array_ports(self.text, self.name)):
             return self._compile(simulator, parameters, defines)
         inner = self._compile("verilator", parameters, defines)
-        name, text = arrays.wrapper(inner.sources, inner.verilog.parameters, unpacked)
+        signed = declarations.signed_ports(self.text, self.name, is_vhdl=False)
+        name, text = arrays.wrapper(inner.sources, inner.verilog.parameters, unpacked, signed)
         write_text(path := folder / f"{name}.sv", text)
         return Module(name, {**self.texts, path: text}, self.folders)._compile(
             simulator or "verilator", {}, defines

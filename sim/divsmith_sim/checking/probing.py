@@ -199,18 +199,13 @@ class Probe:
 
     def _singly(self, protocol: Protocol) -> Iterator[list[Protocol]]:
         pins, marked = self._pins, "out_valid" in self._pins
-        kinds = (
-            ["pulse", "level"]
-            if marked and (not self._done_stays() or "out_ready" in pins)
-            else ["level"]
-        )
         lead = markers.lead(self._record, pins) if marked and "in_ready" in pins else 0
         protocol = protocol._replace(
             interval=self._wishes.interval or 1,
             lead=lead if lead and lead <= markers.MOST_LEAD else 0,
             acknowledged=True,
         )
-        for hold, done in product(self._holds(), kinds):
+        for hold, done in product(self._holds(), self._kinds_of_done()):
             late = [
                 role
                 for role in HANDSHAKE
@@ -219,6 +214,18 @@ class Probe:
             lag = markers.lag(self._record, pins, late)
             rests = _RESTS if "in_ready" not in pins else [0]
             yield [protocol._replace(hold=hold, done=done, lag=lag, rest=rest) for rest in rests]
+
+    def _kinds_of_done(self) -> list[str]:
+        done, traces = self._pins.get("out_valid"), self._record.traces[:PLAIN]
+        if done and ("out_ready" in self._pins or self._operation.trial.drive.held):
+            return ["pulse", "level"]  # it stays for as long as it is made to
+        if not done or self._done_stays():
+            return ["level"]
+        return [
+            "level"
+            if 2 * sum(markers.length(t, done) > 1 for t in traces) > len(traces)
+            else "pulse"
+        ]
 
     def _counted(self, protocol: Protocol) -> Iterator[list[Protocol]]:
         wishes, starts, varies = self._wishes, "in_valid" in self._pins, self._varies()

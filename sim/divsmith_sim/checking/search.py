@@ -32,14 +32,19 @@ class Search:
 
     def first_drive(self, polarity_is_known: bool, most: int = MOST_DRIVES) -> Trial | None:
         """The likeliest that divides, or else the likeliest with some right results."""
-        best, rank, progress = None, (NONE, True, True), Progress()
+        best, rank, progress = None, (NONE, True, True, True), Progress()
         candidates = drives(self.guess, self.watcher.rig.clock, polarity_is_known)
         for index, drive in enumerate(candidates):
-            if index >= most or rank == (MOST, True, True):
+            if index >= most or rank == (MOST, True, True, True):
                 break
             progress.tell(f"tried {index} ways to drive the inputs")
-            trial = self.trial(drive, glance=index > 0)
-            if (new := (trial.sighting.grade, self._answers(trial), trial.record.quiet)) > rank:
+            trial = self.trial(drive, glance=index > 0 or most < MOST_DRIVES)
+            _, record, sighting = trial
+            # With the true start tied high, a reset or an out_ready sets off operations too.
+            waits = record.waits or drive.pins.get("in_valid") == self.guess.sure_pins.get(
+                "in_valid"
+            )
+            if (new := (sighting.grade, self._answers(trial), record.quiet, waits)) > rank:
                 best, rank = trial, new
                 most = min(most, index + _SECOND_THOUGHTS) if rank[0] == MOST else most
         return best
@@ -112,46 +117,34 @@ class Search:
 
     def _answers(self, trial: Trial) -> bool:
         """Whether the outputs that could mark a result do so."""
-        guess = self.guess
-        named = [
-            guess.pins[r].port
-            for r in ("out_valid", "in_ready")
-            if r in guess.sure & guess.pins.keys()
-        ]
-        markers = named[:1] or [port for port in self._bits if port in guess.spare.outputs]
-        idle = (
-            not markers
-            or "clk" not in trial.drive.pins
-            or any(p not in self._bits for p in markers)
-        )
-        return idle or any(port in trial.record.moving for port in markers)
+        named = [pin.port for role, pin in self.guess.sure_pins.items() if role == "out_valid"]
+        markers = named or self._bits
+        if not self.watcher.rig.clock or not set(markers) <= set(self._bits):
+            return True
+        flags = {pin.port for role, pin in self.guess.sure_pins.items() if role != "in_ready"}
+        markers = named or [port for port in markers if port not in flags]
+        return not markers or any(port in trial.record.moving for port in markers)
 
     def _stirs(self, traces: list[Trace], operands: list[Mapping[str, int]]) -> bool:
         """Whether the outputs follow the operands at all, other than by echoing them."""
         echoes = {None, *(number for sample in operands[:_GLANCE] for number in sample.values())}
+        if len(traces) < _GLANCE or not any(
+            t.changes[1:] or t.at(0) != t.before for t in traces[1:]
+        ):
+            return False
         seen = [
-            {
-                number
-                for _, outputs in trace.changes[-1 if len(trace.changes) < 3 else 1 :]
-                for number in outputs.values()
-            }
-            - echoes
-            for trace in traces[1:]
+            {n for _, each in t.changes[1:] or t.changes for n in each.values()} for t in traces
         ]
-        tiny = operands[0]["dividend"] < 32  # and then a result may well look like an echo
-        known = any(
-            trace.changes[-1][1] != trace.before or trace.changes[1:] for trace in traces[1:]
-        )
-        return known and (tiny or seen[0] != seen[-1])
+        is_tiny = operands[0]["dividend"] < 32  # and then a result may well look like an echo
+        return is_tiny or seen[1] - echoes != seen[2] - echoes
 
     def _drops(self, trial: Trial, port: str) -> bool:
-        drive, watched = trial.drive, trial.record.moving or list(self.guess.module.outputs)
-        ends = [
-            trace.last_change(watched)
-            for upset in ({}, {port: drive.ties[port] ^ 1})
-            for trace in self._once(drive, upset)
-        ]
-        return len(ends) == 2 and ends[1] <= _AFTERMATH < ends[0]
+        drive, moving = trial.drive, trial.record.moving
+        traces = [*self._once(drive, {}), *self._once(drive, {port: drive.ties[port] ^ 1})]
+        if len(traces) < 2:
+            return False
+        usual, upset = (trace.last_change(moving or self.guess.module.outputs) for trace in traces)
+        return upset <= _AFTERMATH < usual or (bool(moving) and upset == 0 < usual)
 
     def _wakes(self, drive: Drive, usual: Trial) -> bool:
         """Whether the first operation goes as well as it did when every input had been shaken."""

@@ -11,12 +11,13 @@ from ..simulators.bench import HANDSHAKE
 from ..simulators.cocotb import Stuck
 from . import declarations, names
 from .arithmetic import CONVENTIONS, NONE, Sighting
+from .demands import held_to, wanted
 from .drives import drives, selectors
 from .flags import with_flags, with_refusals
 from .markers import still_bits
 from .module import Module
 from .names import NUMBERS
-from .operations import Operation, Operations
+from .operations import Operation, operations
 from .probing import Probe, Wishes
 from .promise import Promise
 from .rig import Rig
@@ -58,9 +59,10 @@ class Survey:
         try:
             search, first = self._first_trial()
             self.rig = search.watcher.rig
-            operations = Operations(search, first, self._signed)
-            found = operations.find()
-            self.left_out = operations.left_out
+            found = operations(search, first)
+            kept = wanted(guess, found)
+            self.left_out = [each.name for each in found if each not in kept]
+            found = held_to(guess, kept, self._signed)
             return tuple(self._setup(search, each) for each in found)
         except Stuck:  # the test will meet it again, and report it
             return (self._plain_setup(guess.pins, {}, guess.options),)
@@ -97,6 +99,9 @@ class Survey:
         slow = self._search(self.rig, guess, slow=True)
         if slow.watcher != usual.watcher and (first := slow.first_drive(known, _FEW_DRIVES)):
             return slow, first
+        afresh = Search(usual.watcher._replace(afresh=True), guess)
+        if self.rig.clock and (first := afresh.first_drive(known, _SOME_DRIVES)):
+            return afresh, first
         return usual, self._faulty_trial(usual)
 
     def _faulty_trial(self, search: Search) -> Trial:
@@ -130,7 +135,7 @@ class Survey:
             if not {*NUMBERS[2:]} & guess.sure and loose.sighting.pins.keys() == results.keys():
                 results = dict(loose.sighting.pins)
         else:
-            tied = [port for port in selectors(guess, drive) if drive] if drive else []
+            tied = list(selectors(guess, drive)) if drive else []
             problem = "no reading of the ports gives a right result"
             doubt = tied or not results.keys() <= guess.sure or self._clocks[1:]
             if not drive or (doubt and not self._terms.is_ours):
@@ -176,10 +181,23 @@ class Survey:
             setup = with_flags(search, operation, setup)
             if self._terms.depths["overflow"] != "exact":
                 setup = with_refusals(search, setup)
+        if search.watcher.afresh and not self._terms.wishes.handshake:
+            self._doubt_later_operations(operation)
         if trial.sighting.grade:
             self._require_marker(operation, setup)
         self.notes += [*self._surprises(operation, setup), *probe.surprises(setup)]
         return setup
+
+    def _doubt_later_operations(self, operation: Operation) -> None:
+        """Only the first after power-up came out right."""
+        _, _, _, strength, cycle = operation.reading
+        if operation.trial.drive.held and strength != AT_REST and cycle:
+            raise UsageError(
+                "its start must fall in the very cycle of the result, which check does only by "
+                f"counting: give --handshake fixed-latency --hold start --latency {cycle} "
+                f"--interval {cycle}"
+            )
+        self.notes.append("only its first result after power-up seems to be right")
 
     def _require_marker(self, operation: Operation, setup: Setup) -> None:
         """Counting cycles is for a divider that has no done, not for one whose done is broken."""
@@ -217,5 +235,5 @@ class Survey:
             words = " ".join(as_arguments(found))
             yield f"its results suggested {words}: give other options if that is not meant"
         if promise.refused:
-            numbers, flag = " and ".join(promise.refused), wiring.pins["overflow"].port
-            yield f"it refuses the most negative {numbers}, by raising {flag}"
+            numbers, flag = ", ".join(promise.refused), wiring.pins["overflow"].port
+            yield f"it raises {flag} to refuse the most negative {numbers}"

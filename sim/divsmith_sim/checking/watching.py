@@ -45,6 +45,10 @@ class Trace(NamedTuple):
     before: Outputs
     changes: Sequence[tuple[int, Outputs]]
     cycles: int
+    dawn: Outputs
+    """The outputs just after the reset."""
+    end: Outputs
+    """The last outputs, or the last while a start was held."""
 
     def at(self, cycle: int) -> Outputs:
         return next(outputs for time, outputs in reversed(self.changes) if time <= cycle)
@@ -81,7 +85,7 @@ class Record:
             changes, outputs = dict(trace.changes), trace.before
             for cycle in cycles:
                 moments[IN_PASSING, cycle][sample] = outputs = changes.get(cycle, outputs)
-            moments[AT_REST, None][sample] = outputs
+            moments[AT_REST, None][sample] = trace.end
             for port in bits:
                 for cycle, level in trace.edges(port):
                     moments[AT_EDGE, (port, level)].setdefault(sample, changes[cycle])
@@ -93,6 +97,9 @@ class Record:
         ]
         """The one-bit outputs that answer most operations by going and coming back."""
         self.quiet = all(8 * trace.last_change(bits) < 7 * trace.cycles for trace in traces)
+        """Whether the one-bit outputs come to rest."""
+        self.waits = all(t.dawn[p] in (None, t.before[p]) for t in traces[:1] for p in bits)
+        """Whether they also rest until the first start."""
 
     def match(self, pin: Pin, wanted: Mapping[int, int]) -> Match:
         """`wanted` has a number for some of the samples."""
@@ -122,11 +129,19 @@ class Watcher(NamedTuple):
     reset_cycles: int
     acknowledged: bool
     """Whether out_ready must wait for a result."""
+    afresh: bool = False
+    """Whether each operation is the first after power-up."""
 
     def watch(
         self, drive: Drive, samples: Iterable[Inputs], upset: Mapping[str, int] | None = None
     ) -> Iterator[Trace]:
         """From power-up. With `upset`, a start lasts one cycle, and those ties the next."""
+        for run in ([sample] for sample in samples) if self.afresh else [samples]:
+            yield from self._run(drive, run, upset)
+
+    def _run(
+        self, drive: Drive, samples: Iterable[Inputs], upset: Mapping[str, int] | None
+    ) -> Iterator[Trace]:
         with self.rig.powered(Wiring(drive.pins, drive.ties, ()), Tally(), raw=True) as pins:
             taking = {"out_ready": int(not self.acknowledged)}
             for port in drive.shaken:
@@ -134,19 +149,23 @@ class Watcher(NamedTuple):
                 pins.rest(self.reset_cycles, **taking)
             pins.ties = drive.ties
             pins.rest(self.reset_cycles, rst=1, **taking)
+            dawn = pins.step({"divisor": 1} | taking)
             pins.rest(self.window, **taking)
             before = pins.step({"divisor": 1} | taking)
             for index, sample in enumerate(samples):
                 inputs, changes, first = {**sample, **taking}, [(-1, before)], pins.cycles
                 starting = self.window if drive.held and upset is None else 1
                 _record(pins, inputs | {"in_valid": 1}, starting, first, changes)
+                held = changes[-1][1] if starting > 1 else None
                 if upset is not None:
                     pins.ties = {**drive.ties, **upset}
                     _record(pins, inputs, 1, first, changes)
                     pins.ties = drive.ties
                 # Windows of several lengths meet a divider that runs freely in several phases.
                 _record(pins, inputs, self.window + index * (self.window > 1), first, changes)
-                trace = Trace(before, changes[1:], pins.cycles - first)
+                trace = Trace(
+                    before, changes[1:], pins.cycles - first, dawn, held or changes[-1][1]
+                )
                 if self.acknowledged and "out_ready" in drive.pins:
                     pins.step(inputs | {"out_ready": 1})
                     pins.rest(4, **sample)

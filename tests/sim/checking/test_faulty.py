@@ -121,3 +121,27 @@ def test_verilator_takes_what_icarus_cannot_and_still_names_an_x():
     assert (report.simulator, report.failure.kind) == ("verilator", "unknown"), report
     assert story(report) == ["-5/1"]
     assert "$var" in report.vcd.read_text()
+
+
+def test_shrinking_keeps_to_the_fault_that_it_found():
+    Path("two.v").write_text("""
+        module two (input [7:0] a, b, output [7:0] q);
+          assign q = a == 0 ? 77 : a / b + (a > 99);
+        endmodule
+    """)
+    assert story(check("two.v", vectors=[(200, 7)])) == ["100/1"]
+
+
+@pytest.mark.parametrize("slip", [0, 1])
+def test_a_refused_most_negative_operand_hides_no_other_fault(slip):
+    Path("shy.v").write_text(f"""
+        module shy (input signed [7:0] a, b, output [7:0] q, output ovf);
+          wire [7:0] right = a / b;
+          assign ovf = a == -128 || b == -128;
+          assign q = ovf ? 0 : right + ({slip} && a == 127);
+        endmodule
+    """)
+    report = check("shy.v", count=20)
+    assert (report.refused, story(report)) == (("dividend", "divisor"), ["127/1"] * slip)
+    assert "raises ovf to refuse the most negative dividend, divisor" in report.notes[0]
+    assert ("2 refused values" in str(report)) == (not slip)
