@@ -2,7 +2,7 @@
 """A division together with the way to build it: the value that every tool takes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
 from functools import cache
 from inspect import signature
@@ -128,8 +128,12 @@ class Design:
 
     @property
     def family(self) -> Target:
-        """What is known of `target`."""
-        return FAMILIES[self.target]
+        """What is known of `target`. A timing budget is shared out by its fitted delays."""
+        family = FAMILIES[self.target]
+        budget = (self.stages and self.division.by is None) or self.folded
+        if family.fitted and (budget or self.algorithm == "reciprocal"):
+            return replace(family, delays=family.fitted)
+        return family
 
     @property
     def folded(self) -> bool:

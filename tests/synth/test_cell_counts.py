@@ -8,7 +8,8 @@ from divsmith_synth import synthesize
 CEILINGS = {
     "--no-flags": 112,
     "--no-flags --target ecp5": 110,
-    "--no-flags --algorithm nonrestoring": 181,
+    "--no-flags --algorithm nonrestoring": 146,
+    "--no-flags --algorithm nonrestoring --target ecp5": 113,
     "--no-flags --signedness runtime": 174,
     "--no-flags --algorithm parallel --bits-per-cycle 2": 362,
     "--no-flags --form pipelined --no-backpressure": 2554,

@@ -11,18 +11,18 @@ from ..targets import Chain
 
 
 class Signed(State):
-    subtract = Named("the partial remainder is not negative, so the next step subtracts")
+    negative = Named("the partial remainder is negative, so the next step adds")
     sum = Named("the next partial remainder, with its sign")
 
 
 class Nonrestoring(Algorithm):
-    """`high` is the true remainder, less one divisor unless the next step is to `subtract`."""
+    """`high` is the true remainder, less one divisor while it is `negative`."""
 
     note = "shift, and subtract the divisor, or add it to a negative remainder"
 
     def start(self) -> list[Stage]:
         def logic(s: Signed) -> None:
-            s.high, s.subtract = resized(s.high, self.width), 1
+            s.high, s.negative = resized(s.high, self.width), 0
 
         return [Signed.stage(logic)]
 
@@ -34,24 +34,33 @@ class Nonrestoring(Algorithm):
             s.shifted = Cat(s.low[-1], s.high)
 
         def record(s: Signed) -> None:
-            s.high, s.subtract = s.sum[:-1], ~s.sum[-1]
-            s.low = Cat(s.subtract | s.zero if force_ones else s.subtract, s.low[:-1])
+            # With a step to spare, quotient bits may enter one late, and so off the carry chain.
+            bit = ~(s.negative if State.correcting in s.path else s.sum[-1])
+            s.high, s.negative = s.sum[:-1], s.sum[-1]
+            s.low = Cat(bit | s.zero if force_ones else bit, s.low[:-1])
 
-        add = add_or_subtract_divisor(self, Signed.subtract, Signed.sum)
+        add = add_or_subtract_divisor(self, Signed.negative, Signed.sum)
         return [Signed.stage(shift), *add, Signed.stage(record)]
 
     def finish(self) -> list[Stage]:
         def correct(s: Signed) -> None:
-            s.high = Mux(s.subtract, s.high, plus_divisor(s, s.high)[: self.width])
+            s.high = Mux(s.negative, plus_divisor(s, s.high)[: self.width], s.high)
 
         needed = self.division.outputs != "quotient" or self.division.rounding != "trunc"
         note = "Correction: a negative remainder gets the divisor back"
         return [Signed.stage(correct, self.delays.adder(self.width), "corrected", note)] * needed
 
+    def after_correcting(self) -> Stage:
+        def halve(s: Signed) -> None:
+            s.high = Cat(s.high[1:], s.negative)
+
+        note = "Correction: that pass has doubled the remainder, whose top bit is now in the sign"
+        return Signed.stage(halve, 0, "corrected", note)
+
     @property
     def registers(self) -> dict[Named, Register]:
         high = Register(self.width, Chain.SUM, carry_in=True)
-        return super().registers | {Signed.high: high, Signed.subtract: Register(1)}
+        return super().registers | {Signed.high: high, Signed.negative: Register(1)}
 
     @property
     def subtrahends(self) -> list[Named]:

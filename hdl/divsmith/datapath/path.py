@@ -73,7 +73,7 @@ class Datapath:
         self._values[key] = value, None if isinstance(value, Const) else self.cycle
         self.origins[key] = value, self.cycle
 
-    def hold(self, key: Named, register: Signal) -> None:
+    def hold(self, key: Named, register: Value) -> None:
         """Give a name to a register that the form itself keeps steady."""
         self._values[key] = self._held(key, register), None
         self.origins[key] = self._values[key][0], self.cycle
@@ -138,9 +138,10 @@ class Datapath:
             return None
         return last, self._enable(last), last + 1 if self._pipelined else None
 
-    def _held(self, key: Named, register: Signal) -> Value:
+    def _held(self, key: Named, register: Value) -> Value:
         if key not in self.inverted:
             return register
+        assert isinstance(register, Signal)
         name = self._unique(register.name.replace("not_", "", 1))
         return wire(self.m, name, ~register, register.attrs["block"])
 

@@ -24,6 +24,7 @@ class Control(View):
     more_passes = Named("passes after the first")
     # The body finds the flags of the phases.
     running = Named()
+    last_pass = Named()
     lead_out1 = Named()
     lead_out2 = Named()
     done = Named()
@@ -88,7 +89,7 @@ class Iterative:
             last = loaded_counter(m, count_from, control.more_passes, self.loop.passes)
         else:
             last = fixed_counter(m, count_from, self.loop.passes)
-        self._loop(path, phases)
+        self._loop(path, phases, last)
         for stages in (*self.finish, self.output):
             path.clock()
             run(path, stages)
@@ -102,7 +103,7 @@ class Iterative:
         loop, extra = len(self.setup), sum(self.loop.leads) + self.loop.passes - 1
         return range(phase + extra * (phase > loop), phase + extra * (phase >= loop) + 1)
 
-    def _loop(self, path: Datapath, phases: Phases) -> None:
+    def _loop(self, path: Datapath, phases: Phases, last: Value) -> None:
         wanted, start = self.loop.registers, phases.setup[-1]
         first = {key: path.stored(key, path[key]) for key in wanted if key in path}
         registers = {
@@ -112,6 +113,7 @@ class Iterative:
         flags = [*phases.lead_in, phases.running, *phases.lead_out, phases.done]
         for key, signal in (registers | {Named(name=flag.name): flag for flag in flags}).items():
             path.hold(key, signal)
+        path.hold(Control.last_pass, last)
         run(path, self.loop.body)
 
         enable = wire(path.m, "loop_enable", start | phases.running, _LOOP)

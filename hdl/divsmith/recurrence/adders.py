@@ -1,6 +1,6 @@
 """The carry chains of a step. Algorithms say what is added; how is decided here."""
 
-from amaranth.hdl import Cat, Value
+from amaranth.hdl import Cat, Mux, Value
 
 from ..datapath import Named, Stage
 from .algorithm import Algorithm
@@ -35,15 +35,19 @@ def subtract_divisor(algorithm: Algorithm, bits: int) -> list[Stage]:
     return [CarryChain(bits, algorithm.delays.adder, subtract, finish).stage()]
 
 
-def add_or_subtract_divisor(algorithm: Algorithm, subtract: Named, total: Named) -> list[Stage]:
+def add_or_subtract_divisor(algorithm: Algorithm, adds: Named, total: Named) -> list[Stage]:
     """From `shifted` to `total`, both a bit wider than the divisor."""
 
     def add(s: State, part: slice, carry: Value | None) -> Value:
-        shifted, subtracts = s.shifted[part], s.path[subtract]
+        shifted, subtracts = s.shifted[part], ~s.path[adds]
         width = len(shifted) + (part.stop is not None)
         addend = resized(s.divisor[part], len(shifted)) ^ subtracts.replicate(len(shifted))
         carry = subtracts ^ s.borrow if carry is None else carry
-        return (Cat(1, shifted) + Cat(carry, addend))[1 : width + 1]
+        addend = Cat(carry, addend)
+        if State.correcting in s.path:  # only in a loop, whose chain is whole
+            twice = Mux(subtracts, 0, Cat(s.borrow, s.borrow, s.divisor))
+            addend = s.path.wire("addend", Mux(s.correcting, twice, addend))
+        return (Cat(1, shifted) + addend)[1 : width + 1]
 
     def finish(s: State, value: Value) -> None:
         s.path[total] = value

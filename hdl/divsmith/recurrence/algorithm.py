@@ -56,6 +56,10 @@ class Algorithm(ABC):
     def finish(self) -> list[Stage]:
         return []
 
+    def after_correcting(self) -> Stage | None:
+        """What is left of `finish` if a loop makes one more step, with `correcting` set."""
+        return None
+
     @property
     def registers(self) -> dict[Named, Register]:
         """The values that go from step to step."""

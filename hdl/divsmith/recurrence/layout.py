@@ -1,13 +1,16 @@
 """Shares out the stages of a recurrence among the cycles of a form."""
 
+from dataclasses import replace
+
 from ..datapath import Stage, delay_of, pack, spread
-from ..forms import Form, Iterative, Loop, Pipeline
+from ..forms import Control, Form, Iterative, Loop, Pipeline
 from . import in_place
 from .adders import measure_divisor
 from .algorithm import Algorithm
 from .flags import raise_flags
 from .folding import Folding
 from .frame import after_steps, before_steps
+from .state import State
 from .steps import step_width, step_widths, steps_of
 
 
@@ -25,9 +28,30 @@ def _loop(algorithm: Algorithm) -> Form:
         setup = [*before_steps(algorithm, negate_dividend=False), begin]
         return Iterative(target, [setup], loop, output=[results, *raise_flags(algorithm)])
     period = delay_of(body)
-    finish, output = _split_output(after_steps(algorithm), period)
-    finishing = pack(finish, period) if finish else []
-    return Iterative(target, pack(before_steps(algorithm), period), loop, finishing, output)
+
+    def around(loop: Loop, after: list[Stage]) -> Form:
+        finish, output = _split_output(after, period)
+        finishing = pack(finish, period) if finish else []
+        return Iterative(target, pack(before_steps(algorithm), period), loop, finishing, output)
+
+    after, finish = after_steps(algorithm), algorithm.finish()
+    form = around(loop, after)
+    rest = algorithm.after_correcting()
+    if finish and rest and size == 1 and not algorithm.design.early_exit:
+        smaller = around(_correcting(loop), [rest, *after[len(finish) :]])
+        if smaller.latency == form.latency:
+            return smaller
+    return form
+
+
+def _correcting(loop: Loop) -> Loop:
+    """One more pass corrects the remainder, which then needs no adder of its own."""
+
+    def lend(s: State) -> None:
+        s.correcting = Control(s.path).last_pass
+
+    body = [State.stage(lend, 0, "step", "Correction: the last pass"), *loop.body]
+    return replace(loop, body=body, passes=loop.passes + 1)
 
 
 def _pipeline(algorithm: Algorithm) -> Form:

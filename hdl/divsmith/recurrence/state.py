@@ -37,6 +37,9 @@ class State(View):
     # in_place.py
     forced = Named("the step takes its difference, fit or not")
 
+    # layout.py, in a loop whose last pass corrects the remainder
+    correcting = Named("the step adds twice the divisor if it would add, and else nothing")
+
     # rounding.py
     round_up = Named("the quotient's magnitude gains 1")
 

@@ -1,10 +1,11 @@
 """Lattice ECP5."""
 
-from .target import Device, Target
+from .target import Delays, Device, Target
 
 TARGET = Target(
     name="ecp5",
     lut_inputs=4,
+    fitted=Delays(lut=1.45, carry=0.05, register=0.7),
     dsp=(18, 18),
     adder_bit=1.25,
     trial_bit=2,

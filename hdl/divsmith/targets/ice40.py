@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from .target import Chain, ChainRegister, Device, Target
+from .target import Chain, ChainRegister, Delays, Device, Target
 
 _TILE = 8
 _GLOBAL_FANOUT = 40  # nextpnr gives a reset or an enable with more loads a global net
@@ -30,6 +30,7 @@ def _cleared_by_gate(register: ChainRegister) -> Collection[int]:
 TARGET = Target(
     name="ice40",
     lut_inputs=4,
+    fitted=Delays(lut=1.05, carry=0.16, register=1.2),
     adder_bit=1.1,
     trial_bit=1.15,
     carry_inverts=False,

@@ -12,10 +12,13 @@ DSP_CELLS = 200
 
 
 class Delays(NamedTuple):
-    """Rough nanoseconds. They decide which stages share a cycle, and so a design's latency."""
+    """Nanoseconds. They decide which stages share a cycle, and so a design's latency."""
 
     lut: float = 1.4
+    """With the wire to it."""
     carry: float = 0.15
+    register: float = 1.2
+    """What a clock period has beyond its logic."""
 
     def adder(self, width: int) -> float:
         return self.lut + self.carry * width
@@ -76,6 +79,9 @@ class Target:
     name: str
     lut_inputs: int
     delays: Delays = Delays()  # noqa: RUF009 (it is immutable)
+    """The same rough figures on every family, since released latencies follow from them."""
+    fitted: Delays | None = None
+    """Those that `python -m bench.fit` finds. They serve a design with a timing budget."""
     dsp: tuple[int, int] | None = None
     """The unsigned operand widths of a multiplier block."""
 

@@ -1,10 +1,11 @@
 """AMD 7 series, as a block inside a larger design: no pads and no clock buffer."""
 
-from .target import CellTiming, Target
+from .target import CellTiming, Delays, Target
 
 TARGET = Target(
     name="xilinx7",
     lut_inputs=6,
+    fitted=Delays(lut=0.58, carry=0.029, register=0.3),
     dsp=(24, 17),
     adder_bit=0.7,
     trial_bit=0.9,
