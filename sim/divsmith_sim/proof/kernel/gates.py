@@ -9,10 +9,10 @@ from functools import reduce
 FALSE, TRUE = 0, 1
 AND, XOR, CHOICE, MAJORITY = range(4)
 
-CONSTANT, RIGID, STATE, INPUT = range(4)
+CONSTANT, RIGID, STATE, INPUT = 0, 1, 2, 4
 """The ranks of variables. A rigid one keeps its value through a run, as an operand under watch
-does; a register's changes with the cycle; an input's is new in each. A gate has the highest rank
-of those that it reads."""
+does; a register's changes with the cycle; an input's is new in each. A gate's rank is the OR of
+those that it reads."""
 
 Clause = tuple[int, ...]
 
@@ -122,7 +122,7 @@ class Gates:
             literal = self._known[gate] = 2 * len(self.nodes)
             self.nodes.append(gate)
             ranks = self.ranks
-            ranks.append(max(ranks[gate[1] >> 1], ranks[gate[2] >> 1], ranks[gate[-1] >> 1]))
+            ranks.append(ranks[gate[1] >> 1] | ranks[gate[2] >> 1] | ranks[gate[-1] >> 1])
         return literal
 
 

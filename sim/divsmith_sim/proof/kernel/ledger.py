@@ -1,9 +1,9 @@
-"""Puts each obligation to a solver, and keeps the record. Nothing else can call a thing proved."""
+"""Puts each obligation to a solver, and keeps the record."""
 
 import hashlib
 import marshal
 import time
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ from .gates import TRUE, Gates
 from .integers import Integer
 from .words import Word
 
-_CONFLICTS_BETWEEN_CLOCK_CHECKS = 20_000
+_CONFLICTS_BETWEEN_CLOCK_CHECKS = 2_000
 _FIRST_TRY_SECONDS, _GROWTH = 0.15, 1.3
 _BRIEF_TRIES = 10
 
@@ -50,75 +50,54 @@ class Deduction(NamedTuple):
 
 
 class UnprovedError(Exception):
-    """An obligation `failed`, `timed out` or was `vacuous`."""
+    """An obligation `failed`, `timed out`, `was too hard` or was `vacuous`."""
 
-    def __init__(self, status: str, value_of: Reader | None = None) -> None:
-        self.status = status
-        self.obligation = ""
-        self.value_of = value_of
+    def __init__(self, status: str, value_of: Reader | None = None, obligation: str = "") -> None:
+        self.status, self.value_of, self.obligation = status, value_of, obligation
         self.suspects: list[dict[str, int]] = []
         """Operands that might show the fault."""
 
 
 class Ledger:
-    def __init__(self, seconds: float) -> None:
-        self.gates = Gates()
+    """`tick` is called often, with the name of the obligation in hand."""
+
+    def __init__(
+        self, gates: Gates, seconds: float, tick: Callable[[str], None] = lambda name: None
+    ) -> None:
+        self.gates, self.deadline, self._tick = gates, time.monotonic() + seconds, tick
         self.obligations: dict[str, Obligation] = {}
-        self._deadline = time.monotonic() + seconds
-        self._settled: set[bytes] = set()
+        self._name = ""
+        self._settled: set[object] = set()
 
     def require(
         self,
         name: str,
         goals: Iterable[int],
         assumptions: Iterable[int] = (),
+        cut: Iterable[int] = (),
         *,
-        free: Collection[int] = (),
+        conflicts: float = inf,
     ) -> None:
-        """Prove that the assumptions can hold, and that each goal does whenever they do.
+        """Prove that each goal holds if the assumptions do, even with any values on `cut`.
 
         Logic that matches an earlier obligation gate for gate is not solved again.
         """
         with self._entry(name, "CaDiCaL"):
-            goals = [goal for goal in goals if goal != TRUE]
-            if not goals:
+            goals = tuple(goal for goal in goals if goal != TRUE)
+            assumptions, cut = tuple(assumptions), tuple(cut)
+            if not goals or (goals, assumptions, cut) in self._settled:
                 return
-            assumptions = list(assumptions)
-            clauses, number = self.gates.clauses([*goals, *assumptions], free)
+            clauses, number = self.gates.clauses([*goals, *assumptions], cut)
             clauses += [(number[literal],) for literal in assumptions]
             wanted = [number[goal] for goal in goals]
             key = hashlib.sha256(marshal.dumps((clauses, wanted), 2)).digest()
-            if key in self._settled:
-                return
-            with Cadical195(bootstrap_with=clauses) as solver:
-                if not self._solve(solver, []):
-                    raise UnprovedError("vacuous")
-                for goal in wanted:
-                    if self._solve(solver, [-goal]):
-                        raise UnprovedError("failed", _reader(solver, number))
-                    solver.add_clause([goal])
-            self._settled.add(key)
-
-    def valuations(
-        self, name: str, literals: Sequence[int], assumptions: Sequence[int]
-    ) -> list[list[int]]:
-        """Every combination of values that the literals can take. There is one at least."""
-        if max(literals, default=TRUE) <= TRUE:
-            return [list(literals)]
-        with self._entry(name, "CaDiCaL"):
-            clauses, number = self.gates.clauses([*literals, *assumptions])
-            clauses += [(number[literal],) for literal in assumptions]
-            found = []
-            with Cadical195(bootstrap_with=clauses) as solver:
-                while self._solve(solver, []):
-                    model = set(solver.get_model())
-                    found.append([int(_holds(number[literal], model)) for literal in literals])
-                    solver.add_clause(
-                        [number[a ^ b] for a, b in zip(literals, found[-1], strict=True)]
-                    )
-            if not found:
-                raise UnprovedError("vacuous")
-            return found
+            if key not in self._settled:
+                with Cadical195(bootstrap_with=clauses) as solver:
+                    for goal in wanted:
+                        if self._solve(solver, -goal, conflicts):
+                            raise UnprovedError("failed", _reader(solver, number))
+                        solver.add_clause([goal])
+            self._settled |= {key, (goals, assumptions, cut)}
 
     def require_of_integers(
         self, name: str, goals: Iterable[Integer | int], assumptions: Iterable[Integer | int]
@@ -172,34 +151,36 @@ class Ledger:
     @contextmanager
     def _entry(self, name: str, solver: str) -> Iterator[None]:
         entry = self.obligations.setdefault(name, Obligation(name, solver))
-        entry.checks += 1
-        start = time.monotonic()
+        self._name, start = name, time.monotonic()
         try:
             self._seconds_left()
             yield
-            entry.status = "proved"  # perhaps at a second try, with more assumptions
+            entry.checks += 1
         except UnprovedError as error:
-            entry.status, error.obligation = error.status, name
+            error.obligation = name
             raise
         finally:
             entry.seconds += time.monotonic() - start
 
     def _seconds_left(self) -> float:
-        left = self._deadline - time.monotonic()
+        self._tick(self._name)
+        left = self.deadline - time.monotonic()
         if left <= 0:
             raise UnprovedError("timed out")
         return left
 
-    def _solve(self, solver: Any, assumed: list[int]) -> bool:
-        while True:
+    def _solve(self, solver: Any, assumed: int, conflicts: float) -> bool:
+        while conflicts > 0:
+            conflicts -= _CONFLICTS_BETWEEN_CLOCK_CHECKS
             self._seconds_left()
             solver.conf_budget(_CONFLICTS_BETWEEN_CLOCK_CHECKS)
             try:
-                answer = solver.solve_limited(assumed)
+                answer = solver.solve_limited([assumed])
             except pysolvers.error:  # how the solver passes on Ctrl-C
                 raise KeyboardInterrupt from None
             if answer is not None:
                 return bool(answer)
+        raise UnprovedError("was too hard")
 
     def _model(self, formulas: list[Any], solver: Any = None, seconds: float = inf) -> Any:
         solver = z3.Solver() if solver is None else solver
@@ -208,7 +189,7 @@ class Ledger:
         with ThreadPoolExecutor(1) as worker:  # keeps this thread open to signals
             try:
                 answer = worker.submit(solver.check).result()
-            except KeyboardInterrupt:
+            except BaseException:
                 solver.interrupt()
                 raise
         if answer == z3.unknown:

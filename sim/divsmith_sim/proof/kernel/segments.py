@@ -6,7 +6,9 @@ from functools import reduce
 from itertools import pairwise
 from operator import add
 
-from ..logic import TRUE, Gates, Integer, Word
+from .gates import TRUE, Gates
+from .integers import Integer
+from .words import Word
 
 
 class Segments:

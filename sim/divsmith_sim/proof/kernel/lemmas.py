@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from divsmith.datapath import Number
-
-from ..logic import Integer, Ledger
+from .formulas import Number
+from .integers import Integer
+from .ledger import Ledger
 from .specification import is_division
 
 
@@ -46,28 +46,36 @@ def with_signs(
     return opposite.choose(-q, q), n_negative.choose(-r, r)
 
 
-def prove_lemmas(ledger: Ledger, rounding: str, radix: int) -> None:
-    n, d, q, r, scale = map(Integer.unknown, ("n", "d", "q", "r", "scale"))
-    n_negative, d_negative = (Integer.unknown(name) != 0 for name in "xy")
-
-    def divides(n: Number, d: Number, q: Number, r: Number) -> list[Number]:
-        return [n == q * d + r, r >= 0, r < d, q >= 0]
-
-    def require(name: str, goals: list[Number], assumptions: list[Number]) -> None:
-        ledger.require_of_integers(f"lemma: {name}", goals, assumptions)
-
-    known = divides(n, d, q, r)
-    brought, digit, rest = map(Integer.unknown, ("brought", "digit", "rest"))
-    longer = divides(radix * n + brought, d, radix * q + digit, rest)
+def prove_step(ledger: Ledger, radix: int) -> None:
+    n, d, q, r, brought, digit, rest = map(Integer.unknown, "ndqrbxy")
+    longer = _divides(radix * n + brought, d, radix * q + digit, rest)
     digits = [(value >= 0) & (value < radix) for value in (brought, digit)]
-    stepped = [*step(radix, radix * r + brought, d, digit, rest)]
-    require("each step of long division", stepped, [*known, *longer, *digits])
-    require("bounds of long division", [*bounds(n, d, q, r), *beginning(n, d, q, r)], known)
-    require(
-        "scaling both operands",
-        [r == (n - q * d) * scale, *divides(n, d, q, n - q * d)],
-        [scale > 0, *divides(n * scale, d * scale, q, r)],
+    ledger.require_of_integers(
+        "lemma: each step of long division",
+        step(radix, radix * r + brought, d, digit, rest),
+        [*_divides(n, d, q, r), *longer, *digits],
     )
-    signed_operands = n_negative.choose(-n, n), d_negative.choose(-d, d)
+
+
+def prove_ends(ledger: Ledger, rounding: str) -> None:
+    n, d, q, r = map(Integer.unknown, "ndqr")
+    known, goals = _divides(n, d, q, r), [*bounds(n, d, q, r), *beginning(n, d, q, r)]
+    ledger.require_of_integers("lemma: bounds of long division", goals, known)
+    n_negative, d_negative = (Integer.unknown(name) != 0 for name in "xy")
+    operands = n_negative.choose(-n, n), d_negative.choose(-d, d)
     results = with_signs(rounding, n_negative, d_negative, d, q, r)
-    require("signs and rounding", [*is_division(rounding, *signed_operands, *results)], known)
+    goals = [*is_division(rounding, *operands, *results)]
+    ledger.require_of_integers("lemma: signs and rounding", goals, known)
+
+
+def prove_scaling(ledger: Ledger) -> None:
+    n, d, q, r, scale = map(Integer.unknown, "ndqrs")
+    ledger.require_of_integers(
+        "lemma: scaling both operands",
+        [r == (n - q * d) * scale, *_divides(n, d, q, n - q * d)],
+        [scale > 0, *_divides(n * scale, d * scale, q, r)],
+    )
+
+
+def _divides(n: Number, d: Number, q: Number, r: Number) -> list[Number]:
+    return [n == q * d + r, r >= 0, r < d, q >= 0]

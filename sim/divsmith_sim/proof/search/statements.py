@@ -1,24 +1,21 @@
 """What has been proved of each gate. This decides only what the solver gets to see."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from divsmith.datapath import Number
+from ..kernel import relations
+from ..kernel.gates import TRUE
+from ..kernel.relations import Words
 
-from ..logic import TRUE, Word
-
-Words = Mapping[str, Word]
 Run = tuple[int, ...]
 """The gates of a word's bits, lowest first."""
 
 _MOST_WIDENINGS = 4
 
 
-@dataclass(eq=False)
-class Statement:
-    words: Words
-    claims: Callable[..., Iterable[Number]]
+@dataclass(frozen=True, eq=False)
+class Statement(relations.Statement):
     reads: Sequence[Run] = ()
     lemma: bool = False
 

@@ -1,0 +1,8 @@
+"""Finds an invariant for the kernel to check. All of this guesses, and none of it is trusted."""
+
+from .explorer import Explorer
+from .lanes import Lanes, Operands, samples
+from .reference import Reference, reference
+from .trial import Trial, run_trial
+
+__all__ = ["Explorer", "Lanes", "Operands", "Reference", "Trial", "reference", "run_trial", "samples"]

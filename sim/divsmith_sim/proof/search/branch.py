@@ -1,0 +1,126 @@
+"""One case of an argument, as it is being written."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from math import inf
+from operator import or_
+from typing import NamedTuple
+
+from ..kernel.frames import Frame
+from ..kernel.gates import RIGID, TRUE
+from ..kernel.induction import Cycle, Lemma, Merge, Split, Step
+from ..kernel.ledger import UnprovedError
+from ..kernel.words import Word
+from .lanes import Lanes
+
+Basis = tuple[Sequence[int], Sequence[int]]
+"""The `uses` and the `cut` with which to try a lemma."""
+
+_CONFLICTS_FOR_A_GUESS = 200_000
+
+ORDINARY, ZERO_DIVISOR, TOO_LARGE = range(3)
+
+
+class Knowledge(NamedTuple):
+    """What the search remembers of an operation from cycle to cycle."""
+
+    clocks: Mapping[int, int]
+    """The lanes that come this way, by the cycles that they still have to go."""
+    case: int = ORDINARY
+    constraints: tuple[int, ...] = ()
+    """What is known of the operands."""
+    left: int | None = None
+    """The bits to go, at the last partial remainder that was seen."""
+    scaled: bool = False
+    """Whether the circuit has normalised its divisor."""
+    relation: tuple[int, ...] = ()
+    """Those of the constraints that tie a remainder in two words to the true one."""
+    redundant: tuple[int, ...] = ()
+    """The bits of those words."""
+
+    @property
+    def lanes(self) -> int:
+        return reduce(or_, self.clocks.values(), 0)
+
+
+@dataclass
+class Branch:
+    cycle: Cycle
+    lanes: Lanes
+    knowledge: Knowledge
+    conditions: tuple[int, ...] = ()
+    """What is known of registers and inputs."""
+    familiar: frozenset[int] = frozenset()
+    """Nodes that have been through the search for twins."""
+    steps: list[Step] = field(default_factory=list)
+
+    @property
+    def frame(self) -> Frame:
+        return self.cycle.frame
+
+    @property
+    def facts(self) -> list[int]:
+        return [*self.knowledge.constraints, *self.conditions]
+
+    def learn(self, **changes: object) -> None:
+        self.knowledge = self.knowledge._replace(**changes)  # type: ignore[arg-type]
+
+    def take(self, step: Step) -> None:
+        self.cycle.take(step)
+        self.steps.append(step)
+
+    def split(self, literal: int) -> tuple["Branch", "Branch"]:
+        low, high = self._given(literal ^ 1), self._given(literal)
+        self.steps.append(Split(literal, (low.steps, high.steps)))
+        return low, high
+
+    def prove(
+        self, name: str, goals: Iterable[int], bases: Iterable[Basis], *, guess: bool = False
+    ) -> UnprovedError | None:
+        """From the first basis that is enough. If none is, returns the last one's error."""
+        wanted = tuple(dict.fromkeys(goal for goal in goals if goal not in self.cycle.known))
+        ledger, failure = self.cycle.system.theory.ledger, None
+        for uses, cut in bases if wanted else ():
+            lemma = Lemma(name, wanted, tuple(uses), tuple(cut))
+            try:
+                ledger.require(*lemma, conflicts=_CONFLICTS_FOR_A_GUESS if guess else inf)
+            except UnprovedError as error:
+                if error.status == "timed out":
+                    raise
+                failure = error
+            else:
+                self.take(lemma)
+                return None
+        return failure
+
+    def merge(
+        self, name: str, twins: Iterable[tuple[int, int]], bases: Iterable[Basis]
+    ) -> Iterator[UnprovedError]:
+        """Merge all those pairs that can be proved, and yield why each of the others was not."""
+        gates, tried = self.lanes.gates, list[Basis]()
+        goals = {pair: gates.differ(self.frame[pair[0]], pair[1]) ^ 1 for pair in twins}
+
+        def noted() -> Iterator[Basis]:
+            for basis in bases:
+                tried.append(basis)
+                yield basis
+
+        while error := self.prove(name, goals.values(), tried[-1:] or noted(), guess=True):
+            yield error
+            holds = error.value_of or (lambda word: 0)
+            goals = {p: g for p, g in goals.items() if g == TRUE or holds(Word(gates, [g]))}
+        if goals:
+            self.take(Merge(tuple(goals)))
+            self.familiar |= {twin >> 1 for _, twin in goals}
+
+    def _given(self, literal: int) -> "Branch":
+        value = self.frame[literal]
+        other = replace(self, cycle=self.cycle.given(literal), steps=[])
+        if self.lanes.gates.rank(value) > RIGID:
+            other.conditions += (value,)
+            return other
+        chosen, known = self.lanes[value], self.knowledge
+        clocks = {cycles: mask & chosen for cycles, mask in known.clocks.items() if mask & chosen}
+        other.learn(clocks=clocks, constraints=(*known.constraints, value))
+        return other

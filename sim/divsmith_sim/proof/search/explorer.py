@@ -1,0 +1,294 @@
+"""Follows every path from power-up, cycle by cycle, and writes down an argument for each."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from ..kernel.frames import Frame
+from ..kernel.gates import FALSE, RIGID, TRUE
+from ..kernel.induction import Absurd, Cycle, Goto, Location, Rebind, Step, System
+from ..kernel.ledger import UnprovedError
+from ..kernel.watch import Landmarks
+from ..kernel.words import Word
+from . import facts
+from .branch import TOO_LARGE, ZERO_DIVISOR, Basis, Branch, Knowledge
+from .lanes import Lanes, Operands, cone
+from .places import Place, State, agree, join
+from .reference import Reference
+from .registers import Registers
+from .twins import Matcher
+
+_RESTING, _WAITING, _BETWEEN = range(3)
+_LATEST = -8
+"""An operation may take so many cycles more than it did in the trial."""
+_PATHS = "every path is followed"
+
+
+class Key(NamedTuple):
+    """States with the same key may be joined. The least key is taken next."""
+
+    part: int
+    time: int
+    case: int
+    steering: tuple[int, ...]
+
+
+class Arrival(NamedTuple):
+    branch: Branch
+    registers: Sequence[int]
+    oldest: int
+
+
+class Explorer:
+    """`clocks` gives the lanes by their latency."""
+
+    def __init__(
+        self,
+        system: System,
+        marks: Landmarks,
+        lanes: Lanes,
+        clocks: dict[int, int],
+        reference: Reference | None,
+        alarm: Callable[[list[Operands]], None],
+        *,
+        patient: bool,
+    ) -> None:
+        self._system, self._marks, self._lanes, self._clocks = system, marks, lanes, clocks
+        self._theory, self._gates = system.theory, lanes.gates
+        self._axioms = reference.axioms if reference else []
+        self._registers = Registers(system, marks, lanes, patient)
+        self._matcher = Matcher(system.theory, marks, list(marks.words.values()), reference, alarm)
+        self.suspects = self._matcher.suspects
+        self._invariant: dict[Location, list[Step]] = {}
+        self._places: defaultdict[Key, list[Place]] = defaultdict(list)
+        self._arrivals: dict[Key, list[Arrival]] = {}
+        self._agenda: list[Key] = []
+
+    def run(self) -> tuple[Location, dict[Location, list[Step]]]:
+        """The first location and the invariant. Raises `UnprovedError` if it finds none."""
+        start = {r: v for r, v in self._system.start.items() if r in self._registers.remembered}
+        first = Place(Location(tuple(start.items())), State(start, Knowledge({}), 0))
+        self._explore(first)
+        while self._agenda:
+            key = heappop(self._agenda)
+            self._settle(key, self._arrivals.pop(key))
+        return first.location, self._invariant
+
+    def _explore(self, place: Place) -> None:
+        location, known = place.location, place.state.knowledge
+        if location in self._invariant:
+            return
+        conditions = tuple(c for c in location.constraints if c not in known.constraints)
+        familiar = frozenset(pin >> 1 for _, pin in location.pins)
+        pending = [Branch(Cycle(self._system, location), self._lanes, known, conditions, familiar)]
+        self._invariant[location] = pending[0].steps
+        while pending:
+            pending += self._advance(place, pending.pop())
+
+    def _advance(self, place: Place, branch: Branch) -> list[Branch]:
+        """Take a branch to its next split, and return the sides; or else to its end."""
+        signals, following = self._marks.signals, self._system.following
+        if (switch := self._switch(branch)) is not None:
+            return self._split(branch, switch)
+        if branch.cycle.owes_claims:
+            if branch.frame[signals["due"]] != FALSE:
+                self._matcher.sweep(branch, [b for bits in self._marks.results.values() for b in bits])
+            if branch.frame[signals["begin"]] == TRUE:
+                return self._begin(branch)
+        part = self._part(branch)
+        if self._covers(place, branch, self._oldest(place, branch)):
+            self._close(branch, place)
+        elif part == _RESTING:
+            self._matcher.constants(branch, (following[r] for r in self._registers.control))
+            self._arrive(place, branch, part, self._registers.remembered)
+        else:
+            registers = self._carrying(place, branch)
+            roots = [following[register] for register in registers]
+            switch = self._mixer(branch, roots) or self._timer(branch)
+            if switch:
+                return self._split(branch, switch)
+            self._matcher.sweep(branch, roots)
+            self._arrive(place, branch, part, registers)
+        return []
+
+    def _switch(self, branch: Branch) -> int | None:
+        """A signal to split on, until it is settled which part of an operation comes next."""
+        marks, frame = self._marks, branch.frame
+        for literal in (marks.inputs.get(name, FALSE) for name in ("flush", "ce")):
+            if frame[literal] > TRUE and frame[marks.signals["rst"]] == FALSE:
+                return literal
+        needed = [marks.signals["rst"], marks.signals["begin"] * branch.cycle.owes_claims]
+        needed += [self._system.following[register] for register in marks.phase]
+        for literal in (literal for literal in needed if frame[literal] > TRUE):
+            return self._among(branch, [frame[literal]]) or literal
+        return None
+
+    def _mixer(self, branch: Branch, roots: Iterable[int]) -> int | None:
+        """A signal that chooses between the operation's values and others."""
+        ranks = {value: self._gates.rank(value) for value in branch.frame.read(roots)}
+        mixed = [value for value, rank in ranks.items() if rank & RIGID and rank > RIGID]
+        return self._among(branch, mixed, inputs_only=True) if mixed else None
+
+    def _among(self, branch: Branch, values: list[int], inputs_only: bool = False) -> int | None:
+        known = {**self._marks.signals, **self._marks.inputs}
+        names = ["rst", "flush", "ce", "out_ready", "last", "in_valid"]
+        names += ["out_valid", "in_ready", "pick"] * (not inputs_only)
+        read = set(cone(self._gates, values))
+        for literal in (known[name] for name in names if name in known):
+            if (value := branch.frame[literal]) > TRUE and value >> 1 in read:
+                return literal
+        return None
+
+    def _timer(self, branch: Branch) -> int | None:
+        """The next value of a register that tells how long the operation will take."""
+        clocks, lanes = branch.knowledge.clocks, branch.knowledge.lanes
+        registers = [*self._registers.steering, *self._registers.handshake]
+        for literal in (self._system.following[r] for r in registers * (len(clocks) > 1)):
+            if self._gates.rank(value := branch.frame[literal]) == RIGID:
+                ones = self._lanes[value] & lanes
+                if ones not in (0, lanes) and all(ones & m in (0, m) for m in clocks.values()):
+                    return literal
+        return None
+
+    def _split(self, branch: Branch, literal: int) -> list[Branch]:
+        """The sides that can arise."""
+        value, lanes = branch.frame[literal], branch.knowledge.lanes or self._lanes.all
+        sides = []
+        for side, holds in zip(branch.split(literal), (value ^ 1, value), strict=True):
+            if self._lanes[holds] & lanes or not self._gates.nodes[value >> 1]:
+                if self._gates.rank(value) > RIGID or side.knowledge.clocks:
+                    sides.append(side)
+                    continue
+            error = side.prove(_PATHS, [FALSE], self._ruling_out(side, branch), guess=True)
+            if not error:
+                side.steps.append(Absurd())
+            elif self._gates.rank(value) > RIGID:
+                sides.append(side)
+            else:  # no lane goes this way, so nothing can be guessed there
+                raise self._blamed(side, error)
+        return sides
+
+    def _ruling_out(self, side: Branch, parent: Branch) -> Iterable[Basis]:
+        yield side.facts, ()
+        for uses, cut in facts.for_anything(self._theory, parent):
+            yield [*uses, *side.facts, *self._theory.bounds], cut
+
+    def _begin(self, branch: Branch) -> list[Branch]:
+        """Watch the operands that come in, as three cases that the circuit may treat apart."""
+        theory, division = self._theory, self._theory.meaning.division
+        self._prove_claims(branch)
+        branch.take(Rebind())
+        assumed = [a for a in branch.frame.read(self._system.assumed) if a != TRUE]
+        branch.knowledge = Knowledge(self._clocks, constraints=tuple(assumed))
+        branch.conditions = tuple(c for c in branch.conditions if c in branch.cycle.known)
+        branch.familiar, cases = frozenset(), []
+        for side in self._split(branch, theory.zero) if theory.zero > TRUE else [branch]:
+            if theory.zero in side.cycle.known:
+                side.learn(case=ZERO_DIVISOR)
+                divisor = set(theory.bits["divisor"])
+                zeros = [(i, FALSE) for i, bit in self._system.watched.items() if bit in divisor]
+                list(side.merge(_PATHS, zeros, [(side.facts, ())]))
+                cases.append(side)
+            elif division.narrow and not self._axioms:
+                large = (theory.quotient >> division.quotient_width != 0).truth
+                for part in self._split(side, large) if large > TRUE else [side]:
+                    if large in part.cycle.known:
+                        part.learn(case=TOO_LARGE)
+                    cases.append(part)
+            else:
+                cases.append(side)
+        return cases
+
+    def _part(self, branch: Branch) -> int:
+        """Of the next cycle."""
+        signals, following = self._marks.signals, self._system.following
+        after = {r >> 1: branch.frame[following[r]] for r in self._marks.phase}
+        frame = Frame(self._gates, after)
+        if frame[signals["active"]] == FALSE:
+            return _RESTING
+        return _WAITING if frame[signals["waiting"]] == TRUE else _BETWEEN
+
+    def _carrying(self, place: Place, branch: Branch) -> list[int]:
+        """The registers that may hold something of the operation in the next cycle."""
+        following, control = self._system.following, self._registers.control
+        if not self._marks.overlapping or not branch.cycle.owes_claims:
+            return list(following)
+        pinned = [register for register, _ in place.location.pins if register not in control]
+        return sorted({*control, *pinned, *self._registers.after(pinned)})
+
+    def _oldest(self, place: Place, branch: Branch) -> int:
+        age = branch.frame.read(self._system.following[r] for r in self._marks.age)
+        constant = Word(self._gates, age).constant
+        return place.state.oldest + (age != self._marks.age) if constant is None else constant
+
+    def _covers(self, place: Place, branch: Branch, oldest: int) -> bool:
+        frame, following, gates = branch.frame, self._system.following, self._gates
+        for register, pin in place.location.pins:
+            wanted = pin if gates.rank(pin) <= RIGID else frame[following[pin & ~1]] ^ pin & 1
+            if frame[following[register]] != wanted:
+                return False
+        constraints = place.state.knowledge.constraints
+        return oldest <= place.state.oldest and branch.cycle.known.issuperset(constraints)
+
+    def _arrive(self, origin: Place, branch: Branch, part: int, registers: Sequence[int]) -> None:
+        frame, following, known = branch.frame, self._system.following, branch.knowledge
+        oldest = self._oldest(origin, branch)
+        if frame[self._marks.signals["waiting"]] == TRUE and branch.cycle.owes_claims:
+            branch.learn(clocks={cycles - 1: mask for cycles, mask in known.clocks.items()})
+        time = -max(branch.knowledge.clocks) if part == _WAITING else oldest
+        if time > (-_LATEST if part == _WAITING else 4 * self._theory.trace.top + 64):
+            raise UnprovedError("failed", obligation="one result for each operation, on time")
+        steering = (*self._marks.phase, *self._registers.steering)
+        case = known.case * (part != _RESTING)
+        key = Key(part, time, case, tuple(min(frame[following[r]], 2) for r in steering))
+        for place in self._places[key]:
+            if self._covers(place, branch, oldest):
+                return self._close(branch, place)
+        if key not in self._arrivals:
+            heappush(self._agenda, key)
+        self._arrivals.setdefault(key, []).append(Arrival(branch, registers, oldest))
+
+    def _settle(self, key: Key, arrivals: list[Arrival]) -> None:
+        """Make places for the paths that have come to one key, and go on from those."""
+        following, gates, marks = self._system.following, self._gates, self._marks
+        if key.part == _WAITING and len(arrivals) > 1 and not marks.overlapping:
+            self._matcher.reconcile([a.branch for a in arrivals], marks.registers.values())
+        groups = [([place.state], list[Branch]()) for place in self._places[key]]
+        for branch, registers, oldest in arrivals:
+            values = {register: branch.frame[following[register]] for register in registers}
+            state = State(values, Knowledge({}) if key.part == _RESTING else branch.knowledge, oldest)
+            for states, branches in groups:
+                if key.part != _WAITING or all(agree(gates, state, other) for other in states):
+                    states.append(state)
+                    branches.append(branch)
+                    break
+            else:
+                groups.append(([state], [branch]))
+        control, active = self._registers.control, key.part != _RESTING
+        places = [join(gates, states, control, marks.age, active) for states, _ in groups]
+        self._places[key] = places
+        for place, (_, branches) in zip(places, groups, strict=True):
+            for branch in branches:
+                self._close(branch, place)
+            if branches:
+                self._explore(place)
+
+    def _close(self, branch: Branch, target: Place) -> None:
+        self._prove_claims(branch)
+        goals = branch.cycle.entry(target.location)
+        if error := branch.prove(_PATHS, goals, [(branch.conditions, ())]):
+            raise self._blamed(branch, error)
+        branch.steps.append(Goto(target.location))
+
+    def _prove_claims(self, branch: Branch) -> None:
+        for claim in self._system.claims if branch.cycle.owes_claims else ():
+            bases: Iterable[Basis] = facts.for_anything(self._theory, branch)
+            if claim.name.startswith("results"):
+                bases = facts.for_results(self._theory, branch, self._axioms)
+            if error := branch.prove(claim.name, branch.cycle.owed(claim), bases, guess=True):
+                raise self._blamed(branch, error)
+
+    def _blamed(self, branch: Branch, error: UnprovedError) -> UnprovedError:
+        self.suspects += facts.suspects(self._theory, branch, error)
+        return error

@@ -1,0 +1,107 @@
+"""Which facts of long division to show the solver: few at first, and more if those fail."""
+
+from collections.abc import Iterable, Iterator
+
+from ..kernel.ledger import UnprovedError
+from ..kernel.trace import MOST_BITS_A_STEP, Theory, Trace
+from .branch import ORDINARY, Basis, Branch
+from .lanes import Operands, cone
+
+_NEAR = 8
+"""Steps that a solver can take at once."""
+
+
+def reach(theory: Theory, branch: Branch) -> int:
+    """The length of the longest quotient in the branch's lanes."""
+    lanes, bits = branch.knowledge.lanes, theory.quotient.bits
+    return next((n for n in range(len(bits), 0, -1) if branch.lanes[bits[n - 1]] & lanes), 0)
+
+
+def steps(trace: Trace, first: int, last: int, *, at_once: bool = False) -> list[int]:
+    """From `first` bits to go, down to `last`."""
+    size = first - last if at_once and 0 < first - last <= MOST_BITS_A_STEP else 1
+    facts = trace.bounded(first)
+    for left in range(last, first, size):
+        facts += trace.step(left, size) + trace.bounded(left)
+    return facts
+
+
+def for_a_row(
+    theory: Theory, branch: Branch, left: int, sources: Iterable[int], *, unrolled: bool
+) -> Iterator[Basis]:
+    """On the first basis, all passes of a loop are the same small problem."""
+    known, trace = branch.knowledge, theory.trace
+    if known.scaled:
+        trace = theory.scaled[0]
+        cut = [*known.redundant, *trace.divisor.bits]
+        yield [*known.relation, *trace.bounded(left)], cut
+    elif known.left is not None:
+        facts = [theory.zero ^ 1, *steps(trace, known.left, left, at_once=True)]
+        cut = [*trace.numerator.bits, *trace.divisor.bits]
+        yield facts + trace.short(known.left) * unrolled, cut
+    first = max(_oldest_row(trace, branch, sources) or reach(theory, branch), left)
+    first = min(first, left + _NEAR)
+    facts = [*branch.facts, *trace.beginning(first), *trace.short(first)]
+    yield facts + steps(trace, first, left, at_once=known.left is None), ()
+    if known.left is None and 1 < first - left <= MOST_BITS_A_STEP:
+        yield facts + steps(trace, first, left), ()
+
+
+def for_anything(theory: Theory, branch: Branch) -> Iterator[Basis]:
+    """For a bit that is no part of a remainder."""
+    yield branch.facts, ()
+    known, trace = branch.knowledge, theory.trace
+    if known.case == ORDINARY:
+        first = reach(theory, branch)
+        left = first if known.left is None else known.left
+        facts = [*branch.facts, *trace.beginning(first), *trace.beginning(left), *trace.short(left)]
+        yield facts + steps(trace, first if first <= left + _NEAR else left, left), ()
+
+
+def for_results(theory: Theory, branch: Branch, axioms: Iterable[int]) -> Iterator[Basis]:
+    known, trace, division = branch.knowledge, theory.trace, theory.meaning.division
+    facts = [*branch.facts, *axioms]
+    if axioms:
+        yield facts, ()
+    facts += theory.bounds + trace.short(0)
+    if division.narrow:
+        facts += trace.beginning(division.quotient_width)
+    if known.scaled:
+        scaled, link = theory.scaled
+        facts += link + scaled.bounded(0)
+        yield [fact for fact in facts if fact not in known.relation], ()
+    yield facts, known.redundant
+    if known.case == ORDINARY:
+        first = reach(theory, branch)
+        left = first if known.left is None else known.left
+        facts += trace.beginning(first) + trace.beginning(left) + trace.short(left)
+        yield facts + steps(trace, left, 0), ()
+        if left < first <= _NEAR:
+            yield facts + steps(trace, first, 0), ()
+    elif trace.top <= _NEAR:
+        yield facts + steps(trace, trace.top, 0), ()
+
+
+def suspects(theory: Theory, branch: Branch, error: UnprovedError) -> Iterator[Operands]:
+    """The solver saw a short stretch. These operands may lead to the state where that began."""
+    yield from error.suspects
+    if not (value_of := error.value_of) or error.suspects:
+        return
+    division = theory.meaning.division
+    numbers = {name: value_of(word) for name, word in theory.operands.items()}
+    bits = {name: value % (1 << len(theory.bits[name])) for name, value in numbers.items()}
+    yield bits
+    if (left := branch.knowledge.left) is None or branch.knowledge.scaled:
+        return
+    trace, modulus = theory.trace, 1 << division.dividend_width
+    n, d, rest = map(value_of, (trace.numerator, trace.divisor, trace.remainder(left)))
+    for digits in dict.fromkeys((value_of(theory.quotient) >> left, 0, 1)):
+        size = (digits * d + rest << left) + n % (1 << left) >> division.fraction_bits
+        for sign in (1, -1)[: 1 + (division.signedness != "unsigned")]:
+            yield bits | {"dividend": sign * size % modulus}
+
+
+def _oldest_row(trace: Trace, branch: Branch, sources: Iterable[int]) -> int:
+    read = set(cone(branch.lanes.gates, branch.frame.read(sources)))
+    rows = reversed(range(trace.top))
+    return next((left for left in rows if trace.remainder(left).bits[0] >> 1 in read), 0)

@@ -1,0 +1,64 @@
+"""Sorts a system's registers into those that steer and those that carry."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from ..kernel.frames import Frame
+from ..kernel.gates import TRUE
+from ..kernel.induction import System
+from ..kernel.watch import Landmarks
+from .lanes import Lanes, cone
+
+
+class Registers:
+    """A `patient` search keeps all that it knows between operations, and may take long."""
+
+    def __init__(self, system: System, marks: Landmarks, lanes: Lanes, patient: bool) -> None:
+        self._gates, self._following = lanes.gates, system.following
+        feeding = self._feeding(marks.signals.get(name, 0) for name in ("in_ready", "out_valid"))
+        self.handshake = [register for register in marks.registers if register >> 1 in feeding]
+        """Those of the circuit that can change when it is ready or valid."""
+        reset = marks.signals["rst"]
+        in_reset = Frame(self._gates, {reset >> 1: TRUE ^ reset & 1})
+        cleared = [
+            register
+            for register in self.handshake
+            if lanes[in_reset[system.following[register]]] in (0, lanes.all)
+            or (reset <= TRUE and register in system.start)
+        ]
+        self.steering = [] if marks.overlapping else cleared
+        """States in which these differ are kept apart."""
+        monitor = [r for r in system.start if r not in marks.registers and r not in marks.age]
+        self.control = dict.fromkeys([*monitor, *cleared])
+        others = marks.registers if patient else marks.rails
+        self.remembered = list({**self.control, **dict.fromkeys([*marks.age, *others])})
+        """What is kept between operations."""
+
+    def after(self, changed: Iterable[int]) -> list[int]:
+        """The registers that read any of these."""
+        found = {register >> 1 for register in changed}
+        pending, (readers, loads) = list(found), self._fanout
+        while pending:
+            new = [node for node in readers[pending.pop()] if node not in found]
+            found.update(new)
+            pending += new
+        return [register for node in found for register in loads.get(node, ())]
+
+    @cached_property
+    def _fanout(self) -> tuple[defaultdict[int, set[int]], dict[int, list[int]]]:
+        readers: defaultdict[int, set[int]] = defaultdict(set)
+        for node in cone(self._gates, self._following.values()):
+            for operand in self._gates.nodes[node][1:]:
+                readers[operand >> 1].add(node)
+        loads: dict[int, list[int]] = {}
+        for register, literal in self._following.items():
+            loads.setdefault(literal >> 1, []).append(register)
+        return readers, loads
+
+    def _feeding(self, literals: Iterable[int]) -> set[int]:
+        seen: set[int] = set()
+        while nodes := cone(self._gates, literals, seen):
+            seen.update(nodes)
+            literals = [self._following[n << 1] for n in nodes if n << 1 in self._following]
+        return seen

@@ -1,0 +1,96 @@
+"""The new logic of one cycle, indexed by signature, so that words can be found in it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from .branch import Branch
+from .lanes import cone
+
+Twins = dict[int, int]
+"""For a node of the cycle's logic, as a literal that is not inverted, its likely equal."""
+Places = Mapping[int, Sequence[tuple[Sequence[int], int]]]
+"""For a node of the system, the words that hold it, and where."""
+
+_PROBES = 3
+
+
+class Scene:
+    def __init__(self, branch: Branch, roots: Iterable[int], places: Places) -> None:
+        self.lanes, self.mask, self._places = branch.lanes, branch.knowledge.lanes, places
+        gates, frame = self.lanes.gates, branch.frame
+        self.roots = {literal >> 1 for literal in frame.read(roots)}
+        below = cone(gates, (node << 1 for node in self.roots), branch.familiar)
+        self._values = frame.values
+        self.sources: dict[int, list[int]] = {node: [] for node in below if gates.nodes[node]}
+        """For each new node, the literals of the system that it stands for."""
+        for source, literal in frame.values.items():
+            if literal >> 1 in self.sources:
+                self.sources[literal >> 1].append(source << 1 | literal & 1)
+        self.lanes.work_out(node << 1 for node in self.sources)
+        self._index: defaultdict[int, list[int]] = defaultdict(list)
+        for node, sources in self.sources.items():
+            if sources:
+                signature = self.signature(node << 1)
+                flip = signature > signature ^ self.mask
+                self._index[signature ^ self.mask if flip else signature].append(node << 1 | flip)
+
+    def signature(self, literal: int) -> int:
+        return self.lanes[literal] & self.mask
+
+    def varies(self, literal: int) -> bool:
+        return self.signature(literal) not in (0, self.mask)
+
+    def value(self, source: int) -> int | None:
+        """None if the cycle has no use for it."""
+        literal = self._values.get(source >> 1)
+        return None if literal is None else literal ^ source & 1
+
+    def like(self, literal: int) -> list[int]:
+        """The new literals with its signature: those that leave the cycle, if any do."""
+        signature = self.signature(literal)
+        flip = signature > signature ^ self.mask
+        found = self._index.get(signature ^ self.mask if flip else signature, ())
+        return [x ^ flip for x in [x for x in found if x >> 1 in self.roots] or found]
+
+    def has(self, row: Iterable[int]) -> bool:
+        """Whether the lowest bits of a word seem to be here."""
+        probes = 0
+        for bit in filter(self.varies, row):
+            if not self.like(bit):
+                return False
+            if (probes := probes + 1) == _PROBES:
+                break
+        return probes > 0
+
+    def find(self, row: Sequence[int]) -> Twins:
+        """Whole words first: only its neighbours can tell what a bit is that is seldom set."""
+        anchor = next(index for index, bit in enumerate(row) if self.varies(bit))
+        twins: Twins = {}
+        for literal in self.like(row[anchor]):
+            for source in self.sources[literal >> 1]:
+                for word, position in self._places.get(source >> 1, ()):
+                    flip = (word[position] ^ source ^ literal) & 1
+                    twins |= self.along(word[position:], [bit ^ flip for bit in row[anchor:]])
+        placed = {twin >> 1 for twin in twins.values()}
+        for bit in (bit for bit in row if bit >> 1 not in placed and self.varies(bit)):
+            twins = self.bit(bit) | twins
+        return twins
+
+    def bit(self, twin: int) -> Twins:
+        return {literal & ~1: twin ^ literal & 1 for literal in self.like(twin)}
+
+    def along(self, word: Sequence[int], row: Sequence[int]) -> Twins:
+        """Nothing unless they agree all the way. The row's last bit is only its sign."""
+        twins = {}
+        for index, (source, twin) in enumerate(zip(word, row, strict=False)):
+            if (literal := self.value(source)) is None:
+                continue
+            if self.signature(literal) != self.signature(twin):
+                return twins if index == len(row) - 1 else {}
+            if literal >> 1 in self.sources:
+                twins[literal & ~1] = twin ^ literal & 1
+        return twins
+
+    def pairs(self, twins: Twins) -> list[tuple[int, int]]:
+        """The same in terms of the system, where a merge outlasts those before it."""
+        return [(source, twin) for x, twin in twins.items() for source in self.sources[x >> 1]]

@@ -1,0 +1,184 @@
+"""Finds the bits of long division in a cycle's logic, and merges each with its twin.
+
+What is merged starts afresh as an unknown of the theory, so every query stays one step deep.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from ..kernel.gates import FALSE, RIGID, TRUE
+from ..kernel.trace import Theory, Trace
+from ..kernel.watch import Landmarks
+from . import facts, redundant
+from .branch import ORDINARY, TOO_LARGE, Basis, Branch
+from .lanes import Operands
+from .reference import Reference
+from .scene import Scene, Twins
+
+LONG_DIVISION = "invariants of long division"
+_OTHERS = "invariants of flags and operands"
+
+
+class Matcher:
+    """`alarm` is given the operands on which a remainder seems to go wrong."""
+
+    def __init__(
+        self,
+        theory: Theory,
+        marks: Landmarks,
+        words: Sequence[Sequence[int]],
+        reference: Reference | None,
+        alarm: Callable[[list[Operands]], None],
+    ) -> None:
+        self._theory, self._words, self._reference, self._alarm = theory, words, reference, alarm
+        self._unrolled = marks.overlapping or not marks.registers
+        self.suspects: list[Operands] = []
+        self._places: defaultdict[int, list[tuple[Sequence[int], int]]] = defaultdict(list)
+        for word in dict.fromkeys(tuple(word) for word in (*words, *marks.wires) if len(word) > 1):
+            for position, literal in enumerate(word):
+                self._places[literal >> 1].append((word, position))
+
+    def sweep(self, branch: Branch, roots: Sequence[int]) -> None:
+        def look() -> Scene:
+            return Scene(branch, roots, self._places)
+
+        if self._reference:
+            branch.familiar |= self._reference.nodes
+            self._follow_reference(branch, look(), self._reference)
+        elif branch.knowledge.case != TOO_LARGE:
+            scene = look()
+            if self._operands(branch, scene):
+                scene = look()
+            if redundant.follow(self._theory, branch, scene, self._words, self._merge_row):
+                scene = look()
+            elif branch.knowledge.case == ORDINARY and self._rows(branch, scene):
+                scene = look()
+            self._leftovers(branch, scene)
+        branch.familiar |= {literal >> 1 for literal in branch.frame.read(roots)}
+
+    def constants(self, branch: Branch, roots: Iterable[int]) -> None:
+        """Logic that always gives 0, as after synthesis, need not look as if it does."""
+        lanes, mask = branch.lanes, branch.knowledge.lanes or branch.lanes.all
+        levels = {0: FALSE, mask: TRUE}
+        values = {root: value for root in roots if (value := branch.frame[root]) > TRUE}
+        twins = [(r, levels[lanes[v] & mask]) for r, v in values.items() if lanes[v] & mask in levels]
+        self._merge(branch, twins, [(branch.facts, ())])
+
+    def reconcile(self, branches: Sequence[Branch], roots: Iterable[int]) -> None:
+        """Where paths meet, find one twin for the different values that they give a register."""
+        theory, lanes = self._theory, branches[0].lanes
+        masks = [branch.knowledge.lanes for branch in branches]
+        usual = [*theory.quotient.bits[:-1], *theory.trace.numerator.bits[:-1]]
+        twins = []
+        for root in roots:
+            values = [branch.frame[root] for branch in branches]
+            if len(set(values)) == 1 or max(map(theory.gates.rank, values)) > RIGID:
+                continue
+            seen = [(lanes[value], mask) for value, mask in zip(values, masks, strict=True)]
+            for twin in (*sorted(set(values), reverse=True), *usual):
+                if all(not (lanes[twin] ^ signature) & mask for signature, mask in seen):
+                    twins.append((root, twin))
+                    break
+        lefts = [b.knowledge.left for b in branches if b.knowledge.left is not None]
+        for branch in branches:
+            if lefts and branch.knowledge.left is None:
+                branch.learn(left=min(lefts))
+            self._merge(branch, twins, facts.for_anything(theory, branch))
+
+    def _operands(self, branch: Branch, scene: Scene) -> bool:
+        """Magnitudes, a divisor that is only complemented, and both operands normalised."""
+        theory, known = self._theory, branch.knowledge
+        if known.left is not None or known.scaled:
+            return False
+        trace, twins = theory.trace, Twins()
+        words = [trace.numerator, trace.divisor, trace.divisor - (theory.divisor < 0)]
+        if known.case == ORDINARY and redundant.normalises(theory, scene, self._words):
+            scaled = theory.scaled[0]
+            branch.lanes.solve(scaled)
+            words = [scaled.numerator, scaled.divisor]
+            top = scaled.divisor.bits[scaled.width - 1]
+            if not branch.prove(_OTHERS, [top], [(branch.facts, ())]):
+                branch.learn(scaled=True, relation=(top,), constraints=(*known.constraints, top))
+        for word in words:
+            twins = scene.find(word.bits) | twins if scene.has(word.bits) else twins
+        self._merge(branch, scene.pairs(twins), [(branch.facts, ())])
+        return bool(twins)
+
+    def _rows(self, branch: Branch, scene: Scene) -> bool:
+        theory, known = self._theory, branch.knowledge
+        trace = theory.scaled[0] if known.scaled else theory.trace
+        # Until something has been subtracted, a remainder is only the numerator.
+        reach = facts.reach(theory, branch)
+        first = min(reach - 1, trace.top if known.left is None else known.left)
+        groups = {
+            left: twins
+            for left in reversed(range(min(first, 0 if known.scaled else first) + 1))
+            if (twins := self._row(scene, trace, left))
+        }
+        rows = list(groups) or [0] * known.scaled
+        for index in reversed(range(reach if known.scaled else first + 1)):
+            digit = theory.quotient.bits[index]
+            if scene.varies(digit) and (twins := scene.bit(digit)):
+                left = next((left for left in rows if left <= index), index)
+                groups[left] = twins | groups.get(left, {})
+        if known.scaled and not known.redundant:
+            return False
+        for left in sorted(groups, reverse=True):
+            frame = branch.frame
+            pairs = [p for p in scene.pairs(groups[left]) if frame[p[0]] >> 1 not in branch.familiar]
+            sources = [source for source, _ in pairs]
+            bases = facts.for_a_row(theory, branch, left, sources, unrolled=self._unrolled)
+            self._merge_row(branch, pairs, bases)
+            if left in rows:
+                branch.learn(left=left)
+        return bool(groups)
+
+    def _row(self, scene: Scene, trace: Trace, left: int) -> Twins:
+        """A remainder; or the trial difference, which is what nonrestoring division keeps."""
+        rest, short = trace.remainder(left), (self._theory.quotient >> left) % 2 == 0
+        twins = scene.find(rest.bits) if scene.has(rest.bits) else {}
+
+        def difference() -> Iterator[int]:  # most rows are ruled out by their lowest bit
+            yield (rest % 2 ^ short & trace.divisor % 2).bits[0]
+            yield from (rest - short * trace.divisor).bits[1:]
+
+        lowest = next(difference())
+        kept = any(literal >> 1 in scene.roots for literal in scene.like(lowest))
+        if (kept or not twins) and scene.varies(lowest) and scene.has(difference()):
+            twins = scene.find(list(difference())) | twins
+        return twins
+
+    def _leftovers(self, branch: Branch, scene: Scene) -> None:
+        """Registers that take a constant, or a bit of the numerator, by a roundabout way."""
+        twins = Twins()
+        if scene.roots & scene.sources.keys():
+            for bit in (*filter(scene.varies, self._theory.trace.numerator.bits), FALSE):
+                twins |= {x: twin for x, twin in scene.bit(bit).items() if x >> 1 in scene.roots}
+        self._merge(branch, scene.pairs(twins), facts.for_anything(self._theory, branch))
+
+    def _follow_reference(self, branch: Branch, scene: Scene, reference: Reference) -> None:
+        for given, made in reference.pieces if scene.sources else ():
+            twins = Twins()
+            for word in made:
+                twins |= scene.find(word) if any(map(scene.varies, word)) else {}
+            frame = branch.frame
+            pairs = [p for p in scene.pairs(twins) if frame[p[0]] >> 1 not in branch.familiar]
+            self._merge_row(branch, pairs, [((), given), ((), ())])
+
+    def _merge_row(
+        self, branch: Branch, twins: Iterable[tuple[int, int]], bases: Iterable[Basis]
+    ) -> None:
+        if found := self._merge(branch, twins, bases, LONG_DIVISION):
+            self._alarm(found)
+
+    def _merge(
+        self,
+        branch: Branch,
+        twins: Iterable[tuple[int, int]],
+        bases: Iterable[Basis],
+        name: str = _OTHERS,
+    ) -> list[Operands]:
+        errors = list(branch.merge(name, twins, bases))
+        found = [one for error in errors for one in facts.suspects(self._theory, branch, error)]
+        self.suspects += found
+        return found
