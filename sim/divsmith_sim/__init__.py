@@ -12,7 +12,7 @@ from .vectors import read_vectors
 
 if TYPE_CHECKING:
     from .checking import CheckReport, check
-    from .proof import Proof, prove
+    from .proof import Proof, prove, prove_files
 
 __all__ = [
     "CheckReport",
@@ -23,12 +23,14 @@ __all__ = [
     "check",
     "evaluate",
     "prove",
+    "prove_files",
     "read_vectors",
     "simulate",
     "to_testbench",
 ]
 
-_LAZY = {"CheckReport": "checking", "check": "checking", "Proof": "proof", "prove": "proof"}
+_LAZY = dict.fromkeys(("CheckReport", "check"), "checking")
+_LAZY |= dict.fromkeys(("Proof", "prove", "prove_files"), "proof")
 
 
 def __getattr__(name: str) -> Any:

@@ -102,7 +102,12 @@ class CheckReport:
         verdict = self._failure(self.failure) if self.failure else self._success()
         waveform = [row("waveform", str(self.vcd))] if self.vcd else []
         notes = [row("note", note) for note in self.notes]
-        return "\n".join([*self._assumptions(), *verdict, *waveform, *notes])
+        return "\n".join([*self.reading, *verdict, *waveform, *notes])
+
+    @property
+    def reading(self) -> tuple[str, ...]:
+        """The lines that say what the module was taken for."""
+        return tuple(self._assumptions())
 
     def _assumptions(self) -> Iterator[str]:
         several = len(self.operations) > 1

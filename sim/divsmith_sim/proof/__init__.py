@@ -1,6 +1,10 @@
-"""Proofs, for all inputs, about the Verilog that a user takes to the FPGA."""
+"""Proofs, for all inputs and for all time, about the text that a user takes to the FPGA.
 
-from .prover import prove
+`search` guesses an invariant, and `kernel` checks it. The files beside them set the problem.
+"""
+
+from .others import prove_files
+from .ours import prove
 from .report import Proof
 
-__all__ = ["Proof", "prove"]
+__all__ = ["Proof", "prove", "prove_files"]

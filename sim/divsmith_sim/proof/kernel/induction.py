@@ -176,7 +176,9 @@ class Cycle:
         """What must be known for the next cycle to be at `target`."""
         gates, following = self._gates, self.system.following
         read = [*(literal for pair in target.pins for literal in pair), *target.constraints]
-        if any(gates.rank(x) & INPUT for x in read) or any(r not in following for r, _ in target.pins):
+        if any(gates.rank(x) & INPUT for x in read) or any(
+            r not in following for r, _ in target.pins
+        ):
             return [FALSE]
         after = Frame(gates, {}, lambda register: self.frame[following[register]])
         same = [gates.differ(after[register], after[pin]) ^ 1 for register, pin in target.pins]

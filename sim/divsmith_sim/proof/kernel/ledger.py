@@ -99,6 +99,10 @@ class Ledger:
                         solver.add_clause([goal])
             self._settled |= {key, (goals, assumptions, cut)}
 
+    def pause(self) -> None:
+        """For long work between obligations: raises if the time is up."""
+        self._seconds_left()
+
     def require_of_integers(
         self, name: str, goals: Iterable[Integer | int], assumptions: Iterable[Integer | int]
     ) -> None:
@@ -166,7 +170,7 @@ class Ledger:
         self._tick(self._name)
         left = self.deadline - time.monotonic()
         if left <= 0:
-            raise UnprovedError("timed out")
+            raise UnprovedError("timed out", obligation=self._name)
         return left
 
     def _solve(self, solver: Any, assumed: int, conflicts: float) -> bool:

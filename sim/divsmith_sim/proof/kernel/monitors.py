@@ -50,13 +50,13 @@ def start_done(w: Watch) -> Watched:
     pulse = has_done and protocol.done == "pulse" and not counted
     busy, shown, lingering, barred, used = (w.flag() for _ in range(5))
     allowed = w.true if counted else w.flag()
-    cooling = w.counter(protocol.interval - 1)
+    cooling, resting = w.counter(protocol.interval - 1), w.counter(protocol.rest)
     # The cycles in which a done may still be that of the last operation, or may not come yet.
     young = w.counter(0 if pulse else max((protocol.latency if counted else protocol.lag) - 1, 0))
     mature, cool = w.bit(young == 0), w.bit(cooling == 0)
 
     room = ~busy | mature & counted
-    start = w.choice("in_valid") & allowed & room & cool & ~barred & ~w.clear
+    start = w.choice("in_valid") & allowed & room & cool & w.bit(resting == 0) & ~barred & ~w.clear
     held_start = (~cool if counted else busy) & (protocol.hold == "start") & ~w.clear
     out_ready = w.choice("out_ready") & shown if "out_ready" in w.pins else w.true
     w.connect(start | held_start, out_ready, hold=used & ~start)
@@ -72,8 +72,9 @@ def start_done(w: Watch) -> Watched:
     if not counted:
         w.load(allowed, ready & ~held_start)
     first = protocol.latency if counted else protocol.lag
-    for counter, value in ((cooling, protocol.interval), (young, first)):
-        w.load(counter, w.number(start).choose(max(value - 1, 0), counter - (counter != 0)))
+    waits = (cooling, start, protocol.interval - 1), (young, start, max(first - 1, 0))
+    for counter, event, cycles in (*waits, (resting, finished & out_ready, protocol.rest)):
+        w.load(counter, w.number(event).choose(cycles, counter - (counter != 0)))
     # A done that is a level goes on showing the result.
     stays = lingering & done & ~start
     w.load(lingering, (finished & out_ready | stays) & (has_done and not (pulse or counted)))

@@ -20,6 +20,8 @@ class Meaning(NamedTuple):
     textbook: bool = False
     zero_divisor: str = "exact"
     overflow: str = "exact"
+    refused: tuple[str, ...] = ()
+    """Numbers whose most negative value the divider may answer with `overflow` alone."""
 
 
 def operands(division: Division, ports: Values) -> tuple[Number, Number]:
@@ -51,10 +53,11 @@ def shows_results(meaning: Meaning, ports: Values, q: Number, r: Number) -> Iter
     """The conditions under which the outputs show this quotient and remainder."""
     division, widths = meaning.division, meaning.widths
     variable, fitting = division.by is None, fits(division, ports, q)
-    meaningless = (fitting == 0) & (division.narrow or meaning.overflow != "exact")
+    refused = _is_refused(meaning, ports, q) & fitting if meaning.refused else 0
+    meaningless = (fitting == 0) & (division.narrow or meaning.overflow != "exact") | refused
     if "quotient" in ports:
         shown = _as_meant(ports, "quotient", widths["quotient"]) if variable else ports["quotient"]
-        yield (fitting == 0) | (shown == q)
+        yield (fitting == 0) | refused | (shown == q)
         # The most negative number over -1 wraps, unless the port has a bit to spare.
         wrap = (widths["quotient"] == division.quotient_width) << division.quotient_width
         yield fitting | meaningless | (shown == q - wrap)
@@ -65,7 +68,7 @@ def shows_results(meaning: Meaning, ports: Values, q: Number, r: Number) -> Iter
         yield meaningless | (shown == r)
     yield ports.get("div_by_zero", 0) == 0
     if "overflow" in ports:
-        yield ports["overflow"] == (fitting == 0)
+        yield ports["overflow"] == (fitting == 0) | refused
 
 
 def shows_zero_divisor(meaning: Meaning, ports: Values, n: Number) -> Iterator[Number]:
@@ -84,6 +87,15 @@ def shows_zero_divisor(meaning: Meaning, ports: Values, n: Number) -> Iterator[N
 
 def magnitude(value: Number) -> Number:
     return abs(value) if isinstance(value, int) else (value < 0).choose(-value, value)
+
+
+def _is_refused(meaning: Meaning, ports: Values, q: Number) -> Number:
+    division, refused = meaning.division, 0
+    for name in meaning.refused:
+        width = getattr(division, f"{name}_width")
+        value = q if name == "quotient" else _as_meant(ports, name, width)
+        refused = (value == -(1 << width - 1)) | refused
+    return refused
 
 
 def _as_meant(ports: Values, name: str, width: int) -> Number:

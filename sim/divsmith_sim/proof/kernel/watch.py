@@ -88,7 +88,9 @@ class Watch:
         self._claims: list[Claim] = []
         self._assumed: list[int] = []
         passengers = (role for role in _PASSENGERS if role in self.pins)
-        self._rigid = theory.bits | {r: self.gates.variables(self.pins[r].width) for r in passengers}
+        self._rigid = theory.bits | {
+            r: self.gates.variables(self.pins[r].width) for r in passengers
+        }
         self._fresh = {n: self.gates.variables(len(b), INPUT) for n, b in self._rigid.items()}
         self._held = {n: self.gates.variables(len(b), STATE) for n, b in self._rigid.items()}
         self._clear_and_enable()
@@ -178,7 +180,9 @@ class Watch:
         if meaning.zero_divisor == "skip":
             self._assumed.append((~begin | ~zero).literal)
         if meaning.overflow == "skip":
-            fits = self.bit(specification.fits(meaning.division, theory.operands, theory.results[0]))
+            fits = self.bit(
+                specification.fits(meaning.division, theory.operands, theory.results[0])
+            )
             self._assumed.append((~begin | zero | fits).literal)
         self.marks.signals["begin"] = begin.literal
 
@@ -194,11 +198,15 @@ class Watch:
             for role, bits in self.marks.results.items()
         }
         for name, bits in self._rigid.items():
-            self.claim("the result is this operation's", due, gates.equalities(self._held[name], bits))
+            self.claim(
+                "the result is this operation's", due, gates.equalities(self._held[name], bits)
+            )
         for source, target in _PASSENGERS.items():
             if source in self.pins and target in self.pins:
                 same = gates.equalities(self._read(target), self._rigid[source])
-                self.claim("the tag comes out with its result", due, [*same, *self._defined(target)])
+                self.claim(
+                    "the tag comes out with its result", due, [*same, *self._defined(target)]
+                )
         facts = specification.shows_results(meaning, ports, *theory.results)
         self.claim("results", due & ~zero, (self.bit(fact).literal for fact in facts))
         facts = specification.shows_zero_divisor(meaning, ports, theory.numerator)
@@ -222,6 +230,10 @@ class Watch:
             kept = {marks.inputs["rst"]} if terms.follows_reset else set()
             other = Frame(gates, {}, lambda v: self._another(v, kept))
             self.claim("outputs depend on registers alone", self.started, self._unchanged(other))
+        if terms.follows_reset:
+            self.claim(
+                "no result in an asynchronous reset", self.reset, [self._read("out_valid")[0] ^ 1]
+            )
         if terms.ours and "in_ready" in self.pins:
             closed = self.flush & self.reading | self.reset & terms.closed_in_reset
             self.claim("not ready in a flush or reset", closed, [self._read("in_ready")[0] ^ 1])
@@ -233,7 +245,9 @@ class Watch:
             for name, bits in self._rigid.items()
             for fresh, rigid in zip(self._fresh[name], bits, strict=True)
         }
-        system = System(self.theory, self._following, self._start, self._claims, watched, self._assumed)
+        system = System(
+            self.theory, self._following, self._start, self._claims, watched, self._assumed
+        )
         return system, marks
 
     def _clear_and_enable(self) -> None:
@@ -265,7 +279,9 @@ class Watch:
     def _unchanged(self, other: Frame) -> list[int]:
         """Every output but `in_ready` is the same in the other frame."""
         ready = self.pins.get("in_ready")
-        ports = (bits for p, bits in self.circuit.outputs.items() if not (ready and p == ready.port))
+        ports = (
+            bits for p, bits in self.circuit.outputs.items() if not (ready and p == ready.port)
+        )
         bits = self._frame.read(bit for port in ports for bit in port)
         return self.gates.equalities(bits, other.read(bits))
 
@@ -278,7 +294,9 @@ class Watch:
 
     def _on_pin(self, role: str, ports: Mapping[str, Sequence[int]], more: int = 0) -> list[int]:
         pin = self.pins[role]
-        return [bit ^ pin.inverted for bit in ports[pin.port][pin.offset or 0 :][: pin.width + more]]
+        return [
+            bit ^ pin.inverted for bit in ports[pin.port][pin.offset or 0 :][: pin.width + more]
+        ]
 
 
 def _literal(value: Bit | bool) -> int:

@@ -5,4 +5,13 @@ from .lanes import Lanes, Operands, samples
 from .reference import Reference, reference
 from .trial import Trial, run_trial
 
-__all__ = ["Explorer", "Lanes", "Operands", "Reference", "Trial", "reference", "run_trial", "samples"]
+__all__ = [
+    "Explorer",
+    "Lanes",
+    "Operands",
+    "Reference",
+    "Trial",
+    "reference",
+    "run_trial",
+    "samples",
+]

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from math import inf
 from operator import or_
 from typing import NamedTuple
 
@@ -17,7 +16,8 @@ from .lanes import Lanes
 Basis = tuple[Sequence[int], Sequence[int]]
 """The `uses` and the `cut` with which to try a lemma."""
 
-_CONFLICTS_FOR_A_GUESS = 200_000
+BRIEF, THOROUGH = 40_000, 400_000
+"""Conflicts that the solver may spend on one goal."""
 
 ORDINARY, ZERO_DIVISOR, TOO_LARGE = range(3)
 
@@ -76,7 +76,7 @@ class Branch:
         return low, high
 
     def prove(
-        self, name: str, goals: Iterable[int], bases: Iterable[Basis], *, guess: bool = False
+        self, name: str, goals: Iterable[int], bases: Iterable[Basis], conflicts: int = THOROUGH
     ) -> UnprovedError | None:
         """From the first basis that is enough. If none is, returns the last one's error."""
         wanted = tuple(dict.fromkeys(goal for goal in goals if goal not in self.cycle.known))
@@ -84,7 +84,7 @@ class Branch:
         for uses, cut in bases if wanted else ():
             lemma = Lemma(name, wanted, tuple(uses), tuple(cut))
             try:
-                ledger.require(*lemma, conflicts=_CONFLICTS_FOR_A_GUESS if guess else inf)
+                ledger.require(*lemma, conflicts=conflicts)
             except UnprovedError as error:
                 if error.status == "timed out":
                     raise
@@ -106,7 +106,7 @@ class Branch:
                 tried.append(basis)
                 yield basis
 
-        while error := self.prove(name, goals.values(), tried[-1:] or noted(), guess=True):
+        while error := self.prove(name, goals.values(), tried[-1:] or noted(), BRIEF):
             yield error
             holds = error.value_of or (lambda word: 0)
             goals = {p: g for p, g in goals.items() if g == TRUE or holds(Word(gates, [g]))}

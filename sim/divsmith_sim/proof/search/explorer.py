@@ -93,7 +93,9 @@ class Explorer:
             return self._split(branch, switch)
         if branch.cycle.owes_claims:
             if branch.frame[signals["due"]] != FALSE:
-                self._matcher.sweep(branch, [b for bits in self._marks.results.values() for b in bits])
+                self._matcher.sweep(
+                    branch, [b for bits in self._marks.results.values() for b in bits]
+                )
             if branch.frame[signals["begin"]] == TRUE:
                 return self._begin(branch)
         part = self._part(branch)
@@ -156,11 +158,10 @@ class Explorer:
         value, lanes = branch.frame[literal], branch.knowledge.lanes or self._lanes.all
         sides = []
         for side, holds in zip(branch.split(literal), (value ^ 1, value), strict=True):
-            if self._lanes[holds] & lanes or not self._gates.nodes[value >> 1]:
-                if self._gates.rank(value) > RIGID or side.knowledge.clocks:
-                    sides.append(side)
-                    continue
-            error = side.prove(_PATHS, [FALSE], self._ruling_out(side, branch), guess=True)
+            if self._lanes[holds] & lanes:
+                sides.append(side)
+                continue
+            error = side.prove(_PATHS, [FALSE], self._ruling_out(side, branch))
             if not error:
                 side.steps.append(Absurd())
             elif self._gates.rank(value) > RIGID:
@@ -257,7 +258,9 @@ class Explorer:
         groups = [([place.state], list[Branch]()) for place in self._places[key]]
         for branch, registers, oldest in arrivals:
             values = {register: branch.frame[following[register]] for register in registers}
-            state = State(values, Knowledge({}) if key.part == _RESTING else branch.knowledge, oldest)
+            state = State(
+                values, Knowledge({}) if key.part == _RESTING else branch.knowledge, oldest
+            )
             for states, branches in groups:
                 if key.part != _WAITING or all(agree(gates, state, other) for other in states):
                     states.append(state)
@@ -286,7 +289,7 @@ class Explorer:
             bases: Iterable[Basis] = facts.for_anything(self._theory, branch)
             if claim.name.startswith("results"):
                 bases = facts.for_results(self._theory, branch, self._axioms)
-            if error := branch.prove(claim.name, branch.cycle.owed(claim), bases, guess=True):
+            if error := branch.prove(claim.name, branch.cycle.owed(claim), bases):
                 raise self._blamed(branch, error)
 
     def _blamed(self, branch: Branch, error: UnprovedError) -> UnprovedError:

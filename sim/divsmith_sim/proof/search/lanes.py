@@ -1,4 +1,4 @@
-"""Thousands of operations side by side. A literal's signature has its value in each, a bit apiece."""
+"""Thousands of operations side by side. A literal's signature is its value in each of them."""
 
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from itertools import product
@@ -69,7 +69,9 @@ class Lanes:
         self._values: dict[int, int] = {}
         self._solved: list[Trace] = []
         digits = self.solve(theory.trace)
-        self._variables |= {q >> 1: bit for q, bit in zip(theory.quotient.bits, digits, strict=False)}
+        self._variables |= {
+            q >> 1: bit for q, bit in zip(theory.quotient.bits, digits, strict=False)
+        }
 
     def __getitem__(self, literal: int) -> int:
         if literal >> 1 not in self._values:

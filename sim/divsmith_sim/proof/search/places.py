@@ -53,7 +53,10 @@ def join(
             if same != register:
                 pins[register] = same
 
-    knowledge, oldest = _common([state.knowledge for state in states]), max(s.oldest for s in states)
+    knowledge, oldest = (
+        _common([state.knowledge for state in states]),
+        max(s.oldest for s in states),
+    )
     constraints = knowledge.constraints
     if any(pins.get(register, 2) > TRUE for register in age):
         constraints += ((Word(gates, age) <= oldest).truth,)

@@ -66,15 +66,18 @@ def follow(
         for word in (word for word in _new(scene, words) if word not in (a, b)):
             for row in (digits, digits - 1):
                 twins |= scene.along(word, row.low(len(word) + 1))
-    if branch.prove(_NAME, goals, bases, guess=True):
+    if branch.prove(_NAME, goals, bases):
         goals = goals[:1] * (not by_zero)
-        if not goals or branch.prove(_NAME, goals, bases, guess=True):
+        if not goals or branch.prove(_NAME, goals, bases):
             return False
     merge(branch, scene.pairs(twins), [([*uses, *goals], cut) for uses, cut in bases])
     bits = [bit for half in halves for bit in half.bits]
     constraints = [c for c in known.constraints if c in kept or c not in known.relation]
     branch.learn(
-        left=left, relation=(*kept, *goals), redundant=tuple(bits), constraints=(*constraints, *goals)
+        left=left,
+        relation=(*kept, *goals),
+        redundant=tuple(bits),
+        constraints=(*constraints, *goals),
     )
     branch.familiar |= {bit >> 1 for bit in bits}
     return True

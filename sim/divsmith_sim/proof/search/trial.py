@@ -23,13 +23,18 @@ class Trial(NamedTuple):
 def run_trial(system: System, marks: Landmarks, lanes: Lanes, cycles: int) -> Trial:
     gates, ones, signals = lanes.gates, lanes.all, marks.signals
     legal = ones
-    for assumed in Frame(gates, {signals["begin"] >> 1: TRUE ^ signals["begin"] & 1}).read(system.assumed):
+    for assumed in Frame(gates, {signals["begin"] >> 1: TRUE ^ signals["begin"] & 1}).read(
+        system.assumed
+    ):
         legal &= lanes[assumed]
     conditions = (claim.condition for claim in system.claims)
     always = cone(gates, [*system.following.values(), *signals.values(), *conditions])
     stop = set(always)
     on_demand = [cone(gates, claim.goals, stop) for claim in system.claims]
-    state = {r >> 1: ones * system.start[r] if r in system.start else lanes.noise() for r in system.following}
+    state = {
+        r >> 1: ones * system.start[r] if r in system.start else lanes.noise()
+        for r in system.following
+    }
     values: dict[int, int] = {}
     inputs: dict[int, int] = {}
 
@@ -48,6 +53,7 @@ def run_trial(system: System, marks: Landmarks, lanes: Lanes, cycles: int) -> Tr
     fresh, running, waited = legal, legal, {0: legal}
     clocks: defaultdict[int, int] = defaultdict(int)
     for cycle in range(cycles):
+        system.theory.ledger.pause()
         levels = {"rst": ones * (cycle == 0), "flush": 0, "in_valid": fresh}
         inputs = {literal >> 1: levels.get(name, ones) for name, literal in marks.inputs.items()}
         for literal, rigid in system.watched.items():

@@ -49,9 +49,8 @@ class Matcher:
             scene = look()
             if self._operands(branch, scene):
                 scene = look()
-            if redundant.follow(self._theory, branch, scene, self._words, self._merge_row):
-                scene = look()
-            elif branch.knowledge.case == ORDINARY and self._rows(branch, scene):
+            found = redundant.follow(self._theory, branch, scene, self._words, self._merge_row)
+            if found or (branch.knowledge.case == ORDINARY and self._rows(branch, scene)):
                 scene = look()
             self._leftovers(branch, scene)
         branch.familiar |= {literal >> 1 for literal in branch.frame.read(roots)}
@@ -61,7 +60,9 @@ class Matcher:
         lanes, mask = branch.lanes, branch.knowledge.lanes or branch.lanes.all
         levels = {0: FALSE, mask: TRUE}
         values = {root: value for root in roots if (value := branch.frame[root]) > TRUE}
-        twins = [(r, levels[lanes[v] & mask]) for r, v in values.items() if lanes[v] & mask in levels]
+        twins = [
+            (r, levels[lanes[v] & mask]) for r, v in values.items() if lanes[v] & mask in levels
+        ]
         self._merge(branch, twins, [(branch.facts, ())])
 
     def reconcile(self, branches: Sequence[Branch], roots: Iterable[int]) -> None:
@@ -125,7 +126,9 @@ class Matcher:
             return False
         for left in sorted(groups, reverse=True):
             frame = branch.frame
-            pairs = [p for p in scene.pairs(groups[left]) if frame[p[0]] >> 1 not in branch.familiar]
+            pairs = [
+                p for p in scene.pairs(groups[left]) if frame[p[0]] >> 1 not in branch.familiar
+            ]
             sources = [source for source, _ in pairs]
             bases = facts.for_a_row(theory, branch, left, sources, unrolled=self._unrolled)
             self._merge_row(branch, pairs, bases)

@@ -1,0 +1,133 @@
+"""Has the search propose invariants, until the kernel accepts one or a simulator finds a fault."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..driving.report import Failure
+from .kernel import induction, monitors
+from .kernel.ledger import Ledger, UnprovedError
+from .kernel.reading import Circuit
+from .kernel.specification import Meaning
+from .kernel.trace import Theory
+from .kernel.watch import Terms, Watch
+from .search import Explorer, Lanes, Operands, Reference, run_trial, samples
+
+_ROUNDS = (False, True, True, False)
+"""Whether each is patient. Each has more lanes: those that the ones before it suspected."""
+_MOST_ALARMS, _MOST_SUSPECTS = 4, 200
+
+
+class Problem(NamedTuple):
+    circuit: Circuit
+    meaning: Meaning
+    terms: Terms
+    monitor: Callable[[Watch], monitors.Watched]
+    witness: Callable[[list[Operands]], Failure | None]
+    """Tries these operands and others in a real simulator."""
+    net: Callable[[], Failure | None]
+    """A short run of that simulator, in case the prover itself is wrong."""
+    reference: Callable[[Theory], Reference] | None = None
+
+
+class Outcome(NamedTuple):
+    """Proved, if there is no error."""
+
+    error: UnprovedError | None = None
+    failure: Failure | None = None
+    bounded: bool = False
+    """Whether the first operation after power-up was proved, though not the rest."""
+
+
+def settle(problem: Problem, ledger: Ledger) -> Outcome:
+    attempts = None
+    try:
+        attempts = _Attempts(problem, ledger, Theory(problem.meaning, ledger))
+        return attempts.run()
+    except UnprovedError as error:
+        return Outcome(error, problem.witness(attempts.suspects if attempts else []))
+
+
+class _BrokenError(UnprovedError):
+    """A claim fails in some lane, so no search can succeed."""
+
+
+@dataclass
+class _Attempts:
+    problem: Problem
+    ledger: Ledger
+    theory: Theory
+    suspects: list[Operands] = field(default_factory=list)
+    reference: Reference | None = None
+    latencies: Iterable[int] = ()
+
+    def run(self) -> Outcome:
+        problem, errors = self.problem, list[UnprovedError]()
+        self.samples = samples(problem.meaning.division)
+        if problem.reference:
+            with suppress(UnprovedError):  # the search may yet find long division itself
+                self.reference = problem.reference(self.theory)
+        for patient in _ROUNDS:
+            known = len(self.suspects)
+            error = self._attempt(self.problem.terms, patient)
+            if error and error.obligation == monitors.ONE_AT_A_TIME and self._as_pipeline():
+                error = self._attempt(self.problem.terms, patient)
+            if not error:
+                return Outcome()
+            errors.append(error)
+            if len(errors) == 1 and (failure := problem.witness(self.suspects)):
+                return Outcome(error, failure)
+            if patient and (len(self.suspects) == known or error.status != "failed"):
+                break
+        if self.reference:
+            self.reference = None
+            if not self._attempt(self.problem.terms, False):
+                return Outcome()
+        if self.suspects and (failure := problem.witness(self.suspects)):
+            return Outcome(errors[0], failure)
+        once = self.problem.terms._replace(once=True)
+        bounded = errors[-1].status == "failed" and not self._attempt(once, True)
+        return Outcome(errors[0], bounded=bounded)
+
+    def _as_pipeline(self) -> bool:
+        """A divider that takes operands while it works may still have one latency for all."""
+        problem = self.problem
+        match list(self.latencies):
+            case [latency] if not problem.terms.ours:
+                terms = problem.terms._replace(latency=latency)
+                self.problem = problem._replace(terms=terms, monitor=monitors.pipeline)
+        return self.problem is not problem
+
+    def _attempt(self, terms: Terms, patient: bool) -> UnprovedError | None:
+        theory, alarms = self.theory, iter(range(_MOST_ALARMS))
+        system, marks = self.problem.monitor(Watch(self.problem.circuit, theory, terms))
+        cycles = (
+            min(terms.latency, 16 * theory.trace.top + 256) if not terms.ours else terms.latency
+        )
+        cycles += terms.protocol.reset_cycles + terms.protocol.interval + 8
+
+        def trial(lanes: Lanes) -> dict[int, int]:
+            clocks, broken, suspects = run_trial(system, marks, lanes, cycles)
+            if broken:
+                self.suspects[:0] = suspects
+                raise _BrokenError("failed", obligation=broken)
+            return clocks
+
+        def alarm(suspects: list[Operands]) -> None:
+            if next(alarms, None) is not None:
+                trial(Lanes(theory, suspects))
+
+        lanes = Lanes(theory, [*self.suspects, *self.samples])
+        self.latencies = clocks = trial(lanes) if self.problem.monitor != monitors.outside else {}
+        explorer = Explorer(system, marks, lanes, clocks, self.reference, alarm, patient=patient)
+        try:
+            first, invariant = explorer.run()
+        except UnprovedError as error:
+            if isinstance(error, _BrokenError) or error.status == "timed out":
+                raise
+            new = {tuple(one.items()): one for one in explorer.suspects if one not in self.suspects}
+            self.suspects += list(new.values())[-_MOST_SUSPECTS:]
+            return error
+        induction.check(system, first, invariant)
+        return None
