@@ -146,7 +146,8 @@ def outside(w: Watch) -> Watched:
     w.connect(w.choice("in_valid"), w.optional("out_ready", True), hold=never)
     w.begin(never)
     w.load(working, w.true)
-    w.claim("no result after a reset or flush", w.reading & ~working, ~w.output("out_valid", never))
+    valid = w.output("out_valid", never, when=~working)
+    w.claim("no result after a reset or flush", w.reading & ~working, ~valid)
     return w.finish(waiting=never, active=never, due=never)
 
 

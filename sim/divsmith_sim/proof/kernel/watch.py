@@ -159,10 +159,10 @@ class Watch:
                 self._start[register.variable] = int(register.initial)
         self._following |= self.marks.registers
 
-    def output(self, role: str, absent: Bit) -> Bit:
+    def output(self, role: str, absent: Bit, when: Bit | bool = True) -> Bit:
         if role not in self.pins:
             return absent
-        self.claim("no X or Z on a port", self.reading, self._defined(role))
+        self.claim("no X or Z on a port", self.reading & when, self._defined(role))
         self.marks.signals[role] = self._read(role)[0]
         return Bit(self.gates, self._read(role)[0])
 

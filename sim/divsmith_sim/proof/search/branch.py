@@ -32,6 +32,8 @@ class Knowledge(NamedTuple):
     """What is known of the operands."""
     left: int | None = None
     """The bits to go, at the last partial remainder that was seen."""
+    restores: bool = False
+    """Whether the circuit has been seen to keep true remainders."""
     scaled: bool = False
     """Whether the circuit has normalised its divisor."""
     relation: tuple[int, ...] = ()

@@ -64,15 +64,27 @@ class Explorer:
         self._places: defaultdict[Key, list[Place]] = defaultdict(list)
         self._arrivals: dict[Key, list[Arrival]] = {}
         self._agenda: list[Key] = []
+        self._beginnings: list[tuple[Place, Branch]] = []
+        self._returns: list[tuple[Place, Branch, Key]] = []
+        self._outdated: set[Location] = set()
+        """Resting places that have been joined into more general ones."""
 
     def run(self) -> tuple[Location, dict[Location, list[Step]]]:
         """The first location and the invariant. Raises `UnprovedError` if it finds none."""
         start = {r: v for r, v in self._system.start.items() if r in self._registers.remembered}
         first = Place(Location(tuple(start.items())), State(start, Knowledge({}), 0))
         self._explore(first)
-        while self._agenda:
-            key = heappop(self._agenda)
-            self._settle(key, self._arrivals.pop(key))
+        while self._agenda or self._beginnings:
+            if self._agenda and (self._agenda[0].part == _RESTING or not self._beginnings):
+                self._settle(key := heappop(self._agenda), self._arrivals.pop(key))
+                continue
+            # No operation begins until all that can happen between operations is known.
+            place, branch = self._beginnings.pop()
+            if place.location not in self._outdated:
+                self._follow(place, self._begin(branch))
+        for origin, branch, key in self._returns:
+            if origin.location not in self._outdated:
+                self._close(branch, self._places[key][0])
         return first.location, self._invariant
 
     def _explore(self, place: Place) -> None:
@@ -81,8 +93,11 @@ class Explorer:
             return
         conditions = tuple(c for c in location.constraints if c not in known.constraints)
         familiar = frozenset(pin >> 1 for _, pin in location.pins)
-        pending = [Branch(Cycle(self._system, location), self._lanes, known, conditions, familiar)]
-        self._invariant[location] = pending[0].steps
+        branch = Branch(Cycle(self._system, location), self._lanes, known, conditions, familiar)
+        self._invariant[location] = branch.steps
+        self._follow(place, [branch])
+
+    def _follow(self, place: Place, pending: list[Branch]) -> None:
         while pending:
             pending += self._advance(place, pending.pop())
 
@@ -97,7 +112,8 @@ class Explorer:
                     branch, [b for bits in self._marks.results.values() for b in bits]
                 )
             if branch.frame[signals["begin"]] == TRUE:
-                return self._begin(branch)
+                self._beginnings.append((place, branch))
+                return []
         part = self._part(branch)
         if self._covers(place, branch, self._oldest(place, branch)):
             self._close(branch, place)
@@ -243,9 +259,12 @@ class Explorer:
         steering = (*self._marks.phase, *self._registers.steering)
         case = known.case * (part != _RESTING)
         key = Key(part, time, case, tuple(min(frame[following[r]], 2) for r in steering))
+        if part == _RESTING:
+            self._prove_claims(branch)
+            self._returns.append((origin, branch, key))
         for place in self._places[key]:
             if self._covers(place, branch, oldest):
-                return self._close(branch, place)
+                return None if part == _RESTING else self._close(branch, place)
         if key not in self._arrivals:
             heappush(self._agenda, key)
         self._arrivals.setdefault(key, []).append(Arrival(branch, registers, oldest))
@@ -270,9 +289,12 @@ class Explorer:
                 groups.append(([state], [branch]))
         control, active = self._registers.control, key.part != _RESTING
         places = [join(gates, states, control, marks.age, active) for states, _ in groups]
+        if not active:
+            self._outdated |= {place.location for place in self._places[key]}
+            self._outdated.discard(places[0].location)
         self._places[key] = places
         for place, (_, branches) in zip(places, groups, strict=True):
-            for branch in branches:
+            for branch in branches if active else ():
                 self._close(branch, place)
             if branches:
                 self._explore(place)

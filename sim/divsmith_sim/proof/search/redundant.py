@@ -22,7 +22,7 @@ _TEST_LANES = 24
 def normalises(theory: Theory, scene: Scene, words: Words) -> bool:
     """Whether a register takes the divisor, shifted left as far as it goes."""
     trace, lanes = theory.trace, scene.lanes
-    candidates = [word for word in _new(scene, words) if len(word) == trace.width]
+    candidates = [word for word in new_words(scene, words) if len(word) == trace.width]
     for lane in _test_lanes(scene) if candidates else ():
         d = lanes.number(trace.divisor, lane)
         scaled = d << trace.width - d.bit_length()
@@ -63,13 +63,15 @@ def follow(
         goals = goals if len(goals) == len(guesses) else goals[:1]
         bases = list(_bases(theory, branch, left))
         digits, twins = (theory.quotient >> left) + negative, Twins()
-        for word in (word for word in _new(scene, words) if word not in (a, b)):
+        for word in (word for word in new_words(scene, words) if word not in (a, b)):
             for row in (digits, digits - 1):
                 twins |= scene.along(word, row.low(len(word) + 1))
     if branch.prove(_NAME, goals, bases):
         goals = goals[:1] * (not by_zero)
         if not goals or branch.prove(_NAME, goals, bases):
             return False
+    # The two words must keep the gates of which that is known, whatever is merged after.
+    merge(branch, [(source, branch.frame[source]) for source in (*a, *b)], ())
     merge(branch, scene.pairs(twins), [([*uses, *goals], cut) for uses, cut in bases])
     bits = [bit for half in halves for bit in half.bits]
     constraints = [c for c in known.constraints if c in kept or c not in known.relation]
@@ -103,7 +105,7 @@ def _sums(
     """Two registers, and the bits to go at the remainder that they hold."""
     known, lanes = branch.knowledge, scene.lanes
     trace = theory.scaled[0] if known.scaled else theory.trace
-    new = [word for word in _new(scene, words) if len(word) >= trace.width]
+    new = [word for word in new_words(scene, words) if len(word) >= trace.width]
     for a, b in (pair for pair in combinations(new, 2) if len(pair[0]) == len(pair[1])):
         lefts = list(range(trace.top if known.left is None else known.left))
         for lane in _test_lanes(scene):
@@ -117,8 +119,8 @@ def _sums(
             yield a, b, lefts[0]
 
 
-def _new(scene: Scene, words: Words) -> list[Sequence[int]]:
-    def is_new(source: int) -> bool:
+def new_words(scene: Scene, words: Words) -> list[Sequence[int]]:
+    def isnew_words(source: int) -> bool:
         return (scene.value(source) or 0) >> 1 in scene.sources
 
     return [

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..kernel.gates import FALSE, RIGID, TRUE
-from ..kernel.trace import Theory, Trace
+from ..kernel.trace import MOST_BITS_A_STEP, Theory, Trace
 from ..kernel.watch import Landmarks
 from . import facts, redundant
 from .branch import ORDINARY, TOO_LARGE, Basis, Branch
@@ -33,6 +33,7 @@ class Matcher:
         self._theory, self._words, self._reference, self._alarm = theory, words, reference, alarm
         self._unrolled = marks.overlapping or not marks.registers
         self.suspects: list[Operands] = []
+        self._variable: set[int] = set()
         self._places: defaultdict[int, list[tuple[Sequence[int], int]]] = defaultdict(list)
         for word in dict.fromkeys(tuple(word) for word in (*words, *marks.wires) if len(word) > 1):
             for position, literal in enumerate(word):
@@ -47,9 +48,10 @@ class Matcher:
             self._follow_reference(branch, look(), self._reference)
         elif branch.knowledge.case != TOO_LARGE:
             scene = look()
-            if self._operands(branch, scene):
-                scene = look()
-            found = redundant.follow(self._theory, branch, scene, self._words, self._merge_row)
+            for search in (self._operands, self._multiples):
+                scene = look() if search(branch, scene) else scene
+            loops = [] if self._unrolled else self._words
+            found = redundant.follow(self._theory, branch, scene, loops, self._merge_row)
             if found or (branch.knowledge.case == ORDINARY and self._rows(branch, scene)):
                 scene = look()
             self._leftovers(branch, scene)
@@ -60,10 +62,12 @@ class Matcher:
         lanes, mask = branch.lanes, branch.knowledge.lanes or branch.lanes.all
         levels = {0: FALSE, mask: TRUE}
         values = {root: value for root in roots if (value := branch.frame[root]) > TRUE}
+        values = {root: value for root, value in values.items() if root not in self._variable}
         twins = [
             (r, levels[lanes[v] & mask]) for r, v in values.items() if lanes[v] & mask in levels
         ]
         self._merge(branch, twins, [(branch.facts, ())])
+        self._variable.update(root for root, _ in twins if branch.frame[root] > TRUE)
 
     def reconcile(self, branches: Sequence[Branch], roots: Iterable[int]) -> None:
         """Where paths meet, find one twin for the different values that they give a register."""
@@ -105,30 +109,41 @@ class Matcher:
         self._merge(branch, scene.pairs(twins), [(branch.facts, ())])
         return bool(twins)
 
+    def _multiples(self, branch: Branch, scene: Scene) -> bool:
+        """Registers that keep an odd multiple of the divisor, for steps of a high radix."""
+        twins, divisor = Twins(), self._theory.trace.divisor
+        for word in (
+            redundant.new_words(scene, self._words) if branch.knowledge.left is None else ()
+        ):
+            for times in (
+                range(3, 1 << MOST_BITS_A_STEP, 2) if len(word) > len(divisor.bits) else ()
+            ):
+                for row in (times * divisor, ~(times * divisor)):
+                    twins |= scene.along(word, row.low(len(word) + 1))
+        self._merge(branch, scene.pairs(twins), [((), divisor.bits), (branch.facts, ())])
+        return bool(twins)
+
     def _rows(self, branch: Branch, scene: Scene) -> bool:
+        """Partial remainders, each with the quotient's bits that come with it."""
         theory, known = self._theory, branch.knowledge
+        if known.scaled and not known.redundant:
+            return False
         trace = theory.scaled[0] if known.scaled else theory.trace
         # Until something has been subtracted, a remainder is only the numerator.
         reach = facts.reach(theory, branch)
         first = min(reach - 1, trace.top if known.left is None else known.left)
-        groups = {
-            left: twins
-            for left in reversed(range(min(first, 0 if known.scaled else first) + 1))
-            if (twins := self._row(scene, trace, left))
-        }
+        groups: dict[int, Twins] = {}
+        for left in [0] if known.scaled else reversed(range(first + 1)):
+            if twins := self._row(branch, scene, trace, left):
+                groups[left] = twins
         rows = list(groups) or [0] * known.scaled
-        for index in reversed(range(reach if known.scaled else first + 1)):
+        for index in range(reach if known.scaled else first + 1):
             digit = theory.quotient.bits[index]
             if scene.varies(digit) and (twins := scene.bit(digit)):
                 left = next((left for left in rows if left <= index), index)
-                groups[left] = twins | groups.get(left, {})
-        if known.scaled and not known.redundant:
-            return False
+                groups[left] = groups.get(left, {}) | twins
         for left in sorted(groups, reverse=True):
-            frame = branch.frame
-            pairs = [
-                p for p in scene.pairs(groups[left]) if frame[p[0]] >> 1 not in branch.familiar
-            ]
+            pairs = _unmerged(branch, scene.pairs(groups[left]))
             sources = [source for source, _ in pairs]
             bases = facts.for_a_row(theory, branch, left, sources, unrolled=self._unrolled)
             self._merge_row(branch, pairs, bases)
@@ -136,10 +151,13 @@ class Matcher:
                 branch.learn(left=left)
         return bool(groups)
 
-    def _row(self, scene: Scene, trace: Trace, left: int) -> Twins:
+    def _row(self, branch: Branch, scene: Scene, trace: Trace, left: int) -> Twins:
         """A remainder; or the trial difference, which is what nonrestoring division keeps."""
         rest, short = trace.remainder(left), (self._theory.quotient >> left) % 2 == 0
         twins = scene.find(rest.bits) if scene.has(rest.bits) else {}
+        if not twins and branch.knowledge.restores:
+            return twins
+        branch.learn(restores=branch.knowledge.restores or len(twins) > 2)
 
         def difference() -> Iterator[int]:  # most rows are ruled out by their lowest bit
             yield (rest % 2 ^ short & trace.divisor % 2).bits[0]
@@ -164,9 +182,7 @@ class Matcher:
             twins = Twins()
             for word in made:
                 twins |= scene.find(word) if any(map(scene.varies, word)) else {}
-            frame = branch.frame
-            pairs = [p for p in scene.pairs(twins) if frame[p[0]] >> 1 not in branch.familiar]
-            self._merge_row(branch, pairs, [((), given), ((), ())])
+            self._merge_row(branch, _unmerged(branch, scene.pairs(twins)), [((), given), ((), ())])
 
     def _merge_row(
         self, branch: Branch, twins: Iterable[tuple[int, int]], bases: Iterable[Basis]
@@ -185,3 +201,7 @@ class Matcher:
         found = [one for error in errors for one in facts.suspects(self._theory, branch, error)]
         self.suspects += found
         return found
+
+
+def _unmerged(branch: Branch, twins: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    return [pair for pair in twins if branch.frame[pair[0]] >> 1 not in branch.familiar]
