@@ -109,7 +109,7 @@ def _prove_unit(unit: Unit, sha256: str, deadline: float, vcd: Path | None) -> P
             for obligation in proof.obligations[known:] if len(unit.setups) > 1 else ():
                 obligation.name = f"{setup.name}: {obligation.name}"
             if not proof.proved:
-                return replace(proof, vcd=witness.report and witness.report.vcd)
+                return replace(proof, vcd=witness.report.vcd if witness.report else None)
     except UnsupportedError as error:
         return unsupported(proof, error)
     return proof

@@ -51,7 +51,7 @@ def follow(
     total = Word(theory.gates, (halves[0] + halves[1]).low(len(a)), signed=True)
     if by_zero:
         wanted = (theory.trace.numerator >> left).low(len(a))
-        goals, kept = theory.gates.equalities(total.low(len(a)), wanted), ()
+        goals, kept = theory.gates.equalities(total.low(len(a)), wanted), known.relation[:0]
         bases: list[Basis] = [(known.relation, known.redundant), (branch.facts, ())]
         twins = Twins()
     else:
@@ -120,7 +120,7 @@ def _sums(
 
 
 def new_words(scene: Scene, words: Words) -> list[Sequence[int]]:
-    def isnew_words(source: int) -> bool:
+    def is_new(source: int) -> bool:
         return (scene.value(source) or 0) >> 1 in scene.sources
 
     return [

@@ -81,7 +81,7 @@ class Scene:
 
     def along(self, word: Sequence[int], row: Sequence[int]) -> Twins:
         """Nothing unless they agree all the way. The row's last bit is only its sign."""
-        twins = {}
+        twins: Twins = {}
         for index, (source, twin) in enumerate(zip(word, row, strict=False)):
             if (literal := self.value(source)) is None:
                 continue

@@ -48,7 +48,7 @@ class Matcher:
             self._follow_reference(branch, look(), self._reference)
         elif branch.knowledge.case != TOO_LARGE:
             scene = look()
-            for search in (self._operands, self._multiples):
+            for search in (self._operands, self._multiples)[: 2 - self._unrolled]:
                 scene = look() if search(branch, scene) else scene
             loops = [] if self._unrolled else self._words
             found = redundant.follow(self._theory, branch, scene, loops, self._merge_row)
