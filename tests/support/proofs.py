@@ -1,8 +1,9 @@
 """Proofs that may not fall back on brute force, which would hide a bad hint at small widths."""
 
-from divsmith.verilog.export import export
 from divsmith_sim.proof.circuit import read_netlist
 from divsmith_sim.proof.prover import attempt
+
+from divsmith.verilog.export import export
 
 
 def unproved_by_hints(design, change=lambda hints: hints):

@@ -6,6 +6,10 @@ import pytest
 import z3
 from amaranth.hdl import Const
 from bench.tools import design as from_words
+from divsmith_sim.proof.arithmetic.segments import Segments
+from divsmith_sim.proof.circuit import read_netlist
+from divsmith_sim.proof.logic import Claims, Deduction, Integer, Ledger, UnprovedError, Word
+from divsmith_sim.proof.prover import attempt
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -13,10 +17,6 @@ from divsmith import Design, to_verilog
 from divsmith.datapath import Fact
 from divsmith.verilog.export import export
 from divsmith_sim import prove
-from divsmith_sim.proof.arithmetic.segments import Segments
-from divsmith_sim.proof.circuit import read_netlist
-from divsmith_sim.proof.logic import Claims, Deduction, Integer, Ledger, UnprovedError, Word
-from divsmith_sim.proof.prover import attempt
 from support.constants import sample
 from support.designs import label
 from support.mutants import edited

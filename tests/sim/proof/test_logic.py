@@ -4,10 +4,9 @@ import operator
 
 import pytest
 import z3
+from divsmith_sim.proof.logic import FALSE, TRUE, Integer, Ledger, UnprovedError, Word
 from hypothesis import given
 from hypothesis import strategies as st
-
-from divsmith_sim.proof.logic import FALSE, TRUE, Integer, Ledger, UnprovedError, Word
 
 SHARED = [
     *(

@@ -3,13 +3,13 @@
 from itertools import product
 
 import pytest
+from divsmith_sim.proof.arithmetic import specification
+from divsmith_sim.proof.logic import Gates, Word
 
 from divsmith import Design
 from divsmith.division import ROUNDINGS, SIGNEDNESSES
 from divsmith_sim.model.golden import Model, rounded_quotient, wrap
 from divsmith_sim.model.stimulus import all_vectors
-from divsmith_sim.proof.arithmetic import specification
-from divsmith_sim.proof.logic import Gates, Word
 
 number = Word(Gates(), ()).cast
 

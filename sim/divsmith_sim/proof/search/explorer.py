@@ -108,9 +108,9 @@ class Explorer:
             return self._split(branch, switch)
         if branch.cycle.owes_claims:
             if branch.frame[signals["due"]] != FALSE:
-                self._matcher.sweep(
-                    branch, [b for bits in self._marks.results.values() for b in bits]
-                )
+                left, results = branch.knowledge.left, self._marks.results.values()
+                self._matcher.sweep(branch, [bit for bits in results for bit in bits])
+                branch.learn(left=left)  # the registers are no further on
             if branch.frame[signals["begin"]] == TRUE:
                 self._beginnings.append((place, branch))
                 return []
