@@ -58,6 +58,7 @@ def add_design_options(parser: ArgumentParser, lists: Container[str] = ()) -> No
     how("--stages", **number, help="a pipeline with a latency of exactly N cycles")
     if parser.get_default("interval") is None:  # or else the subcommand has its own
         how("--interval", **number, help="a smaller pipeline, which accepts once in N cycles")
+    how("--mhz", type=float, metavar="F", help="the fewest cycles that reach this clock")
     how("--digit-width", **number, help="bits in a digit of the multiword divider (default 16)")
     how("--early-exit", action="store_true", help="finish sooner when the quotient is short")
     how("--flush", action="store_true", help="add an input that drops all work in flight")

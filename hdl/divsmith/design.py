@@ -59,6 +59,8 @@ class Design:
         A pipeline's latency, exactly. Its registers are placed by delay.
     interval
         A pipeline accepts once in so many cycles, and uses its subtractors again meanwhile.
+    mhz
+        The clock to reach on `target`, in the fewest cycles. It sets `stages` or `bits_per_cycle`.
     digit_width
         Bits in a digit of the multiword divider.
     early_exit
@@ -87,6 +89,7 @@ class Design:
     bits_per_cycle: int = field(default=1, kw_only=True)
     stages: int | None = field(default=None, kw_only=True)
     interval: int | None = field(default=None, kw_only=True)
+    mhz: float | None = field(default=None, kw_only=True)
     digit_width: int | None = field(default=None, kw_only=True)
     early_exit: bool = field(default=False, kw_only=True)
     flush: bool = field(default=False, kw_only=True)
@@ -104,13 +107,15 @@ class Design:
         if not isinstance(self.division, Division):
             raise UsageError(f"division must be a Division, not {self.division!r}")
         defaults = self._defaults()
-        if (self.stages, self.interval) != (None, None):
+        clocked = self.mhz is not None and defaults["form"] == "combinational"
+        if clocked or (self.stages, self.interval) != (None, None):
             defaults["form"] = "pipelined"
         for name in ("algorithm", "form", "reset_active"):
             if getattr(self, name) == "":
                 vars(self)[name] = defaults[name]
         self._check_values()
         self._check_combination()
+        self._check_clock()
         self._check_fitting()
         divider_classes()[self.algorithm].check(self)
 
@@ -130,7 +135,7 @@ class Design:
     def family(self) -> Target:
         """What is known of `target`. A timing budget is shared out by its fitted delays."""
         family = FAMILIES[self.target]
-        budget = (self.stages and self.division.by is None) or self.folded
+        budget = (self.stages and self.division.by is None) or self.folded or self.mhz
         if family.fitted and (budget or self.algorithm == "reciprocal"):
             return replace(family, delays=family.fitted)
         return family
@@ -237,6 +242,26 @@ class Design:
                     f"{option} needs a clock and a handshake, which a combinational divider lacks: "
                     "drop it, or give --form pipelined"
                 )
+
+    def _check_clock(self) -> None:
+        if (mhz := self.mhz) is None:
+            return
+        if isinstance(mhz, bool) or not (isinstance(mhz, int | float) and 0.001 <= mhz <= 10_000):
+            raise UsageError("--mhz must be a number from 0.001 to 10000")
+        vars(self)["mhz"] = int(mhz) if mhz == int(mhz) else mhz
+        refusals = {
+            "chooses the stages: drop --stages": self.stages is not None,
+            "chooses the bits of a cycle: drop --bits-per-cycle": self.bits_per_cycle != 1,
+            "needs a clock: give --form pipelined or iterative": self.form == "combinational",
+            f"needs delays, which --target {self.target} lacks: name a family": (
+                not self.family.fitted
+            ),
+            "has nothing to choose in --algorithm multiword: set its clock by --digit-width": (
+                self.algorithm == "multiword"
+            ),
+        }
+        for reason in (reason for reason, refused in refusals.items() if refused):
+            raise UsageError(f"--mhz {reason}")
 
     def _check_fitting(self) -> None:
         require_boolean("clock_enable", self.clock_enable)

@@ -25,6 +25,7 @@ _PHRASES = {
     "bits_per_cycle": "{} bits/cycle",
     "stages": "{}-stage",
     "interval": "interval {}",
+    "mhz": "for {} MHz",
     "dividend_width": "{}-bit dividend",
     "divisor_width": "{}-bit divisor",
     "quotient_width": "{}-bit quotient",

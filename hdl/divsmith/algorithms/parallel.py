@@ -99,7 +99,8 @@ class Parallel(Algorithm):
             s.high = last_reached(s.fits, trials)
             s.low = s.low | s.path.wire("digit", last_reached(s.fits, digits))
 
-        return State.stage(choose, self.delays.lut * self.digit_bits)
+        loads = self.delays.word * (len(self._digits) - 1)
+        return State.stage(choose, self.delays.lut * self.digit_bits + loads)
 
 
 def _times(value: Value, factor: int) -> Value:

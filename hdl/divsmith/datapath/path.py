@@ -42,6 +42,8 @@ class Datapath:
         """When a register of a loop loads, if not in every pass."""
         self.origins = {key: (value, 0) for key, value in operands.items()}
         """Each value before any register, and its cycle."""
+        self.drive: Callable[[Signal, Value], None] = self._assign
+        """Gives a wire its value."""
         self._enable = enable
         self._pipelined = pipelined
         self._names: set[str] = set()
@@ -90,7 +92,7 @@ class Datapath:
             self.block and self._pipelined and self.cycle
         )
         signal = noted(self._unique(f"{self.prefix}_{name}".lstrip("_")), "", block, shape)
-        self.m.d.comb += signal.eq(value)
+        self.drive(signal, value)
         return signal
 
     def register(self, key: Named, pattern: str, shape: Shape | int, block: str) -> Signal:
@@ -126,6 +128,10 @@ class Datapath:
         given, made = ({n: findable(n, v) for n, v in side.items()} for side in (given, made))
         self.facts.append(Fact(given, made, claims, self.cycle, **details))
 
+    def enable_before(self) -> Value:
+        """That of the registers at the end of the cycle before this one."""
+        return Const(1) if (enable := self._enable(self.cycle - 1)) is None else enable
+
     def clock(self) -> None:
         self.cycle += 1
 
@@ -144,6 +150,9 @@ class Datapath:
         assert isinstance(register, Signal)
         name = self._unique(register.name.replace("not_", "", 1))
         return wire(self.m, name, ~register, register.attrs["block"])
+
+    def _assign(self, signal: Signal, value: Value) -> None:
+        self.m.d.comb += signal.eq(value)
 
     def _unique(self, name: str) -> str:
         if "__" not in name:  # such a name stays out of the Verilog

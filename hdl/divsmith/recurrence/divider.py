@@ -3,12 +3,14 @@
 from functools import cached_property
 from typing import ClassVar
 
+from ..budget import for_clock
 from ..design import FORMS, Design
 from ..divider import Divider
 from ..errors import UsageError
 from ..forms import Form
 from .algorithm import Algorithm
 from .layout import lay_out
+from .pacing import loop_within
 
 MAX_ITERATIVE_WIDTH = 4096
 MAX_ARRAY_WIDTH = 256
@@ -35,10 +37,23 @@ class RecurrenceDivider(Divider):
                 f"operands of a {design.algorithm} {design.form} divider may have {most} bits, "
                 f"fraction bits included, not {width}: narrow them, or use {cure}"
             )
-        most = MAX_ARRAY_WIDTH**2 // width
+        most = _most_bits_per_cycle(design)
         if min(design.bits_per_cycle, width) > most:
             raise UsageError(f"--bits-per-cycle may be {most} at most for operands of {width} bits")
+        if design.mhz:
+            cls._lay_out(design)
 
     @cached_property
     def _form(self) -> Form:
-        return lay_out(self.method(self.design))
+        return self._lay_out(self.design)
+
+    @classmethod
+    def _lay_out(cls, design: Design) -> Form:
+        algorithm, most = cls.method(design), _most_bits_per_cycle(design)
+        if design.mhz and design.form == "iterative":
+            return for_clock(design, lambda time: loop_within(time, algorithm, most))
+        return lay_out(algorithm)
+
+
+def _most_bits_per_cycle(design: Design) -> int:
+    return MAX_ARRAY_WIDTH**2 // max(design.division.numerator_width, design.division.divisor_width)

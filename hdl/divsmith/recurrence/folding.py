@@ -9,6 +9,7 @@ from typing import NamedTuple
 from amaranth.hdl import Cat
 
 from ..datapath import Named, Stage, cut_to, delay_of, pack, shortest_period
+from ..datapath.cutting import period_of
 from ..forms import Fold, Folded, Part
 from .algorithm import Algorithm
 from .state import State
@@ -46,6 +47,12 @@ class Folding:
             form = self.at(period, hurry=True)
         waits: list[Part] = [()] * (latency - form.latency)
         return Folded(self.interval, [*form.parts, *waits], self.output)
+
+    def within(self, time: float) -> Folded | None:
+        """The fewest cycles, if every stage can be cut to the time."""
+        if period_of(cut_to([*self.before, *self._steps, *self.after], time)) > time:
+            return None
+        return min(self.at(time), self.at(time, hurry=True), key=lambda form: form.latency)
 
     def at(self, period: float, *, cut: bool = True, hurry: bool = False) -> Folded:
         """With as few subtractors as the period allows, or in a `hurry` as few cycles."""

@@ -2,7 +2,7 @@
 
 from amaranth.hdl import Cat, Const
 
-from ..datapath import Stage, fused
+from ..datapath import Stage, delay_of, fused
 from .algorithm import Algorithm
 from .early_exit import count_passes, shifted_by_passes, skip_delay
 from .flags import raise_flags, screen_numerator
@@ -29,6 +29,12 @@ def after_steps(algorithm: Algorithm) -> list[Stage]:
         restore_signs(algorithm),
         *raise_flags(algorithm),
     ]
+
+
+def split_output(stages: list[Stage], period: float) -> tuple[list[Stage], list[Stage]]:
+    """The stages that get registers, and the light last ones that drive the outputs directly."""
+    first = next(n for n in range(len(stages) + 1) if delay_of(stages[n:]) <= period / 2)
+    return stages[:first], stages[first:]
 
 
 def _first_state(algorithm: Algorithm) -> Stage:

@@ -69,9 +69,15 @@ def restore_signs(algorithm: Algorithm) -> Stage:
 
     def quotient(s: State) -> Value:
         value = resized(s.low[: division.quotient_width], quotient_width)
-        if State.round_up in s.path:
-            value = s.path.wire("rounded", (value + s.round_up)[:quotient_width])
-        return negated(value, negative_quotient(algorithm, s, s.low)) if signed else value
+        if not signed:
+            return (value + s.round_up)[:quotient_width] if State.round_up in s.path else value
+        negative = negative_quotient(algorithm, s, s.low)
+        if State.round_up not in s.path:
+            return negated(value, negative)
+        # On one carry chain: -(q + 1) is ~q, and -q is ~(q - 1).
+        addend = Cat(negative ^ s.round_up, (negative & ~s.round_up).replicate(quotient_width - 1))
+        rounded = s.path.wire("rounded", (value + addend)[:quotient_width])
+        return rounded ^ negative.replicate(quotient_width)
 
     def remainder(s: State) -> Value:
         value = s.path.wire("magnitude", s.high, division.remainder_shape).as_unsigned()

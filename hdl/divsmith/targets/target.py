@@ -17,11 +17,24 @@ class Delays(NamedTuple):
     lut: float = 1.4
     """With the wire to it."""
     carry: float = 0.15
+    """For each bit of a carry chain."""
+    chain: float = 1.4
+    """Into a carry chain and out of it."""
+    word: float = 0
+    """For each further word that a signal must reach."""
+    enable: float = 0
+    """From the handshake to the enables of all registers."""
     register: float = 1.2
     """What a clock period has beyond its logic."""
+    piece: int = 0
+    """If not 0, longer chains are split in pieces of so many bits, and take two cycles."""
 
     def adder(self, width: int) -> float:
-        return self.lut + self.carry * width
+        whole = self.chain + self.carry * width
+        if not 0 < self.piece < width:
+            return whole
+        ahead = self.lut + self.chain + self.carry * ceil(width / self.piece)
+        return min(whole, self.chain + self.carry * self.piece + ahead)
 
     def tree(self, inputs: int) -> float:
         """The delay of reducing so many bits to one."""
@@ -82,6 +95,8 @@ class Target:
     """The same rough figures on every family, since released latencies follow from them."""
     fitted: Delays | None = None
     """Those that `python -m bench.fit` finds. They serve a design with a timing budget."""
+    margin: float = 1
+    """By which `--mhz` lengthens those, so that nine designs in ten reach their clock."""
     dsp: tuple[int, int] | None = None
     """The unsigned operand widths of a multiplier block."""
 

@@ -106,6 +106,8 @@ def _timing(divider: Divider) -> str:
     return (
         f"Latency {divider.latency} and interval {divider.interval} cycles, {bound}. "
         f"Operands need not be held once taken. {kept}"
+        + f" Laid out for {design.mhz} MHz by a model of {design.target}: check your timing report."
+        * bool(design.mhz)
     )
 
 

@@ -12,6 +12,7 @@ _PREFIXES = {
     "quotient_width": "q",
     "fraction_bits": "f",
     "bits_per_cycle": "k",
+    "mhz": "mhz",
     "stages": "stages",
     "digit_width": "digit",
     "tag_width": "tag",
@@ -79,7 +80,7 @@ def default_name(design: Design) -> str:
         if isinstance(value, bool):
             words.append(option if value else f"no_{option}")
         elif option in _PREFIXES:
-            words.append(f"{_PREFIXES[option]}{value}")
+            words.append(f"{_PREFIXES[option]}{value}".replace(".", "p"))
         elif isinstance(value, str) and value != "auto":
             words.append(value.replace("-", "_"))
     name = "_".join(words)

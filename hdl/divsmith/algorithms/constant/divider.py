@@ -1,9 +1,11 @@
 """Picks an algorithm, puts it inside the frame, and hands the stages to a form."""
 
-from functools import cached_property, lru_cache
+from bisect import bisect_left
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
-from ...datapath import balanced, pack
+from ...budget import for_clock, pipeline_within
+from ...datapath import balanced, delay_of, pack
 from ...design import Design
 from ...divider import Divider
 from ...errors import UsageError, require_integer
@@ -77,6 +79,8 @@ class ConstantDivider(Divider):
                 f"--algorithm tree takes divisors up to {MAX_DIVISOR} times a power of two: "
                 "use --algorithm table or shift-add"
             )
+        if design.mhz:
+            plan(design)
 
     @property
     def summary(self) -> str:
@@ -96,17 +100,49 @@ class ConstantDivider(Divider):
 def plan(design: Design) -> Plan:
     """The design's stages. For `auto`, those of the algorithm with the fewest estimated cells."""
     if design.form == "iterative":
-        return _serial(design)
-    if design.algorithm != "auto":
-        return _array(design, design.algorithm)
-    names = (name for name in _ALGORITHMS if name != "tree" or _fits_tree(design))
-    return min((_array(design, name) for name in names), key=lambda plan: plan.cells)
+        if design.mhz:
+            return for_clock(design, partial(_serial_within, design))
+        return _serial(design, design.bits_per_cycle)
+    names = [name for name in _ALGORITHMS if name != "tree" or _fits_tree(design)]
+    names = names if design.algorithm == "auto" else [design.algorithm]
+    if design.mhz:
+        arrays = [_array(design, name, stages) for name in names for stages in (1, None)]
+        return for_clock(design, partial(_array_within, arrays))
+    return min((_array(design, name, design.stages) for name in names), key=lambda plan: plan.cells)
 
 
-def _array(design: Design, name: str) -> Plan:
+def _array_within(arrays: list[Plan], time: float) -> Plan | None:
+    """The fewest cycles of each algorithm, and then the smallest of those."""
+    best: dict[str, Plan] = {}
+    for array in arrays:
+        assert isinstance(array.form, Pipeline)
+        stages = [stage for cycle in array.form.cycles for stage in cycle]
+        if form := pipeline_within(time, stages, array.form.output):
+            rival = best.get(array.algorithm)
+            if rival is None or form.latency < rival.form.latency:
+                best[array.algorithm] = array._replace(form=form)
+    return min(best.values(), key=lambda plan: plan.cells, default=None)
+
+
+def _serial_within(design: Design, time: float) -> Plan | None:
+    def too_slow(bits: int) -> bool:
+        form = _serial(design, bits).form
+        assert isinstance(form, Iterative)
+        return max(map(delay_of, (*form.setup, form.loop.body, form.output))) > time
+
+    if too_slow(1):
+        return None
+    most = min(design.division.numerator_width, MAX_ARRAY_WIDTH)
+    rates = range(1, bisect_left(range(1, most + 1), True, key=too_slow) + 1)
+    fewest = _serial(design, rates[-1]).form.latency
+    least = bisect_left(rates, True, key=lambda n: _serial(design, n).form.latency <= fewest)
+    return _serial(design, rates[-1] if too_slow(rates[least]) else rates[least])
+
+
+def _array(design: Design, name: str, count: int | None) -> Plan:
     circuit = Circuit(design.family)
     frame = Frame(circuit, design.division)
-    problem = frame.problem._replace(pipelined=design.form == "pipelined" and design.stages != 1)
+    problem = frame.problem._replace(pipelined=design.form == "pipelined" and count != 1)
     # Up to one comparison decides these, and leaves the algorithms nothing to differ in.
     simple = problem.divisor == 1 or problem.quotient_bits <= 1
     solution = (by_table if simple else _ALGORITHMS[name])(circuit, problem)
@@ -115,16 +151,17 @@ def _array(design: Design, name: str) -> Plan:
     if design.form == "pipelined":
         # By default, a stage is about as long as one adder.
         period = max([design.family.delays.adder(32), *(stage.delay for stage in stages)])
-        form = Pipeline(balanced(stages, design.stages or len(pack(stages, period))), output)
+        form = Pipeline(balanced(stages, count or len(pack(stages, period))), output)
     else:
         form = Pipeline((), stages + output)
     return Plan(name, solution.method, circuit.cells(results.values()), form)
 
 
-def _serial(design: Design) -> Plan:
+@lru_cache(maxsize=32)
+def _serial(design: Design, bits_per_cycle: int) -> Plan:
     before, body, after = (Circuit(design.family) for _ in range(3))
     frame = Frame(before, design.division)
-    serial = serial_division(body, frame.problem, design.bits_per_cycle)
+    serial = serial_division(body, frame.problem, bits_per_cycle)
     results = frame.results(after, serial.solution)
     output = [*serial.after, *after.stages(results.values()), frame.drive(results)]
     setup = [*before.stages(frame.kept), *serial.before]
