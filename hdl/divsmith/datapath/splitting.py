@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise, starmap
 from math import ceil
 
-from amaranth.hdl import Cat, Const, Mux, Signal, Value
+from amaranth.hdl import Cat, Const, Signal, Value
 from amaranth.hdl._ast import Operator, SignalSet
 from amaranth.hdl._xfrm import ValueTransformer
 
@@ -76,20 +76,23 @@ class _Splitter(ValueTransformer):
 
         def piece(name: str, bits: slice, carry: Value | int) -> Value:
             x, y = Cat(not subtract, a[bits]), Cat(carry, b[bits])
-            return path.wire(name, (x - y if subtract else x + y)[1:])
+            return path.wire(name, x - y if subtract else x + y)[1:]
 
         key = _BORROWS if subtract else _CARRIES
         register = path.register(key, f"{path.prefix}_{{}}", count, _BLOCK)
         self._late.add(register)
-        carries, parts = [0, *path.stored(key, register)], [*starmap(slice, pairwise(edges))]
+        carries = Cat(0, path.wire(f"{key.name}_in", path.stored(key, register)))
+        parts = [*starmap(slice, pairwise(edges))]
         sums = [piece(f"piece{n}", bits, carries[n]) for n, bits in enumerate(parts)]
         # Each piece's carry out with no carry in, and with one. Added, these two words ripple as
         # the whole would.
         made = path.wire("made", path.stored(key, Cat(total[-1] for total in sums[:-1])))
         tops = (path.stored(key, piece(f"probe{n}", parts[n], 1)[-1]) for n in range(1, count))
         passed = path.wire("passed", Cat(made[0], *tops))
-        ahead = path.wire("ahead", ((made + passed) ^ made ^ passed)[1:])
-        path.load(register, Mux(self._first, ahead, path.stored(key, Const(0, count))), None)
+        ahead = path.wire("ahead", (path.wire("rippled", made + passed) ^ made ^ passed)[1:])
+        # By a gate, since with a reset pin the last flip-flop could not share the chain's cell.
+        cleared = path.stored(key, ahead) & self._first.replicate(count)
+        path.load(register, path.stored(key, cleared), None)
         return Cat(total[:-1] for total in sums)
 
     def _is_late(self, value: Value) -> bool:
