@@ -62,7 +62,9 @@ def _model() -> list[str]:
     for case in cases:
         pick = plan(case).algorithm
         figures = [(round(plan(rivals[case, name]).cells), cells[case, name]) for name in RIVALS]
-        rows.append([case.target, case.division.by, *figures[0], *figures[1], f"`{pick}`"])
+        rows.append(
+            [case.target, case.division.constant_divisor, *figures[0], *figures[1], f"`{pick}`"]
+        )
         excesses.append(cells[case, pick] / min(cells[case, name] for name in RIVALS) - 1)
     start = process_time()
     plan(design(HARD_CHOICE))

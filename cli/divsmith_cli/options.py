@@ -3,6 +3,7 @@
 import re
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Container
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,7 @@ from divsmith.algorithms import divider_classes
 from divsmith.design import FORMS, INTERFACES, OPTIONS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 from divsmith.fitting import LANGUAGES, LEVELS, RESETS
+from divsmith.terms import ON_OVERFLOW, ON_ZERO, PRESETS
 from divsmith_host.numbers import json_text
 
 _TABLE_OPTIONS = ("columns", "expected", "base")
@@ -28,6 +30,13 @@ def integer(text: str) -> int:
         raise ArgumentTypeError(f"{text!r} is not a whole number, such as 42 or 0x2A") from None
 
 
+def constant(text: str) -> int | str:
+    """A whole number, or else the text of a ratio, which `Division` checks."""
+    with suppress(ArgumentTypeError):
+        return integer(text)
+    return text
+
+
 def add_design_options(parser: ArgumentParser, lists: Container[str] = ()) -> None:
     """An option that is not given stays out of the parsed arguments.
 
@@ -40,19 +49,31 @@ def add_design_options(parser: ArgumentParser, lists: Container[str] = ()) -> No
     what("--divisor-width", **number, help="default: --width")
     what("--quotient-width", **number, help="default: full; narrower is faster but can overflow")
     what("--long", action="store_true", help="dividend of 2N bits, divisor and quotient of N")
-    what("--by", type=integer, metavar="K", help="divide by this constant")
+    what("--by", type=constant, metavar="K", help="divide by a constant: 10, 1.36 or 355/113")
+    what("--numerator", type=constant, metavar="K", help="divide this constant; 1 is a reciprocal")
     what("--signedness", choices=SIGNEDNESSES, help="default unsigned; mixed: signed dividend only")
     what("--rounding", choices=ROUNDINGS, help="default trunc; nearest sends ties to even")
-    what("--fraction-bits", **number, help="divide dividend * 2^N (default 0)")
     what("--outputs", choices=OUTPUTS, help="default both")
-    what("--no-flags", dest="flags", action="store_false", help="no div_by_zero and overflow")
+
+    point = _group(parser, "fixed point (Qm.n is signed, with m + n bits; UQm.n is not)", lists)
+    point("--format", metavar="Qm.n", help="of both operands and the quotient")
+    for port in ("dividend", "divisor", "quotient"):
+        point(f"--{port}-format", metavar="Qm.n", help="default: --format")
+    point("--fraction-bits", **number, help="or just divide dividend * 2^N (default 0)")
+
+    rule = _group(parser, "special cases and processors", lists)
+    rule("--preset", choices=tuple(PRESETS), help="a processor's width, signs and rules")
+    rule("--on-zero", choices=ON_ZERO, help="the quotient of x / 0")
+    rule("--on-overflow", choices=ON_OVERFLOW, help="a quotient that does not fit")
+    rule("--no-flags", dest="flags", action="store_false", help="no div_by_zero and overflow")
+    rule("--word-ops", action="store_true", help="add an input is_word, as for RISC-V's DIVW")
 
     how = _group(parser, "how to build it", lists)
-    variable, constant = (
+    variable, fixed = (
         ", ".join(name for name, kind in divider_classes().items() if kind.constant_divisor == by)
         for by in (False, True)
     )
-    how("--algorithm", help=f"{variable} (default restoring); with --by: {constant} (default auto)")
+    how("--algorithm", help=f"{variable} (default restoring); with --by: {fixed} (default auto)")
     how("--form", choices=FORMS, help="default iterative; with --by, combinational")
     how("--bits-per-cycle", **number, help="quotient bits a clock or pipeline stage (default 1)")
     how("--stages", **number, help="a pipeline with a latency of exactly N cycles")

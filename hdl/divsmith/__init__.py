@@ -11,6 +11,7 @@ from .design import Design
 from .divider import Divider
 from .division import Division
 from .errors import DivsmithError, ToolError, UsageError
+from .formats import Format
 from .step import DivideStep
 from .verilog import describe, to_verilog, to_vhdl
 
@@ -25,6 +26,7 @@ __all__ = [
     "Divider",
     "Division",
     "DivsmithError",
+    "Format",
     "MultiwordDivider",
     "NonrestoringDivider",
     "RestoringDivider",

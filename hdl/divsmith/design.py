@@ -153,6 +153,7 @@ class Design:
             self.algorithm in ("restoring", "nonrestoring")
             and d.dividend_width == 2 * d.divisor_width == 2 * d.quotient_width
             and (d.signedness, d.rounding, d.fraction_bits) == ("unsigned", "trunc", 0)
+            and not (d.on_zero or d.formats)
         )
 
     def options(self) -> dict[str, Any]:

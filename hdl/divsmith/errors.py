@@ -1,6 +1,7 @@
 """Errors that a user can cure. The command line shows each as one line and exits with 2."""
 
 from collections.abc import Collection
+from decimal import Decimal
 
 
 class DivsmithError(Exception):
@@ -23,25 +24,25 @@ def flag(option: str) -> str:
 def require_integer(option: str, value: object, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int) or not least <= value <= most:
         raise UsageError(
-            f"{flag(option)} must be a whole number from {least} to {most}, not {_shown(value)}"
+            f"{flag(option)} must be a whole number from {least} to {most}, not {shown(value)}"
         )
     return value
 
 
 def require_choice(option: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise UsageError(f"{flag(option)} must be one of {', '.join(choices)}, not {_shown(value)}")
+        raise UsageError(f"{flag(option)} must be one of {', '.join(choices)}, not {shown(value)}")
     return value
 
 
 def require_boolean(option: str, value: object) -> bool:
     if not isinstance(value, bool):
-        raise UsageError(f"{option} must be true or false, not {_shown(value)}")
+        raise UsageError(f"{option} must be true or false, not {shown(value)}")
     return value
 
 
-def _shown(value: object) -> str:
+def shown(value: object) -> str:
     """Python refuses to write a very long number in decimal."""
     if isinstance(value, int) and value.bit_length() > 256:
         return f"a number of {value.bit_length()} bits"
-    return repr(value)
+    return str(value) if isinstance(value, Decimal) else repr(value)

@@ -31,6 +31,9 @@ def rounded(numerator: int, divisor: int, rounding: str) -> int:
         rounding = "floor" if divisor > 0 else "ceil"
     if rounding == "nearest":
         return round(exact)
+    if rounding.startswith("nearest"):
+        down = rounding == "nearest-away" and exact < 0
+        return ceil(exact - Fraction(1, 2)) if down else floor(exact + Fraction(1, 2))
     return (
         floor(exact) if rounding == "floor" else ceil(exact) if rounding == "ceil" else trunc(exact)
     )

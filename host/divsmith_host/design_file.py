@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from difflib import get_close_matches
 from json import detect_encoding
 from os import PathLike
@@ -66,7 +67,7 @@ def _parsed(content: bytes) -> dict[str, Any]:
     text = content.decode(detect_encoding(content), errors="replace").replace("\xa0", " ")
     lines = re.split(r"\r\n?|\n", text)
     try:
-        return tomllib.loads("".join(f"{line}\n" for line in lines))
+        return tomllib.loads("".join(f"{line}\n" for line in lines), parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"at line (\d+)", str(error))
         line = lines[int(place[1]) - 1].strip()[:80] if place else ""

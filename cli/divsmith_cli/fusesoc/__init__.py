@@ -45,9 +45,16 @@ def generate(request: Path) -> None:
         write_text(Path(file), text)
 
 
+class _ExactLoader(yaml.SafeLoader):
+    """Leaves 1.36 as text, which a float could not hold."""
+
+
+_ExactLoader.add_constructor("tag:yaml.org,2002:float", _ExactLoader.construct_yaml_str)
+
+
 def _read(request: Path) -> tuple[str, Path, object]:
     try:
-        document = yaml.safe_load(read_bytes(request))
+        document = yaml.load(read_bytes(request), _ExactLoader)
         return document["vlnv"], Path(document["files_root"]), document["parameters"] or {}
     except (yaml.YAMLError, KeyError, TypeError):
         raise UsageError(

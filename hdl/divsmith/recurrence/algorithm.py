@@ -6,6 +6,7 @@ from typing import ClassVar
 from ..datapath import Named, Stage
 from ..design import Design
 from ..forms import Register
+from ..terms import NEAREST
 from .state import State
 
 
@@ -14,8 +15,8 @@ class Algorithm(ABC):
 
     The steps start from `high` and `low`, the numerator above and below bit `bits`. They shift
     numerator bits out of the top of `low` and quotient bits into its bottom. After `finish`, `low`
-    is the quotient and `high` the remainder. Unless the quotient is narrow, a zero divisor must
-    leave all ones in `low` and the numerator's low bits in `high`.
+    is the quotient and `high` the remainder. A zero divisor must leave the numerator's low bits in
+    `high`, and unless the quotient is narrow, all ones in `low`.
     """
 
     note: ClassVar[str]
@@ -33,7 +34,7 @@ class Algorithm(ABC):
 
     def __init__(self, design: Design) -> None:
         self.design = design
-        self.division = design.division
+        self.division = design.division.core
         self.delays = design.family.delays
         self.width = self.division.divisor_width
         self.digit_bits = next(n for n in self.digit_sizes if design.bits_per_cycle % n == 0)
@@ -105,4 +106,4 @@ class Algorithm(ABC):
     def borrows(self) -> bool:
         """Whether there is a `borrow`."""
         negative = self.division.signedness in ("signed", "runtime")
-        return self.takes_borrow and negative and self.division.rounding != "nearest"
+        return self.takes_borrow and negative and self.division.rounding not in NEAREST

@@ -29,7 +29,7 @@ class RecurrenceDivider(Divider):
                 f"--algorithm {design.algorithm} pays off only in a loop: use --form iterative, "
                 "or --algorithm restoring"
             )
-        width = max(design.division.numerator_width, design.division.divisor_width)
+        width = max(design.division.core.numerator_width, design.division.core.divisor_width)
         most = MAX_ITERATIVE_WIDTH if design.form == "iterative" else MAX_ARRAY_WIDTH
         if width > most:
             cure = "--algorithm multiword" if design.form == "iterative" else "--form iterative"

@@ -42,4 +42,5 @@ def raise_flags(algorithm: Algorithm) -> list[Stage]:
             s.overflow = overflow(s)
 
     delay = algorithm.delays.lut * ("overflow" in division.results)
-    return [State.stage(logic, delay, "flag", "Flags")] * division.flags
+    wanted = division.flags or algorithm.design.division is not division  # by the adapter
+    return [State.stage(logic, delay, "flag", "Flags")] * wanted

@@ -2,18 +2,20 @@
 
 from amaranth.hdl import Cat, Const
 
+from ..adapter import adapt_operands, adapt_results
 from ..datapath import Stage, delay_of, fused
 from .algorithm import Algorithm
 from .early_exit import count_passes, shifted_by_passes, skip_delay
 from .flags import raise_flags, screen_numerator
 from .rounding import round_magnitudes
-from .signs import restore_signs, take_magnitudes
+from .signs import restore_signs, take_magnitudes, zero_rule
 from .state import State
 from .words import resized
 
 
 def before_steps(algorithm: Algorithm, *, negate_dividend: bool = True) -> list[Stage]:
     return [
+        *adapt_operands(algorithm.design.division, algorithm.delays),
         take_magnitudes(algorithm, negate_dividend=negate_dividend),
         *screen_numerator(algorithm),
         *([count_passes(algorithm)] if algorithm.design.early_exit else []),
@@ -27,7 +29,7 @@ def after_steps(algorithm: Algorithm) -> list[Stage]:
         *algorithm.finish(),
         *round_magnitudes(algorithm),
         restore_signs(algorithm),
-        *raise_flags(algorithm),
+        *after_signs(algorithm),
     ]
 
 
@@ -35,6 +37,11 @@ def split_output(stages: list[Stage], period: float) -> tuple[list[Stage], list[
     """The stages that get registers, and the light last ones that drive the outputs directly."""
     first = next(n for n in range(len(stages) + 1) if delay_of(stages[n:]) <= period / 2)
     return stages[:first], stages[first:]
+
+
+def after_signs(algorithm: Algorithm) -> list[Stage]:
+    adapted = adapt_results(algorithm.design.division, algorithm.delays, zero_rule(algorithm))
+    return [*raise_flags(algorithm), *adapted]
 
 
 def _first_state(algorithm: Algorithm) -> Stage:

@@ -10,8 +10,7 @@ from ..datapath.splitting import split
 from ..forms import Control, Iterative, Loop, Register
 from . import in_place
 from .algorithm import Algorithm
-from .flags import raise_flags
-from .frame import after_steps, before_steps, split_output
+from .frame import after_signs, after_steps, before_steps, split_output
 from .state import State
 from .steps import step_width, steps_of
 
@@ -32,7 +31,7 @@ def loop_of(algorithm: Algorithm, period: float | None = None, piece: int = 0) -
     if in_place.suits(algorithm) and not piece:
         begin, loop, results = in_place.with_signs(algorithm, loop)
         setup = [*before_steps(algorithm, negate_dividend=False), begin]
-        return Iterative(target, [setup], loop, output=[results, *raise_flags(algorithm)])
+        return Iterative(target, [setup], loop, output=[results, *after_signs(algorithm)])
     time = period or delay_of(body)
     in_pieces = partial(split, longest=piece, inverts=target.carry_inverts)
 

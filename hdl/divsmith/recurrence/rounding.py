@@ -1,28 +1,42 @@
 """Every rounding mode, as a choice between the truncated magnitude and the next one up."""
 
-from amaranth.hdl import Cat, Mux, Value
+from amaranth.hdl import Cat, Const, Mux, Value
 
 from ..datapath import Stage
+from ..division import Division
+from ..terms import NEAREST
 from .adders import minus_divisor
 from .algorithm import Algorithm
 from .state import State
 from .words import resized
 
 
+def truncates(division: Division) -> bool:
+    unsigned = division.signedness == "unsigned"
+    return division.rounding == "trunc" or (unsigned and division.rounding in ("floor", "euclid"))
+
+
+def tips_a_tie(rounding: str, odd: Value, opposite: Value) -> Value:
+    """For a rounding to nearest: whether a magnitude that lies halfway goes up."""
+    return {"nearest": odd, "nearest-away": Const(1), "nearest-up": ~opposite}[rounding]
+
+
+def rounds_away(rounding: str, dividend_negative: Value, opposite: Value) -> Value:
+    """For the others: whether a magnitude that is not whole goes up."""
+    return {"floor": opposite, "ceil": ~opposite, "euclid": dividend_negative}[rounding]
+
+
 def round_magnitudes(algorithm: Algorithm) -> list[Stage]:
     """Gives `round_up`, and takes the divisor off `high` where it is set."""
     division, delays = algorithm.division, algorithm.delays
     rounding, width = division.rounding, division.divisor_width
-    if rounding == "trunc" or (
-        division.signedness == "unsigned" and rounding in ("floor", "euclid")
-    ):
+    if truncates(division):
         return []
 
     def wanted(s: State) -> Value:
-        if rounding == "nearest":  # an odd quotient tips a tie
-            return Cat(s.low[0], s.high) > s.divisor
-        sign = s.dividend_negative if rounding == "euclid" else s.opposite
-        return s.high.any() & (~sign if rounding == "ceil" else sign)
+        if rounding in NEAREST:
+            return Cat(tips_a_tie(rounding, s.low[0], s.opposite), s.high) > s.divisor
+        return s.high.any() & rounds_away(rounding, s.dividend_negative, s.opposite)
 
     def decide(s: State) -> None:
         s.round_up = wanted(s) & ~s.zero
@@ -32,7 +46,7 @@ def round_magnitudes(algorithm: Algorithm) -> list[Stage]:
         lowered = s.path.wire("less_divisor", minus_divisor(s, high[:width]))
         s.high = Mux(s.round_up, lowered, high).as_signed()
 
-    deciding = delays.adder(width) if rounding == "nearest" else delays.tree(width + 2)
+    deciding = delays.adder(width) if rounding in NEAREST else delays.tree(width + 2)
     note = "Rounding: whether the quotient's magnitude is to gain 1"
     stages = [State.stage(decide, deciding, "rounding", note)]
     if "remainder" in division.results:

@@ -47,11 +47,18 @@ def take_magnitudes(algorithm: Algorithm, *, negate_dividend: bool) -> Stage:
     return State.stage(logic, delay * signed, "operand", note)
 
 
+def zero_rule(algorithm: Algorithm) -> str | None:
+    """The quotient of x / 0, before the adapter. MIPS's is all ones with the dividend's sign."""
+    if algorithm.division.narrow:
+        return None
+    return "mips" if algorithm.design.division.on_zero == "mips" else "ones"
+
+
 def negative_quotient(algorithm: Algorithm, s: State, magnitude: Value) -> Value:
     """Whether to negate the quotient. The all ones of a zero divisor must stay as they are."""
     division = algorithm.division
     width = division.quotient_width
-    if division.narrow:
+    if zero_rule(algorithm) != "ones":
         return s.opposite
     # No other magnitude of a signed quotient starts with two ones, which saves a test for zero.
     zero = s.zero if division.flags or width == 1 else magnitude[width - 2 : width].all()
@@ -83,7 +90,8 @@ def restore_signs(algorithm: Algorithm) -> Stage:
         value = s.path.wire("magnitude", s.high, division.remainder_shape).as_unsigned()
         if signed:
             value = s.path.wire("signed_remainder", negated(value, s.dividend_negative))
-        if State.spill in s.path and not division.narrow:  # `high` cannot hold that bit
+        defined = algorithm.design.division.on_zero or not division.narrow
+        if State.spill in s.path and defined:  # `high` cannot hold that bit
             value = Cat(value[:-1], Mux(s.zero, s.spill, value[-1]))
         return value
 

@@ -5,6 +5,8 @@ from textwrap import wrap
 
 from ..design import Design
 from ..divider import Divider
+from ..division import Division
+from ..formats import real_text
 from .ports import Field, Port, ports
 
 _ROUNDING = {
@@ -13,7 +15,20 @@ _ROUNDING = {
     "euclid": "so that the remainder is never negative",
     "ceil": "up",
     "nearest": "to nearest, ties to even",
+    "nearest-away": "to nearest, ties away from zero",
+    "nearest-up": "to nearest, ties upward",
 }
+_ON_ZERO = {
+    "ones": "all ones",
+    "saturate": "the least value if the dividend is negative and otherwise the greatest",
+    "zero": "0",
+    "mips": "1 if the dividend is negative and otherwise all ones",
+}
+_ON_OVERFLOW = {"saturate": "the nearest value that its port holds", "zero": "0"}
+_WORD_OPS = (
+    "With is_word, the operands are their low halves, and results and special cases are those of "
+    "that width. Both results are then sign-extended, even unsigned ones."
+)
 _MEANING = {
     "clk": "rising edge",
     "ce": "clock enable",
@@ -21,6 +36,7 @@ _MEANING = {
     "in_valid": "operands are offered",
     "in_ready": "operands are taken on this edge if offered",
     "is_signed": "1: this operation's operands and results are two's complement",
+    "is_word": "1: this operation divides the operands' low halves",
     "in_tag": "comes out with the result",
     "in_last": "comes out with the result",
     "out_valid": "a result is shown",
@@ -52,6 +68,7 @@ def header(divider: Divider, name: str) -> str:
     command = " ".join(["divsmith generate", *design.arguments(), "--name", name])
     paragraphs = [[f"{name}: {divider.summary}"], ["Made by:", f"  {command}"]]
     paragraphs += [wrap(_function(design), 96), ["Ports:", *_port_table(table, design)]]
+    paragraphs += _formats(design.division)
     notes = [_PADDING] if design.interface == "axis" else []
     notes += [_NOT_READY_IN_RESET] * any(port.name == "s_axis_tready" for port in table)
     notes += [_CLOCK_ENABLE] * design.clock_enable
@@ -69,12 +86,15 @@ def promises_low_ready(text: str) -> bool:
 
 def _function(design: Design) -> str:
     division = design.division
-    n = f"dividend * 2^{division.fraction_bits}" if division.fraction_bits else "dividend"
-    d = "divisor" if division.by is None else division.by
-    return (
-        f"quotient = {n} over {d}, rounded {_ROUNDING[division.rounding]}; "
-        f"remainder = {n} - quotient times {d}."
+    n, d = (
+        name if constant is None else real_text(constant)
+        for name, constant in (("dividend", division.numerator), ("divisor", division.by))
     )
+    if division.fraction_bits and not division.formats:
+        n += f" * 2^{division.fraction_bits}"
+    quotient = f"quotient = {n} over {f'({d})' if '/' in d else d}"
+    remainder = f"; remainder = {n} - quotient times {d}" * isinstance(division.by or 0, int)
+    return f"{quotient}, rounded {_ROUNDING[division.rounding]}{remainder}."
 
 
 def _port_table(table: list[Port], design: Design) -> Iterator[str]:
@@ -111,17 +131,41 @@ def _timing(divider: Divider) -> str:
     )
 
 
+def _formats(division: Division) -> list[list[str]]:
+    ports = division.operands | division.results
+    lines = [
+        f"  {name:10} {format!s:8} {format.range}"
+        for name, format in division.formats.items()
+        if name in ports
+    ]
+    return [["Formats (Qm.n has m + n bits, the sign among the m):", *lines]] if lines else []
+
+
 def _edge_cases(design: Design) -> Iterator[str]:
     division = design.division
-    if division.narrow:
-        yield f"A quotient wider than {division.quotient_width} bits: the results have no meaning."
-    elif "overflow" in division.replace(flags=True).results:
-        yield "Most negative dividend over -1: the quotient wraps, and the remainder is 0."
+    if division.word_ops:
+        yield _WORD_OPS
+    if division.can_overflow:
+        yield _overflow(division)
     if division.by is not None:
         return
-    if not division.narrow:
-        yield "Zero divisor: quotient = all ones, remainder = the numerator's low bits."
+    if division.on_zero or not division.narrow:
+        quotient = _ON_ZERO[division.on_zero or "ones"]
+        yield f"Zero divisor: quotient = {quotient}, remainder = the numerator's low bits."
     elif design.textbook:
         yield "Zero divisor: quotient = ~(the dividend's high word), remainder = its low word."
     else:
         yield "Zero divisor: the results have no meaning."
+
+
+def _overflow(division: Division) -> str:
+    case = "Most negative dividend over -1"
+    if division.narrow:
+        case = f"A quotient wider than {division.quotient_width} bits"
+    if division.quotient_format:
+        case = f"A quotient outside {division.quotient_format}"
+    if division.on_overflow:
+        return f"{case}: the quotient is {_ON_OVERFLOW[division.on_overflow]}, and the remainder 0."
+    if division.narrow:
+        return f"{case}: the results have no meaning."
+    return f"{case}: the quotient wraps, and the remainder is 0."

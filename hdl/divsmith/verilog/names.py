@@ -5,12 +5,19 @@ from hashlib import sha256
 
 from ..design import Design
 from ..errors import UsageError
+from ..formats import real_text
 
 MAX_LENGTH = 120  # Verilator hashes longer names
 _LONGEST_DEFAULT = 80
 _PREFIXES = {
     "quotient_width": "q",
     "fraction_bits": "f",
+    "format": "",
+    "dividend_format": "n_",
+    "divisor_format": "d_",
+    "quotient_format": "to_",
+    "on_zero": "on_zero_",
+    "on_overflow": "on_overflow_",
     "bits_per_cycle": "k",
     "mhz": "mhz",
     "stages": "stages",
@@ -19,6 +26,8 @@ _PREFIXES = {
     "reset": "reset_",
     "reset_active": "reset_",
 }
+_CONSTANTS = ("by", "numerator")
+_SPELLED = str.maketrans({"-": "minus", ".": "p", "/": "over"})
 _SAME_CIRCUIT = ("language", "timescale")
 
 # IEEE 1800-2017, annex B, which includes the keywords of Verilog-2005; and Icarus's own three.
@@ -72,15 +81,15 @@ def default_name(design: Design) -> str:
     division, options = design.division, design.options()
     widths = dict.fromkeys(filter(None, (division.dividend_width, division.divisor_width)))
     words = ["divide", *map(str, widths)]
-    if division.by:
-        words += ["by", str(division.by).replace("-", "minus")]
+    for option in (option for option in _CONSTANTS if option in options):
+        words += [option, real_text(getattr(division, option)).translate(_SPELLED)]
     for option, value in {"algorithm": design.algorithm, **options}.items():
-        if option in _SAME_CIRCUIT:
+        if option in _SAME_CIRCUIT + _CONSTANTS:
             continue
         if isinstance(value, bool):
             words.append(option if value else f"no_{option}")
         elif option in _PREFIXES:
-            words.append(f"{_PREFIXES[option]}{value}".replace(".", "p"))
+            words.append(f"{_PREFIXES[option]}{value}".lower().replace(".", "p"))
         elif isinstance(value, str) and value != "auto":
             words.append(value.replace("-", "_"))
     name = "_".join(words)

@@ -77,7 +77,7 @@ def signals_of(divider: Divider) -> tuple[dict[str, Value], dict[str, Value]]:
 
 _ORDER = (
     *("clk", "rst", "ce", "flush", "in_valid", "in_ready"),
-    *("in_digit", "dividend", "divisor", "is_signed", "in_tag", "in_last"),
+    *("in_digit", "dividend", "divisor", "is_signed", "is_word", "in_tag", "in_last"),
     *("out_valid", "out_ready"),
     *("out_digit", "quotient", "remainder", "div_by_zero", "overflow", "out_tag", "out_last"),
 )

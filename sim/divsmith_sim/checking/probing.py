@@ -274,7 +274,7 @@ def _ordinary_vectors(promise: Promise) -> list[Vector]:
 
     def quotient(vector: Vector) -> int:
         return abs(vector.dividend << division.fraction_bits) // abs(
-            division.by or vector.divisor or 1
+            division.constant_divisor or vector.divisor or 1
         )
 
     drawn = list(islice(filter(ordinary.covers, random_vectors(division, Random(0))), 100))

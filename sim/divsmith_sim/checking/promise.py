@@ -121,7 +121,7 @@ class Promise(Contract):
 
 
 def _complete(division: Division) -> Division:
-    return division.replace(outputs="both", flags=True)
+    return division.complete
 
 
 def _special_case(results: Results) -> str | None:

@@ -117,7 +117,10 @@ class Guess:
         used = {pin.port for pin in pins.values()}
         unused = tuple(name for name in self.module.outputs if name not in used)
         ties = {name: ties.get(name, value) for name, value in self.resting(pins).items()}
-        fixed = {"divisor": division.by or 0, "is_signed": int(division.signedness != "unsigned")}
+        fixed = {
+            "divisor": int(division.by or 0),
+            "is_signed": int(division.signedness != "unsigned"),
+        }
         idle = {role: level for role, level in fixed.items() if role not in division.operands}
         return Wiring(pins, ties, unused).without(idle), division
 

@@ -10,7 +10,7 @@ from amaranth.hdl import Shape
 from divsmith import Design, Division, UsageError
 
 from ..model.golden import Model, Results, number_shapes, sign_modes, wrap
-from ..model.stimulus import Vector
+from ..model.stimulus import Vector, port_values
 from ..simulators.bench import Inputs, Outputs
 from .report import Failure, Mismatch, Tally, Values
 
@@ -24,7 +24,7 @@ class Contract:
     """What a divider promises. Without `fixed_latency`, the two times are upper bounds."""
 
     division: Division
-    model: Callable[[int, int | None, bool], Results]
+    model: Callable[..., Results]
     latency: int
     interval: int
     fixed_latency: bool
@@ -55,12 +55,11 @@ class Contract:
         return True
 
     def operands(self, vector: Vector) -> dict[str, int]:
-        values = vector._asdict() | {"is_signed": int(vector.is_signed)}
-        return {name: values[name] for name in self.division.operands}
+        return port_values(self.division, vector)
 
     def wanted(self, vector: Vector) -> Results:
         try:
-            return self.model(vector.dividend, vector.divisor, vector.is_signed)
+            return self.model(*vector.operands)
         except UsageError as error:
             raise UsageError(f"{vector.origin or 'a vector'}: {error}") from None
 

@@ -4,18 +4,27 @@ from amaranth.hdl import Shape
 
 from divsmith import Design, Division, UsageError
 
+MODES = ("is_signed", "is_word")
+"""The operands that are no numbers."""
+
 Results = dict[str, int | None]
 """A number for each output port, or None where the port has no meaning."""
 
 
 def evaluate(
-    design: Design | Division, dividend: int, divisor: int | None = None, is_signed: bool = False
+    design: Design | Division,
+    dividend: int | None = None,
+    divisor: int | None = None,
+    is_signed: bool = False,
+    is_word: bool = False,
 ) -> Results:
     """What each output port must show. Operands and results are numbers, not bit patterns.
 
-    Only a `Design` can be the textbook divider, which defines its results on a zero divisor.
+    With formats they are the ports' integers; `division.formats` converts real numbers. An operand
+    that is constant is left out. Only a `Design` can be the textbook divider, which defines its
+    results on a zero divisor.
     """
-    return Model(design)(dividend, divisor, is_signed)
+    return Model(design)(dividend, divisor, is_signed, is_word)
 
 
 class Model:
@@ -27,18 +36,22 @@ class Model:
         self._narrow = division.narrow
         self._ports = tuple(division.results)
         self._shapes = {mode: number_shapes(division, mode) for mode in sign_modes(division)}
+        self._word = Model(division.word) if division.word_ops else None
 
     def __call__(
-        self, dividend: int, divisor: int | None = None, is_signed: bool = False
+        self,
+        dividend: int | None,
+        divisor: int | None = None,
+        is_signed: bool = False,
+        is_word: bool = False,
     ) -> Results:
-        self._check(dividend, divisor, is_signed)
+        dividend, divisor = self._checked(dividend, divisor, is_signed)
         division, shapes = self._division, self._shapes[is_signed]
-        numerator = dividend * 2**division.fraction_bits
-        divisor = division.by or divisor
-        if divisor:
-            results = self._divide(numerator, divisor, shapes)
-        else:
-            results = self._divide_by_zero(numerator, shapes)
+        if is_word:
+            return self._on_words(dividend, divisor, is_signed)
+        n = division.constant_numerator or dividend * division.gain
+        d = division.constant_divisor or divisor * 2**division.divisor_shift
+        results = self._divide(n, d, shapes) if d else self._divide_by_zero(n, shapes)
         return {name: results.get(name) for name in self._ports}
 
     def _divide(self, numerator: int, divisor: int, shapes: dict[str, Shape]) -> dict[str, int]:
@@ -46,6 +59,8 @@ class Model:
         remainder = numerator - quotient * divisor
         overflow = not fits(quotient, shapes["quotient"])
         flags = {"div_by_zero": 0, "overflow": int(overflow)}
+        if overflow and (rule := self._division.on_overflow):
+            return flags | {"quotient": special(rule, quotient, shapes["quotient"]), "remainder": 0}
         if overflow and self._narrow:
             return flags
         # Nothing else is cut to size, so that a port which is too narrow fails its test.
@@ -54,35 +69,59 @@ class Model:
         return flags | {"quotient": quotient, "remainder": remainder}
 
     def _divide_by_zero(self, numerator: int, shapes: dict[str, Shape]) -> dict[str, int]:
-        flags = {"div_by_zero": 1, "overflow": 0}
-        if self._narrow and not self._textbook:
+        flags, rule = {"div_by_zero": 1, "overflow": 0}, self._division.on_zero
+        if self._textbook:
+            quotient = wrap(~numerator >> shapes["quotient"].width, shapes["quotient"])
+        elif rule or not self._narrow:
+            quotient = special(rule or "ones", numerator, shapes["quotient"])
+        else:
             return flags
-        high_word = numerator >> shapes["quotient"].width if self._textbook else 0
-        return flags | {
-            "quotient": wrap(~high_word, shapes["quotient"]),
-            "remainder": wrap(numerator, shapes["remainder"]),
-        }
+        return flags | {"quotient": quotient, "remainder": wrap(numerator, shapes["remainder"])}
 
-    def _check(self, dividend: int, divisor: int | None, is_signed: bool) -> None:
-        by = self._division.by
+    def _on_words(self, dividend: int, divisor: int, is_signed: bool) -> Results:
+        if not self._word:
+            raise UsageError("--is-word needs --word-ops")
+        whole, half = self._shapes[is_signed], self._word._shapes[is_signed]
+        operands = wrap(dividend, half["dividend"]), wrap(divisor, half["divisor"])
+        results = self._word(*operands, is_signed)
+        for name in results.keys() & whole:
+            extended = wrap(results[name] or 0, Shape(half[name].width, signed=True))
+            results[name] = wrap(extended, whole[name])
+        return results
+
+    def _checked(
+        self, dividend: int | None, divisor: int | None, is_signed: bool
+    ) -> tuple[int, int]:
+        """An operand that is constant comes back as 0."""
+        division = self._division
         if is_signed not in self._shapes:
             raise UsageError("--is-signed needs --signedness runtime")
-        if by is None and divisor is None:
-            raise UsageError("the divisor is missing: give one, or make it constant with --by")
-        if by is not None and divisor not in (None, by):
+        if division.numerator and divisor is None:  # the one operand came first
+            dividend, divisor = None, dividend
+        if division.numerator and dividend not in (None, division.constant_numerator):
+            raise UsageError("--numerator has fixed the dividend: give only the divisor")
+        if division.by and divisor not in (None, division.by):
             raise UsageError("--by has fixed the divisor: give only the dividend")
-        operands = {"dividend": dividend} if by else {"dividend": dividend, "divisor": divisor}
-        for name, value in operands.items():
+        operands, shapes = {"dividend": dividend, "divisor": divisor}, self._shapes[is_signed]
+        for name, value in ((name, operands[name]) for name in operands if name in shapes):
+            if value is None:
+                option = "--by" if name == "divisor" else "--numerator"
+                raise UsageError(
+                    f"the {name} is missing: give one, or make it constant with {option}"
+                )
             if not isinstance(value, int):
                 raise UsageError(f"the {name} must be a whole number, not {value!r}")
-            if not fits(value, shape := self._shapes[is_signed][name]):
-                raise UsageError(self._misfit(name, value, shape))
+            if not fits(value, shapes[name]):
+                raise UsageError(self._misfit(name, value, shapes[name]))
+        return dividend or 0, divisor or 0
 
     def _misfit(self, name: str, value: int, shape: Shape) -> str:
         cure = f"raise --width or --{name}-width"
         if value < 0 and not shape.signed:
             runtime = self._division.signedness == "runtime"
             cure = "give --is-signed" if runtime else "give --signedness signed"
+        if self._division.formats:
+            cure = f"check --{name}-format"
         return f"{misfit(name, value, shape)}: {cure}"
 
 
@@ -97,8 +136,22 @@ def rounded_quotient(numerator: int, divisor: int, rounding: str) -> int:
         "trunc": below < 0,
         "euclid": divisor < 0,
         "nearest": past_half > 0 or (past_half == 0 and below % 2 == 1),
+        "nearest-away": past_half > 0 or (past_half == 0 and below >= 0),
+        "nearest-up": past_half >= 0,
     }
     return below + up[rounding]
+
+
+def special(rule: str, number: int, shape: Shape) -> int:
+    """The quotient by a rule of `on_zero` or `on_overflow`, where `number` has the true sign."""
+    least, greatest = limits(shape)
+    below, above = {
+        "ones": (-1, -1),
+        "zero": (0, 0),
+        "saturate": (least, greatest),
+        "mips": (1, -1),
+    }[rule]
+    return wrap(below if number < 0 else above, shape)
 
 
 def sign_modes(division: Division) -> tuple[bool, ...]:
@@ -107,8 +160,8 @@ def sign_modes(division: Division) -> tuple[bool, ...]:
 
 
 def number_shapes(division: Division, is_signed: bool = False) -> dict[str, Shape]:
-    """How the bits of dividend, divisor (unless constant), quotient and remainder read."""
-    operands = {name: shape for name, shape in division.operands.items() if name != "is_signed"}
+    """How the bits of dividend and divisor (unless constant), quotient and remainder read."""
+    operands = {name: shape for name, shape in division.operands.items() if name not in MODES}
     results = {"quotient": division.quotient_shape, "remainder": division.remainder_shape}
     switched = (operands if division.by else operands | results) if is_signed else {}
     return operands | results | {name: Shape(s.width, signed=True) for name, s in switched.items()}

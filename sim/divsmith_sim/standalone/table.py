@@ -7,6 +7,7 @@ from typing import NamedTuple
 from amaranth.hdl import Shape
 
 from divsmith import Design, UsageError
+from divsmith.formats import real_text
 from divsmith.verilog import ports
 
 from ..driving.scoreboard import PASSENGERS, Contract
@@ -17,6 +18,7 @@ from ..simulators.bench import CONTROLS, HANDSHAKE
 HANDSHAKING = ("clk", *CONTROLS, *HANDSHAKE)
 NUMBERS = ("quotient", "remainder")
 """The results that can be without meaning."""
+_LONGEST_NOTE = 83  # two numbers of 128 bits
 
 
 class Row(NamedTuple):
@@ -89,8 +91,13 @@ class Table:
         return wrap(value, self._shapes.get(name, Shape(width))) % (1 << width)
 
     def _note(self, vector: Vector) -> str:
-        operands = vector.dividend, self.contract.division.by or vector.divisor or 0
-        short = all(number.bit_length() <= 128 for number in operands)
-        notes = [" / ".join(map(str, operands))] if short else []
+        division = self.contract.division
+        formats, numbers = division.formats, self.contract.operands(vector)
+        texts = (
+            real_text(constant or numbers[n]) if n not in formats else formats[n].text(numbers[n])
+            for n, constant in (("dividend", division.numerator), ("divisor", division.by))
+        )
+        notes = [text] if len(text := " / ".join(texts)) <= _LONGEST_NOTE else []
+        notes += ["as words"] * vector.is_word
         notes += [f"from {vector.origin!a}"] * bool(vector.origin)
         return ", ".join(notes)

@@ -8,6 +8,7 @@ from typing import TypeVar
 from amaranth.hdl import Shape, signed
 
 from divsmith import Division, UsageError
+from divsmith.formats import real_text
 
 from ..model.golden import Model, Results, fits, misfit, number_shapes, show, sign_modes, wrap
 from ..model.stimulus import FlaggedVector, Vector
@@ -45,7 +46,7 @@ class _UnreadableError(UsageError):
 class RowReader:
     def __init__(self, division: Division) -> None:
         self._division = division
-        self._model = Model(division.replace(outputs="both", flags=True))
+        self._model = Model(division.complete)
         self._shapes = {mode: number_shapes(division, mode) for mode in sign_modes(division)}
         self._ports = set(division.results)
         self._results = [name for name in _RESULTS if name in self._ports]
@@ -119,7 +120,7 @@ class RowReader:
             _check_fit(name, numbers[name], shapes[name])
         by = self._division.by
         if by and (divisor := numbers.get("divisor", by)) != by:
-            raise UsageError(f"the divisor is {show(divisor)}, but --by is {show(by)}")
+            raise UsageError(f"the divisor is {show(divisor)}, but --by is {real_text(by)}")
         return numbers["dividend"], None if by else numbers["divisor"]
 
     def _given(

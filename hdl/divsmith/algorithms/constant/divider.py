@@ -14,6 +14,7 @@ from .circuit import Circuit
 from .frame import Frame
 from .multiply import by_multiplying
 from .problem import Algorithm
+from .ratio import MixedFrame, as_mixed_number
 from .serial import serial_division
 from .shift_add import by_shifts_and_adds
 from .table import by_table
@@ -141,7 +142,8 @@ def _serial_within(design: Design, time: float) -> Plan | None:
 
 def _array(design: Design, name: str, count: int | None) -> Plan:
     circuit = Circuit(design.family)
-    frame = Frame(circuit, design.division)
+    mixed = as_mixed_number(division := design.division)
+    frame = MixedFrame(circuit, division, mixed) if mixed else Frame(circuit, division)
     problem = frame.problem._replace(pipelined=design.form == "pipelined" and count != 1)
     # Up to one comparison decides these, and leaves the algorithms nothing to differ in.
     simple = problem.divisor == 1 or problem.quotient_bits <= 1
@@ -170,5 +172,5 @@ def _serial(design: Design, bits_per_cycle: int) -> Plan:
 
 
 def _fits_tree(design: Design) -> bool:
-    by = abs(design.division.by or 1)
+    by = abs(design.division.constant_divisor or 1)
     return by // (by & -by) <= MAX_DIVISOR

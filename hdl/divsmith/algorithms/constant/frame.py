@@ -11,16 +11,16 @@ quotient is base + Q or base - Q, and either is Q XOR base. Nothing is ever nega
 
 from operator import and_
 
-from amaranth.hdl import Shape
+from amaranth.hdl import Mux, Shape
 
 from ...datapath import Datapath, Named, Number, Stage
 from ...division import Division
-from ...ranges import bounds_of, quotient_bounds, shape_of
+from ...ranges import Bounds, bounds_of, quotient_bounds, shape_of
 from ...targets import Cost
 from .circuit import Circuit
 from .facts import conclusion
 from .problem import Problem, Solution
-from .sums import add_constant
+from .sums import add_constant, multiple
 from .word import ZERO, Word
 
 
@@ -28,15 +28,16 @@ class Frame:
     """Puts the logic before the odd division into `circuit`, and states that `problem`."""
 
     def __init__(self, circuit: Circuit, division: Division) -> None:
-        assert division.by
-        self._division, self._by, self._magnitude = division, division.by, abs(division.by)
+        by = division.constant_divisor
+        assert by
+        self._division, self._by, self._magnitude = division, by, abs(by)
         self._twos = (self._by & -self._by).bit_length() - 1
         quotients = quotient_bounds(division.numerator_bounds, self._by, division.rounding)
-        width = min(division.quotient_width, shape_of(quotients).width)
-        self._shape = Shape(width, quotients[0] < 0)
+        self._shape = _used(division.quotient_shape, quotients)
+        self._dividend = dividend = Word("dividend", (1 << division.dividend_width) - 1)
+        circuit.note = "The dividend times the ratio's denominator"
+        self._numerator = multiple(circuit, "scaled", dividend, division.gain)
         circuit.note = "Signs and rounding: a constant makes this an unsigned floor division"
-        dividend = Word("dividend", (1 << division.dividend_width) - 1)
-        self._numerator = dividend << division.fraction_bits
         self._negative = (
             dividend >> len(dividend) - 1 if division.signedness != "unsigned" else ZERO
         )
@@ -78,6 +79,8 @@ class Frame:
         width = self._division.remainder_shape.width
         remainder = add_constant(circuit, "true_remainder", lifted, choice, addends, width)
         words = {"quotient": quotient, "remainder": remainder, "overflow": self._overflow}
+        if self._division.on_overflow and self._overflow:
+            words |= self._on_overflow(circuit, quotient, remainder)
         return {name: words[name] for name in self._division.results}
 
     def drive(self, results: dict[str, Word]) -> Stage:
@@ -102,6 +105,9 @@ class Frame:
         rounding = self._division.rounding
         if rounding == "nearest":
             return (self._magnitude - bool(self._tie)) // 2
+        tie_below = {"nearest-away": not negative, "nearest-up": self._by > 0}
+        if rounding in tie_below:
+            return (self._magnitude - (not tie_below[rounding])) // 2
         below = {"trunc": negative, "floor": self._by < 0, "ceil": self._by > 0, "euclid": False}
         return (self._magnitude - 1) * below[rounding]
 
@@ -109,7 +115,7 @@ class Frame:
     def _addends(self) -> tuple[int, int]:
         """What takes the numerator's bits to x, if it is not negative and if it is."""
         plus, minus = (offset - self._by * self._base for offset in self._offsets)
-        return plus, minus - (1 << self._division.numerator_width)
+        return plus, minus - (self._division.gain << len(self._dividend))
 
     def _biased(self, circuit: Circuit, bits: int) -> Word:
         """x modulo 2 ** bits."""
@@ -123,15 +129,16 @@ class Frame:
         )
         greatest = max(greatest, self._offsets[1] - 1 - self._by * self._base)
         limit = self._magnitude << self._shape.width
-        most, flagged = min(greatest, limit - 1), "overflow" in self._division.results
+        most, division = min(greatest, limit - 1), self._division
+        flagged = "overflow" in division.results or (division.on_overflow and division.can_overflow)
         # A negative x wraps to above the limit, so that one comparison sees both ends.
         widest = max(greatest, limit - 1 - least if least < 0 else 0) if flagged else most
         x = self._biased(circuit, widest.bit_length())
-        plus, minus = self._addends
+        (plus, minus), gain = self._addends, division.gain
         circuit.lemma(
             [],
-            [x, x.at_most(most), self._numerator, *self._signs],
-            lambda x, _, n, top, signed=1: [x == n + plus + (top & signed) * (minus - plus)],
+            [x, x.at_most(most), self._dividend, *self._signs],
+            lambda x, _, n, top, signed=1: [x == n * gain + plus + (top & signed) * (minus - plus)],
         )
         circuit.attach(x, conclusion(x.at_most(most), self._locates_quotient))
         if not flagged:
@@ -169,6 +176,17 @@ class Frame:
             lambda plain: (base + sign * plain) % modulus,
         )
 
+    def _on_overflow(self, circuit: Circuit, quotient: Word, remainder: Word) -> dict[str, Word]:
+        circuit.note = "Results: those of an overflow"
+        saturate, modulus = self._division.on_overflow == "saturate", 1 << self._shape.width
+        least, greatest = (end % modulus * saturate for end in bounds_of(self._shape))
+        limits = (greatest, least) if self._by > 0 else (least, greatest)
+        choice = self._overflow, self._negative
+        return {
+            "quotient": _replaced(circuit, "final_quotient", quotient, choice, limits),
+            "remainder": _replaced(circuit, "final_remainder", remainder, choice, (0, 0)),
+        }
+
     def _odd_tie(self, circuit: Circuit, lifted: Word) -> Word:
         """At a tie the odd division leaves an even remainder, so x itself has Q's low bit."""
         tie, parity = self._tie, 1 - self._base % 2
@@ -180,3 +198,26 @@ class Frame:
             lambda path, lifted, bit: (lifted == tie) & (bit == parity),
             lambda lifted, bit: (lifted == tie) & (bit == parity),
         )
+
+
+def _used(port: Shape, quotients: Bounds) -> Shape:
+    """The part of the port that the quotients which fit it need."""
+    least, greatest = bounds_of(port)
+    fitting = max(quotients[0], least), min(quotients[1], greatest)
+    return port if fitting == (0, 0) != quotients else shape_of(fitting)
+
+
+def _replaced(
+    circuit: Circuit, name: str, word: Word, choice: tuple[Word, Word], constants: tuple[int, int]
+) -> Word:
+    """If the first bit of `choice` is set, the constant that the second picks."""
+    first, second = constants
+    greatest = max(word.unbounded.greatest, *constants)
+    return circuit.define(
+        name,
+        [word.unbounded, *choice],
+        greatest,
+        Cost(greatest.bit_length(), circuit.target.delays.lut),
+        lambda path, value, wanted, which: Mux(wanted, Mux(which, second, first), value),
+        lambda value, wanted, which: value + wanted * (first + which * (second - first) - value),
+    )

@@ -63,6 +63,36 @@ def add_all(circuit: Circuit, name: str, terms: Sequence[Word], bits: int | None
     return terms[0] if terms else ZERO
 
 
+def multiple(circuit: Circuit, name: str, word: Word, factor: int) -> Word:
+    """word * factor, in as few adders as the factor has signed digits."""
+    greatest, digits = word.greatest * factor, signed_digits(factor)
+    if factor.bit_count() == 1:
+        return word << factor.bit_length() - 1
+    if factor.bit_count() <= len(digits):  # a subtraction would save nothing
+        digits = [(at, 1) for at in range(factor.bit_length()) if factor >> at & 1]
+    zeros = digits[0][0]
+    plus, minus = ([word << at - zeros for at, d in digits if d == sign] for sign in (1, -1))
+    product = add_all(circuit, f"{name}_plus", plus)
+    if minus:
+        bits = (greatest >> zeros).bit_length()
+        subtrahend = add_all(circuit, f"{name}_minus", minus)
+        product = subtract(circuit, f"{name}_product", product, subtrahend, bits)
+    product = (product << zeros).at_most(greatest)
+    circuit.lemma([word], [product], lambda word, product: [product == word * factor])
+    return product
+
+
+def subtract(circuit: Circuit, name: str, minuend: Word, subtrahend: Word, bits: int) -> Word:
+    return circuit.define(
+        name,
+        [minuend, subtrahend],
+        (1 << bits) - 1,
+        circuit.target.adder(bits),
+        lambda path, a, b: minuend.read(path, bits) - b,
+        lambda a, b: (a - b) % (1 << bits),
+    )
+
+
 def remainder_of(circuit: Circuit, x: Word, quotient: Word, divisor: int, *, exact: bool) -> Word:
     """x - quotient * divisor, for a quotient that is exact or else one short. It needs few bits."""
     greatest = min(divisor * (1 if exact else 2) - 1, x.greatest)
@@ -70,15 +100,9 @@ def remainder_of(circuit: Circuit, x: Word, quotient: Word, divisor: int, *, exa
     taken, given = ([quotient << at for at, digit in digits if digit == sign] for sign in (1, -1))
     minuend = add_all(circuit, "minuend", [x, *given], bits)
     subtrahend = add_all(circuit, "multiple", taken, bits)
-    difference = circuit.define(
-        "leftover_difference",
-        [minuend, subtrahend],
-        (1 << bits) - 1,
-        circuit.target.adder(bits),
-        lambda path, a, b: minuend.read(path, bits) - b,
-        lambda a, b: (a - b) % (1 << bits),
+    remainder = subtract(circuit, "leftover_difference", minuend, subtrahend, bits).at_most(
+        greatest
     )
-    remainder = difference.at_most(greatest)
     circuit.lemma(
         [x, quotient],
         [remainder],

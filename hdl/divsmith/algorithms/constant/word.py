@@ -24,6 +24,11 @@ class Word:
     def greatest(self) -> int:
         return self.most << self.zeros
 
+    @property
+    def unbounded(self) -> "Word":
+        """The same bits, where any value may be on them."""
+        return replace(self, most=(1 << self.most.bit_length()) - 1)
+
     def __len__(self) -> int:
         return self.greatest.bit_length()
 

@@ -7,13 +7,16 @@ from amaranth.hdl import Cat, EnableInserter, Module, Mux, Shape, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from ...adapter import Pattern
 from ...datapath import noted, wire
 from ...design import Design
+from ...recurrence.rounding import rounds_away
+from ...terms import NEAREST
 from .digits import Digits
 from .overflow import watch_overflow
 from .program import LOOP, program
 from .state import State
-from .sweeper import Sweep, Sweeper
+from .sweeper import Sweeper
 
 _LOADING = "Loading the operands"
 _PHASES = "Knuth's Algorithm D: a flag for each phase, which is one sweep of the digits"
@@ -51,7 +54,7 @@ class Core(wiring.Component):
         )
         m.submodules.sweep = EnableInserter(advance)(sweeper)
         m.d.comb += advance.eq((i.valid | ~i.ready) & (o.ready | ~o.valid))
-        for field in Sweep._fields:
+        for field in sweeper.fields:
             setting = wire(
                 m, f"next_{field}", self._setting(field), "The settings of each phase's sweep"
             )
@@ -62,6 +65,8 @@ class Core(wiring.Component):
         m.d.comb += finished.eq(Mux(self._in("estimate"), self._estimate(m, sweeper), swept))
         self._take_operands(m, sweeper)
         self._sequence(m, sweeper, finished)
+        if "weigh" in self._phases:
+            self._round(m, sweeper)
         self._give_results(m, sweeper)
         return m
 
@@ -158,10 +163,41 @@ class Core(wiring.Component):
         with m.If(finished):
             m.d.sync += [at[name].eq(condition) for name, condition in entered.items()]
 
+    def _round(self, m: Module, sweeper: Sweeper) -> None:
+        state, rounding = self._state, self._digits.division.rounding
+        with m.If(self._in("scale_dividend")):
+            m.d.sync += state.odd.eq(0)
+        with m.Elif(self._in("subtract", "add_back")):
+            m.d.sync += state.odd.eq(state.guess[0])
+        up = ~sweeper.carry & ~state.div_by_zero
+        if rounding not in NEAREST:
+            up &= rounds_away(rounding, state.dividend_negative, state.opposite)
+        with m.If(self._in("weigh") & sweeper.valid):
+            m.d.sync += state.round_up.eq(up)
+
+    def _special(self, sweeper: Sweeper, rule: str) -> Value:
+        """The present digit of a special quotient. With a zero divisor, `opposite` is n's sign."""
+        state, digits = self._state, self._digits
+        pattern = Pattern.of(rule, state.opposite, state.is_signed)
+        top = digits.top_bits(digits.division.quotient_width) - 1
+        bits = [pattern.fill] * digits.width
+        if rule == "mips":
+            bits[0] |= sweeper.position == 0
+        if rule == "saturate":
+            bits[top] ^= pattern.flipped & sweeper.last
+        return Cat(bits)
+
     def _give_results(self, m: Module, sweeper: Sweeper) -> None:
         state, digits, payload = self._state, self._digits, self.o.payload
         digit = noted("result_digit", "", "Sending the results", digits.width)
-        m.d.comb += digit.eq(Mux(self._in("send_quotient") & state.div_by_zero, -1, sweeper.digit))
+        division, quotient, ordinary = digits.division, self._in("send_quotient"), sweeper.digit
+        if digits.checks_overflow:
+            overflow = watch_overflow(m, digits, state, sweeper, self._phases["check"])
+            if division.on_overflow:
+                special = Mux(quotient, self._special(sweeper, division.on_overflow), 0)
+                ordinary = Mux(overflow, special, ordinary)
+        special = self._special(sweeper, division.on_zero or "ones")
+        m.d.comb += digit.eq(Mux(quotient & state.div_by_zero, special, ordinary))
         m.d.comb += payload.digit.eq(digit)
         sending = {name: self._in(f"send_{name}") for name in digits.numbers}
         for name, now in sending.items():
@@ -174,7 +210,6 @@ class Core(wiring.Component):
         if "div_by_zero" in digits.flags:
             m.d.comb += payload.div_by_zero.eq(state.div_by_zero)
         if "overflow" in digits.flags:
-            overflow = watch_overflow(m, digits, state, sweeper, self._phases["check"])
             m.d.comb += payload.overflow.eq(overflow)
 
 

@@ -56,6 +56,11 @@ class Digits:
         return [name for name in self.division.results if name not in self.numbers]
 
     @property
+    def checks_overflow(self) -> bool:
+        division = self.division
+        return "overflow" in self.flags or bool(division.on_overflow and division.can_overflow)
+
+    @property
     def operand_fields(self) -> dict[str, Shape]:
         mode = {"is_signed": unsigned(1)} if self.division.signedness == "runtime" else {}
         return {"digit": unsigned(self.width), **mode}

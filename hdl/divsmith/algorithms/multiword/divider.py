@@ -4,6 +4,7 @@ from functools import cached_property
 
 from amaranth.hdl import Const, Module, ResetInserter, Shape
 
+from ...adapter import reshapes
 from ...datapath import Fact
 from ...design import Design
 from ...divider import Divider, passengers
@@ -33,16 +34,16 @@ class MultiwordDivider(Divider):
         division = design.division
         if design.digit_width is not None:
             require_integer("digit_width", design.digit_width, 2, MAX_DIGIT_WIDTH)
-        truncates = division.rounding == "trunc" or (
-            division.signedness == "unsigned" and division.rounding in ("floor", "euclid")
-        )
+        serial = design.interface == "serial"
+        scales = division.fraction_bits or division.divisor_shift
         refusals = {
             "uses one multiplier again and again: use --form iterative": design.form != "iterative",
             "works in digits: give --digit-width, not --bits-per-cycle": design.bits_per_cycle != 1,
             "always skips leading zero digits: drop --early-exit": design.early_exit,
-            "only truncates: use --rounding trunc, or --algorithm restoring": not truncates,
-            "with --interface serial takes no --fraction-bits: widen the dividend, and send zeros "
-            "first": design.interface == "serial" and division.fraction_bits,
+            "with --interface serial takes no --fraction-bits, or formats that scale: widen the "
+            "operand, and send zeros first": serial and scales,
+            "with --interface serial passes plain numbers of one signedness: drop --numerator, "
+            "--word-ops or the formats, or use --interface stream": serial and reshapes(division),
         }
         for reason in (reason for reason, refused in refusals.items() if refused):
             raise UsageError(f"--algorithm multiword {reason}")
@@ -80,7 +81,12 @@ class MultiwordDivider(Divider):
 
     @property
     def _digits(self) -> Digits:
-        return Digits(self.division, self.digit_width)
+        division = self.division
+        if reshapes(division):  # the adapter then chooses special results, by the core's flags
+            core = division.core
+            told = division.on_zero or division.quotient_shape != core.quotient_shape
+            division = core.replace(flags=True) if told else core
+        return Digits(division, self.digit_width)
 
     def _payloads(self) -> tuple[dict[str, Shape], dict[str, Shape]]:
         if self._serial:

@@ -1,7 +1,10 @@
 """Algorithm D as a list of sweeps. D1 to D8 are the numbers of Knuth's steps."""
 
-from amaranth.hdl import Mux
+from amaranth.hdl import Const, Mux
 
+from ...division import Division
+from ...recurrence.rounding import tips_a_tie, truncates
+from ...terms import NEAREST
 from .digits import Digits
 from .state import State
 from .sweeper import STAGES, Sweep
@@ -43,18 +46,40 @@ def program(digits: Digits, state: State) -> dict[str, Sweep]:
     quotient = Sweep(
         last=digits.quotient - 1, length=state.steps, offset=length, subtract=state.opposite
     )
-    if "overflow" in division.results:
+    remainder = Sweep(
+        last=Mux(state.scaled, digits.remainder, digits.remainder - 1),
+        length=Mux(state.div_by_zero, digits.remainder, length),
+        factor=state.unscale,
+        subtract=state.dividend_negative,
+    )
+    if not truncates(division):
+        phases |= _rounding(division, state)
+        up = state.round_up
+        quotient = quotient._replace(carry_in=up)
+        remainder = remainder._replace(from_divisor=up, subtract=state.dividend_negative ^ up)
+    if digits.checks_overflow:
         phases["check"] = quotient._replace(last=digits.dividend - 1)
     if "quotient" in division.results:
         phases["send_quotient"] = quotient
     if "remainder" in division.results:
         # D8. A zero divisor has left the dividend as it was, which is then the remainder.
-        phases["send_remainder"] = Sweep(
-            last=Mux(state.scaled, digits.remainder, digits.remainder - 1),
-            length=Mux(state.div_by_zero, digits.remainder, length),
-            factor=state.unscale,
-            subtract=state.dividend_negative,
-        )
+        phases["send_remainder"] = remainder
+    return phases
+
+
+def _rounding(division: Division, state: State) -> dict[str, Sweep]:
+    """The divisor d gives way to d - r, the remainder of the next quotient up.
+
+    Then `weigh` borrows unless r outweighs that, or for a rounding in one direction, is above 0.
+    """
+    length, nearest = state.divisor_length, division.rounding in NEAREST
+    whole = Sweep(Mux(state.div_by_zero, 0, length - 1), length, from_divisor=True, subtract=1)
+    phases = {}
+    if nearest or "remainder" in division.results:
+        phases["overshoot"] = whole._replace(accumulate=True, to_divisor=True)
+        phases["negate"] = whole._replace(to_divisor=True)
+    tips = tips_a_tie(division.rounding, state.odd, state.opposite) if nearest else Const(0)
+    phases["weigh"] = whole._replace(accumulate=True, factor=int(nearest), carry_in=~tips)
     return phases
 
 
@@ -72,8 +97,13 @@ def worst_cycles(digits: Digits, estimator_latency: int) -> int:
         # divisor of one digit it is exact.
         return estimate + trial + subtract + (trial + subtract) * (length > 1)
 
+    def longest(name: str, phase: Sweep) -> int:
+        if isinstance(phase.last, int):
+            return phase.last + 1
+        return digits.remainder + 1 if name == "send_remainder" else digits.divisor
+
     once = sum(
-        sweep((digits.remainder if name == "send_remainder" else phase.last) + 1)
+        sweep(longest(name, phase))
         for name, phase in program(digits, State(digits)).items()
         if name not in LOOP
     )

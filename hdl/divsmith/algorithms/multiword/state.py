@@ -3,6 +3,7 @@
 from amaranth.hdl import Cat, Const, Shape, Signal, Value
 
 from ...datapath import noted
+from ...recurrence.rounding import truncates
 from .digits import Digits
 
 
@@ -21,6 +22,11 @@ class State:
         self.steps = register("steps", "the quotient's digits, but those known to be 0", index)
         self.place = register("place", "the position of the quotient digit in hand", index)
         self.guess = register("guess", "that digit: right, or up to 2 too high", width)
+
+        self.odd = register("odd_quotient", "the truncated quotient is odd")
+        self.round_up: Value = Const(0)
+        if not truncates(digits.division):
+            self.round_up = register("round_up", "the quotient's magnitude gains 1")
 
         signedness = digits.division.signedness
         self.dividend_sign = register("dividend_sign", "the dividend's top bit")

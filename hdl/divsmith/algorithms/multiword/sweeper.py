@@ -8,6 +8,7 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from ...datapath import noted
+from ...recurrence.rounding import truncates
 from .digits import Digits
 
 STAGES = ("addressing", "reading", "multiplying", "carrying", "writing")
@@ -21,6 +22,7 @@ _SETTINGS = {
     "offset": "added to the position in the work RAM",
     "factor": "what the multiplicand is multiplied by",
     "subtract": "the product is subtracted",
+    "carry_in": "the product gains 1",
     "accumulate": "the addend is the work RAM",
 }
 
@@ -38,10 +40,12 @@ class Sweep(NamedTuple):
     offset: Value | int = 0
     factor: Value | int = 1
     subtract: Value | int = 0
+    carry_in: Value | int = 0
+    """The product gains 1."""
     accumulate: bool = False
     """The addend is the work RAM, and not 0."""
     from_input: bool = False
-    from_divisor: bool = False
+    from_divisor: Value | int = 0
     """The multiplicand is the work RAM unless one of these two is set."""
     to_work: bool = False
     to_divisor: bool = False
@@ -67,6 +71,9 @@ class Sweeper(wiring.Component):
         digit = unsigned(digits.width)
         shapes = dict.fromkeys(Sweep._fields, unsigned(1)) | {"factor": digit}
         shapes |= dict.fromkeys(("first", "last", "length", "offset"), digits.index)
+        if truncates(digits.division):
+            del shapes["carry_in"]
+        self.fields = list(shapes)
         super().__init__(
             {
                 "start": In(1),
@@ -86,7 +93,7 @@ class Sweeper(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m, digits, width = Module(), self._digits, self._digits.width
-        given = {name: getattr(self.sweep, name) for name in Sweep._fields}
+        given = {name: getattr(self.sweep, name) for name in self.fields}
         sweep = Sweep(
             **{
                 n: noted(
@@ -147,7 +154,7 @@ class Sweeper(wiring.Component):
             multiplicand.eq(Mux(present, source, 0)),
             addend.eq(Mux(sweep.accumulate, work, 0) ^ invert),
             product.eq(multiplicand * sweep.factor + addend),
-            total.eq(Mux(valid["carrying"], product + total[width:], 0)),
+            total.eq(Mux(valid["carrying"], product + total[width:], sweep.carry_in << width)),
         ]
         m.d.comb += [
             self.busy.eq(Cat(valid.values()).any()),

@@ -12,7 +12,7 @@ from divsmith_host import process
 from divsmith_host.progress import Progress
 
 from ...model.golden import number_shapes, wrap
-from ...model.stimulus import Vector, operand_bits
+from ...model.stimulus import operand_bits, vector_of_bits
 from ...simulators import Sources, verilator
 from ...simulators.cocotb import Pinout
 from ..report import Failure, Mismatch, Tally
@@ -73,10 +73,11 @@ def _follow(lines: Iterable[str], tally: Tally, total: int) -> list[tuple[int, s
 
 def _failure(contract: Contract, index: int, kind: str, results: list[int]) -> Failure:
     division = contract.division
-    is_signed = bool(index >> division.dividend_width + division.divisor_width)
-    shapes = number_shapes(division, is_signed)
-    divisor = None if division.by else wrap(index >> division.dividend_width, shapes["divisor"])
-    vector = Vector(wrap(index, shapes["dividend"]), divisor, is_signed=is_signed)
+    ports = {}
+    for name, shape in division.operands.items():
+        index, ports[name] = divmod(index, 1 << shape.width)
+    vector = vector_of_bits(division, ports)
+    shapes = number_shapes(division, vector.is_signed)
     operands, wanted = contract.operands(vector), contract.wanted(vector)
     if kind != "wrong":
         return Failure(kind, _REASONS[kind], operands=operands)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from amaranth.hdl import Shape
 
-from divsmith import Design
+from divsmith import Design, Division
 from divsmith.verilog import ports
 
 from ...model.golden import number_shapes, sign_modes
@@ -14,14 +14,16 @@ from ...simulators.bench import CONTROLS
 MAX_NUMBER_BITS = 124
 """Of a numerator or a constant, so that sums of a few stay within `__int128`."""
 
-_INPUTS = ("clk", *CONTROLS, "dividend", "divisor", "is_signed")
+_INPUTS = ("clk", *CONTROLS, "dividend", "divisor", "is_signed", "is_word")
 RESULTS = ("quotient", "remainder", "div_by_zero", "overflow")
 _OUTPUTS = ("in_ready", "out_valid", *RESULTS)
 
 
 def number_bits(design: Design) -> int:
     division = design.division
-    return max(division.numerator_width, division.divisor_width, (division.by or 0).bit_length())
+    d = division.constant_divisor or 0
+    widths = division.numerator_width, division.quotient_width, division.core.divisor_width
+    return max(*widths, d.bit_length())
 
 
 def description(design: Design) -> str:
@@ -31,24 +33,38 @@ def description(design: Design) -> str:
 
 def _constants(design: Design) -> Iterator[str]:
     division, divider = design.division, design.build()
-    high, low = divmod(division.by or 0, 1 << 64)
     yield f"using Number = {'int64_t' if number_bits(design) <= 60 else '__int128'};"
-    yield f"constexpr Number BY = (__int128{{1}} << 64) * {high} + {low}u;"
-    yield f"constexpr Rounding ROUNDING = Rounding::{division.rounding};"
     numbers = {
+        "BY": division.constant_divisor,
+        "NUMERATOR": division.constant_numerator,
+        "GAIN": division.gain,
+    }
+    for name, number in numbers.items():
+        high, low = divmod(number or 0, 1 << 64)
+        yield f"constexpr Number {name} = (__int128{{1}} << 64) * {high} + {low}u;"
+    yield f"constexpr Rounding ROUNDING = Rounding::{division.rounding.replace('-', '_')};"
+    yield f"constexpr Rule ON_ZERO = Rule::{division.on_zero or 'usual'};"
+    yield f"constexpr Rule ON_OVERFLOW = Rule::{division.on_overflow or 'usual'};"
+    counts = {
         "OPERAND_BITS": operand_bits(division),
-        "FRACTION_BITS": division.fraction_bits,
+        "DIVISOR_SHIFT": division.divisor_shift,
+        "RUNTIME": division.signedness == "runtime",
         "NARROW": division.narrow,
         "TEXTBOOK": design.textbook,
         "CLOCKED": design.form != "combinational",
         "LATENCY": divider.latency,
         "INTERVAL": divider.interval,
     }
-    yield from (f"constexpr int {name} = {value:d};" for name, value in numbers.items())
-    yield "constexpr Shapes SHAPES[] = {"
+    yield from (f"constexpr int {name} = {value:d};" for name, value in counts.items())
+    yield from _shapes("SHAPES", division)
+    yield from _shapes("WORD_SHAPES", division.word if division.word_ops else division)
+
+
+def _shapes(table: str, division: Division) -> Iterator[str]:
+    yield f"constexpr Shapes {table}[] = {{"
     for is_signed in sign_modes(division):
-        shapes = {"divisor": Shape(0)} | number_shapes(division, is_signed)
-        row = (shapes[name] for name in ("dividend", "divisor", "quotient", "remainder"))
+        shapes = number_shapes(division, is_signed)
+        row = (shapes.get(n, Shape(0)) for n in ("dividend", "divisor", "quotient", "remainder"))
         yield "  {" + ", ".join(f"{{{shape.width}, {shape.signed:d}}}" for shape in row) + "},"
     yield "};"
 

@@ -19,9 +19,10 @@ constexpr uint64_t TOTAL = uint64_t{1} << OPERAND_BITS;
 constexpr uint64_t BLOCK = std::min(TOTAL, uint64_t{1} << 18);
 constexpr uint64_t PATIENCE = 2 * std::max(LATENCY, INTERVAL) + 16;
 
-// An operation's index holds the bits of dividend, divisor and is_signed, from the bottom up.
+// An operation's index holds the bits of dividend, divisor, is_signed and is_word, lowest first.
 constexpr int DIVISOR_AT = SHAPES[0].dividend.width;
 constexpr int IS_SIGNED_AT = DIVISOR_AT + SHAPES[0].divisor.width;
+constexpr int IS_WORD_AT = IS_SIGNED_AT + RUNTIME;
 
 struct Span {
   uint64_t least = UINT64_MAX, most = 0;
@@ -76,13 +77,16 @@ class Worker {
     set_dividend(top, index);
     set_divisor(top, index >> DIVISOR_AT);
     set_is_signed(top, index >> IS_SIGNED_AT);
+    set_is_word(top, index >> IS_WORD_AT);
     settle();
   }
 
   bool right(uint64_t index) {
-    const Shapes& shapes = SHAPES[index >> IS_SIGNED_AT];
-    const Number divisor = BY ? BY : wrap(index >> DIVISOR_AT, shapes.divisor);
-    const Expected wanted = expected(wrap(index, shapes.dividend), divisor, shapes);
+    const bool is_signed = index >> IS_SIGNED_AT & RUNTIME, is_word = index >> IS_WORD_AT;
+    const Shapes& shapes = SHAPES[is_signed];
+    const Expected wanted =
+        is_word ? expected_of_words(index, index >> DIVISOR_AT, WORD_SHAPES[is_signed], shapes)
+                : expected(index, index >> DIVISOR_AT, shapes);
     const Number quotient = wrap(get_quotient(top, wanted.quotient), shapes.quotient);
     const Number remainder = wrap(get_remainder(top, wanted.remainder), shapes.remainder);
     const bool div_by_zero = get_div_by_zero(top, wanted.div_by_zero);

@@ -11,7 +11,8 @@ struct Shapes {
   Shape dividend, divisor, quotient, remainder;
 };
 
-enum class Rounding { trunc, floor, euclid, ceil, nearest };
+enum class Rounding { trunc, floor, euclid, ceil, nearest, nearest_away, nearest_up };
+enum class Rule { usual, ones, saturate, zero, mips };
 
 using Bits = unsigned __int128;
 
