@@ -98,7 +98,7 @@ def adapt_results(division: Division, delays: Delays, zero_rule: str | None) -> 
             return s.overflow | s.is_word & (wraps & ~s.div_by_zero if port.width == 2 else wraps)
         if inner.signed == port.signed or holds(port, bounds_of(inner)):
             return s.overflow
-        return s.overflow | s.quotient[-1] & ~s.div_by_zero
+        return s.overflow | s.quotient[inner.width - 1] & ~s.div_by_zero
 
     def special(s: Ends, rule: str, negative: Value) -> Value:
         pattern, width = Pattern.of(rule, negative, _signed(s, division)), port.width
@@ -110,7 +110,7 @@ def adapt_results(division: Division, delays: Delays, zero_rule: str | None) -> 
 
     def quotient(s: Ends) -> Value:
         value = s.path.wire("quotient_bits", _cast(s.quotient, inner), port).as_unsigned()
-        if on_zero == on_overflow is not None:  # a zero divisor is not negative
+        if on_zero and on_zero == on_overflow:  # a zero divisor is not negative
             return Mux(s.div_by_zero | s.overflow, special(s, on_zero, s.opposite), value)
         if on_overflow:
             value = Mux(s.overflow, special(s, on_overflow, s.opposite), value)

@@ -47,7 +47,7 @@ def require_constant(option: str, value: object) -> int | Fraction | None:
 
 @dataclass
 class Ports:
-    """Works out the fields of a `Division` that several of its options can set. None is not given."""
+    """Works out the fields of a `Division` that several of its options can set."""
 
     width: int | None
     widths: dict[str, int | None]

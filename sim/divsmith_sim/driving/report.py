@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-from divsmith import Design
+from divsmith import Design, Format
 
 from ..model.golden import show
 
@@ -30,13 +30,19 @@ class Failure:
     """None stands for a port that has no meaning."""
 
     def __str__(self) -> str:
+        return self.text({})
+
+    def text(self, formats: Mapping[str, Format]) -> str:
+        """A number that has a format is shown as a real one, with its bits."""
         when = "" if self.cycle is None else f" in cycle {self.cycle}"
         rows = (
             ("operands", self.operands, ""),
             ("got", self.got, "X"),
             ("wanted", self.wanted, "any"),
         )
-        lines = [row(label, listed(values, none)) for label, values, none in rows if values]
+        lines = [
+            row(label, listed(values, none, formats)) for label, values, none in rows if values
+        ]
         return "\n".join([f"FAIL{when}: {self.reason}", *lines])
 
 
@@ -121,7 +127,9 @@ class Report:
 
     def __str__(self) -> str:
         if self.failure:
-            return f"{self.failure}\n{row('repeat', self.command)}"
+            return (
+                f"{self.failure.text(self.design.division.formats)}\n{row('repeat', self.command)}"
+            )
         return "\n".join(self._summary())
 
     def _summary(self) -> Iterator[str]:
@@ -148,8 +156,13 @@ def pass_line(vectors: int, simulator: str, exhaustive: bool) -> str:
     return f"PASS: {vectors} vector{'s' * (vectors != 1)} on {simulator}{extent}"
 
 
-def listed(values: Values, none: str = "") -> str:
-    return ", ".join(f"{k}={none if v is None else show(v)}" for k, v in values.items())
+def listed(values: Values, none: str = "", formats: Mapping[str, Format] | None = None) -> str:
+    def text(name: str, value: int) -> str:
+        if format := (formats or {}).get(name):
+            return f"{format.text(value)} (0x{value % (1 << format.width):X})"
+        return show(value)
+
+    return ", ".join(f"{k}={none if v is None else text(k, v)}" for k, v in values.items())
 
 
 def row(label: str, text: str) -> str:

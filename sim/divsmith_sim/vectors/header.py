@@ -21,6 +21,7 @@ _SPELLINGS = {
     "div_by_zero": ("div_by_zero", "divide_by_zero", "divbyzero", "div_zero", "div0", "dbz", "dz"),
     "overflow": ("overflow", "ovf", "ov"),
     "is_signed": ("is_signed", "signed", "signedness"),
+    "is_word": ("is_word", "word"),
     "op": ("op",),
     "expected": ("expected", "result"),
     "width": ("width",),
@@ -78,7 +79,7 @@ class Header(NamedTuple):
             if not name and (meant := get_close_matches(title.lower(), absent, 1, 0.8)):
                 raise UsageError(f"no column is called {title!r}: did you mean {meant[0]}?")
         for name in (name for name in needed if name not in self.names):
-            cure = "name it" + ", or give --by" * (name == "divisor")
+            cure = "name it" + ", or give --by" * (name == "divisor" and len(needed) > 1)
             raise UsageError(f"there is no column {name}: {cure}")
 
     def row(self, cells: list[str]) -> Row:

@@ -1,14 +1,13 @@
 """The columns of one file or of two, from the user's word, the headers or the usual order."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
 
 from divsmith import Division, UsageError
 
 from .header import BASES, NUMBERS, Column, Header, Row, named_columns
-from .literals import parse_literal
+from .literals import is_constant
 from .rows import OPS
 from .table import Table
 
@@ -78,7 +77,7 @@ class Layout:
         return [Column(name if n < table.width else "", name) for n, name in enumerate(names)]
 
     def _usual_names(self, table: Table) -> list[str]:
-        operands = list(NUMBERS[: 1 + self._has_divisor()])
+        operands = [n for n in NUMBERS[:2] if n in self._division.operands or self._has_column(n)]
         if self.tables[0].sample and self.tables[0].sample[0][0].lower() in OPS:
             names, width = ["op", *NUMBERS[:2], "expected"], self.tables[0].width
             return names if table is self.tables[0] else names[width:]
@@ -88,24 +87,18 @@ class Layout:
         only_remainder = self._division.outputs == "remainder" and table.width == len(operands) + 1
         return [*operands, *NUMBERS[2 + only_remainder :]]
 
-    def _has_divisor(self) -> bool:
-        """A constant has a column if the second one holds nothing else."""
-        by, table = self._division.by, self.tables[0]
-        if by is None or table.width > 3:
-            return True
-
-        def is_constant(cells: list[str], base: int) -> bool:
-            with suppress(UsageError, IndexError):
-                value = parse_literal(cells[1], base).value
-                return by in (value, value - (1 << self._division.dividend_width))
-            return False
-
-        return any(all(is_constant(row, b) for row in table.sample) for b in set(BASES.values()))
+    def _has_column(self, constant: str) -> bool:
+        """A constant has one if its usual place holds nothing else."""
+        table, at = self.tables[0], NUMBERS.index(constant)
+        return table.width > 3 or any(
+            all(len(row) > 1 and is_constant(self._division, row[at], base) for row in table.sample)
+            for base in set(BASES.values())
+        )
 
     def _advice(self) -> str:
         names: list[str] = []
         for table in self.tables:
             names += [*self._usual_names(table), *["skip"] * table.width][: table.width]
-        if self._division.by is None and "divisor" not in names:
+        if not (self._division.by or self._division.numerator) and "divisor" not in names:
             return "a row needs a dividend and a divisor"
         return f"say what each column holds, as in --columns {','.join(names)}"

@@ -1,12 +1,15 @@
-"""Whole numbers, as engineers and spreadsheets write them."""
+"""Numbers, as engineers and spreadsheets write them."""
 
 import re
+from contextlib import suppress
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from amaranth.hdl import Shape
 
-from divsmith import UsageError
+from divsmith import Division, Format, UsageError
+from divsmith.formats import parse_real, scaled
 
 from ..model.golden import wrap
 
@@ -19,7 +22,7 @@ _FAULTS = {
     r"\d+([.,]\d+)?e[+-]?\d+": f"has an exponent, so a spreadsheet may have rounded it: {_AS_TEXT}",
     r"\d{1,3}[.,]\d{3}": "may be thousands or a fraction: write it without the separator",
     r"\d+[.,]0+": f"has been a floating-point number, which may have rounded it: {_AS_TEXT}",
-    r"\d*[.,]\d+": "is not a whole number: give a fixed-point value as its raw integer",
+    r"\d*[.,]\d+": "is not a whole number: give --format, or its raw integer",
     r"[\da-f]+h?": "is not decimal: put 0x before hexadecimal digits",
 }
 _PUNCTUATION = str.maketrans("\u2212\u2013\u2018\u2019\xa0\u2009\u202f", "--''   ")
@@ -49,6 +52,41 @@ def parse_literal(text: str, base: int = 10) -> Literal:
     except UsageError as error:
         raise UsageError(f"{text if len(text) < 50 else text[:40] + '...'!r} {error}") from None
     return Literal(-literal.value) if negative else literal
+
+
+def parse_operand(text: str, format: Format | None, base: int = 10) -> Literal:
+    """With a format, a decimal is a real number that it must hold. Other bases give raw bits."""
+    if format is None or (real := _real(text, base)) is None:
+        return parse_literal(text, base)
+    try:
+        return Literal(format.raw(real))
+    except UsageError as error:
+        raise UsageError(f"{error}{'; write raw bits in hex' * isinstance(real, int)}") from None
+
+
+def parse_result(text: str, format: Format | None, base: int = 10) -> Literal:
+    """The same, but the true result of an overflow may lie beyond the format's ends."""
+    if format is None or (real := _real(text, base)) is None:
+        return parse_literal(text, base)
+    return Literal(scaled(real, format.fraction_bits, str(format)))
+
+
+def is_constant(division: Division, text: str, base: int = 10) -> bool:
+    """Whether this is the constant operand, perhaps as bits like those of the other one."""
+    constant = division.by or division.numerator or 0
+    with suppress(UsageError):
+        if (real := _real(text, base)) == constant or (real is not None and division.formats):
+            return real == constant
+        literal, other = parse_literal(text, base), "dividend" if division.by else "divisor"
+        point = division.formats[other].fraction_bits if division.formats else 0
+        negative = literal.number(Shape(division.operands[other].width, signed=True))
+        return constant * 2**point in (literal.value, negative)
+    return False
+
+
+def _real(text: str, base: int) -> int | Fraction | None:
+    body = text.translate(_PUNCTUATION).replace(",", ".")
+    return parse_real(body) if base == 10 and not re.search("(?i)0[xob]", body) else None
 
 
 def _magnitude(text: str, base: int) -> Literal:

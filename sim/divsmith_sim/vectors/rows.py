@@ -7,13 +7,13 @@ from typing import TypeVar
 
 from amaranth.hdl import Shape, signed
 
-from divsmith import Division, UsageError
+from divsmith import Division, Format, UsageError
 from divsmith.formats import real_text
 
-from ..model.golden import Model, Results, fits, misfit, number_shapes, show, sign_modes, wrap
-from ..model.stimulus import FlaggedVector, Vector
+from ..model.golden import Model, Results, fits, misfit, number_shapes, sign_modes, wrap
+from ..model.stimulus import FlaggedVector, Vector, WordVector
 from .header import FLAGS, NUMBERS, Cell, Row
-from .literals import Literal, parse_literal
+from .literals import Literal, is_constant, parse_operand, parse_result
 
 T = TypeVar("T")
 
@@ -48,11 +48,14 @@ class RowReader:
         self._division = division
         self._model = Model(division.complete)
         self._shapes = {mode: number_shapes(division, mode) for mode in sign_modes(division)}
+        self._formats = division.formats
         self._ports = set(division.results)
         self._results = [name for name in _RESULTS if name in self._ports]
         n, d = division.dividend_width, division.divisor_width
         self.operand_widths = {"dividend": n, "divisor": d}
-        self._widths = {"width": n, "dividend_width": n} | ({"divisor_width": d} if d else {})
+        self._widths = {"width": n or d} | {
+            f"{k}_width": w for k, w in self.operand_widths.items() if w
+        }
 
     def grade(self, row: Row, base: int) -> Grade:
         try:
@@ -75,12 +78,20 @@ class RowReader:
             result, is_signed, is_word = _choice(row, "op", OPS)
         if result not in self._results or not self._is_ours(row, is_signed, is_word):
             return None
+        # RV64's words are the whole of a 32-bit divider's operands.
+        on_words = is_word and self._division.word_ops and self._division.dividend_width != _WORD
+        if "is_word" in row and _choice(row, "is_word", _TRUTHS):
+            on_words = True
+        if on_words and not self._division.word_ops:
+            return None
         if "expected" in row:
             row.setdefault(result, row["expected"])
 
-        names = [name for name in (*_OPERANDS, *self._results) if name in row]
-        literals = {name: _literal(row, name, base) for name in names}
-        if is_word := is_word and self._division.dividend_width >= _WORD:
+        self._check_constant(row, base)
+        names = [name for name in (*self._division.operands, *self._results) if name in NUMBERS]
+        names = [name for name in names if name in row]
+        literals = {name: _literal(row, name, base, self._formats.get(name)) for name in names}
+        if is_word := is_word and not on_words and self._division.dividend_width >= _WORD:
             literals = {n: _low_half(n, value, bool(is_signed)) for n, value in literals.items()}
         if self._division.signedness != "runtime":
             is_signed = False
@@ -91,13 +102,15 @@ class RowReader:
         shapes = self._shapes[is_signed]
         numbers = {name: literal.number(shapes.get(name)) for name, literal in literals.items()}
         operands = self._operands(numbers, shapes)
-        true = self._model(*operands, is_signed)
+        true = self._model(*operands, is_signed, on_words)
         given = self._given(numbers, true, shapes, is_word)
         vector = Vector(*operands, given.get("quotient"), given.get("remainder"), is_signed, origin)
+        vector = vector.on_words() if on_words else vector
         if base == 10:
             self._check_rounding(row, names, vector)
         flags = self._flags(row, true)
-        return FlaggedVector(*vector).with_flags(flags) if flags else vector
+        flagged = WordVector if on_words else FlaggedVector
+        return flagged(*vector).with_flags(flags) if flags else vector
 
     def _adds_up_only_signed(self, row: Row, base: int) -> bool:
         """Bits show no sign, but their results may."""
@@ -117,11 +130,27 @@ class RowReader:
         for name in (name for name in _OPERANDS if name in shapes):
             if name not in numbers:
                 raise UsageError(f"the {name} is missing")
-            _check_fit(name, numbers[name], shapes[name])
-        by = self._division.by
-        if by and (divisor := numbers.get("divisor", by)) != by:
-            raise UsageError(f"the divisor is {show(divisor)}, but --by is {real_text(by)}")
-        return numbers["dividend"], None if by else numbers["divisor"]
+            self._check_fit(name, numbers[name], shapes[name])
+        return self._division.constant_numerator or numbers["dividend"], numbers.get("divisor")
+
+    def _check_constant(self, row: Row, base: int) -> None:
+        for name, option in (("dividend", "numerator"), ("divisor", "by")):
+            constant = getattr(self._division, option)
+            if constant and name in row:
+                text, told = row[name]
+                if not is_constant(self._division, text, told or base):
+                    raise UsageError(
+                        f"the {name} is {text}, but --{option} is {real_text(constant)}"
+                    )
+
+    def _check_fit(self, name: str, number: int, shape: Shape) -> None:
+        if fits(number, shape):
+            return
+        if format := self._formats.get(name):
+            raise UsageError(
+                f"the {name} {format.text(number)} is outside {format}: {format.range}"
+            )
+        raise UsageError(f"{misfit(name, number, shape)}: check the row, --width and --signedness")
 
     def _given(
         self, numbers: Mapping[str, int], true: Results, shapes: Mapping[str, Shape], is_word: bool
@@ -131,9 +160,11 @@ class RowReader:
             right = true[name]  # a wider port shows more of it than the row does
             given[name] = number if right is None or (right - number) % 2**_WORD else right
         if true.get("overflow") and any(true[name] != given[name] for name in given):
-            return {}  # no port could show the true results, and the row's are a convention
+            shown = all(fits(number, shapes[name]) for name, number in given.items())
+            if not (self._division.on_overflow and shown and "quotient" in given):
+                return {}  # no port could show the true results, and the row's are a convention
         for name, number in given.items():
-            _check_fit(name, number, shapes[name])
+            self._check_fit(name, number, shapes[name])
         return given
 
     def _flags(self, row: Row, true: Results) -> dict[str, int]:
@@ -146,7 +177,7 @@ class RowReader:
         return {name: flag for name, flag in flags.items() if name in self._ports}
 
     def _adds_up(self, vector: Vector) -> bool:
-        true = self._model(vector.dividend, vector.divisor, vector.is_signed)
+        true = self._model(*vector.operands)
         return all(true.get(name) in (None, value) for name, value in vector.given.items())
 
     def _check_rounding(self, row: Row, names: list[str], vector: Vector) -> None:
@@ -159,11 +190,6 @@ class RowReader:
                 )
 
 
-def _check_fit(name: str, number: int, shape: Shape) -> None:
-    if not fits(number, shape):
-        raise UsageError(f"{misfit(name, number, shape)}: check the row, --width and --signedness")
-
-
 def _low_half(name: str, literal: Literal, is_signed: bool) -> Literal:
     """A word operation ignores its operands' high halves, and sign-extends its result."""
     value = literal.value
@@ -173,9 +199,10 @@ def _low_half(name: str, literal: Literal, is_signed: bool) -> Literal:
     return Literal(wrap(value, Shape(_WORD, is_signed)))
 
 
-def _literal(row: Row, name: str, base: int) -> Literal:
+def _literal(row: Row, name: str, base: int, format: Format | None = None) -> Literal:
+    parse = parse_result if name in _RESULTS else parse_operand
     try:
-        return parse_literal(row[name].text, row[name].base or base)
+        return parse(row[name].text, format, row[name].base or base)
     except UsageError as error:
         raise _UnreadableError(f"the {name} {error}") from None
 

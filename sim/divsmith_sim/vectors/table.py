@@ -80,7 +80,7 @@ class Table:
         return header if header and self._is_about_us(header) and not _is_hex(line) else None
 
     def _is_about_us(self, header: Header) -> bool:
-        return "dividend" in header.names or not self._needed
+        return not self._needed or self._needed[0] in header.names
 
     def _find_start(self) -> None:
         first = next(((n, line) for n, line in self._head if _is_row(line)), None)

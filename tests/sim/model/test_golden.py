@@ -13,14 +13,15 @@ from divsmith_sim.model.golden import Model, fits, number_shapes, rounded_quotie
 from divsmith_sim.model.stimulus import all_vectors
 from support.designs import SMALL_WIDTHS
 
-# In the order trunc, floor, euclid, ceil, nearest.
+# In the order trunc, floor, euclid, ceil, nearest, nearest-away, nearest-up.
 TABLE = {
-    (7, 3): [(2, 1), (2, 1), (2, 1), (3, -2), (2, 1)],
-    (-7, 3): [(-2, -1), (-3, 2), (-3, 2), (-2, -1), (-2, -1)],
-    (7, -3): [(-2, 1), (-3, -2), (-2, 1), (-2, 1), (-2, 1)],
-    (-7, -3): [(2, -1), (2, -1), (3, 2), (3, 2), (2, -1)],
-    (5, 2): [(2, 1), (2, 1), (2, 1), (3, -1), (2, 1)],
-    (7, 2): [(3, 1), (3, 1), (3, 1), (4, -1), (4, -1)],
+    (7, 3): [(2, 1), (2, 1), (2, 1), (3, -2), *[(2, 1)] * 3],
+    (-7, 3): [(-2, -1), (-3, 2), (-3, 2), (-2, -1), *[(-2, -1)] * 3],
+    (7, -3): [(-2, 1), (-3, -2), (-2, 1), (-2, 1), *[(-2, 1)] * 3],
+    (-7, -3): [(2, -1), (2, -1), (3, 2), (3, 2), *[(2, -1)] * 3],
+    (5, 2): [(2, 1), (2, 1), (2, 1), (3, -1), (2, 1), (3, -1), (3, -1)],
+    (-5, 2): [(-2, -1), (-3, 1), (-3, 1), (-2, -1), (-2, -1), (-3, 1), (-2, -1)],
+    (7, 2): [(3, 1), (3, 1), (3, 1), (4, -1), *[(4, -1)] * 3],
 }
 
 
@@ -34,6 +35,9 @@ def test_rounding_table(operands):
 def test_rounding_matches_its_definition(n, d):
     for name, rule in {"trunc": trunc, "floor": floor, "ceil": ceil, "nearest": round}.items():
         assert rounded_quotient(n, d, name) == rule(Fraction(n, d))
+    exact, half = Fraction(n, d), Fraction(1, 2)
+    assert rounded_quotient(n, d, "nearest-up") == floor(exact + half)
+    assert rounded_quotient(n, d, "nearest-away") == trunc(exact + (half if exact > 0 else -half))
     assert 0 <= n - rounded_quotient(n, d, "euclid") * d < abs(d)
 
 
