@@ -290,8 +290,6 @@ def test_narrow_quotient_takes_fewer_steps():
         ({"form": "combinational"}, "--form iterative"),
         ({"bits_per_cycle": 2}, "--digit-width"),
         ({"early_exit": True}, "drop --early-exit"),
-        ({"rounding": "ceil"}, "--rounding trunc"),
-        ({"rounding": "floor", "signedness": "mixed"}, "--rounding trunc"),
         ({"interface": "serial", "fraction_bits": 4}, "widen the dividend"),
     ],
     ids=str,

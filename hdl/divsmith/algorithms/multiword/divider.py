@@ -41,7 +41,7 @@ class MultiwordDivider(Divider):
             "works in digits: give --digit-width, not --bits-per-cycle": design.bits_per_cycle != 1,
             "always skips leading zero digits: drop --early-exit": design.early_exit,
             "with --interface serial takes no --fraction-bits, or formats that scale: widen the "
-            "operand, and send zeros first": serial and scales,
+            "dividend or divisor, and send zeros first": serial and scales,
             "with --interface serial passes plain numbers of one signedness: drop --numerator, "
             "--word-ops or the formats, or use --interface stream": serial and reshapes(division),
         }
