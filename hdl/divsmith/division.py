@@ -272,7 +272,7 @@ class Division:
         adapted = self.by is None and (in_terms or self.on_zero or self.on_overflow)
         return self._core if adapted else self
 
-    @property
+    @cached_property
     def word(self) -> "Division":
         """The division that `is_word` asks for."""
         return self.replace(width=self.dividend_width // 2, word_ops=False)

@@ -73,5 +73,6 @@ class Proof:
         count = len(self.assumptions)
         scope = " for all inputs" + f", on {count} assumption{'s' * (count > 1)}" * bool(count)
         verdict = f"{self.verdict}: {self.module}{scope * self.proved}, in {self.seconds:.1f} s"
-        lines = [*self.found, *rows, self.reason, str(self.failure or ""), *remarks]
+        failure = self.failure.text(self.design.division.formats) if self.failure else ""
+        lines = [*self.found, *rows, self.reason, failure, *remarks]
         return "\n".join(filter(None, [*lines, f"sha256 {self.sha256}", verdict]))

@@ -7,8 +7,7 @@ from dataclasses import replace
 
 from divsmith import Division, UsageError
 
-from ..model.golden import number_shapes, wrap
-from ..model.stimulus import Vector
+from ..model.stimulus import Vector, vector_of_bits
 from .attempts import Problem, settle
 from .kernel.ledger import Ledger, Obligation
 from .kernel.reading import UnsupportedError
@@ -57,12 +56,7 @@ def unsupported(proof: Proof, error: UnsupportedError) -> Proof:
 
 
 def vectors_of(division: Division, operands: Iterable[Mapping[str, int]]) -> list[Vector]:
-    vectors = []
-    for bits in operands:
-        shapes = number_shapes(division, is_signed := bool(bits.get("is_signed")))
-        numbers = {n: wrap(bits[n], shapes[n]) for n in ("dividend", "divisor") if n in bits}
-        vectors.append(Vector(numbers["dividend"], numbers.get("divisor"), is_signed=is_signed))
-    return vectors
+    return [vector_of_bits(division, bits) for bits in operands]
 
 
 class _Progress:

@@ -41,6 +41,8 @@ def with_signs(
         "ceil": inexact & (opposite == 0),
         "euclid": inexact & n_negative,
         "nearest": (r << 1) + q % 2 > d,
+        "nearest-away": (r << 1) + 1 > d,
+        "nearest-up": (r << 1) + (opposite == 0) > d,
     }[rounding]
     q, r = q + up, up.choose(r - d, r)
     return opposite.choose(-q, q), n_negative.choose(-r, r)

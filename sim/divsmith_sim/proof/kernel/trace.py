@@ -30,9 +30,9 @@ class Theory:
             for name, shape in division.operands.items()
         }
         n, d = specification.operands(division, self.operands)
-        self.numerator, self.divisor = n, n.cast(d)
-        fraction, width = division.fraction_bits, division.divisor_width or len(self.divisor.bits)
-        size = _natural(n >> fraction, division.numerator_width - fraction) << fraction
+        self.numerator, self.divisor = n, d = Word(gates, ()).cast(n), Word(gates, ()).cast(d)
+        size = _natural(n, division.numerator_width)
+        width = len(d.bits) if division.by else division.divisor_width + division.divisor_shift
         self.quotient = Word.unknown(gates, len(size.bits) - 1)
         self.trace = Trace(self, size, _natural(self.divisor, width))
         self.zero = self.trace.divisor.truth ^ 1

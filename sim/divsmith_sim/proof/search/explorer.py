@@ -193,7 +193,7 @@ class Explorer:
 
     def _begin(self, branch: Branch) -> list[Branch]:
         """Watch the operands that come in, as three cases that the circuit may treat apart."""
-        theory, division = self._theory, self._theory.meaning.division
+        theory, division = self._theory, self._theory.meaning.division.core
         self._prove_claims(branch)
         branch.take(Rebind())
         assumed = [a for a in branch.frame.read(self._system.assumed) if a != TRUE]

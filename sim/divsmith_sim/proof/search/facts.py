@@ -64,8 +64,8 @@ def for_results(theory: Theory, branch: Branch, axioms: Iterable[int]) -> Iterat
     if axioms:
         yield facts, ()
     facts += theory.bounds + trace.short(0)
-    if division.narrow:
-        facts += trace.beginning(division.quotient_width)
+    if division.core.narrow:
+        facts += trace.beginning(division.core.quotient_width)
     if known.scaled:
         scaled, link = theory.scaled
         facts += link + scaled.bounded(0)
@@ -91,12 +91,12 @@ def suspects(theory: Theory, branch: Branch, error: UnprovedError) -> Iterator[O
     numbers = {name: value_of(word) for name, word in theory.operands.items()}
     bits = {name: value % (1 << len(theory.bits[name])) for name, value in numbers.items()}
     yield bits
-    if (left := branch.knowledge.left) is None or branch.knowledge.scaled:
+    if (left := branch.knowledge.left) is None or branch.knowledge.scaled or division.numerator:
         return
     trace, modulus = theory.trace, 1 << division.dividend_width
     n, d, rest = map(value_of, (trace.numerator, trace.divisor, trace.remainder(left)))
     for digits in dict.fromkeys((value_of(theory.quotient) >> left, 0, 1)):
-        size = (digits * d + rest << left) + n % (1 << left) >> division.fraction_bits
+        size = ((digits * d + rest << left) + n % (1 << left)) // division.gain
         for sign in (1, -1)[: 1 + (division.signedness != "unsigned")]:
             yield bits | {"dividend": sign * size % modulus}
 

@@ -6,7 +6,7 @@ from random import Random
 
 from divsmith import Division
 
-from ...model.stimulus import corner_vectors
+from ...model.stimulus import corner_vectors, port_values
 from ..kernel.gates import AND, CHOICE, XOR, Gates
 from ..kernel.trace import Theory, Trace
 from ..kernel.words import Word
@@ -26,7 +26,7 @@ def samples(division: Division) -> list[Operands]:
         return [dict(zip(widths, values, strict=True)) for values in every]
     random = Random(0)
     count = min(max(_LANES_PER_BIT * max(widths.values()), _FEWEST_LANES), _MOST_LANES)
-    drawn = [vector._asdict() for vector in corner_vectors(division, 256, random)]
+    drawn = [port_values(division, vector) for vector in corner_vectors(division, 256, random)]
     drawn += [_draw(division, random) for _ in range(count)]
     return [{name: one[name] % (1 << width) for name, width in widths.items()} for one in drawn]
 
@@ -41,19 +41,24 @@ def _draw(division: Division, random: Random) -> Operands:
         few = random.getrandbits(random.randint(0, length - 1) * (kind % 0.1 < 0.05))
         return top | few if kind < 0.9 else 2 * top - 1 - few
 
+    if division.word_ops and random.random() < 0.3:
+        half, word = division.dividend_width // 2, _draw(division.word, random)
+        noisy = {n: word[n] ^ random.getrandbits(half) << half for n in ("dividend", "divisor")}
+        return word | noisy | {"is_word": 1}
     is_signed = random.getrandbits(1) if division.signedness == "runtime" else 0
-    n_signed = is_signed or division.signedness in ("signed", "mixed")
+    n_signed = is_signed or (division.numerator_bounds[0] < 0 and division.signedness != "runtime")
     d_signed = is_signed or division.signedness == "signed"
-    d = abs(division.by or number(division.divisor_width - d_signed, 0.05))
+    d = abs(division.constant_divisor or number(division.divisor_width - d_signed, 0.05))
     d *= random.random() > 0.03
     n = number(division.dividend_width - n_signed, 0.5)
     if division.narrow and random.random() < 0.8:
-        exact = number(division.quotient_width, 0.5) * d + random.randint(0, d)
-        n = exact >> division.fraction_bits
-    if n_signed and random.random() < 0.05:
+        scaled = d if division.by else d << division.divisor_shift
+        exact = number(division.quotient_width, 0.5) * scaled + random.randint(0, scaled)
+        n = exact // division.gain
+    if n_signed and division.dividend_width and random.random() < 0.05:
         n = 1 << division.dividend_width - 1
     n, d = (x * random.choice((1, -1)) if s else x for x, s in ((n, n_signed), (d, d_signed)))
-    return {"dividend": n, "divisor": d, "is_signed": is_signed}
+    return {"dividend": n, "divisor": d, "is_signed": is_signed, "is_word": 0}
 
 
 class Lanes:
