@@ -190,6 +190,8 @@ class Explorer:
         yield side.facts, ()
         for uses, cut in facts.for_anything(self._theory, parent):
             yield [*uses, *side.facts, *self._theory.bounds], cut
+        core = self._theory.meaning.division.core  # its quotient may always fit, or never
+        yield [*side.facts, *self._theory.trace.beginning(core.quotient_width)], ()
 
     def _begin(self, branch: Branch) -> list[Branch]:
         """Watch the operands that come in, as three cases that the circuit may treat apart."""
