@@ -21,6 +21,7 @@ _PREFIXES = {
     "bits_per_cycle": "k",
     "mhz": "mhz",
     "stages": "stages",
+    "interval": "interval",
     "digit_width": "digit",
     "tag_width": "tag",
     "reset": "reset_",
