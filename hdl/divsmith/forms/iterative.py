@@ -120,7 +120,7 @@ class Iterative:
         for key, register in registers.items():
             value, own = path.stored(key, path[key]), path.enables.get(key)
             if key in first:
-                value = _restarted(start, first[key], value, self._gated(path, key, first[key]))
+                value = restarted(start, first[key], value, self._gated(path, key, first[key]))
             path.load(register, value, enable if own is None else start | own)
         for key, register in registers.items():
             path.hold(key, register)
@@ -136,7 +136,8 @@ class Iterative:
         return self.target.cleared_by_gate(ChainRegister(takes, width, carry_in, enabled))
 
 
-def _restarted(start: Signal, first: Value, following: Value, gated: Collection[int]) -> Value:
+def restarted(start: Signal, first: Value, following: Value, gated: Collection[int]) -> Value:
+    """A register's next value. If any bits are `gated`, the first value is 0."""
     if not gated:
         return Mux(start, first, following)
     edges = sorted({0, len(following), *gated, *(bit + 1 for bit in gated)})

@@ -18,6 +18,7 @@ class Turns:
         self._m, self._streams = m, streams
         self._flags: dict[int, Signal] = {}
         self._enables: dict[int, Signal] = {}
+        self._arrivals: dict[int, Signal] = {}
         self.advance: Signal | None = None
         """Low in a stall; None if there is none."""
         if not (o := streams.o).signature.always_ready:
@@ -40,20 +41,27 @@ class Turns:
             self._enables[turn] = wire(self._m, f"move{turn}", flag & self.advance, _TURNS)
         return self._enables[turn]
 
+    def arrival(self, cycle: int, name: str) -> Signal:
+        """Like `flag`, but only if there is an operation. Few loads keep it quick."""
+        note = f"an operation is in its cycle {cycle}"
+        self._arrivals[cycle] = noted(name, note, _HANDSHAKE, reset=True)
+        return self._arrivals[cycle]
+
     def connect(self, latency: int) -> None:
         """Build the handshake, and the flags that have been asked for."""
         m, (i, o, flush) = self._m, self._streams
         m.d.comb += i.ready.eq(self._streams.unless_flushed(self.enable(0)))
+        m.d.comb += o.valid.eq(self.arrival(latency, "done"))
         following: list[tuple[Signal, Value]] = []
-        present: Value = i.valid
+        present = [i.valid]
         if rounds := -(-(latency - 1) // self.interval):
             note = f"which stretches of {self.interval} cycles hold an operation"
             occupied = noted("occupied", note, _HANDSHAKE, rounds, reset=True)
             following.append((occupied, Mux(self.flag(0), Cat(i.valid, occupied), occupied)))
-            present = occupied[-1]
-        done = noted("done", "a result is shown", _HANDSHAKE, reset=True)
-        m.d.comb += o.valid.eq(done)
-        following.append((done, present & self.flag(latency - 1)))
+            present.extend(occupied)
+        for cycle, arrival in self._arrivals.items():
+            stretch = -(-(cycle - 1) // self.interval)
+            following.append((arrival, present[stretch] & self.flag(cycle - 1)))
         following += self._count()
 
         with m.If(Const(1) if self.advance is None else self.advance):

@@ -15,16 +15,18 @@ _STRIDE = 8
 def subtract_divisor(algorithm: Algorithm, bits: int) -> list[Stage]:
     """From `shifted`, which has so many bits, to `difference` and `fits`."""
 
+    def on_chain(s: State) -> bool:
+        return algorithm.design.family.chain_chooses or _longer(len(s.shifted)) in s.path
+
     def subtract(s: State, part: slice, borrow: Value | None) -> Value:
         minuend = Cat(s.shifted, s.forced) if State.forced in s.path else s.shifted
-        last = part.stop is None and algorithm.design.family.chain_chooses
+        last = part.stop is None and on_chain(s)
         longer = _divisor_longer_than(s, len(s.shifted)) if last else None
         return minus_divisor(s, minuend, longer, part, borrow)
 
     def finish(s: State, total: Value) -> None:
         difference = s.path.wire("trial", total)
-        on_chain = algorithm.design.family.chain_chooses
-        longer = None if on_chain else _divisor_longer_than(s, len(s.shifted))
+        longer = None if on_chain(s) else _divisor_longer_than(s, len(s.shifted))
         # On the textbook's 33 bits the top one is the sign. A full-width quotient looks one
         # further, at the borrow, so that a zero divisor always fits.
         textbook = algorithm.division.narrow and len(s.shifted) > algorithm.width
@@ -95,14 +97,42 @@ def minus_divisor(
     return (minuend - subtrahend).as_unsigned()
 
 
-def measure_divisor() -> Stage:
+def measure_divisor(algorithm: Algorithm) -> list[Stage]:
     """Tests the divisor for some lengths once, so that a pipeline's stages test few bits each."""
+    design, lengths = algorithm.design, range(_STRIDE, algorithm.width, _STRIDE)
+    used = Named(
+        f"which groups of {_STRIDE} divisor bits, after the first, have a 1", name="groups"
+    )
+
+    def by_group(s: State) -> None:
+        s.path[used] = Cat(s.divisor[length : length + _STRIDE].any() for length in lengths)
+
+    def by_length(s: State) -> None:
+        for group, length in enumerate(lengths):
+            s.path[_within(length)] = s.path[used][group:] == 0
+
+    # The latency of a pipeline with no budget was released, and counts nothing for this.
+    timed = bool(design.stages or design.folded or design.mhz) and algorithm.starts_short
+    note = "The divisor's length, for the short subtractors"
+    return [
+        State.stage(logic, algorithm.delays.tree(inputs) * timed, "divisor", note)
+        for logic, inputs in ((by_group, _STRIDE), (by_length, len(lengths)))
+        if lengths
+    ]
+
+
+def look_ahead(bits: int) -> Stage:
+    """Ends that test for the next step. It takes no time, so it stays in the cycle before."""
 
     def logic(s: State) -> None:
-        for length in range(_STRIDE, len(s.divisor), _STRIDE):
-            s.path[_within(length)] = s.divisor[length:] == 0
+        if (longer := _divisor_longer_than(s, bits)) is not None:
+            s.path[_longer(bits)] = longer
 
-    return State.stage(logic, 0, "divisor", "The divisor's length, for the short subtractors")
+    return State.stage(logic, 0, "ahead", "The divisor's length, for the next step")
+
+
+def _longer(length: int) -> Named:
+    return Named(f"the divisor has more than {length} bits", name=f"longer{length}")
 
 
 def _within(length: int) -> Named:
@@ -113,6 +143,8 @@ def _divisor_longer_than(s: State, length: int) -> Value | None:
     """None if it cannot be."""
     if length >= len(s.divisor):
         return None
+    if _longer(length) in s.path:
+        return s.path[_longer(length)]
     tested = length + -length % _STRIDE
     if _within(tested) not in s.path:
         return s.path.wire("divisor_longer", s.divisor[length:].any())

@@ -1,8 +1,8 @@
 """Shares out the steps of a recurrence among the loops of a folded pipeline."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import accumulate, takewhile
 from typing import NamedTuple
 
@@ -10,10 +10,13 @@ from amaranth.hdl import Cat
 
 from ..datapath import Named, Stage, cut_to, delay_of, pack, shortest_period
 from ..datapath.cutting import period_of
-from ..forms import Fold, Folded, Part
+from ..forms import FEW_BITS, Fold, Folded, Part, Register
 from .algorithm import Algorithm
 from .state import State
 from .steps import step_widths, steps_of
+
+_Packer = Callable[[Sequence[Stage], float], list[list[Stage]]]
+_STRETCHES = (1, 1.05, 1.1, 1.15, 1.2, 1.3)
 
 
 class _Share(NamedTuple):
@@ -21,6 +24,8 @@ class _Share(NamedTuple):
 
     steps: range
     per_pass: int
+    rests: bool
+    """It is the first, and has a cycle to spare, in which it loads the next operands."""
 
 
 @dataclass(frozen=True)
@@ -34,78 +39,107 @@ class Folding:
     output: Sequence[Stage]
 
     def by_default(self) -> Folded:
-        """The widest loop makes `bits_per_cycle` steps a pass, which sets the period."""
-        return self.at(delay_of(self._steps[-self.algorithm.bits_per_pass :]), cut=False)
+        """The widest loop makes `bits_per_cycle` steps a pass, which sets the period.
+
+        That may stretch a little, if a narrow loop then makes more steps and another is saved.
+        """
+        least = delay_of([self._reload, *self._steps[-self.algorithm.bits_per_pass :]])
+
+        def cost(period: float) -> float:
+            cells = sum(map(self._cells, self._shares(period, pack, hurry=False)))
+            return cells * (period + self.algorithm.delays.register)
+
+        return self._at(min((least * stretch for stretch in _STRETCHES), key=cost), pack)
 
     def with_latency(self, latency: int) -> Folded:
         def hurried(period: float) -> bool:
-            return self.at(period, hurry=True).latency <= latency
+            return self._at(period, cut_to, hurry=True).latency <= latency
 
         period = shortest_period([*self.before, *self._steps, *self.after], hurried)
-        form = self.at(period)
+        form = self._at(period, cut_to)
         if form.latency > latency:
-            form = self.at(period, hurry=True)
-        waits: list[Part] = [()] * (latency - form.latency)
-        return Folded(self.interval, [*form.parts, *waits], self.output)
+            form = self._at(period, cut_to, hurry=True)
+        return replace(form, parts=[*form.parts, *[()] * (latency - form.latency)])
 
     def within(self, time: float) -> Folded | None:
         """The fewest cycles, if every stage can be cut to the time."""
         if period_of(cut_to([*self.before, *self._steps, *self.after], time)) > time:
             return None
-        return min(self.at(time), self.at(time, hurry=True), key=lambda form: form.latency)
+        forms = (self._at(time, cut_to, hurry=hurry) for hurry in (False, True))
+        return min(forms, key=lambda form: form.latency)
 
-    def at(self, period: float, *, cut: bool = True, hurry: bool = False) -> Folded:
+    def _at(self, period: float, packed: _Packer, *, hurry: bool = False) -> Folded:
         """With as few subtractors as the period allows, or in a `hurry` as few cycles."""
-        packed = cut_to if cut else pack
-        room = period - delay_of(packed(self.before, period)[-1])
-        shares = self._shares(period, _fitting(self._steps, room), hurry)
-        looped = shares[0].steps.start if shares else len(self._steps)
-        if not shares:
-            stages = [*self.before, *self._steps, *self.after]
-            return Folded(self.interval, packed(stages, period), self.output)
-        head = [*self.before, *self._steps[:looped], self._deal(shares)]
+        form = partial(Folded, self.algorithm.design.family, self.interval)
+        if not (shares := self._shares(period, packed, hurry=hurry)):
+            return form(packed([*self.before, *self._steps, *self.after], period), self.output)
+        head = [*self.before, *self._steps[: shares[0].steps.start], self._deal(shares)]
         parts: list[Part] = [*packed(head, period)]
-        for number, share in enumerate(shares, 1):
-            parts.append(self._fold(number, share, period))
-        gather = self._gather(shares)
+        parts += [self._fold(number, share, period) for number, share in enumerate(shares, 1)]
         if not self.after:
-            return Folded(self.interval, parts, [gather, *self.output])
-        return Folded(self.interval, parts + packed([gather, *self.after], period), self.output)
+            return form(parts, [self._gather(shares), *self.output])
+        return form([*parts, *packed([self._gather(shares), *self.after], period)], self.output)
 
-    def _shares(self, period: float, spare: int, hurry: bool) -> list[_Share]:
+    def _shares(self, period: float, packed: _Packer, *, hurry: bool) -> list[_Share]:
         """From the last step back, since the widest loops are the ones to keep few."""
+        spare = _fitting(self._steps, period - delay_of(packed(self.before, period)[-1]))
         shares: list[_Share] = []
         left = len(self._steps)
         while left > spare:
-            widest = self._steps[left - 1]
-            cycles = len(cut_to([widest], period))
-            per_pass = min(max(_fitting([widest] * left, period), 1), left - spare)
-            most = self.interval // cycles
-            # The first loop is smaller if it has a cycle to rest in.
-            resting = (self.interval - 1) // cycles
-            if most < 2:
-                return shares
-            if left - spare > per_pass * resting:
-                passes = min(most, left // per_pass)
+            per_pass, cycles = self._pace(left, spare, period, rests=True)
+            passes = (self.interval - 1) // cycles
+            rests = left - spare <= per_pass * passes
+            if rests and hurry:
+                passes = -((spare - left) // per_pass)
+            elif rests:
+                per_pass = -((spare - left) // passes)
             else:
-                per_pass = per_pass if hurry else -((spare - left) // resting)
-                passes = -((spare - left) // per_pass) if hurry else resting
-                passes = min(passes, left // per_pass)
-            shares.insert(0, _Share(range(left - passes * per_pass, left), per_pass))
+                per_pass, cycles = self._pace(left, spare, period, rests=False)
+                passes = self.interval // cycles
+            passes = min(passes, left // per_pass)
+            if passes < 2:  # plain stages do as well
+                break
+            shares.insert(0, _Share(range(left - passes * per_pass, left), per_pass, rests))
             left = shares[0].steps.start
+            if rests:
+                break
         return shares
+
+    def _pace(self, stop: int, start: int, period: float, *, rests: bool) -> tuple[int, int]:
+        """The steps and the cycles in a pass of a loop that ends with step `stop`."""
+        lead, widest = self._lead(start, rests), self._steps[stop - 1]
+        per_pass = _fitting([widest] * (stop - start), period - delay_of(lead))
+        return max(per_pass, 1), len(cut_to([*lead, widest], period))
+
+    def _lead(self, start: int, rests: bool) -> list[Stage]:
+        """The time that a loop spends on choosing between its first values and its own."""
+        short = self.algorithm.starts_short and self._widths[start] <= FEW_BITS + 1
+        return [] if rests and short else [self._reload]
+
+    def _cells(self, share: _Share) -> int:
+        """Roughly: the operands' registers, and a choice and the subtractors for the remainder."""
+        operands = self.algorithm.bits + self.algorithm.width
+        return operands + (1 + share.per_pass) * self._widths[share.steps[-1]]
+
+    @property
+    def _reload(self) -> Stage:
+        return Stage("", lambda path: None, self.algorithm.delays.lut)
+
+    @cached_property
+    def _widths(self) -> list[int]:
+        return step_widths(self.algorithm)
 
     @cached_property
     def _steps(self) -> list[Stage]:
-        return steps_of(self.algorithm, step_widths(self.algorithm))
+        return steps_of(self.algorithm, self._widths)
 
     def _fold(self, number: int, share: _Share, period: float) -> Fold:
-        algorithm = self.algorithm
-        widths = step_widths(algorithm)[share.steps.stop - share.per_pass : share.steps.stop]
-        registers = {key: register.width for key, register in algorithm.registers.items()}
-        registers[State.low] = len(share.steps)
+        algorithm, name = self.algorithm, f"loop{number}"
+        widths = self._widths[share.steps.stop - share.per_pass : share.steps.stop]
+        registers = {**algorithm.registers, State.low: Register(len(share.steps))}
         if algorithm.starts_short:
-            registers[State.high] = min(registers[State.high], widths[-1])
+            high = registers[State.high]
+            registers[State.high] = high._replace(width=min(high.width, widths[-1]))
 
         def enter(s: State) -> None:
             s.low = s.path[_numerator_bits(number)]
@@ -113,13 +147,17 @@ class Folding:
         def leave(s: State) -> None:
             s.path[_quotient_bits(number)] = s.low
 
-        name = f"loop{number}"
-        body = cut_to(steps_of(algorithm, widths, name), period)
         note = f"Loop {number} takes its numerator bits, and hands on its quotient bits"
-        wiring = (
-            [State.stage(logic, 0, f"{name}_{logic.__name__}", note)] for logic in (enter, leave)
+        stages = [*self._lead(share.steps.start, share.rests), *steps_of(algorithm, widths, name)]
+        return Fold(
+            name,
+            registers,
+            cut_to(stages, period) if share.per_pass == 1 else [stages],
+            len(share.steps) // share.per_pass,
+            enter=[State.stage(enter, 0, f"{name}_first", note)],
+            leave=[State.stage(leave, 0, f"{name}_last", note)],
+            choice=(State.fits, State.difference, State.shifted),
         )
-        return Fold(name, registers, body, len(share.steps) // share.per_pass, *wiring)
 
     def _deal(self, shares: list[_Share]) -> Stage:
         """Each loop shifts only its own bits of `low`; the others wait in plain registers."""

@@ -3,7 +3,7 @@
 from ..budget import for_clock, pipeline_within
 from ..datapath import Stage, delay_of, pack, spread
 from ..forms import Form, Pipeline
-from .adders import measure_divisor
+from .adders import look_ahead, measure_divisor
 from .algorithm import Algorithm
 from .folding import Folding
 from .frame import after_steps, before_steps, split_output
@@ -18,14 +18,17 @@ def lay_out(algorithm: Algorithm) -> Form:
 
 def _pipeline(algorithm: Algorithm) -> Form:
     design, steps = algorithm.design, _all_steps(algorithm)
-    before = [*before_steps(algorithm), measure_divisor()]
+    before = [*before_steps(algorithm), *measure_divisor(algorithm)]
     finish, output = split_output(after_steps(algorithm), 2 * algorithm.delays.lut)
     if design.folded:
         folding = Folding(algorithm, design.interval or 1, before, finish, output)
         if design.mhz:
             return for_clock(design, folding.within)
         return folding.with_latency(design.stages) if design.stages else folding.by_default()
-    stages = [*before, *steps, *finish]
+    stages = [*before]
+    for bits, step in zip(step_widths(algorithm), steps, strict=True):
+        stages += [look_ahead(bits), step]
+    stages += finish
     if design.mhz:
         return for_clock(design, lambda time: pipeline_within(time, stages, output))
     if design.stages:
