@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+import pytest
+
 from divsmith_sim import check
 
 PORTS = (
@@ -65,6 +67,12 @@ def stranger(names="", more="", body="", **parts):
 
 def checked(file, **options):
     return check(file, **{"count": 9, "timeout": 300} | options)
+
+
+def sampled(*cases):
+    """Every other case is left to the slow suite."""
+    marks = [[], pytest.mark.slow]
+    return [pytest.param(*case, marks=marks[index % 2]) for index, case in enumerate(cases)]
 
 
 def pins(report, roles):

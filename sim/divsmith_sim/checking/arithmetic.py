@@ -25,7 +25,7 @@ CONVENTIONS: Mapping[str, Sequence[Any]] = {
 }
 """The options of `Division` that are found by trial, each with its likeliest value first."""
 
-NONE, SOME, MOST = range(3)
+NONE, SOME, MOST, ALL = range(4)
 """How many samples have come out right."""
 PLAIN = 12
 """The first samples are positive, so that any divider gets them right."""
@@ -123,7 +123,8 @@ def sight(record: Record, guess: Guess, operands: Mapping[str, Pin]) -> Sighting
         is_usual = bits == usual and rounding == options.get("rounding", ROUNDINGS[0])
         needed = min(3, len(telling)) if is_usual else 3 - (bits == usual)
         enough = match.samples and len(shown) >= needed and (most or is_usual)
-        return (MOST if most else SOME) if enough else NONE, match.strength, len(match.samples)
+        grade = ALL if len(match.samples) == len(wanted) else MOST if most else SOME
+        return grade if enough else NONE, match.strength, len(match.samples)
 
     best, rank = Sighting(NONE, {}, usual), (NONE, 0, 0)
     for layout in _layouts(guess, operands):
@@ -133,9 +134,9 @@ def sight(record: Record, guess: Guess, operands: Mapping[str, Pin]) -> Sighting
         for bits, rounding in product(_fractions(guess, operands, layout), ROUNDINGS):
             verdicts = (judged(role, pin, room, bits, rounding) for role, pin in layout.items())
             grades, strengths, hits = zip(*verdicts, strict=True)
-            if all(grades) and (max(grades), max(strengths), sum(hits)) > rank:
-                rank = max(grades), max(strengths), sum(hits)
-                best = Sighting(rank[0], layout, bits, results(bits, rounding))
+            if all(grades) and (new := (min(max(grades), MOST), max(strengths), sum(hits))) > rank:
+                grade = ALL if min(grades) == ALL else new[0]
+                best, rank = Sighting(grade, layout, bits, results(bits, rounding)), new
     return best
 
 

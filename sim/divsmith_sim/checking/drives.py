@@ -9,7 +9,7 @@ from .watching import Drive
 from .wiring import RISCV_DIV, Guess, funct3_offset
 
 _OPERANDS = ("dividend", "divisor")
-_WIDEST_SELECTOR = 5
+_WIDEST_SELECTOR, _MOST_CODES = 7, 32
 _MOST_FLIPS = 4
 _MOST_SETTINGS = 200
 
@@ -56,7 +56,7 @@ def selectors(guess: Guess, drive: Drive) -> dict[str, list[int]]:
         elif width == 32:
             values = [RISCV_DIV | code << 12 for code in range(4)]
         else:
-            values = list(range(1 << width)) if width <= _WIDEST_SELECTOR else []
+            values = list(range(1 << width)[:_MOST_CODES]) if width <= _WIDEST_SELECTOR else []
         others[port] = [other for other in values if other != value]
     return others
 

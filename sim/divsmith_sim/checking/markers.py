@@ -74,6 +74,13 @@ def still_bits(guess: Guess, record: Record) -> list[str]:
     ]
 
 
+def resembles_done(port: str, record: Record) -> bool:
+    """By its name, or because it rises with the first result and never falls again."""
+    first, *later = record.traces
+    stuck = len(first.edges(port)) == 1 and not any(trace.edges(port) for trace in later)
+    return (stuck and first.before[port] is not None) or names.hints_done(port)
+
+
 def lag(record: Record, pins: Mapping[str, Pin], roles: list[str]) -> int:
     """The cycles that these outputs take to fall after a start."""
     falls = (first(trace, pins[role], 0) for role in roles for trace in record.traces[:PLAIN])

@@ -112,6 +112,10 @@ def telling_roles(found: Mapping[str, str], free: Interface) -> set[str]:
     return roles
 
 
+def hints_done(name: str) -> bool:
+    return says(name, "end ack stb") or any(hides(name, w) for w in ("ok", "fin", "rdy", "ready"))
+
+
 def hides(name: str, word: str) -> bool:
     """Whether a word is in a name, if only glued to others."""
     return word in name.lower()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from .arithmetic import MOST, SOME, Reading, read
+from .arithmetic import ALL, MOST, SOME, Reading, read
 from .drives import selectors
 from .markers import marking_pins
 from .names import NUMBERS
@@ -105,7 +105,7 @@ class _Modes:
         self._tried.append(drive.ties)
         is_decoded = _riscv_result(drive) and len(known.results) == 1
         trial = self._search.trial(drive, glance=not is_decoded)
-        needed = SOME if drive.pins["dividend"].width >= _TELLING_WIDTH else MOST
+        needed = SOME if drive.pins["dividend"].width >= _TELLING_WIDTH else ALL
         if is_decoded:
             trial = trial._replace(sighting=trial.sighting._replace(pins=known.results))
         elif trial.sighting.grade < needed or trial.record.quiet < self._base.record.quiet:

@@ -82,6 +82,7 @@ class Probe:
         )
         self._guess, self._wishes, self._pins = guess, wishes, guess.wiring.pins
         self._operation, self._record = operation, operation.trial.record
+        self._overlap_fails = False
         right, wrong = operation.reading.right, operation.reading.wrong
         # With operands that are known to work, only the protocol can fail.
         sound = [vector for vector in dict.fromkeys(right) if vector not in wrong]
@@ -108,6 +109,8 @@ class Probe:
                 and not self._wishes.paced
             ):
                 yield "its valid ports do not behave as a stream's: it got one operation at a time"
+            if self._overlap_fails and not {"in_valid", "in_ready"} <= self._sure:
+                yield "it fails when operations overlap, so it got one at a time"
             if protocol.lag > 1:
                 yield f"its handshake answers a start only after {protocol.lag} cycles"
             if protocol.lead:
@@ -174,10 +177,12 @@ class Probe:
         if "out_ready" not in pins and self._done_stays():
             return False
         if "in_ready" not in pins:
-            may_be = "out_ready" not in pins and (
-                self._looks_like_a_stream() or "in_valid" not in self._sure
-            )
-            return may_be and not self._try(stream, blind=True).failure
+            if "out_ready" in pins or (
+                "in_valid" in self._sure and not self._looks_like_a_stream()
+            ):
+                return False
+            answers_each = not self._try(stream, blind=True).failure
+            return answers_each and (self._looks_like_a_stream() or self._streams(stream))
         ready = pins["in_ready"]
         idle = [
             t
@@ -190,7 +195,11 @@ class Probe:
             return True
         lead = markers.lead(self._record, pins)
         overlaps = "out_ready" in pins or lead is None or lead > markers.MOST_LEAD
-        return overlaps and not self._try(stream).failure
+        return overlaps and self._streams(stream)
+
+    def _streams(self, stream: Protocol) -> bool:
+        self._overlap_fails = bool(self._try(stream).failure)
+        return not self._overlap_fails
 
     def _done_stays(self) -> bool:
         done = self._pins["out_valid"]
@@ -230,8 +239,8 @@ class Probe:
     def _counted(self, protocol: Protocol) -> Iterator[list[Protocol]]:
         wishes, starts, varies = self._wishes, "in_valid" in self._pins, self._varies()
         if (latency := wishes.latency) is None:
-            latency = self._operation.reading.cycle
-            latency = max(self._settling_times(), default=0) if latency is None else latency
+            latency, idle = self._operation.reading.cycle, self._window * (not self._record.traces)
+            latency = max(self._settling_times(), default=idle) if latency is None else latency
             latency = max(2 * latency, self._window) if varies else latency
         # With no start, only a pipeline can tell one operation from the next.
         for hold in (
@@ -253,9 +262,10 @@ class Probe:
         holds = ["start", "operands"] if self._operation.trial.drive.held else ["operands", "start"]
         return [self._wishes.hold] if self._wishes.hold else holds
 
-    def _settling_times(self) -> set[int]:
+    def _settling_times(self) -> list[int]:
         ports = [pin.port for pin in self._operation.results.values()]
-        return {trace.last_change(ports) for trace in self._record.traces[1:PLAIN]} - {0}
+        times = (trace.last_change(ports) for trace in self._record.traces[1:PLAIN])
+        return list(filter(None, times))
 
     def _varies(self) -> bool:
         """Whether results come at no fixed time, and stay."""
@@ -264,7 +274,7 @@ class Probe:
         times = self._settling_times()
         if "in_valid" in self._pins:  # a loop of fixed length may still end in a few idle steps
             return bool(times) and 2 * min(times) < max(times)
-        return len(times) > 1 or bool(self._record.moving)
+        return 2 * times.count(max(times, default=0)) < len(times) or bool(self._record.moving)
 
 
 def _ordinary_vectors(promise: Promise) -> list[Vector]:

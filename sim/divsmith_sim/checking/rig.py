@@ -81,6 +81,8 @@ class Rig(ExitStack):
         self._program = Program(simulator, sources, pinout, folder, True)
         self._shared: CocotbBench | None = None
         self._latest: WiredBench | None = None
+        self.endings: list[str] = []
+        """What was said each time that the module ended the simulation."""
         self.simulator, self.top = simulator, sources.top
 
     @property
@@ -154,6 +156,7 @@ class Rig(ExitStack):
                     if not self._latest.cycles:  # it objects to its parameters, not to operands
                         raise
                     self._shared = None
+                    self.endings.append(str(end))
                     raise Mismatch(Failure("stopped", str(end))) from None
 
 

@@ -7,14 +7,15 @@ from typing import NamedTuple
 from divsmith_host.progress import Progress
 
 from . import names
-from .arithmetic import MOST, NONE, PLAIN, Sighting, samples, sight
+from .arithmetic import ALL, MOST, NONE, PLAIN, Sighting, samples, sight
 from .drives import drives, free_bits
 from .setup import Pin
 from .watching import Drive, Record, Trace, Watcher
 from .wiring import Guess
 
 MOST_DRIVES = 500
-_SECOND_THOUGHTS = 24  # more drives, after one that divides but leaves the handshake dead
+_SECOND_THOUGHTS = 24  # more drives, after one that divides, but not flawlessly
+_MOST_ENDINGS = 3  # by $finish, each of which costs a new simulator
 _GLANCE = 3  # samples, after which a module that does nothing is given up
 _AFTERMATH = 3  # the cycle by which a reset in cycle 1 has had its effect
 
@@ -35,7 +36,11 @@ class Search:
         best, rank, progress = None, (NONE, True, True, True), Progress()
         candidates = drives(self.guess, self.watcher.rig.clock, polarity_is_known)
         for index, drive in enumerate(candidates):
-            if index >= most or rank == (MOST, True, True, True):
+            if (
+                index >= most
+                or len(self.watcher.rig.endings) > _MOST_ENDINGS
+                or rank == (ALL, True, True, True)
+            ):
                 break
             progress.tell(f"tried {index} ways to drive the inputs")
             trial = self.trial(drive, glance=index > 0 or most < MOST_DRIVES)
@@ -46,7 +51,7 @@ class Search:
             )
             if (new := (sighting.grade, self._answers(trial), record.quiet, waits)) > rank:
                 best, rank = trial, new
-                most = min(most, index + _SECOND_THOUGHTS) if rank[0] == MOST else most
+                most = min(most, index + _SECOND_THOUGHTS) if rank[0] >= MOST else most
         return best
 
     def trial(self, drive: Drive, glance: bool = False) -> Trial:
@@ -75,7 +80,7 @@ class Search:
                 return
         for port in bits:
             other = self.trial(drive.giving("in_valid", port), glance=True)
-            if other.sighting.grade == MOST and len(other.record.moving) >= len(moving):
+            if other.sighting.grade >= MOST and len(other.record.moving) >= len(moving):
                 yield port
 
     def with_reset(self, trial: Trial, starts: list[str]) -> Drive:

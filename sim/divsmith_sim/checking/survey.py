@@ -14,7 +14,7 @@ from .arithmetic import CONVENTIONS, NONE, Sighting
 from .demands import held_to, wanted
 from .drives import drives, selectors
 from .flags import with_flags, with_refusals
-from .markers import still_bits
+from .markers import resembles_done, still_bits
 from .module import Module
 from .names import NUMBERS
 from .operations import Operation, operations
@@ -77,11 +77,11 @@ class Survey:
         *clocks, none = declarations.clock_order(module.text, bits, module.is_vhdl)
         return [*clocks[:_MOST_CLOCKS], none]
 
-    def _search(self, rig: Rig, guess: Guess, slow: bool = False) -> Search:
-        wishes, reset_cycles, _, timeout, _ = self._terms
+    def _search(self, rig: Rig, guess: Guess, least: int = 0) -> Search:
+        wishes, reset_cycles, *_ = self._terms
         widths = [guess.pins[role].width for role in NUMBERS if role in guess.pins]
         window = 4 * (max(widths, default=32) + guess.options.get("fraction_bits", 0)) + 32
-        window = max(window, timeout // 4 * slow, 2 * (wishes.latency or 0))
+        window = max(window, least, 2 * (wishes.latency or 0))
         acknowledged = "out_ready" in guess.sure_pins and names.says(
             guess.pins["out_ready"].port, names.ACKNOWLEDGE
         )
@@ -96,9 +96,10 @@ class Survey:
             search = self._search(self._rig_for(clock), guess)
             if first := search.first_drive(known, _SOME_DRIVES):
                 return search, first
-        slow = self._search(self.rig, guess, slow=True)
-        if slow.watcher != usual.watcher and (first := slow.first_drive(known, _FEW_DRIVES)):
-            return slow, first
+        for cycles in (self._terms.timeout // 8, self._terms.timeout):
+            slow = self._search(self.rig, guess, cycles)
+            if slow.watcher != usual.watcher and (first := slow.first_drive(known, _FEW_DRIVES)):
+                return slow, first
         afresh = Search(usual.watcher._replace(afresh=True), guess)
         if self.rig.clock and (first := afresh.first_drive(known, _SOME_DRIVES)):
             return afresh, first
@@ -137,6 +138,7 @@ class Survey:
         else:
             tied = list(selectors(guess, drive)) if drive else []
             problem = "no reading of the ports gives a right result"
+            problem += "".join(f" ({ending})" for ending in self.rig.endings[:1])
             doubt = tied or not results.keys() <= guess.sure or self._clocks[1:]
             if not drive or (doubt and not self._terms.is_ours):
                 raise UsageError(
@@ -163,7 +165,8 @@ class Survey:
             return f"give it longer, as in `{' '.join(words)} --reset-cycles 100 --timeout 100000`"
         if not roles and not tied:
             return f"say what it computes, as in `{' '.join(words)} --fraction-bits N`"
-        return f"name its ports, as in `{' '.join(words)}`"
+        slow = ", and raise --timeout if it is slow" * ("in_valid" in guess.pins)
+        return f"name its ports, as in `{' '.join(words)}`{slow}"
 
     def _plain_setup(self, *wiring_and_options: Mapping) -> Setup:
         wishes, reset_cycles, depths, timeout, _ = self._terms
@@ -203,19 +206,29 @@ class Survey:
         """Counting cycles is for a divider that has no done, not for one whose done is broken."""
         guess, wishes, record = self._guess, self._terms.wishes, operation.trial.record
         told = wishes.handshake or wishes.latency is not None or guess.given & set(HANDSHAKE)
-        if setup.protocol.handshake != "fixed-latency" or told:
+        wiring = setup.wiring
+        if told or "clk" not in wiring.pins:
             return
-        if "in_valid" in setup.wiring.pins:
-            for port in (port for port in still_bits(guess, record) if port in setup.wiring.unused):
+        counts_on_rest = "in_valid" in wiring.pins or operation.reading.strength != AT_REST
+        if not record.quiet and "in_valid" not in guess.sure and counts_on_rest:
+            raise UsageError(
+                "it divides again and again with no start, and its results do not stay: give "
+                "--port start=PORT, or write a wrapper that keeps the last result"
+            )
+        if "in_valid" in wiring.pins and "out_valid" not in wiring.pins:
+            bits = [port for port in wiring.unused if guess.spare.outputs.get(port) == 1]
+            if "in_ready" in wiring.pins:
+                bits = [port for port in bits if resembles_done(port, record)]
+            for port in bits:
+                how = (
+                    "never changes"
+                    if port in still_bits(guess, record)
+                    else "does not act as a done"
+                )
                 raise UsageError(
-                    f"{port} never changes, and nothing else marks a result: if it should, give "
+                    f"{port} {how}, and no other output is a done: if it should be, give "
                     f"--port done={port}, and if not, --port done="
                 )
-        elif operation.reading.strength != AT_REST and not record.quiet:
-            raise UsageError(
-                "it runs with no start, and its results do not stay: give --port start=PORT, or "
-                "--latency and --interval"
-            )
 
     def _surprises(self, operation: Operation, setup: Setup) -> Iterator[str]:
         guess, (wiring, _, promise, name) = self._guess, setup

@@ -3,7 +3,7 @@
 import pytest
 
 from divsmith import UsageError
-from support.strangers import NAMELESS, checked, stranger
+from support.strangers import NAMELESS, checked, sampled, stranger
 
 BUSY = "not busy, while it still owes a result"
 RESTING = "reg idle; always @(posedge clk) idle <= left == 0 && !after;"
@@ -13,7 +13,7 @@ LATE = "reg later; always @(posedge clk) later <= after && !rst;"
 
 @pytest.mark.parametrize(
     "names, parts, reason",
-    [
+    sampled(
         ("done=fin busy=", {"done": "left == 1"}, "quotient is wrong"),
         (NAMELESS, {"done": "left == 1"}, "quotient is wrong"),
         ("done= busy=ocupado", {"busy": "left > 1"}, "quotient is wrong"),
@@ -25,7 +25,7 @@ LATE = "reg later; always @(posedge clk) later <= after && !rst;"
         ("", {"busy": "left != 0 && kept != 255"}, BUSY),
         ("", {"busy": "1"}, "in_ready has been low"),
         ("done=fin", {"done": "after || later && low == 0", "body": LATE}, "is wrong"),
-    ],
+    ),
 )
 def test_a_faulty_done_or_busy_fails(names, parts, reason):
     report = checked(stranger(names, **parts))
@@ -41,6 +41,17 @@ def test_a_divider_that_needs_a_reset_for_each_operation_fails_in_the_second():
     assert "only its first result" in report.notes[0]
 
 
+@pytest.mark.parametrize(
+    "names, done",
+    [("done=p busy=", "after && low > 6"), ("done=p", "stuck"), ("done=divok", "0")],
+    ids=["missed", "never cleared", "dead beside a busy"],
+)
+def test_a_done_too_faulty_to_be_known_gets_a_question(names, done):
+    body = "reg stuck; always @(posedge clk) stuck <= !rst && (stuck || left == 1);"
+    with pytest.raises(UsageError, match="--port done="):
+        checked(stranger(names, body=body, done=done))
+
+
 @pytest.mark.parametrize("level", ["0", "1"])
 def test_the_only_output_that_could_mark_a_result_must_move(level):
     file = stranger("done=klaar busy=", done=level)
@@ -52,7 +63,7 @@ def test_the_only_output_that_could_mark_a_result_must_move(level):
 
 @pytest.mark.parametrize(
     "names, parts, note",
-    [
+    sampled(
         (
             "start=in_valid busy=in_ready done=out_valid",
             {"go": "start && left == 0", "busy": "left == 0 && !start"},
@@ -65,7 +76,7 @@ def test_the_only_output_that_could_mark_a_result_must_move(level):
         ),
         ("busy=", {"go": "start && idle", "body": RESTING}, "misses a start"),
         ("", {"done": "later", "body": LATE}, "idle before its result"),
-    ],
+    ),
 )
 def test_a_handshake_with_habits_passes_and_they_are_told(names, parts, note):
     report = checked(stranger(names, **parts))

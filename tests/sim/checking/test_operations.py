@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from support.strangers import checked, stranger, verdict
+from support.strangers import checked, sampled, stranger, verdict
 
 UNIT = """
 module unit (input clk, rst, start, input [7:0] a, b, {ports}, output reg done, output reg [7:0] y);
@@ -42,24 +42,12 @@ def test_two_starts():
 
 @pytest.mark.parametrize(
     "ports, signed, result, tied",
-    [
+    sampled(
         ("input [1:0] op", "op[0]", "op[1] ? R : Q", ()),
         ("input [2:0] op", "!op[0]", "!op[2] ? a * b : op[1] ? R : Q", ("op",)),
-        pytest.param(
-            "input vz, rest, input [4:0] dest",
-            "vz",
-            "rest ? R : Q",
-            ("dest",),
-            marks=pytest.mark.slow,
-        ),
-        pytest.param(
-            "input w, x, u, z",
-            "w | x",
-            "w | u ? Q : x | z ? R : 8'd0",
-            ("w", "x", "u", "z"),
-            marks=pytest.mark.slow,
-        ),
-    ],
+        ("input vz, rest, input [4:0] dest", "vz", "rest ? R : Q", ("dest",)),
+        ("input w, x, u, z", "w | x", "w | u ? Q : x | z ? R : 8'd0", ("w", "x", "u", "z")),
+    ),
 )
 def test_inputs_that_choose(ports, signed, result, tied):
     report = checked(unit(ports, signed, result))
@@ -83,9 +71,9 @@ def test_options_pick_operations_and_the_rest_are_counted():
 
 
 def test_a_result_that_is_remembered_from_another_operation_fails():
-    result = "last === {a, b} && op ? y : op ? R : Q"
-    Path(file := unit("input op", "1'b0", result))
-    text = Path(file).read_text().replace("&& op ?", "&& op && !was ?")
+    result = "last === {a, b} && op && !was ? y : op ? R : Q"
+    file = unit("input op", "1'b0", result)
+    text = Path(file).read_text()
     Path(file).write_text(
         text.replace("  always", "  reg was; always @(posedge clk) if (start) was <= op;\n  always")
     )
@@ -112,6 +100,16 @@ def test_an_instruction_that_is_decoded_only_while_start_stays():
     parts = {"go": "start && !seen", "quotient": "asked == 2 ? low : high"}
     report = checked(stranger("quotient=y remainder=", "input op", body, **parts))
     assert (report.failure, report.hold, len(report.operations)) == (None, "start", 2)
+
+
+def test_other_functions_of_a_narrow_alu_are_no_divisions():
+    Path("alu.v").write_text("""
+        module alu (input [3:0] x, y, input [1:0] s, output [3:0] u);
+          assign u = s == 0 ? x - y : s == 1 ? x >> 1 : s == 2 ? x / y : x ^ y;
+        endmodule
+    """)
+    report = checked("alu.v")
+    assert (report.failure, report.ties, len(report.operations)) == (None, {"s": 2}, 1)
 
 
 def test_a_table_goes_to_the_operations_that_it_fits():

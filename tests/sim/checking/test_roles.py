@@ -7,7 +7,7 @@ import pytest
 
 from divsmith import UsageError
 from divsmith_sim.checking import discover
-from support.strangers import NAMELESS, checked, pins, stranger, verdict
+from support.strangers import NAMELESS, checked, pins, sampled, stranger, verdict
 
 ALL = "clk rst in_valid dividend divisor out_valid in_ready quotient remainder"
 GERMAN = (
@@ -26,7 +26,7 @@ slow = pytest.mark.slow
 
 @pytest.mark.parametrize(
     "names, parts, found",
-    [
+    sampled(
         (NAMELESS, {}, "p1 p3 p2 p5 p4 p7 ~p6 p9 p8"),
         (
             NAMELESS,
@@ -43,12 +43,7 @@ slow = pytest.mark.slow
             {"body": LEVEL, "done": "shown"},
             "clk fuwei kaishi beichushu chushu wancheng - shang yushu",
         ),
-        pytest.param(
-            GLUED,
-            {},
-            "clk rst startdiv dividendo divisore divdone ~divbusy quotient remainder",
-            marks=slow,
-        ),
+        (GLUED, {}, "clk rst startdiv dividendo divisore divdone ~divbusy quotient remainder"),
         (
             "rst=clrn done= busy=ocupado",
             {"clear": "!rst", "body": "initial {left, after} = 0;"},
@@ -64,7 +59,7 @@ slow = pytest.mark.slow
             {"go": "rst", "clear": "1'b0"},
             "clk - rst dividend divisor done - quotient remainder",
         ),
-    ],
+    ),
     ids=["nameless", "active low", "German", "pinyin", "glued", "no X", "ready", "reset starts"],
 )
 def test_a_sound_divider_passes_under_any_names(names, parts, found):
@@ -74,6 +69,7 @@ def test_a_sound_divider_passes_under_any_names(names, parts, found):
     assert verdict(report).endswith("; untested: 1 skipped case")
 
 
+@slow
 def test_nameless_valid_and_ready_ports_are_a_stream():
     parts = {"go": "start && busy", "busy": "left == 0 && !shown", "done": "shown"}
     report = checked(stranger(f"{NAMELESS} take=p0", "input take", WAITING, **parts))
@@ -81,6 +77,7 @@ def test_nameless_valid_and_ready_ports_are_a_stream():
     assert pins(report, "in_valid in_ready out_valid out_ready") == "p2 p6 p7 p0"
 
 
+@slow
 def test_an_enable_is_no_reset_and_a_flag_needs_no_name():
     body = "wire beat = clk & run; assign nul = after && kept == 0, odd = kept[0];"
     file = stranger("rst=wis run=aan", "input run, output odd, nul", body)
@@ -98,6 +95,7 @@ def test_numbers_are_found_in_halves_of_ports():
     assert pins(report, "dividend divisor quotient remainder") == "u[7:0] u[15:8] v[15:8] v[7:0]"
 
 
+@slow
 def test_a_divider_that_runs_freely_gets_time():
     body = "reg [15:0] last; always @(posedge clk) if (left == 0) last <= {low, high};"
     parts = {"go": "left == 0", "quotient": "last[15:8]", "remainder": "last[7:0]"}
@@ -107,7 +105,7 @@ def test_a_divider_that_runs_freely_gets_time():
 
 @pytest.mark.parametrize(
     "ports, results, options",
-    [
+    sampled(
         ("input [7:0] u, v, output [11:0] y", "y = {u, 4'd0} / v", {"fraction_bits": 4}),
         (
             "input [7:0] u, v, output [7:0] y",
@@ -130,7 +128,7 @@ def test_a_divider_that_runs_freely_gets_time():
             "y = u % v != 0 && u[7] != v[7] ? u % v + v : u % v",
             {"signedness": "signed", "rounding": "floor", "outputs": "remainder"},
         ),
-    ],
+    ),
 )
 def test_the_arithmetic_is_found(ports, results, options):
     Path("m.v").write_text(f"module m ({ports}); assign {results}; endmodule")
@@ -141,7 +139,7 @@ def test_the_arithmetic_is_found(ports, results, options):
 
 @pytest.mark.parametrize(
     "ports, results, note",
-    [
+    sampled(
         ("input [7:0] a, b, output [7:0] quotient", "quotient = a % b", "remainder=quotient"),
         ("input [7:0] a, b, output [7:0] q, r", "q = a % b, r = a / b", "quotient=r"),
         (
@@ -157,7 +155,7 @@ def test_the_arithmetic_is_found(ports, results, options):
             "y = $unsigned(a) / b",
             "--signedness unsigned",
         ),
-    ],
+    ),
 )
 def test_telling_names_and_declarations_are_held_to(ports, results, note):
     Path("m.v").write_text(f"module m ({ports}); assign {results}; endmodule")
@@ -180,6 +178,25 @@ def test_a_module_in_doubt_gets_a_question(ports, results, question):
         checked("m.v")
 
 
+def test_a_pipeline_that_does_not_carry_its_divisor_is_not_excused():
+    Path("m.v").write_text("""
+        module m (input clk, input [15:0] x, y, output reg [15:0] z);
+          reg [15:0] kept;
+          always @(posedge clk) {z, kept} <= {kept / y, x};
+        endmodule
+    """)
+    assert "passes a short test with --hold operands" in checked("m.v").notes[0]
+
+
+@slow
+def test_a_module_that_ends_the_simulation_is_not_searched_for_ever():
+    body = "always @(posedge clk) if (kept > 1) $finish;"
+    assert checked(stranger(body=body)).failure.kind == "stopped"
+    with pytest.raises(UsageError, match=r"no reading .*the simulator ended early"):
+        checked(stranger(NAMELESS.replace("clk=p1", ""), body=body))
+
+
+@slow
 def test_the_advice_on_sign_and_magnitude_works(cli):
     Path("m.v").write_text("""
         module m (input [7:0] a, b, output [7:0] y);
@@ -192,6 +209,7 @@ def test_the_advice_on_sign_and_magnitude_works(cli):
     assert cli("check", "m.v", "--count", 9, *advice).returncode == 0
 
 
+@slow
 def test_a_rare_fault_leaves_the_reading_as_it_is():
     with discover(stranger(NAMELESS, quotient="low ^ (kept == 201)")) as unit:
         [setup] = unit.setups
