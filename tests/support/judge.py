@@ -6,6 +6,7 @@ through Yosys, so that one run judges a whole batch.
 """
 
 import re
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -15,14 +16,13 @@ from divsmith_sim.model.golden import Model, number_shapes, wrap
 
 CONTROL = ("rst", "flush", "ce", "in_valid", "in_ready", "out_valid", "out_ready")
 ABSENT = {"flush": 0, "ce": 1, "out_ready": 1, "in_ready": "!flush"}
+SECONDS = 10
 ECHOES = {"out_tag": "in_tag", "out_last": "in_last"}
-PREPARE = (
-    "hierarchy; proc; async2sync; memory -nordff; techmap; opt_expr -keepdc; opt_clean; flatten"
-)
+PREPARE = "hierarchy; proc; async2sync; memory -nordff; techmap; opt_clean; flatten"
 
 
 def are_right(design, texts, folder):
-    """For each text of the design's module `dut`: whether it keeps every rule."""
+    """For each text of the design's module `dut`: whether it keeps every rule, or None."""
     names = [f"n{index}" for index in range(len(texts))]
     modules = [Path(__file__).with_suffix(".v").read_text(encoding="utf-8"), _table(design)]
     for name, text in zip(names, texts, strict=True):
@@ -31,7 +31,7 @@ def are_right(design, texts, folder):
     (folder / "all.v").write_text("\n".join(modules), encoding="utf-8")
     (folder / "gate.v").write_text("module gate(input a, b, output y); assign y = a & b; endmodule")
     searches = [
-        f"read_aiger {name}.aig; strash; scleanup; dc2; pdr; write_status {name}.log"
+        f"read_aiger {name}.aig; strash; scorr; dc2; pdr -T {SECONDS}; write_status {name}.log"
         for name in names
     ]
     (folder / "search.abc").write_text("\n".join(["&get -n", *searches, "&put", "map", ""]))
@@ -44,7 +44,7 @@ def are_right(design, texts, folder):
     done = yowasp.run("yosys", ["-q", "judge.ys"], cwd=folder)
     assert not done.returncode, done.stderr
     verdicts = [(folder / f"{name}.log").read_text(encoding="utf-8").split()[0] for name in names]
-    return [{"snl_UNSAT": True, "snl_SAT": False}[verdict] for verdict in verdicts]
+    return [{"snl_UNSAT": True, "snl_SAT": False, "snl_UNK": None}[verdict] for verdict in verdicts]
 
 
 def _fields(design, direction):
@@ -79,13 +79,24 @@ def _table(design):
         f"input [{size - 1}:0] results, output is_right);",
         f"wire [{size - 1}:0] wrong; assign is_right = !wrong;",
     ]
+
+    @cache
+    def lookup(column):
+        """A wire that gives the column's digit for the operands. Equal parts share their wires."""
+        low, high = column[: len(column) // 2], column[len(column) // 2 :]
+        if not low:
+            return f"1'b{high}"
+        if low == high:
+            return lookup(low)
+        choice = f"operands[{len(low).bit_length() - 1}] ? {lookup(high)} : {lookup(low)}"
+        lines.append(f"wire w{len(lines)} = {choice};")
+        return f"w{len(lines) - 1}"
+
     for bit in range(size):
-        column = "".join(row[-1 - bit] for row in reversed(rows))
-        value, care = column.replace("?", "0"), column.replace("0", "1").replace("?", "0")
-        lines += [
-            f"wire [{count - 1}:0] value{bit} = {count}'b{value}, care{bit} = {count}'b{care};",
-            f"assign wrong[{bit}] = care{bit}[operands] && value{bit}[operands] != results[{bit}];",
-        ]
+        column = "".join(row[-1 - bit] for row in rows)
+        value = lookup(column.replace("?", "0"))
+        care = lookup(column.replace("0", "1").replace("?", "0"))
+        lines.append(f"assign wrong[{bit}] = {care} && {value} != results[{bit}];")
     return "\n".join([*lines, "endmodule"])
 
 

@@ -9,43 +9,39 @@ module judge #(
   input is_right,
   output fault
 );
-  localparam COUNT = $clog2(LATENCY + INTERVAL + 2);
-  reg is_cleared = 0, is_watching = 0, was_stalled = 0;
-  reg [COUNT-1:0] pending = 0, ahead = 0, age = 0, rest = 0;
+  // Bit n stands for an operation that came in n + 1 cycles ago, stalls apart.
+  reg [LATENCY-1:0] flight = 0, marked = 0;
+  reg is_cleared = 0, was_stalled = 0;
   reg [RESULTS-1:0] shown = 0;
-  wire enters = in_valid && in_ready, leaves = out_valid && out_ready;
-  wire is_stalled = out_valid && !out_ready;
-  wire is_due = is_watching && out_valid && ahead == 0;
+  wire enters = in_valid && in_ready, is_stalled = out_valid && !out_ready;
+  wire is_picked = enters && watch && !marked;
+  wire is_last = marked[LATENCY-1] || EARLY_EXIT && marked;
+  wire is_resting = (flight & ~({LATENCY{1'b1}} << INTERVAL - 1)) != 0;
 
   assign fault = is_cleared && !rst && (
-    out_valid && pending == 0
-    || is_due && !is_right
-    || is_due && age < LATENCY && !EARLY_EXIT
-    || is_watching && age == LATENCY && !is_due
+    (flight[LATENCY-1] ? !out_valid : out_valid && !(EARLY_EXIT && flight))
+    || out_valid && is_last && !is_right
     || was_stalled && !(out_valid && results == shown)
+    || enters && is_stalled
+    || enters && EARLY_EXIT && flight && !out_valid
     || flush && in_ready
-    || !flush && rest == 0 && !is_stalled && !in_ready
+    || !flush && !is_resting && !is_stalled && !in_ready
   );
 
   always @(posedge clk)
     if (rst || flush && ce) begin
       is_cleared <= 1;
-      {is_watching, was_stalled, pending, ahead, age, rest} <= 0;
+      {flight, marked, was_stalled} <= 0;
     end else if (ce && is_cleared) begin
-      pending <= pending + enters - leaves;
       was_stalled <= is_stalled;
       shown <= results;
-      if (enters) rest <= INTERVAL - 1;
-      else if (rest != 0 && !is_stalled) rest <= rest - 1;
-      if (is_watching) begin
-        if (age < LATENCY && !is_stalled) age <= age + 1;
-        if (leaves && ahead == 0) is_watching <= 0;
-        else if (leaves) ahead <= ahead - 1;
-      end else if (enters && watch) begin
-        is_watching <= 1;
-        watched <= operands;
-        ahead <= pending - leaves;
-        age <= 1;
+      if (is_picked) watched <= operands;
+      if (EARLY_EXIT && out_valid && out_ready) begin
+        flight <= enters;
+        marked <= is_picked;
+      end else if (!is_stalled) begin
+        flight <= {flight, enters};
+        marked <= {marked, is_picked};
       end
     end
 endmodule

@@ -1,0 +1,134 @@
+"""Right dividers that today's generator did not print are proved, and wrong ones refuted."""
+
+from pathlib import Path
+
+import pytest
+
+from divsmith import Design, to_verilog
+from divsmith_sim import prove, prove_files
+from divsmith_synth import netlist_verilog
+from support.mutants import edited
+from support.others import HARMLESS, STYLES, by_amaranth, other
+
+RELEASED = sorted(Path(__file__).with_name("released").glob("*.v"))
+WIDTHS = [6, pytest.param(32, marks=pytest.mark.slow)]
+KINDS = [
+    {},
+    *(
+        pytest.param(options, marks=pytest.mark.slow)
+        for options in (
+            {"algorithm": "nonrestoring", "signedness": "signed"},
+            {"algorithm": "srt"},
+            {"signedness": "runtime", "early_exit": True},
+            {"form": "pipelined"},
+        )
+    ),
+]
+
+
+def assert_proved(proof):
+    assert proof.proved, proof
+    return proof
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+@pytest.mark.parametrize("style", STYLES)
+def test_each_style(style, width, tmp_path):
+    assert_proved(prove_files(**other(style, width, tmp_path)))
+
+
+def test_the_verdict_lists_what_was_assumed(tmp_path):
+    proof = assert_proved(prove_files(**other("held_operands", 4, tmp_path)))
+    assert "the operands stay" in str(proof) and "the divisor is never 0" in str(proof)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        pytest.param(path, marks=[pytest.mark.slow] * (path.stem not in ("restoring", "by_table")))
+        for path in RELEASED
+    ],
+    ids=lambda path: path.stem,
+)
+def test_files_of_the_first_release(path):
+    assert not assert_proved(prove_files(path)).found  # so it was held to its header
+
+
+@pytest.mark.parametrize("options", KINDS, ids=str)
+@pytest.mark.parametrize("edit", HARMLESS)
+def test_harmless_edits(edit, options):
+    design = Design.from_options(width=32 if options else 12, **options)
+    assert_proved(prove(design, verilog=HARMLESS[edit](to_verilog(design))))
+
+
+@pytest.mark.parametrize("options", KINDS, ids=str)
+def test_what_amaranth_writes(options, tmp_path):
+    (path := tmp_path / "top.v").write_text(
+        by_amaranth(Design.from_options(width=32 if options else 8, **options)), encoding="utf-8"
+    )
+    assert_proved(prove_files(path, "top"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("options", KINDS, ids=str)
+def test_synthesized_gates(options):
+    design = Design.from_options(**options)
+    assert_proved(prove(design, verilog=netlist_verilog(design)))
+
+
+def faulty(folder, style, *edits, width=32):
+    """A copy of a style with these changes to its first file."""
+    arguments = other(style, width, folder)
+    first, *rest = arguments["files"]
+    text = first.read_text(encoding="utf-8")
+    for pattern, replacement in edits:
+        text = edited(text, pattern, replacement)
+    (path := folder / f"faulty{first.suffix}").write_text(text, encoding="utf-8")
+    return arguments | {"files": [path, *rest], "include": [first.parent]}
+
+
+RARE = "({0} == 32'hdeadbeef && {1} == 32'h1234)"
+ONE_PAIR = {
+    "start_done": ("b1 <= b", "b1 <= b ^ " + RARE.format("a", "b")),
+    "nonrestoring": ("Q <= dividend", "Q <= dividend ^ " + RARE.format("dividend", "divisor")),
+    "held_operands": ("<= fits;", "<= fits ^ " + RARE.format("dividend", "divisor") + ";"),
+    "pipeline": ("<= dividend", "<= dividend ^ " + RARE.format("dividend", "divisor")),
+    "unclocked": ("remainder = ", "remainder = " + RARE.format("dividend", "divisor") + " ^ "),
+}
+
+
+@pytest.mark.parametrize(
+    "style",
+    [pytest.param(style, marks=[pytest.mark.slow] * (style != "start_done")) for style in ONE_PAIR],
+)
+def test_one_bad_pair_in_two_to_the_64(style, tmp_path):
+    proof = prove_files(**faulty(tmp_path, style, ONE_PAIR[style]))
+    assert proof.verdict == "refuted", proof
+    assert proof.failure.operands == {"dividend": 0xDEADBEEF, "divisor": 0x1234}
+    assert "$enddefinitions" in proof.vcd.read_text()
+
+
+def test_only_a_second_operation_is_wrong(tmp_path):
+    """The remainder is cleared by a reset, and by a start unless it has one rare value."""
+    edits = [
+        ("A <= 0;", "if (A != 33'h12345678) A <= 0;"),
+        (r"if \(reset\) state <= IDLE;", "if (reset) {A, state} <= IDLE;"),
+    ]
+    proof = prove_files(**faulty(tmp_path, "nonrestoring", *edits))
+    assert proof.verdict == "refuted", proof
+
+
+@pytest.mark.parametrize(
+    ("style", "edit"),
+    [
+        ("start_done", (r"(if \(rst\) begin\s+)busy <= 0;", r"\1busy <= busy === 1 && quo == 77;")),
+        ("nonrestoring", (r"if \(out_ready\)", "if (out_ready || Q == 171 && A == 0)")),
+        ("nonrestoring", (r"if \(count == 1\)", "if (count == 1 && M != 171)")),
+        ("shifting_divisor", ("done <= 1;", "done <= quotient != 171;")),
+        ("magnitudes", ("-high : high", "-high : high | (low == 93 ? 1'bx : 1'b0)")),
+        ("pipeline", ("valid <= rst", "valid <= rst && low[2] != 171")),
+    ],
+    ids=["stays busy", "drops a stalled result", "hangs", "never done", "X", "misses a reset"],
+)
+def test_a_rare_fault_of_the_handshake_is_never_proved(style, edit, tmp_path):
+    assert not prove_files(**faulty(tmp_path, style, edit, width=8)).proved
