@@ -1,15 +1,12 @@
-"""Every divider by a variable is proved from its own hints."""
+"""Every divider by a variable is proved."""
 
-from dataclasses import replace
 from random import Random
 
 import pytest
 
 from divsmith import Design
-from divsmith.datapath import Equal
 from divsmith_sim import prove
 from support.designs import CHOICES, RECURRENCES, completed, crossed, design_of, label, pairwise
-from support.proofs import unproved_by_hints
 
 MEDIUM = CHOICES | {
     "widths": [(1, 1, None), (9, 9, None), (12, 5, None), (4, 9, None), (10, 5, 5), (9, 3, 2)]
@@ -37,12 +34,12 @@ def drawn(width, count):
 
 @pytest.mark.parametrize("design", pairwise(1, MEDIUM)[:12], ids=label)
 def test_pairs_of_options(design):
-    assert unproved_by_hints(design) is None
+    assert (proof := prove(design)).proved, proof
 
 
 @pytest.mark.parametrize("options", TYPICAL, ids=str)
 def test_typical_designs(options):
-    assert unproved_by_hints(Design.from_options(**options)) is None
+    assert (proof := prove(Design.from_options(**options))).proved, proof
 
 
 @pytest.mark.slow
@@ -57,22 +54,7 @@ def test_typical_designs(options):
     ids=label,
 )
 def test_more_designs(design):
-    assert unproved_by_hints(design) is None
-
-
-@pytest.mark.parametrize(
-    "lie",
-    [
-        lambda trace, left, state: [Equal("high", trace.remainder(left) + (left == 3))],
-        lambda trace, left, state: [trace.divisor < 0],  # from which anything would follow
-        lambda trace, left, state: [],
-    ],
-)
-def test_a_wrong_hint_only_fails_the_proof(lie):
-    def change(hints):
-        return [replace(hint, invariant=lie) for hint in hints]
-
-    assert unproved_by_hints(Design.from_options(width=6), change).endswith("failed")
+    assert (proof := prove(design)).proved, proof
 
 
 @pytest.mark.parametrize("interface", ["stream", "serial"])

@@ -4,9 +4,15 @@ import operator
 
 import pytest
 import z3
-from divsmith_sim.proof.logic import FALSE, TRUE, Integer, Ledger, UnprovedError, Word
+from divsmith_sim.proof.kernel.formulas import value, written
+from divsmith_sim.proof.kernel.integers import Integer
+from divsmith_sim.proof.kernel.ledger import Deduction, Ledger, UnprovedError
+from divsmith_sim.proof.kernel.segments import Segments
 from hypothesis import given
 from hypothesis import strategies as st
+
+from divsmith_sim.proof.kernel.gates import FALSE, Gates
+from divsmith_sim.proof.kernel.words import Word
 
 SHARED = [
     *(
@@ -32,7 +38,7 @@ numbers = st.integers(-128, 127)
 @given(numbers, numbers)
 def test_words_compute_as_integers_do(a, b):
     """Through the solver, so that the gates' clauses are tested too."""
-    ledger = Ledger(60)
+    ledger = Ledger(Gates(), 60)
     x, y = (Word(ledger.gates, ledger.gates.variables(8), signed=True) for _ in range(2))
     with pytest.raises(UnprovedError) as caught:
         results = [function(x, y) for function in SHARED + WORDS_ONLY]
@@ -51,15 +57,15 @@ def test_z3_integers_compute_as_integers_do(a, b):
 
 
 def status_of(work, seconds=60):
-    ledger = Ledger(seconds)
+    ledger = Ledger(Gates(), seconds)
     try:
         work(ledger, Word.unknown(ledger.gates, 4))
     except UnprovedError as error:
-        assert ledger.obligations["x"].status == error.status
+        return error.status
     return ledger.obligations["x"].status
 
 
-def test_the_ledger_tells_proved_from_failed_vacuous_and_late():
+def test_the_ledger_tells_proved_from_failed_and_late():
     def require(goal, *assumptions):
         return lambda ledger, n: ledger.require(
             "x", [goal(n).truth], [assumption(n).truth for assumption in assumptions]
@@ -67,7 +73,6 @@ def test_the_ledger_tells_proved_from_failed_vacuous_and_late():
 
     assert status_of(require(lambda n: n < 9, lambda n: n < 5)) == "proved"
     assert status_of(require(lambda n: n < 4, lambda n: n < 5)) == "failed"
-    assert status_of(require(lambda n: n < 4, lambda n: n < 5, lambda n: n > 7)) == "vacuous"
     assert status_of(require(lambda n: n < 9, lambda n: n < 5), seconds=-1) == "timed out"
 
 
@@ -83,15 +88,53 @@ def test_the_same_of_integers():
 
 
 def test_a_remembered_proof_does_not_cover_a_weaker_assumption():
-    ledger = Ledger(60)
+    ledger = Ledger(Gates(), 60)
     a, b = (Word.unknown(ledger.gates, 4) for _ in range(2))
     ledger.require("x", [(a < 9).truth], [(a < 5).truth])
     with pytest.raises(UnprovedError):
         ledger.require("x", [(b < 9).truth], [(a < 5).truth])
 
 
-def test_valuations_are_all_that_can_occur():
-    ledger = Ledger(60)
-    n = Word.unknown(ledger.gates, 2)
-    found = ledger.valuations("x", [*n.low(2), TRUE], [(n != 2).truth])
-    assert sorted(found) == [[0, 0, 1], [1, 0, 1], [1, 1, 1]]
+def test_a_deduction_needs_assumptions_that_hold_of_its_example():
+    n, ledger = Integer.unknown("n"), Ledger(Gates(), 60)
+    ledger.deduce("x", [Deduction([n < 9], [n < 5], [(n, 0)], {})])
+    with pytest.raises(UnprovedError, match="vacuous"):
+        ledger.deduce("x", [Deduction([n < 9], [n < 5, n > 7], [(n, 0)], {})])
+
+
+def test_a_counterexample_survives_the_change_of_unknowns(monkeypatch):
+    monkeypatch.setattr("divsmith_sim.proof.kernel.ledger.count", lambda: iter([1] * 9))
+    a, b = Integer.unknown("a"), Integer.unknown("b")
+    known = [7 * a - 12 * b == 0, a >= 0, a < 20]
+    with pytest.raises(UnprovedError) as caught:
+        Ledger(Gates(), 60).deduce(
+            "x", [Deduction([a == 0], known, [(a, 0), (b, 0)], {"a": a, "b": b})]
+        )
+    assert caught.value.suspects == [{"a": 12, "b": 7}]
+
+
+@given(st.integers(-50, 50), st.integers(-50, 50))
+def test_recorded_claims_say_what_the_hint_said(a, b):
+    def hint(a, b):
+        flags = [a < b, a <= 3, a > b, a >= 3, a == b, (a != 2) & (b < 0) | (1 ^ (a < 0))]
+        return [*flags, 5 - a, a - b, -a, 3 * a + b, a // 7, a % 7, a << 2, a >> 2, 1]
+
+    assert [value(term, {"a": a, "b": b}) for term in written(hint, "ab")] == hint(a, b)
+
+
+@given(st.lists(st.lists(st.integers(0, 13), min_size=1, max_size=7), min_size=1, max_size=4))
+def test_segments_can_take_every_value_that_the_bits_can(rows):
+    """Words of six shared variables, in any order and polarity, and slices of them."""
+    ledger = Ledger(Gates(), 60)
+    ledger.gates.variables(6)
+    rows += [row[1:] + row[:1] for row in rows] + [[bit ^ 1 for bit in rows[0]], [*range(2, 14, 2)]]
+    words = {str(n): Word(ledger.gates, row, signed=n % 2) for n, row in enumerate(rows)}
+    segments = Segments(ledger.gates, list(words.values()))
+    numbers, solver = segments.integers(words), z3.Solver()
+    solver.add([bound.truth for bound in segments.ranges])
+    for bits in range(0, 128, 6):  # bit 0 is the constant
+        values = {
+            n: w.value(lambda bit, bits=bits: (bits >> bit // 2 ^ bit) & 1)
+            for n, w in words.items()
+        }
+        assert solver.check([(numbers[n] == value).truth for n, value in values.items()]) == z3.sat

@@ -3,13 +3,14 @@
 from itertools import product
 
 import pytest
-from divsmith_sim.proof.arithmetic import specification
-from divsmith_sim.proof.logic import Gates, Word
 
 from divsmith import Design
 from divsmith.division import ROUNDINGS, SIGNEDNESSES
 from divsmith_sim.model.golden import Model, rounded_quotient, wrap
 from divsmith_sim.model.stimulus import all_vectors
+from divsmith_sim.proof.kernel import specification
+from divsmith_sim.proof.kernel.gates import Gates
+from divsmith_sim.proof.kernel.words import Word
 
 number = Word(Gates(), ()).cast
 
@@ -37,14 +38,16 @@ def test_every_port_with_a_meaning_is_pinned_down(signedness, options):
     design = Design.from_options(width=2, signedness=signedness, **options)
     division, model = design.division, Model(design)
     shapes = division.operands | division.results
+    widths = {name: shape.width for name, shape in division.results.items()}
+    meaning = specification.Meaning(division, widths, design.textbook)
 
     def accepts(values):
         ports = {name: number(wrap(values[name] or 0, shapes[name])) for name in shapes}
         n, d = (number(value).constant for value in specification.operands(division, ports))
         if d == 0:
-            return holds(specification.shows_zero_divisor(design, ports, number(n)))
+            return holds(specification.shows_zero_divisor(meaning, ports, number(n)))
         q = rounded_quotient(n, d, division.rounding)
-        return holds(specification.shows_results(division, ports, number(q), number(n - q * d)))
+        return holds(specification.shows_results(meaning, ports, number(q), number(n - q * d)))
 
     for vector in all_vectors(division):
         answer = model(vector.dividend, vector.divisor, vector.is_signed)
