@@ -12,7 +12,7 @@ from divsmith import Design, to_verilog
 from divsmith_sim import prove
 from support.verilog import driving
 
-RARE = "16'hbeef"
+RARE = "16'hbe0d"
 LOOP = {"width": 8}
 PIPELINE = {"width": 8, "form": "pipelined"}
 WATCHER = """

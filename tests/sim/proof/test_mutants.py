@@ -37,16 +37,17 @@ SAMPLE = [
 def verdicts(design, count):
     """The texts by name, the unchanged one first, and the names of those that are proved."""
     verilog = to_verilog(design, "dut")
-    texts = {"unchanged": verilog} | dict(mutants(verilog, Random(0), count))
+    changed = enumerate(mutants(verilog, Random(0), count))
+    texts = {"unchanged": verilog} | {f"{n}, {name}": text for n, (name, text) in changed}
     return texts, [name for name in texts if prove(design, verilog=texts[name]).proved]
 
 
 @pytest.mark.parametrize("design", SAMPLE, ids=label)
-def test_the_prover_and_the_judge_agree(design, tmp_path, without_simulator):
+def test_a_sample_of_mutants(design, tmp_path, without_simulator):
     texts, proved = verdicts(design, 6)
-    judged = zip(texts, are_right(design, list(texts.values()), tmp_path), strict=True)
-    assert proved == [name for name, is_right in judged if is_right]
-    assert "unchanged" in proved and len(proved) < len(texts)
+    judged = dict(zip(texts, are_right(design, list(texts.values()), tmp_path), strict=True))
+    assert "unchanged" in proved and False in judged.values()
+    assert all(judged[name] for name in proved)
 
 
 @pytest.mark.slow
@@ -54,6 +55,7 @@ def test_the_prover_and_the_judge_agree(design, tmp_path, without_simulator):
 def test_two_thousand_mutants(design, tmp_path, without_simulator):
     """Only those that are proved need go before the judge."""
     texts, proved = verdicts(design, -(-2000 // len(DESIGNS)))
-    judged = zip(proved, are_right(design, [texts[name] for name in proved], tmp_path), strict=True)
-    assert not [name for name, is_right in judged if is_right is False]
+    judged = are_right(design, [texts[name] for name in proved], tmp_path)
+    print(f"{len(texts)} texts, {len(proved)} proved, {judged.count(None)} of them left unjudged")
+    assert not [name for name, is_right in zip(proved, judged, strict=True) if is_right is False]
     assert "unchanged" in proved

@@ -117,7 +117,7 @@ def found(request):
 
 
 def corrupted(random, steps, locations, literals):
-    steps = list(steps)
+    steps = list(steps) or [Absurd()]
     if isinstance(last := steps[-1], Split) and random.random() < 0.7:
         sides = [corrupted(random, side, locations, literals) for side in last.sides]
         return [*steps[:-1], Split(last.literal, tuple(sides[:: random.choice((1, 1, 1, -1))]))]
