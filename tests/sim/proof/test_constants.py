@@ -5,17 +5,17 @@ from dataclasses import replace
 import pytest
 from amaranth.hdl import Const
 from bench.tools import design as from_words
-from divsmith_sim.proof.kernel.integers import Integer
-from divsmith_sim.proof.kernel.ledger import Ledger, UnprovedError
-from divsmith_sim.proof.kernel.specification import Meaning
-from divsmith_sim.proof.kernel.trace import Theory
-from divsmith_sim.proof.search import reference
 
 from divsmith import Design, to_verilog
 from divsmith.datapath import Fact
 from divsmith.verilog.export import export
 from divsmith_sim import prove
 from divsmith_sim.proof import ours
+from divsmith_sim.proof.kernel.integers import Integer
+from divsmith_sim.proof.kernel.ledger import Ledger, UnprovedError
+from divsmith_sim.proof.kernel.specification import Meaning
+from divsmith_sim.proof.kernel.trace import Theory
+from divsmith_sim.proof.search import reference
 from support.circuits import read
 from support.constants import sample
 from support.designs import label

@@ -1,11 +1,16 @@
 """Random faults at 3 or 4 bits, in every form and option: what the judge faults is never proved."""
 
+from functools import partial
 from random import Random
 
 import pytest
 
 from divsmith import Design, to_verilog
+from divsmith_host import yowasp
 from divsmith_sim import prove
+from divsmith_sim.proof.kernel import lemmas, reading
+from divsmith_sim.proof.kernel.reading import yosys
+from divsmith_sim.proof.kernel.reading.source import Source
 from support.constants import BUILDS, drawn
 from support.designs import CHOICES, FITTING, label, pairwise
 from support.judge import are_right
@@ -34,16 +39,52 @@ SAMPLE = [
 ]
 
 
-def verdicts(design, count):
+@pytest.fixture
+def verdicts(tmp_path, monkeypatch, without_simulator):
+    """For speed, Yosys reads all of a design's mutants in one run, and the lemmas are left out.
+
+    They are about all integers, and so the same for every file.
+    """
+    monkeypatch.setattr(lemmas, "prove_ends", lambda *_: None)
+    monkeypatch.setattr(lemmas, "prove_step", lambda *_: None)
+    return partial(_verdicts, tmp_path, monkeypatch)
+
+
+def elaborated(texts, folder):
+    """By the words of each text, what Yosys makes of them."""
+    words, script = [], []
+    for n, text in enumerate(texts):
+        (path := folder / f"{n}.design.v").write_text(text, encoding="utf-8")
+        source = Source([path], None, {}, {}, [])
+        words.append(tuple(source.words))
+        path.write_text("\n".join(source.words), encoding="utf-8")
+        script += [
+            next(yosys.scripts(source, None)).replace("design.", f"{n}.design."),
+            "design -reset",
+        ]
+    (folder / "read.ys").write_text("\n".join(script), encoding="utf-8")
+    done = yowasp.run("yosys", ["-q", "read.ys"], cwd=folder)
+    assert not done.returncode, done.stderr
+    return {key: (folder / f"{n}.design.il").read_text("utf-8") for n, key in enumerate(words)}
+
+
+def _verdicts(folder, monkeypatch, design, count):
     """The texts by name, the unchanged one first, and the names of those that are proved."""
     verilog = to_verilog(design, "dut")
     changed = enumerate(mutants(verilog, Random(0), count))
     texts = {"unchanged": verilog} | {f"{n}, {name}": text for n, (name, text) in changed}
+    known = elaborated(texts.values(), folder)
+
+    def elaborate(source, *rest):
+        rtlil = known.get(tuple(source.words))
+        return (rtlil, []) if rtlil else yosys.elaborate(source, *rest)
+
+    monkeypatch.setattr(reading, "elaborate", elaborate)
     return texts, [name for name in texts if prove(design, verilog=texts[name]).proved]
 
 
 @pytest.mark.parametrize("design", SAMPLE, ids=label)
-def test_a_sample_of_mutants(design, tmp_path, without_simulator):
+def test_a_sample_of_mutants(design, tmp_path, verdicts):
     texts, proved = verdicts(design, 6)
     judged = dict(zip(texts, are_right(design, list(texts.values()), tmp_path), strict=True))
     assert "unchanged" in proved and False in judged.values()
@@ -52,7 +93,7 @@ def test_a_sample_of_mutants(design, tmp_path, without_simulator):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("design", DESIGNS, ids=label)
-def test_two_thousand_mutants(design, tmp_path, without_simulator):
+def test_two_thousand_mutants(design, tmp_path, verdicts):
     """Only those that are proved need go before the judge."""
     texts, proved = verdicts(design, -(-2000 // len(DESIGNS)))
     judged = are_right(design, [texts[name] for name in proved], tmp_path)

@@ -4,6 +4,11 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+
+from divsmith import Design, Division
+from divsmith_sim import prove
+from divsmith_sim.proof.kernel import induction
+from divsmith_sim.proof.kernel.gates import FALSE, INPUT, STATE, TRUE, Gates
 from divsmith_sim.proof.kernel.induction import (
     Absurd,
     Claim,
@@ -18,11 +23,6 @@ from divsmith_sim.proof.kernel.induction import (
 from divsmith_sim.proof.kernel.ledger import Ledger, UnprovedError
 from divsmith_sim.proof.kernel.specification import Meaning
 from divsmith_sim.proof.kernel.trace import Theory
-
-from divsmith import Design, Division
-from divsmith_sim import prove
-from divsmith_sim.proof.kernel import induction
-from divsmith_sim.proof.kernel.gates import FALSE, INPUT, STATE, TRUE, Gates
 
 
 def holds(system, first, invariant):

@@ -4,14 +4,14 @@ import operator
 
 import pytest
 import z3
-from divsmith_sim.proof.kernel.formulas import value, written
-from divsmith_sim.proof.kernel.integers import Integer
-from divsmith_sim.proof.kernel.ledger import Deduction, Ledger, UnprovedError
-from divsmith_sim.proof.kernel.segments import Segments
 from hypothesis import given
 from hypothesis import strategies as st
 
+from divsmith_sim.proof.kernel.formulas import value, written
 from divsmith_sim.proof.kernel.gates import FALSE, Gates
+from divsmith_sim.proof.kernel.integers import Integer
+from divsmith_sim.proof.kernel.ledger import Deduction, Ledger, UnprovedError
+from divsmith_sim.proof.kernel.segments import Segments
 from divsmith_sim.proof.kernel.words import Word
 
 SHARED = [

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -32,17 +33,10 @@ _FAMILIES = {
 def elaborate(source: Source, family: str | None, seconds: float) -> tuple[str, list[str]]:
     """The flat module in RTLIL, and assumptions. Yosys's own reader is tried first, then slang."""
     deadline, top = time.monotonic() + seconds, source.top
-    readers = {f"read_verilog -defer {'-sv' * source.is_system_verilog} design.v": _PROCESSES}
-    if source.is_system_verilog:
-        readers[f"{_SLANG} --top {top} design.v"] = _SLANG_PROCESSES
     with TemporaryDirectory(prefix="divsmith-") as name:
         folder = Path(name)
         (folder / "design.v").write_text("\n".join(_with_tables(source, folder)), encoding="utf-8")
-        for reader, processes in readers.items():
-            steps = [reader, *_models(source, family), f"hierarchy -simcheck -top {top}", processes]
-            script = "; ".join(
-                [*steps, "flatten -wb -noscopeinfo; write_rtlil -readable design.il"]
-            )
+        for script in scripts(source, family):
             try:
                 left = deadline - time.monotonic()
                 done = yowasp.run("yosys", ["-q", "-p", script], cwd=folder, timeout=left)
@@ -50,10 +44,21 @@ def elaborate(source: Source, family: str | None, seconds: float) -> tuple[str, 
                 raise UnsupportedError(top, "Yosys did not read it in time") from None
             if not done.returncode:
                 rtlil = (folder / "design.il").read_text(encoding="utf-8", errors="replace")
-                return rtlil, [_SLANG_FOLDS] * reader.startswith(_SLANG)
+                return rtlil, [_SLANG_FOLDS] * script.startswith(_SLANG)
     error = re.search(r"(?i)(?:design\.v:(\d+)\S* )?error: (.*)", done.stdout + done.stderr)
     place = source.place_of_line(int(error[1])) if error and error[1] else top
     raise UnsupportedError(place, f"Yosys cannot read it: {error[2] if error else 'it crashed'}")
+
+
+def scripts(source: Source, family: str | None) -> Iterator[str]:
+    """Ways from design.v to design.il."""
+    readers = {f"read_verilog -defer {'-sv' * source.is_system_verilog} design.v": _PROCESSES}
+    if source.is_system_verilog:
+        readers[f"{_SLANG} --top {source.top} design.v"] = _SLANG_PROCESSES
+    for reader, processes in readers.items():
+        steps = [reader, *_models(source, family), f"hierarchy -simcheck -top {source.top}"]
+        steps += [processes, "flatten -wb -noscopeinfo", "write_rtlil -readable design.il"]
+        yield "; ".join(steps)
 
 
 def _models(source: Source, family: str | None) -> list[str]:
