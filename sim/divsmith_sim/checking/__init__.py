@@ -7,7 +7,7 @@
     drives, watching, search        try the inputs until the outputs divide
     arithmetic, markers, flags      tell from those records what each output is
     operations, demands             find the other operations, and hold them to the names
-    probing, survey                 choose the protocol, or ask the user
+    probing, advice, survey         choose the protocol, or ask the user
 
 `check` then judges the setups: `examination` runs the test through `rig` and `handshakes`, and
 `shrinking` and `diagnosis` explain a failure.

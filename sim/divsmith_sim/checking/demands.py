@@ -1,11 +1,11 @@
 """Holds operations to what the user, the names and the declarations say, whatever trials showed."""
 
-import shlex
 from collections.abc import Collection, Sequence
 
 from divsmith import UsageError
 
 from . import names
+from .advice import port_options
 from .arithmetic import PLAIN, is_sign_and_magnitude, read
 from .names import NUMBERS
 from .operations import Operation, is_accident
@@ -80,7 +80,7 @@ def _refuse_sign_and_magnitude(operation: Operation) -> None:
             for role, pin in pins.items()
             if role in NUMBERS
         }
-        words = " ".join(f"--port {shlex.quote(f'{role}={pin}')}" for role, pin in sizes.items())
+        words = " ".join(port_options(sizes))
         raise UsageError(
             f"its numbers are a sign and a magnitude, which check cannot test; for the magnitudes "
             f"alone, give {words}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
@@ -130,6 +130,11 @@ def discover(
         guess = Guess.of(compiled.interface, ports or {}, ties or {}, what)
         if reset_active:
             guess = guess.with_reset(active_low=reset_active == "low")
+        if header:  # then the ports mean just what their names say
+            guess = replace(guess, given=guess.sure)
+            is_stream = {"in_valid", "out_valid"} <= guess.pins.keys() and not wishes.paced
+            handshake = handshake or ("valid-ready" if is_stream else None)
+            wishes = wishes._replace(handshake=handshake, polarity_is_known=True)
 
         def rig_for(clock: str | None) -> Rig:
             home = Path(mkdtemp(dir=folder))

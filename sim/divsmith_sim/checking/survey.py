@@ -1,20 +1,18 @@
 """The course of a discovery: find a clock and a drive, then set up each operation."""
 
-import shlex
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from divsmith import UsageError
 from divsmith.design import as_arguments
 
 from ..simulators.bench import HANDSHAKE
 from ..simulators.cocotb import Stuck
-from . import declarations, names
+from . import advice, declarations, names
 from .arithmetic import CONVENTIONS, NONE, Sighting
 from .demands import held_to, wanted
 from .drives import drives, selectors
 from .flags import with_flags, with_refusals
-from .markers import resembles_done, still_bits
 from .module import Module
 from .names import NUMBERS
 from .operations import Operation, operations
@@ -22,8 +20,8 @@ from .probing import Probe, Wishes
 from .promise import Promise
 from .rig import Rig
 from .search import Search, Trial
-from .setup import Protocol, Setup
-from .watching import AT_REST, Watcher
+from .setup import Pin, Protocol, Setup
+from .watching import Watcher
 from .wiring import Guess
 
 _MOST_CLOCKS = 4
@@ -112,27 +110,11 @@ class Survey:
         drive = next(drives(guess, self.rig.clock, known), None)
         results = {role: guess.pins[role] for role in NUMBERS[2:] if role in division.results}
         if loose := self._search(self.rig, guess.loosened()).first_drive(known, _SOME_DRIVES):
-            pins, bits = {**loose.drive.pins, **loose.sighting.pins}, loose.sighting.fraction_bits
-            words = [
-                f"--port {shlex.quote(f'{r}={pins[r]}')}"
-                for r in NUMBERS
-                if r in pins and pins[r] != guess.pins.get(r)
-            ]
-            words += [f"--fraction-bits {bits}"] * (bits != division.fraction_bits)
-            words += [
-                f"--outputs {role}"
-                for role in loose.sighting.pins
-                if role not in results and len(loose.sighting.pins) == 1
-            ]
-            self.notes.append(f"it does divide if read as {' '.join(words) or 'other options say'}")
+            self.notes.append(advice.other_reading(guess, division, loose))
+            named = {role: pin for role, pin in guess.pins.items() if role in NUMBERS[:2]}
             drive = loose.drive
-            if {*NUMBERS[:2]} & guess.sure:
-                drive = drive._replace(
-                    pins={
-                        **drive.pins,
-                        **{r: guess.pins[r] for r in NUMBERS[:2] if r in guess.pins},
-                    }
-                )
+            if named.keys() & guess.sure:
+                drive = drive._replace(pins={**drive.pins, **named})
             if not {*NUMBERS[2:]} & guess.sure and loose.sighting.pins.keys() == results.keys():
                 results = dict(loose.sighting.pins)
         else:
@@ -140,37 +122,18 @@ class Survey:
             problem = "no reading of the ports gives a right result"
             problem += "".join(f" ({ending})" for ending in self.rig.endings[:1])
             doubt = tied or not results.keys() <= guess.sure or self._clocks[1:]
+            cure = advice.next_command(self._module, guess, tied)
             if not drive or (doubt and not self._terms.is_ours):
-                raise UsageError(
-                    f"{problem}, so it is not known to be a divider at all: {self._advice(tied)}"
-                )
-            self.notes.append(f"{problem}: if it is sound, {self._advice(tied)}")
+                raise UsageError(f"{problem}, so it is not known to be a divider at all: {cure}")
+            self.notes.append(f"{problem}: if it is sound, {cure}")
         trial = search.trial(drive)
         return trial._replace(sighting=Sighting(NONE, results, division.fraction_bits))
 
-    def _advice(self, tied: list[str]) -> str:
-        """The likeliest next command."""
-        guess, module = self._guess, self._module
-        files = [shlex.quote(str(path)) for path in module.files]
-        words = ["divsmith check", *files, "--top", module.name]
-        used = {pin.port for pin in guess.pins.values()}
-        if wide := [port for port in tied if guess.module.inputs[port] > 1 and port not in used]:
-            return (
-                f"say which value of {wide[0]} divides, as in `{' '.join(words)} --tie {wide[0]}=N`"
-            )
-        roles = [role for role in guess.pins if role not in guess.sure]
-        words += [f"--port {shlex.quote(f'{role}={guess.pins[role]}')}" for role in roles]
-        words += [f"--tie {port}=1" for port in tied if port not in used]
-        if not roles and not tied and self.rig.clock:
-            return f"give it longer, as in `{' '.join(words)} --reset-cycles 100 --timeout 100000`"
-        if not roles and not tied:
-            return f"say what it computes, as in `{' '.join(words)} --fraction-bits N`"
-        slow = ", and raise --timeout if it is slow" * ("in_valid" in guess.pins)
-        return f"name its ports, as in `{' '.join(words)}`{slow}"
-
-    def _plain_setup(self, *wiring_and_options: Mapping) -> Setup:
+    def _plain_setup(
+        self, pins: Mapping[str, Pin], ties: Mapping[str, int], options: Mapping[str, Any]
+    ) -> Setup:
         wishes, reset_cycles, depths, timeout, _ = self._terms
-        wiring, division = self._guess.complete(*wiring_and_options)
+        wiring, division = self._guess.complete(pins, ties, options)
         wiring, handshake = wishes.fit(wiring)
         promise = Promise.of_module(division, wiring.results, depths, timeout)
         return Setup(wiring, Protocol(handshake, reset_cycles=reset_cycles), promise)
@@ -184,51 +147,15 @@ class Survey:
             setup = with_flags(search, operation, setup)
             if self._terms.depths["overflow"] != "exact":
                 setup = with_refusals(search, setup)
-        if search.watcher.afresh and not self._terms.wishes.handshake:
-            self._doubt_later_operations(operation)
-        if trial.sighting.grade:
-            self._require_marker(operation, setup)
+        wishes = self._terms.wishes
+        if search.watcher.afresh and not wishes.handshake:
+            advice.ask_about_restarts(operation)
+            self.notes.append("only its first result after power-up seems to be right")
+        told = wishes.handshake or wishes.latency is not None or self._guess.given & {*HANDSHAKE}
+        if trial.sighting.grade and "clk" in pins and not told:
+            advice.ask_about_handshake(self._guess, operation, setup.wiring)
         self.notes += [*self._surprises(operation, setup), *probe.surprises(setup)]
         return setup
-
-    def _doubt_later_operations(self, operation: Operation) -> None:
-        """Only the first after power-up came out right."""
-        _, _, _, strength, cycle = operation.reading
-        if operation.trial.drive.held and strength != AT_REST and cycle:
-            raise UsageError(
-                "its start must fall in the very cycle of the result, which check does only by "
-                f"counting: give --handshake fixed-latency --hold start --latency {cycle} "
-                f"--interval {cycle}"
-            )
-        self.notes.append("only its first result after power-up seems to be right")
-
-    def _require_marker(self, operation: Operation, setup: Setup) -> None:
-        """Counting cycles is for a divider that has no done, not for one whose done is broken."""
-        guess, wishes, record = self._guess, self._terms.wishes, operation.trial.record
-        told = wishes.handshake or wishes.latency is not None or guess.given & set(HANDSHAKE)
-        wiring = setup.wiring
-        if told or "clk" not in wiring.pins:
-            return
-        counts_on_rest = "in_valid" in wiring.pins or operation.reading.strength != AT_REST
-        if not record.quiet and "in_valid" not in guess.sure and counts_on_rest:
-            raise UsageError(
-                "it divides again and again with no start, and its results do not stay: give "
-                "--port start=PORT, or write a wrapper that keeps the last result"
-            )
-        if "in_valid" in wiring.pins and "out_valid" not in wiring.pins:
-            bits = [port for port in wiring.unused if guess.spare.outputs.get(port) == 1]
-            if "in_ready" in wiring.pins:
-                bits = [port for port in bits if resembles_done(port, record)]
-            for port in bits:
-                how = (
-                    "never changes"
-                    if port in still_bits(guess, record)
-                    else "does not act as a done"
-                )
-                raise UsageError(
-                    f"{port} {how}, and no other output is a done: if it should be, give "
-                    f"--port done={port}, and if not, --port done="
-                )
 
     def _surprises(self, operation: Operation, setup: Setup) -> Iterator[str]:
         guess, (wiring, _, promise, name) = self._guess, setup

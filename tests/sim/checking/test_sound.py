@@ -71,6 +71,12 @@ def test_our_own_files_say_what_they_compute(options):
     assert (report.division, report.unused) == (design.division, ())
 
 
+def test_our_own_files_are_held_to_their_names():
+    text = to_verilog(Design.from_options(width=4))
+    Path("ours.v").write_text(text.replace("if (rst)", "if (!rst)"))
+    assert not check("ours.v", count=20, timeout=100).passed
+
+
 def test_an_axi_layout_is_found_without_the_header():
     text = to_verilog(Design.from_options(width=8, interface="axis", flags=False))
     Path("bare.v").write_text(text[text.index("\nmodule") :])
