@@ -3,7 +3,7 @@
 A literal is twice a node's number, plus 1 if it is inverted: `literal ^ 1` negates it.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Sequence
 from functools import reduce
 
 FALSE, TRUE = 0, 1
@@ -78,6 +78,26 @@ class Gates:
 
     def equalities(self, left: Sequence[int], right: Sequence[int]) -> list[int]:
         return [self.differ(a, b) ^ 1 for a, b in zip(left, right, strict=True)]
+
+    def cone(self, literals: Iterable[int], stop: Container[int] = ()) -> list[int]:
+        """The nodes under these literals, short of `stop`, each after those that it reads."""
+        nodes, found = self.nodes, {x >> 1 for x in literals if x >> 1 not in stop}
+        pending = list(found)
+        while pending:
+            for operand in nodes[pending.pop()][1:]:
+                if (node := operand >> 1) not in found and node not in stop:
+                    found.add(node)
+                    pending.append(node)
+        return sorted(found)
+
+    def copy(self, other: "Gates", nodes: Iterable[int], copies: dict[int, int]) -> None:
+        """Build nodes of another graph here. `copies` has and gets a literal for each."""
+        makers: list[Callable[..., int]] = [self.both, self.differ, self.choose, self.majority]
+        for node in nodes:
+            if gate := other.nodes[node]:
+                copies[node] = makers[gate[0]](*[copies[x >> 1] ^ x & 1 for x in gate[1:]])
+            else:
+                copies[node] = self.variables(1, other.ranks[node])[0] if node else FALSE
 
     def at_rest(self, literal: int) -> bool:
         """Its value when every variable is false."""

@@ -17,7 +17,7 @@ import z3
 from pysat.solvers import Cadical195
 
 from .equations import purified, triangular
-from .gates import TRUE, Gates
+from .gates import FALSE, TRUE, Clause, Gates
 from .integers import Integer
 from .words import Word
 
@@ -87,7 +87,7 @@ class Ledger:
             assumptions, cut = tuple(assumptions), tuple(cut)
             if not goals or (goals, assumptions, cut) in self._settled:
                 return
-            clauses, number = self.gates.clauses([*goals, *assumptions], cut)
+            clauses, number = self._clauses([*goals, *assumptions], cut)
             clauses += [(number[literal],) for literal in assumptions]
             wanted = [number[goal] for goal in goals]
             key = hashlib.sha256(marshal.dumps((clauses, wanted), 2)).digest()
@@ -98,6 +98,21 @@ class Ledger:
                             raise UnprovedError("failed", _reader(solver, number))
                         solver.add_clause([goal])
             self._settled |= {key, (goals, assumptions, cut)}
+
+    def _clauses(
+        self, roots: list[int], cut: Sequence[int]
+    ) -> tuple[list[Clause], Mapping[int, int]]:
+        if not any(literal & 1 for literal in cut):
+            return self.gates.clauses(roots, cut)
+        # Built anew on plain variables, so that it does not matter which of them were inverted.
+        gates = Gates()
+        copies = {x >> 1: gates.variables(1)[0] ^ x & 1 for x in cut} | {0: FALSE}
+        gates.copy(self.gates, self.gates.cone(roots, copies), copies)
+        clauses, number = gates.clauses([copies[root >> 1] ^ root & 1 for root in roots])
+        numbered = [(node, number[x]) for node, x in copies.items() if x in number]
+        return clauses, {
+            2 * node + flip: -n if flip else n for node, n in numbered for flip in (0, 1)
+        }
 
     def pause(self) -> None:
         """For long work between obligations: raises if the time is up."""
@@ -214,7 +229,7 @@ def _holds(number: int, model: set[int]) -> bool:
     return number in model if number > 0 else -number not in model
 
 
-def _reader(solver: Any, number: dict[int, int]) -> Callable[[Word], int]:
+def _reader(solver: Any, number: Mapping[int, int]) -> Callable[[Word], int]:
     model = set(solver.get_model())
     return lambda word: word.value(lambda bit: bit in number and _holds(number[bit], model))
 

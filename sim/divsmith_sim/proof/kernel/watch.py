@@ -279,9 +279,8 @@ class Watch:
     def _unchanged(self, other: Frame) -> list[int]:
         """Every output but `in_ready` is the same in the other frame."""
         ready = self.pins.get("in_ready")
-        ports = (
-            bits for p, bits in self.circuit.outputs.items() if not (ready and p == ready.port)
-        )
+        both = [*self.circuit.outputs.items(), *self.circuit.unknown.items()]
+        ports = (bits for p, bits in both if not (ready and p == ready.port))
         bits = self._frame.read(bit for port in ports for bit in port)
         return self.gates.equalities(bits, other.read(bits))
 

@@ -13,7 +13,7 @@ from ..kernel.watch import Landmarks
 from ..kernel.words import Word
 from . import facts
 from .branch import TOO_LARGE, ZERO_DIVISOR, Basis, Branch, Knowledge
-from .lanes import Lanes, Operands, cone
+from .lanes import Lanes, Operands
 from .places import Place, State, agree, join
 from .reference import Reference
 from .registers import Registers
@@ -152,7 +152,7 @@ class Explorer:
         known = {**self._marks.signals, **self._marks.inputs}
         names = ["rst", "flush", "ce", "out_ready", "last", "in_valid"]
         names += ["out_valid", "in_ready", "pick"] * (not inputs_only)
-        read = set(cone(self._gates, values))
+        read = set(self._gates.cone(values))
         for literal in (known[name] for name in names if name in known):
             if (value := branch.frame[literal]) > TRUE and value >> 1 in read:
                 return literal

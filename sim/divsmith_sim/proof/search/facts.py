@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from ..kernel.ledger import UnprovedError
 from ..kernel.trace import MOST_BITS_A_STEP, Theory, Trace
 from .branch import ORDINARY, Basis, Branch
-from .lanes import Operands, cone
+from .lanes import Operands
 
 _NEAR = 8
 """Steps that a solver can take at once."""
@@ -91,17 +91,21 @@ def suspects(theory: Theory, branch: Branch, error: UnprovedError) -> Iterator[O
     numbers = {name: value_of(word) for name, word in theory.operands.items()}
     bits = {name: value % (1 << len(theory.bits[name])) for name, value in numbers.items()}
     yield bits
-    if (left := branch.knowledge.left) is None or branch.knowledge.scaled or division.numerator:
+    left = 0 if error.obligation.startswith("results") else branch.knowledge.left
+    if left is None or (left and branch.knowledge.scaled) or division.numerator:
         return
     trace, modulus = theory.trace, 1 << division.dividend_width
     n, d, rest = map(value_of, (trace.numerator, trace.divisor, trace.remainder(left)))
+    # The solver's divisor may be too large for its quotient; the least that fits may do as well.
+    least = {"divisor": rest + 1} if "divisor" in bits and rest + 1 < d else {}
     for digits in dict.fromkeys((value_of(theory.quotient) >> left, 0, 1)):
-        size = ((digits * d + rest << left) + n % (1 << left)) // division.gain
-        for sign in (1, -1)[: 1 + (division.signedness != "unsigned")]:
-            yield bits | {"dividend": sign * size % modulus}
+        for divisor, changes in ((d, {}), (rest + 1, least))[: 1 + bool(least)]:
+            size = ((digits * divisor + rest << left) + n % (1 << left)) // division.gain
+            for sign in (1, -1)[: 1 + (division.signedness != "unsigned")]:
+                yield bits | changes | {"dividend": sign * size % modulus}
 
 
 def _oldest_row(trace: Trace, branch: Branch, sources: Iterable[int]) -> int:
-    read = set(cone(branch.lanes.gates, branch.frame.read(sources)))
+    read = set(branch.lanes.gates.cone(branch.frame.read(sources)))
     rows = reversed(range(trace.top))
     return next((left for left in rows if trace.remainder(left).bits[0] >> 1 in read), 0)

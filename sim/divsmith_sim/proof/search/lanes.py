@@ -1,6 +1,6 @@
 """Thousands of operations side by side. A literal's signature is its value in each of them."""
 
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from random import Random
 
@@ -86,7 +86,7 @@ class Lanes:
     def work_out(self, literals: Iterable[int]) -> None:
         if len(self._values) * len(self.operands) > _MOST_BITS_KEPT:
             self._values = {}
-        nodes = cone(self.gates, literals, self._values)
+        nodes = self.gates.cone(literals, self._values)
         evaluate(self.gates, nodes, self._values, self.variable, self.all)
 
     def variable(self, node: int) -> int:
@@ -123,18 +123,6 @@ def each_lane(mask: int) -> Iterator[int]:
     while mask:
         yield (mask & -mask).bit_length() - 1
         mask &= mask - 1
-
-
-def cone(gates: Gates, literals: Iterable[int], stop: Container[int] = ()) -> list[int]:
-    """The nodes under these literals but not under `stop`, each after those that it reads."""
-    nodes, found = gates.nodes, {x >> 1 for x in literals if x >> 1 not in stop}
-    pending = list(found)
-    while pending:
-        for operand in nodes[pending.pop()][1:]:
-            if (node := operand >> 1) not in found and node not in stop:
-                found.add(node)
-                pending.append(node)
-    return sorted(found)
 
 
 def evaluate(

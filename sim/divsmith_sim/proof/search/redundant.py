@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, islice
 
+from ..kernel.gates import TRUE
 from ..kernel.trace import Theory
 from ..kernel.words import Word
 from . import facts
@@ -71,8 +72,11 @@ def follow(
         if not goals or branch.prove(_NAME, goals, bases):
             return False
     # The two words must keep the gates of which that is known, whatever is merged after.
-    merge(branch, [(source, branch.frame[source]) for source in (*a, *b)], ())
+    before = branch.frame.read([*a, *b])
+    merge(branch, list(zip([*a, *b], before, strict=True)), ())
     merge(branch, scene.pairs(twins), [([*uses, *goals], cut) for uses, cut in bases])
+    # In the first step one gate may be both a carry and a digit.
+    goals += [x for x in theory.gates.equalities(before, branch.frame.read([*a, *b])) if x != TRUE]
     bits = [bit for half in halves for bit in half.bits]
     constraints = [c for c in known.constraints if c in kept or c not in known.relation]
     branch.learn(

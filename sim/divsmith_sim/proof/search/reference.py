@@ -11,13 +11,12 @@ from divsmith.verilog.export import Export, Location
 from ...checking.setup import Pin
 from ..kernel.formulas import written
 from ..kernel.frames import Frame
-from ..kernel.gates import AND, CHOICE, FALSE, XOR, Gates
+from ..kernel.gates import FALSE
 from ..kernel.ledger import UnprovedError
 from ..kernel.reading import Circuit
 from ..kernel.relations import Relations
 from ..kernel.trace import Theory
 from ..kernel.words import Word
-from .lanes import cone
 from .statements import Statement, Statements, runs_of
 
 
@@ -75,7 +74,7 @@ def reference(
     axioms = relations.conclude(results, bases, always.bases(runs))
     pieces.append(([], [word.bits for word in results.values()]))
     bits = (bit for _, words in pieces for word in words for bit in word)
-    return Reference(axioms, pieces, frozenset(cone(theory.gates, bits)))
+    return Reference(axioms, pieces, frozenset(theory.gates.cone(bits)))
 
 
 class _Run:
@@ -85,7 +84,9 @@ class _Run:
         self, theory: Theory, circuit: Circuit, pins: Mapping[str, Pin], latency: int
     ) -> None:
         self._gates, self._circuit, self._pins = theory.gates, circuit, pins
-        self._copy = None if circuit.gates is theory.gates else _copied(circuit.gates, theory.gates)
+        self._copies: dict[int, int] = {}
+        if circuit.gates is not theory.gates:
+            theory.gates.copy(circuit.gates, range(len(circuit.gates.nodes)), self._copies)
         self._frames: list[Frame] = []
         state: dict[int, int] = {}
         for cycle in range(-1, latency + 1):
@@ -120,17 +121,4 @@ class _Run:
         )
 
     def _own(self, literal: int) -> int:
-        return literal if self._copy is None else self._copy[literal >> 1] ^ literal & 1
-
-
-def _copied(source: Gates, target: Gates) -> list[int]:
-    """For each node of one graph, a literal of the other."""
-    makers = {AND: target.both, XOR: target.differ, CHOICE: target.choose}
-    copy = [FALSE]
-    for gate, rank in zip(source.nodes[1:], source.ranks[1:], strict=True):
-        if gate:
-            make = makers.get(gate[0], target.majority)
-            copy.append(make(*(copy[x >> 1] ^ x & 1 for x in gate[1:])))  # type: ignore[operator]
-        else:
-            copy += target.variables(1, rank)
-    return copy
+        return self._copies[literal >> 1] ^ literal & 1 if self._copies else literal

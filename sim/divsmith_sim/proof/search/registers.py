@@ -8,7 +8,7 @@ from ..kernel.frames import Frame
 from ..kernel.gates import TRUE
 from ..kernel.induction import System
 from ..kernel.watch import Landmarks
-from .lanes import Lanes, cone
+from .lanes import Lanes
 
 
 class Registers:
@@ -48,7 +48,7 @@ class Registers:
     @cached_property
     def _fanout(self) -> tuple[defaultdict[int, set[int]], dict[int, list[int]]]:
         readers: defaultdict[int, set[int]] = defaultdict(set)
-        for node in cone(self._gates, self._following.values()):
+        for node in self._gates.cone(self._following.values()):
             for operand in self._gates.nodes[node][1:]:
                 readers[operand >> 1].add(node)
         loads: dict[int, list[int]] = {}
@@ -58,7 +58,7 @@ class Registers:
 
     def _feeding(self, literals: Iterable[int]) -> set[int]:
         seen: set[int] = set()
-        while nodes := cone(self._gates, literals, seen):
+        while nodes := self._gates.cone(literals, seen):
             seen.update(nodes)
             literals = [self._following[n << 1] for n in nodes if n << 1 in self._following]
         return seen

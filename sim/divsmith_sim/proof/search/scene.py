@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from .branch import Branch
-from .lanes import cone
 
 Twins = dict[int, int]
 """For a node of the cycle's logic, as a literal that is not inverted, its likely equal."""
@@ -19,7 +18,7 @@ class Scene:
         self.lanes, self.mask, self._places = branch.lanes, branch.knowledge.lanes, places
         gates, frame = self.lanes.gates, branch.frame
         self.roots = {literal >> 1 for literal in frame.read(roots)}
-        below = cone(gates, (node << 1 for node in self.roots), branch.familiar)
+        below = gates.cone((node << 1 for node in self.roots), branch.familiar)
         self._values = frame.values
         self.sources: dict[int, list[int]] = {node: [] for node in below if gates.nodes[node]}
         """For each new node, the literals of the system that it stands for."""

@@ -7,7 +7,7 @@ from ..kernel.frames import Frame
 from ..kernel.gates import INPUT, STATE, TRUE
 from ..kernel.induction import System
 from ..kernel.watch import Landmarks
-from .lanes import Lanes, Operands, cone, each_lane, evaluate
+from .lanes import Lanes, Operands, each_lane, evaluate
 
 _MOST_SUSPECTS = 8
 
@@ -28,9 +28,9 @@ def run_trial(system: System, marks: Landmarks, lanes: Lanes, cycles: int) -> Tr
     ):
         legal &= lanes[assumed]
     conditions = (claim.condition for claim in system.claims)
-    always = cone(gates, [*system.following.values(), *signals.values(), *conditions])
+    always = gates.cone([*system.following.values(), *signals.values(), *conditions])
     stop = set(always)
-    on_demand = [cone(gates, claim.goals, stop) for claim in system.claims]
+    on_demand = [gates.cone(claim.goals, stop) for claim in system.claims]
     state = {
         r >> 1: ones * system.start[r] if r in system.start else lanes.noise()
         for r in system.following
