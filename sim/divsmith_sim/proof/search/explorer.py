@@ -117,8 +117,9 @@ class Explorer:
         part = self._part(branch)
         if self._covers(place, branch, self._oldest(place, branch)):
             self._close(branch, place)
-        elif part == _RESTING:
-            self._matcher.constants(branch, (following[r] for r in self._registers.control))
+            return []
+        self._matcher.constants(branch, (following[r] for r in self._registers.control))
+        if part == _RESTING:
             self._arrive(place, branch, part, self._registers.remembered)
         else:
             registers = self._carrying(place, branch)

@@ -61,7 +61,9 @@ class Matcher:
         """Logic that always gives 0, as after synthesis, need not look as if it does."""
         lanes, mask = branch.lanes, branch.knowledge.lanes or branch.lanes.all
         levels = {0: FALSE, mask: TRUE}
-        values = {root: value for root in roots if (value := branch.frame[root]) > TRUE}
+        values = {
+            root: value for root in roots if lanes.gates.rank(value := branch.frame[root]) > RIGID
+        }
         values = {root: value for root, value in values.items() if root not in self._variable}
         twins = [
             (r, levels[lanes[v] & mask]) for r, v in values.items() if lanes[v] & mask in levels
@@ -171,10 +173,10 @@ class Matcher:
 
     def _leftovers(self, branch: Branch, scene: Scene) -> None:
         """Registers that take a constant, or a bit of the numerator, by a roundabout way."""
-        twins = Twins()
-        if scene.roots & scene.sources.keys():
+        ranks, twins = self._theory.gates.ranks, Twins()
+        if new := {node for node in scene.roots & scene.sources.keys() if ranks[node] & RIGID}:
             for bit in (*filter(scene.varies, self._theory.trace.numerator.bits), FALSE):
-                twins |= {x: twin for x, twin in scene.bit(bit).items() if x >> 1 in scene.roots}
+                twins |= {x: twin for x, twin in scene.bit(bit).items() if x >> 1 in new}
         self._merge(branch, scene.pairs(twins), facts.for_anything(self._theory, branch))
 
     def _follow_reference(self, branch: Branch, scene: Scene, reference: Reference) -> None:
