@@ -25,6 +25,10 @@ class Ends(View):
     remainder = Named("the remainder, with its sign")
     div_by_zero = Named("the divisor is 0")
     overflow = Named("the quotient does not fit", default=0)
+    # Of word operations, for a core that can do with less than the extended operands.
+    zero = Named("the divisor is 0")
+    dividend_top = Named("the dividend's high half, as it came")
+    divisor_top = Named("the divisor's high half, as it came")
     # The core also tells these.
     dividend_negative = Named("the dividend was negative", default=0)
     opposite = Named("the operands' signs differ", default=0)
@@ -69,6 +73,10 @@ def adapt_operands(division: Division, delays: Delays) -> list[Stage]:
         return _extended(value, half, s.is_word, value[half - 1] & sign)
 
     def logic(s: Ends) -> None:
+        if division.word_ops:
+            half = division.divisor_width // 2
+            s.dividend_top, s.divisor_top = s.dividend[half:], s.divisor[half:]
+            s.zero = (s.divisor[:half] == 0) & (s.is_word | (s.divisor_top == 0))
         n = division.constant_numerator
         dividend = Const(n) if n else operand(s, "dividend", s.dividend)
         divisor = operand(s, "divisor", s.divisor).shift_left(division.divisor_shift)

@@ -40,6 +40,8 @@ class Datapath:
         """The values whose registers hold their complements. Stages see no difference."""
         self.enables: dict[Named, Value] = {}
         """When a register of a loop loads, if not in every pass."""
+        self.clears: dict[Named, Value] = {}
+        """When the high half of such a register loads zeros: by the set-up, then by the body."""
         self.origins = {key: (value, 0) for key, value in operands.items()}
         """Each value before any register, and its cycle."""
         self.drive: Callable[[Signal, Value], None] = self._assign

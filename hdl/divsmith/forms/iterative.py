@@ -23,6 +23,7 @@ class Control(View):
     no_pass = Named("the loop is skipped", default=0)
     more_passes = Named("passes after the first")
     # The body finds the flags of the phases.
+    lead_in1 = Named()
     running = Named()
     last_pass = Named()
     lead_out1 = Named()
@@ -109,6 +110,7 @@ class Iterative:
         registers = {
             key: path.register(key, "loop_{}", r.width, _LOOP) for key, r in wanted.items()
         }
+        clears, path.clears = {key: start & when for key, when in path.clears.items()}, {}
         path.clock()
         flags = [*phases.lead_in, phases.running, *phases.lead_out, phases.done]
         for key, signal in (registers | {Named(name=flag.name): flag for flag in flags}).items():
@@ -121,6 +123,10 @@ class Iterative:
             value, own = path.stored(key, path[key]), path.enables.get(key)
             if key in first:
                 value = restarted(start, first[key], value, self._gated(path, key, first[key]))
+            if key in clears:  # outermost, so that it maps to the reset pins
+                half, when = len(register) // 2, clears[key] | path.clears.get(key, 0)
+                zeros = Const(-(key in path.inverted), len(register) - half)
+                value = Cat(value[:half], Mux(when, zeros, value[half:]))
             path.load(register, value, enable if own is None else start | own)
         for key, register in registers.items():
             path.hold(key, register)

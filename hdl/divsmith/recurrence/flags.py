@@ -44,3 +44,18 @@ def raise_flags(algorithm: Algorithm) -> list[Stage]:
     delay = algorithm.delays.lut * ("overflow" in division.results)
     wanted = division.flags or algorithm.design.division is not division  # by the adapter
     return [State.stage(logic, delay, "flag", "Flags")] * wanted
+
+
+def foresee_flags(algorithm: Algorithm) -> Stage:
+    """Those of a narrow quotient, from its magnitude: a cycle sooner than from its sign."""
+    width = algorithm.division.quotient_width
+
+    def logic(s: State) -> None:
+        up = s.round_up if State.round_up in s.path else 0
+        top, rest = s.low[width - 1], s.low[: width - 1]
+        positive = Mux(s.is_signed, top | rest.all() & up, top & rest.all() & up)
+        beyond = Mux(s.opposite, top & (rest.any() | up), positive)
+        s.overflow = (s.too_large | s.low[width:].any() | beyond) & ~s.zero
+        s.div_by_zero = s.zero
+
+    return State.stage(logic, algorithm.delays.tree(width + 8), "flag", "Flags")

@@ -6,7 +6,7 @@ from ..adapter import adapt_operands, adapt_results
 from ..datapath import Stage, delay_of, fused
 from .algorithm import Algorithm
 from .early_exit import count_passes, shifted_by_passes, skip_delay
-from .flags import raise_flags, screen_numerator
+from .flags import foresee_flags, raise_flags, screen_numerator
 from .rounding import round_magnitudes
 from .signs import restore_signs, take_magnitudes, zero_rule
 from .state import State
@@ -25,12 +25,12 @@ def before_steps(algorithm: Algorithm, *, negate_dividend: bool = True) -> list[
 
 
 def after_steps(algorithm: Algorithm) -> list[Stage]:
-    return [
-        *algorithm.finish(),
-        *round_magnitudes(algorithm),
-        restore_signs(algorithm),
-        *after_signs(algorithm),
-    ]
+    magnitudes = [*algorithm.finish(), *round_magnitudes(algorithm)]
+    if algorithm.design.division.on_overflow and algorithm.division.narrow:
+        # With the flag known first, the results' own registers can choose, and need no more logic.
+        signed = fused("result", [restore_signs(algorithm), *_adapted(algorithm)])
+        return [*magnitudes, foresee_flags(algorithm), signed]
+    return [*magnitudes, restore_signs(algorithm), *after_signs(algorithm)]
 
 
 def split_output(stages: list[Stage], period: float) -> tuple[list[Stage], list[Stage]]:
@@ -40,8 +40,11 @@ def split_output(stages: list[Stage], period: float) -> tuple[list[Stage], list[
 
 
 def after_signs(algorithm: Algorithm) -> list[Stage]:
-    adapted = adapt_results(algorithm.design.division, algorithm.delays, zero_rule(algorithm))
-    return [*raise_flags(algorithm), *adapted]
+    return [*raise_flags(algorithm), *_adapted(algorithm)]
+
+
+def _adapted(algorithm: Algorithm) -> list[Stage]:
+    return adapt_results(algorithm.design.division, algorithm.delays, zero_rule(algorithm))
 
 
 def _first_state(algorithm: Algorithm) -> Stage:

@@ -6,8 +6,9 @@ remainder moves to the divisor's register, and the step's subtractor takes it fr
 
 from dataclasses import replace
 
-from amaranth.hdl import Mux
+from amaranth.hdl import Cat, Mux
 
+from ..adapter import Ends
 from ..datapath import Named, Stage
 from ..forms import Control, Loop, Register
 from .algorithm import Algorithm
@@ -16,7 +17,7 @@ from .state import State
 from .words import resized
 
 
-class InPlace(State, Control):
+class InPlace(State, Control, Ends):
     negating = Named("this cycle negates the dividend or the quotient")
     old_low = Named()
     old_high = Named()
@@ -37,9 +38,16 @@ def suits(algorithm: Algorithm) -> bool:
 def with_signs(algorithm: Algorithm, loop: Loop) -> tuple[Stage, Loop, Stage]:
     """The loop, with the stage that it needs before it and the one that names its results."""
     remainder = "remainder" in algorithm.division.results
+    words, half = algorithm.design.division.word_ops, algorithm.width // 2
 
     def begin(s: InPlace) -> None:
         s.negating = s.dividend_negative
+        if words:  # a word's magnitude has no high half, so none needs its sign extended
+            s.low = Cat(s.low[:half], s.dividend_top)
+            s.path.clears[InPlace.low] = s.is_word
+            if remainder:
+                s.divisor = Cat(s.divisor[:half], s.divisor_top ^ s.borrow.replicate(half))
+                s.path.clears[InPlace.divisor] = s.is_word
 
     def lend(s: InPlace) -> None:
         s.old_low, s.old_high = s.low, s.high
@@ -52,6 +60,8 @@ def with_signs(algorithm: Algorithm, loop: Loop) -> tuple[Stage, Loop, Stage]:
         negated = ~(low + negating.replicate(len(low)))[: len(low)]
         s.low = Mux(negating, negated, s.low)
         s.path.enables[InPlace.low] = s.running | negating & ~s.done
+        if words:
+            s.path.clears[InPlace.low] = s.lead_in1 & s.is_word
         wanted = "quotient" in algorithm.division.results
         s.negating = s.lead_out1 & negative_quotient(algorithm, s, low) & wanted
         s.path.enables[InPlace.negating] = 1

@@ -20,7 +20,8 @@ def take_magnitudes(algorithm: Algorithm, *, negate_dividend: bool) -> Stage:
 
     def logic(s: State) -> None:
         dividend, divisor = s.dividend.as_unsigned(), s.divisor.as_unsigned()
-        s.zero = divisor == 0
+        if State.zero not in s.path:  # or else the adapter knows
+            s.zero = divisor == 0
         if division.signedness != "runtime":
             s.is_signed = signed
         if division.remainder_shape.width > division.divisor_width < division.numerator_width:
