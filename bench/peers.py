@@ -11,9 +11,10 @@ from migen.fhdl.verilog import convert
 from migen.genlib.divider import Divider
 
 from bench.tools import measure
-from divsmith_synth import Verilog
+from divsmith_synth import Measurement, Verilog
 
 TARGETS = ("ice40", "ecp5")
+_MEASURED_ON = (*TARGETS, "xilinx7")
 
 
 class Peer(NamedTuple):
@@ -24,6 +25,8 @@ class Peer(NamedTuple):
     figures: Mapping[str, tuple[int, float | None]]
     """Cells and MHz, by target."""
     mean_interval: float | None = None
+    results: Mapping[str, Measurement] = {}
+    """By target, if it is measured here."""
 
 
 def _quoted() -> Iterator[Peer]:
@@ -55,16 +58,15 @@ def operators(width: int, target: str = "ice40") -> Verilog:
 @cache
 def peers() -> list[Peer]:
     available = {
-        (f"Migen {version('migen')}", "unsigned"): [migen(32), migen(32, "ecp5")],
-        ("Verilog's / and %", "combinational"): [operators(32)],
+        ("Migen", "unsigned"): [migen(32, target) for target in _MEASURED_ON],
+        ("Verilog's / and %", "combinational"): [operators(32, target) for target in _MEASURED_ON],
     }
     results = measure({(key, v.target): v for key, modules in available.items() for v in modules})
     measured = []
     for key, modules in available.items():
-        own = [results[key, module.target] for module in modules]
-        figures = {result.target: (result.cells, result.fmax_mhz) for result in own}
-        source = "measured here" + ", with `-noabc`" * any(
-            "noabc" in result.script for result in own
-        )
-        measured.append(Peer(*key, source, modules[0].interval or 1, figures))
+        own = {module.target: results[key, module.target] for module in modules}
+        figures = {target: (result.cells, result.fmax_mhz) for target, result in own.items()}
+        source = f" {version('migen')}" * (key[0] == "Migen")
+        source += " (with `-noabc`)" * any("noabc" in result.script for result in own.values())
+        measured.append(Peer(*key, source, modules[0].interval or 1, figures, results=own))
     return [*measured, *_quoted()]

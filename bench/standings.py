@@ -1,11 +1,10 @@
-"""Holds each contest."""
+"""Our designs and their peers, in figures that can be compared."""
 
 from functools import cache
-from math import inf
 from random import Random
 from typing import NamedTuple
 
-from bench.contests import CONTESTS, Contest
+from bench.classes import CLASSES, Class, Score
 from bench.peers import peers
 from bench.tools import design, measure
 from divsmith import Design
@@ -17,46 +16,61 @@ from divsmith_sim.driving.simulation import open_bench
 from divsmith_synth import Measurement
 
 DIVISIONS = 2000
-TARGET_NAMES = {"ice40": "iCE40", "ecp5": "ECP5"}
+TARGET_NAMES = {"ice40": "iCE40", "ecp5": "ECP5", "xilinx7": "7 series", "generic": "Generic"}
 
 
 class Entry(NamedTuple):
-    design: Design
-    result: Measurement
-    score: float
+    name: str
+    cells: int
+    mhz: float | None
+    interval: int
+    mean_interval: float | None = None
+    result: Measurement | None = None
+    """Unless the figures are quoted."""
 
-
-class Standing(NamedTuple):
-    contest: Contest
-    entries: list[Entry]
-    """The best first."""
-    with_flags: Entry
-    peer: str
-    peer_score: float
-
-    @property
-    def measure(self) -> str:
-        return f"{TARGET_NAMES[self.contest.target]} {self.contest.score}"
+    def score(self, score: Score) -> float | None:
+        if score == "cells" or not self.mhz:
+            return self.cells if score == "cells" else None
+        if score == "MHz":
+            return self.mhz
+        cycles = {
+            "ns": self.interval,
+            "cost": self.interval * self.cells / 1000,
+            "mean ns": self.mean_interval,
+            "latency ns": self.result and self.result.latency,
+        }[score]
+        return 1000 * cycles / self.mhz if cycles else None
 
 
 @cache
-def standings() -> list[Standing]:
-    fields = [
-        [design(f"{entrant} --no-flags --target {contest.target}") for entrant in contest.entrants]
-        for contest in CONTESTS
-    ]
-    ranked = [sorted(entries, key=lambda entry: entry.score) for entries in _entries(fields)]
-    flagged = _entries([[entries[0].design.replace(flags=True)] for entries in ranked])
+def ours(target: str) -> dict[Class, Entry]:
+    designs = {each: design(f"{each.options} --no-flags --target {target}") for each in CLASSES}
+    entries = {}
+    for each, r in measure(designs).items():
+        mean = mean_interval(each.options) if designs[each].early_exit else None
+        entries[each] = Entry(each.title, r.cells, r.fmax_mhz, r.interval or 1, mean, r)
+    return entries
+
+
+def theirs(kind: str, target: str) -> list[Entry]:
     return [
-        Standing(contest, entries, with_flags, *_best_peer(contest))
-        for contest, entries, [with_flags] in zip(CONTESTS, ranked, flagged, strict=True)
+        Entry(p.name, *p.figures[target], p.interval, p.mean_interval, p.results.get(target))
+        for p in peers()
+        if p.kind == kind and target in p.figures
     ]
 
 
+def best(entries: list[Entry], score: Score) -> Entry | None:
+    pick = max if score == "MHz" else min
+    scored = [entry for entry in entries if entry.score(score)]
+    return pick(scored, key=lambda entry: entry.score(score) or 0, default=None)
+
+
 @cache
-def mean_interval(design: Design) -> float:
+def mean_interval(options: str) -> float:
     """Cycles per division, back to back, when each operand has a uniformly random bit length."""
-    random, tally, division = Random(0), Tally(), design.division
+    subject: Design = design(options)
+    random, tally, division = Random(0), Tally(), subject.division
 
     def operand(width: int) -> int:
         top = random.randrange(width)
@@ -64,37 +78,10 @@ def mean_interval(design: Design) -> float:
 
     n, d = division.dividend_width, division.divisor_width
     vectors = [Vector(operand(n), operand(d)) for _ in range(DIVISIONS + 1)]
-    with open_bench(design, "amaranth") as bench:
-        driver = Driver(bench, Contract.of(design), random, tally)
+    with open_bench(subject, "amaranth") as bench:
+        driver = Driver(bench, Contract.of(subject), random, tally)
         driver.reset()
         driver.send(vectors[:1])
         start = tally.cycles
         driver.send(vectors[1:])
         return (tally.cycles - start) / DIVISIONS
-
-
-def _entries(fields: list[list[Design]]) -> list[list[Entry]]:
-    """The scores of the designs in each contest, all measured in one batch."""
-    results = measure({each: each for field in fields for each in field})
-
-    def entry(contest: Contest, each: Design) -> Entry:
-        result = results[each]
-        cycles = mean_interval(each) if contest.score == "mean ns" else result.interval
-        return Entry(each, result, _score(contest, result.cells, result.fmax_mhz, cycles))
-
-    pairs = zip(CONTESTS, fields, strict=True)
-    return [[entry(contest, each) for each in field] for contest, field in pairs]
-
-
-def _best_peer(contest: Contest) -> tuple[str, float]:
-    scores = {}
-    for peer in peers():
-        if peer.kind == contest.peers and contest.target in peer.figures:
-            cycles = peer.mean_interval if contest.score == "mean ns" else peer.interval
-            scores[peer.name] = _score(contest, *peer.figures[contest.target], cycles)
-    return min(scores.items(), key=lambda pair: pair[1])
-
-
-def _score(contest: Contest, cells: int, mhz: float | None, cycles: float | None) -> float:
-    ns = 1000 * cycles / mhz if mhz and cycles else inf
-    return {"cells": cells, "cost": cells * ns / 1000}.get(contest.score, ns)

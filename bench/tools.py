@@ -27,10 +27,6 @@ def design(text: str) -> Design:
     return design_from(parser.parse_args(text.split()))
 
 
-def options(design: Design) -> str:
-    return f"`{' '.join(design.arguments())}`"
-
-
 def measure(subjects: Mapping[Key, Subject], seeds: int = SEEDS) -> dict[Key, Measurement]:
     """In parallel. A failure ends the bench, since a table with a hole in it would mislead."""
     distinct = named(subjects.values())

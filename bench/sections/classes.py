@@ -1,59 +1,82 @@
-"""Against other open dividers, at 32 bits"""
+"""Every class on every target"""
 
-from bench.peers import TARGETS, Peer, peers
-from bench.standings import DIVISIONS, TARGET_NAMES, mean_interval, standings
-from bench.tools import options, paragraph, table
-from divsmith import Design
-from divsmith_synth import Measurement
+from itertools import groupby
+
+from bench import headline
+from bench.choices import choices
+from bench.classes import CLASSES, Score
+from bench.peers import peers
+from bench.standings import DIVISIONS, TARGET_NAMES, Entry, best, ours, theirs
+from bench.tools import paragraph, table
+
+_SCORES: tuple[Score, ...] = ("cells", "MHz", "ns", "cost")
+_HEADINGS = ("", "Cells", "FFs", "DSPs", "RAMs", "MHz", "Latency", "Interval", "ns", "Cost")
+_NOTES = {
+    "ecp5": "Cells leave out flip-flops, here and below, so the cost flatters every pipeline.",
+    "xilinx7": "Clock rates are estimates without routing. Only two peers were measured here.",
+}
 
 
 def report() -> str:
-    scores = [
-        (
-            *(s.contest.title, s.measure, s.entries[0].score, s.with_flags.score),
-            *(s.peer_score, s.peer, options(s.entries[0].design)),
-        )
-        for s in standings()
-    ]
-    results = {e.design: e.result for s in standings() for e in (*s.entries, s.with_flags)}
-    columns = [f"{TARGET_NAMES[t]} {what}" for t in TARGETS for what in ("cells", "MHz", "ns")]
     parts = [
         "![Area against time on iCE40](results.svg)",
-        paragraph(f"""
-            Both results, no vendor primitives and no block RAM. Lower is better. `ns` is the worst
-            interval at the measured clock rate, and `cost` is cells times ns, in thousands. The
-            mean is that of {DIVISIONS} simulated divisions, back to back, of operands with
-            uniformly random bit lengths. Few peers have flags, so ours compete with `--no-flags`.
-        """),
-        table(
-            ("Class", "Measure", "divsmith", "With flags", "Best peer", "", "Our options"),
-            scores,
-        ),
-        "### Our designs",
-        table(
-            ("Options", "Target", "Cells", "MHz", "Latency", "Interval", "ns", "Cost", "Mean"),
-            (_design_row(*pair) for pair in results.items()),
-        ),
-        "### The peers",
         paragraph("""
-            A figure with a commit is quoted from an earlier measurement of that commit, by the same
-            method and tools. CVA5 exits early, and its figures include two leading-zero counters
-            and an operand register.
+            32 bits, both results, and `--no-flags`, since few peers have flags. `ns` is the worst
+            interval at the measured clock rate, and cost is cells times ns, in thousands. The
+            generic target has no timing.
         """),
-        table(("Peer", "Source", "Interval", *columns), map(_peer_row, peers())),
+        table(("Class", "Options", "Generic LUT4s", "FFs"), _classes()),
+        paragraph("""
+            Below each group stand, in italics, the peers that are best in it at cells, clock rate,
+            time or cost. No open divider that we know of accepts once in 4 or 8 cycles.
+        """),
     ]
-    return "\n\n".join(parts)
+    for target in ("ice40", "ecp5", "xilinx7"):
+        parts += [f"### {TARGET_NAMES[target]}", _NOTES.get(target, ""), _standings(target)]
+    return "\n\n".join(filter(None, [*parts, "### The peers", _sources()]))
 
 
-def _design_row(design: Design, r: Measurement) -> list[str | float | None]:
-    figures = r.cells, r.fmax_mhz, r.latency, r.interval, r.ns, r.cost
-    mean = mean_interval(design) if design.early_exit else None
-    return [options(design), TARGET_NAMES[design.target], *figures, mean]
+def elsewhere() -> dict[str, str]:
+    return {
+        "README.md": headline.summary(),
+        "docs/results.svg": headline.plot(),
+        "docs/choosing.md": choices(),
+    }
 
 
-def _peer_row(peer: Peer) -> list[str | float | None]:
-    row: list[str | float | None] = [peer.name, peer.source, peer.interval]
-    for target in TARGETS:
-        cells, mhz = peer.figures.get(target, (None, None))
-        row += [cells, mhz, mhz and 1000 * peer.interval / mhz]
-    return row
+def _classes() -> list[tuple[str, str, int, int | None]]:
+    return [
+        (each.title, f"`{each.options}`", e.cells, e.result and e.result.flip_flops)
+        for each, e in ours("generic").items()
+    ]
+
+
+def _standings(target: str) -> str:
+    rows = []
+    for kind, group in groupby(CLASSES, key=lambda each: each.peers):
+        rows += [_row(each.title, ours(target)[each]) for each in group]
+        rivals = theirs(kind, target)
+        leaders = [best(rivals, score) for score in _SCORES]
+        rows += [_row(f"*{rival.name}*", rival) for rival in rivals if rival in leaders]
+    return table(_HEADINGS, rows)
+
+
+def _row(name: str, entry: Entry) -> list[str | float | None]:
+    r = entry.result
+    blocks = (r.flip_flops, r.dsps, r.block_rams) if r else (None,) * 3
+    timing = entry.mhz, r and r.latency, entry.interval, entry.score("ns"), entry.score("cost")
+    return [name, entry.cells, *blocks, *timing]
+
+
+def _sources() -> str:
+    measured = " and ".join(f"{peer.name}{peer.source}" for peer in peers() if peer.results)
+    quoted = "; ".join(f"{peer.name} ({peer.source})" for peer in peers() if not peer.results)
+    early = next(e for e in ours("ice40").values() if e.mean_interval)
+    return paragraph(f"""
+        {measured} are measured with ours. The rest are quoted in
+        [peers.csv](../bench/peers.csv) from an earlier run of the same method and tools, which did
+        not count flip-flops: {quoted}. CVA5 exits early, and its figures include two leading-zero
+        counters and an operand register. Over {DIVISIONS} simulated divisions, back to back, of
+        operands with uniformly random bit lengths, our early exit takes {early.mean_interval:.2f}
+        cycles on average, against its 4.7.
+    """)

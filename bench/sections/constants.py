@@ -1,9 +1,12 @@
 """Division by a constant"""
 
+from itertools import product
+from statistics import median
 from time import process_time
 
+from bench.standings import TARGET_NAMES
 from bench.tools import design, measure, paragraph, table
-from divsmith import ConstantDivider, Design
+from divsmith import ConstantDivider
 from divsmith.algorithms.constant.divider import plan
 from divsmith_synth import Verilog
 from divsmith_synth.sources import Subject
@@ -15,7 +18,8 @@ module by_operator (input [31:0] dividend, output [28:0] quotient, output [3:0] 
 endmodule
 """
 PUBLISHED_LUT6 = {3: 48, 5: 66, 11: 96}
-MODEL_CASES = {"ice40": (7, 23, 1000), "ecp5": (13,), "xilinx7": (23,)}
+MODEL_TARGETS = ("ice40", "ecp5", "xilinx7")
+MODEL_CASES = ((14, 29), (18, 6), (22, 365), (27, 17), (37, 45))
 RIVALS = ("table", "shift-add")
 HARD_CHOICE = "--width 128 --by 509"
 
@@ -53,27 +57,24 @@ def _six_inputs() -> list[str]:
 
 
 def _model() -> list[str]:
-    cases = [design(f"--by {by} --target {t}") for t, bys in MODEL_CASES.items() for by in bys]
-    rivals: dict[tuple[Design, str], Design] = {
-        (case, name): case.replace(algorithm=name) for case in cases for name in RIVALS
-    }
-    cells = {key: found.cells for key, found in measure(rivals, seeds=0).items()}
-    rows, excesses = [], []
-    for case in cases:
-        pick = plan(case).algorithm
-        figures = [(round(plan(rivals[case, name]).cells), cells[case, name]) for name in RIVALS]
-        rows.append(
-            [case.target, case.division.constant_divisor, *figures[0], *figures[1], f"`{pick}`"]
-        )
-        excesses.append(cells[case, pick] / min(cells[case, name] for name in RIVALS) - 1)
+    rows = []
+    for target in MODEL_TARGETS:
+        cases = [design(f"--width {bits} --by {by} --target {target}") for bits, by in MODEL_CASES]
+        rivals = {(case, name): case.replace(algorithm=name) for case in cases for name in RIVALS}
+        rivals |= {(case, "auto"): case.replace(algorithm=plan(case).algorithm) for case in cases}
+        cells = {key: found.cells for key, found in measure(rivals, seeds=0).items()}
+        errors = [abs(plan(rivals[key]).cells / cells[key] - 1) for key in product(cases, RIVALS)]
+        excess = [cells[c, "auto"] / min(cells[c, n] for n in (*RIVALS, "auto")) - 1 for c in cases]
+        shares = (f"{share:.0%}" for share in (median(errors), max(errors)))
+        picks = f"{excess.count(0)} of {len(cases)}", f"{max(excess):.0%}"
+        rows.append((TARGET_NAMES[target], *shares, *picks))
     start = process_time()
     plan(design(HARD_CHOICE))
-    seconds = process_time() - start
-    headings = [f"`{name}`, {what}" for name in RIVALS for what in ("estimate", "cells")]
+    cases_text = ", ".join(f"{bits} bits by {by}" for bits, by in MODEL_CASES)
     about = f"""
-        The model against synthesis, for the two algorithms that compete at this width. `auto` picks
-        the smaller in {excesses.count(0)} of {len(cases)} cases, and is at worst
-        {max(excesses):.0%} larger; the model was fitted to these cases among others. For
-        `{HARD_CHOICE}`, a divisor with a long period, it picks in {seconds:.1f} s.
+        The model against synthesis, for `table` and `shift-add`, on cases that it was not fitted
+        to: {cases_text}. For `{HARD_CHOICE}`, a divisor with a long period, `auto` picks in
+        {process_time() - start:.1f} s.
     """
-    return [paragraph(about), table(("Target", "Divisor", *headings, "`auto`"), rows)]
+    headings = ("Median error", "Worst error", "`auto` picks the smallest", "Is at worst larger by")
+    return [paragraph(about), table(("Target", *headings), rows)]

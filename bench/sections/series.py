@@ -4,33 +4,36 @@ from time import process_time
 
 from bench.peers import migen
 from bench.tools import design, measure, paragraph, table
-from divsmith import Design, to_verilog
+from divsmith import to_verilog
 from divsmith_synth.sources import Subject
 
-WIDTHS = (8, 16, 32, 64, 128, 320)
-DESIGNS = ("--algorithm restoring", "--algorithm nonrestoring")
+WIDTHS = (8, 16, 64, 128, 320)
+ALGORITHMS = ("restoring", "nonrestoring")
+CLOCKED = "--width 128 --mhz 100"
 
 
 def report() -> str:
     subjects: dict[tuple[str, int], Subject] = {
-        (f"`{text}`", width): design(f"{text} --width {width} --no-flags")
-        for text in DESIGNS
+        (name, width): design(f"--algorithm {name} --width {width} --no-flags")
+        for name in ALGORITHMS
         for width in WIDTHS
     }
     subjects |= {("Migen", width): migen(width) for width in WIDTHS}
-    seconds = {key: _generation_seconds(s) for key, s in subjects.items() if isinstance(s, Design)}
+    found, names = measure(subjects), (*ALGORITHMS, "Migen")
     rows = [
-        (*key, result.cells, result.fmax_mhz, result.ns, seconds.get(key))
-        for key, result in measure(subjects).items()
+        (width, *(n for name in names for r in [found[name, width]] for n in (r.cells, r.fmax_mhz)))
+        for width in WIDTHS
     ]
-    text = paragraph("""
-        Unsigned iterative dividers with `--no-flags`, on iCE40. Generation is the processor time
-        from options to Verilog, once Python has started.
-    """)
-    return f"{text}\n\n{table(('Design', 'Width', 'Cells', 'MHz', 'ns', 'Generation, s'), rows)}"
-
-
-def _generation_seconds(design: Design) -> float:
+    headings = (heading for name in names for heading in (f"{name.capitalize()} cells", "MHz"))
+    split = measure({0: design(f"{CLOCKED} --no-flags")})[0]
     start = process_time()
-    to_verilog(design)
-    return process_time() - start
+    to_verilog(design(f"--width {WIDTHS[-1]}"))
+    about = f"""
+        Unsigned loops with `--no-flags`, on iCE40. The widest is generated in
+        {process_time() - start:.1f} s, once Python has started.
+    """
+    clocked = f"""
+        `{CLOCKED}` [splits the carry chain](choosing.md#your-clock). It has {split.cells} cells, and
+        takes {split.interval} cycles at {split.fmax_mhz:.1f} MHz, or {split.ns:.0f} ns.
+    """
+    return "\n\n".join([paragraph(about), table(("Width", *headings), rows), paragraph(clocked)])

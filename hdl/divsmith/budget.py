@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from math import ceil
 from typing import TypeVar
 
-from .datapath import Stage, cut_to, spread
+from .datapath import Stage, balanced, cut_to, pack, spread
 from .datapath.cutting import period_of
 from .design import Design
 from .errors import UsageError
@@ -33,16 +33,21 @@ def for_clock(design: Design, attempt: Callable[[float], T | None]) -> T:
     )
 
 
-def pipeline_within(time: float, stages: list[Stage], output: Sequence[Stage]) -> Pipeline | None:
-    """The fewest cycles, and those as even as can be."""
-    cycles = cut_to(stages, time)
-    if period_of(cycles) > time:
+def pipeline_within(
+    time: float, stages: list[Stage], output: Sequence[Stage], cut: float = 0
+) -> Pipeline | None:
+    """The fewest cycles, and those as even as can be. Cutting stages costs so much of the time."""
+    whole, pieces = pack(stages, time), cut_to(stages, time - cut)
+    fits = period_of(pieces) <= time - cut
+    if period_of(whole) <= time and not (fits and len(pieces) < len(whole)):
+        return Pipeline(balanced(stages, len(whole)), output)
+    if not fits:
         return None
-    even = spread(stages, len(cycles))
-    return Pipeline(even if period_of(even) <= time else cycles, output)
+    even = spread(stages, len(pieces))
+    return Pipeline(even if period_of(even) <= time - cut else pieces, output)
 
 
 def _least_time(design: Design) -> float:
-    """No register can cut the test for zero, or the enable that reaches every register."""
-    delays = design.family.delays
-    return max(delays.tree(design.division.divisor_width), delays.enable)
+    """No register can cut the test for zero, or a wire."""
+    delays, width = design.family.delays, design.division.divisor_width
+    return max(delays.tree(width), delays.across(width) * (design.form == "pipelined"))

@@ -20,17 +20,18 @@ def _pipeline(algorithm: Algorithm) -> Form:
     design, steps = algorithm.design, _all_steps(algorithm)
     before = [*before_steps(algorithm), *measure_divisor(algorithm)]
     finish, output = split_output(after_steps(algorithm), 2 * algorithm.delays.lut)
+    cut = algorithm.delays.cut
     if design.folded:
         folding = Folding(algorithm, design.interval or 1, before, finish, output)
         if design.mhz:
-            return for_clock(design, folding.within)
+            return for_clock(design, lambda time: folding.within(time - cut))
         return folding.with_latency(design.stages) if design.stages else folding.by_default()
     stages = [*before]
     for bits, step in zip(step_widths(algorithm), steps, strict=True):
         stages += [look_ahead(bits), step]
     stages += finish
     if design.mhz:
-        return for_clock(design, lambda time: pipeline_within(time, stages, output))
+        return for_clock(design, lambda time: pipeline_within(time, stages, output, cut))
     if design.stages:
         return Pipeline(spread(stages, design.stages), output)
     # The last steps are the widest; the short first ones fit more to a stage.

@@ -5,7 +5,7 @@ from .target import Delays, Device, Target
 TARGET = Target(
     name="ecp5",
     lut_inputs=4,
-    fitted=Delays(lut=1.2, carry=0.05, chain=1.7, word=0.15, enable=3, register=0.7),
+    fitted=Delays(lut=1.2, carry=0.05, chain=1.7, word=0.15, cut=0.8, reach=0.68, register=0.7),
     margin=1.05,
     dsp=(18, 18),
     adder_bit=1.25,

@@ -30,7 +30,7 @@ def _cleared_by_gate(register: ChainRegister) -> Collection[int]:
 TARGET = Target(
     name="ice40",
     lut_inputs=4,
-    fitted=Delays(lut=1.45, carry=0.16, chain=0.65, word=0.05, enable=3, register=1.2),
+    fitted=Delays(lut=1.45, carry=0.16, chain=0.65, word=0.05, cut=1.9, reach=0.8, register=1.2),
     margin=1.05,
     adder_bit=1.1,
     trial_bit=1.15,

@@ -22,8 +22,10 @@ class Delays(NamedTuple):
     """Into a carry chain and out of it."""
     word: float = 0
     """For each further word that a signal must reach."""
-    enable: float = 0
-    """From the handshake to the enables of all registers."""
+    cut: float = 0
+    """What a pipeline's period gains if its steps are cut, or are folded into loops."""
+    reach: float = 0
+    """The scale of `across`."""
     register: float = 1.2
     """What a clock period has beyond its logic."""
     piece: int = 0
@@ -35,6 +37,10 @@ class Delays(NamedTuple):
             return whole
         ahead = self.lut + self.chain + self.carry * ceil(width / self.piece)
         return min(whole, self.chain + self.carry * self.piece + ahead)
+
+    def across(self, width: int) -> float:
+        """The least that a pipeline's stage takes, for the wires across words of this width."""
+        return self.reach * (2 + log(max(width, 8), 2))
 
     def tree(self, inputs: int) -> float:
         """The delay of reducing so many bits to one."""

@@ -5,7 +5,7 @@ from .target import CellTiming, Delays, Target
 TARGET = Target(
     name="xilinx7",
     lut_inputs=6,
-    fitted=Delays(lut=0.4, carry=0.029, chain=0.75, enable=0.8, register=0.3),
+    fitted=Delays(lut=0.4, carry=0.029, chain=0.75, cut=0.2, reach=0.15, register=0.3),
     dsp=(24, 17),
     adder_bit=0.7,
     trial_bit=0.9,
