@@ -31,7 +31,7 @@ def main() -> None:
     parser.add_argument(
         "sections", nargs="*", metavar="SECTION", help=f"only these: {', '.join(names)}"
     )
-    parser.add_argument("--print", action="store_true", help="print the sections, and write nothing")
+    parser.add_argument("--print", action="store_true", help="print, and write nothing")
     arguments = parser.parse_args()
     for name in (name for name in arguments.sections if name not in names):
         parser.error(f"there is no section {name!r}: choose from {', '.join(names)}")
@@ -48,7 +48,7 @@ def rewrite(root: Path, name: str) -> None:
     """One section, and what it gives other files. A failed measurement writes nothing."""
     module, page = _sections()[name], root / "docs/results.md"
     text = _measured(module)
-    others = getattr(module, "elsewhere", dict)()
+    others: dict[str, str] = getattr(module, "elsewhere", dict)()
     files = {root / path: _merged(root / path, part) for path, part in others.items()}
     old = re.split(r"(?m)^(?=## )", page.read_text(encoding="utf-8") if page.exists() else "")
     parts = {part.partition("\n")[0]: part for part in (*old, text)}

@@ -38,14 +38,15 @@ _NOTHING = Delays(**dict.fromkeys(_TERMS, 0))
 
 
 def fit(target: str) -> tuple[Delays, float]:
-    """The delays, and the margin. Pipelines are cut by the present delays, so repeat if those move."""
+    """The delays and the margin. Pipelines are cut by the present delays: repeat if those move."""
     designs = {text: design(f"{text} --target {target}") for text in (*LOOPS, *PIPELINES, *DEEPEST)}
     ns = {text: found.delay_ns or 0 for text, found in measure(designs, seeds=1).items()}
 
     # A period is linear in the terms. Each row is divided by its measurement, for relative errors.
     units = [_NOTHING._replace(**{term: 1}) for term in _TERMS]
     rows = [[_step_period(designs[text], unit) / ns[text] for unit in units] for text in LOOPS]
-    delays = Delays(**dict(zip(_TERMS, _least_squares(rows), strict=True)))
+    lut, carry, chain, word, register = _least_squares(rows)
+    delays = Delays(lut=lut, carry=carry, chain=chain, word=word, register=register)
     modelled = {text: _step_period(designs[text], delays) for text in LOOPS}
 
     logic = {text: _pipeline_period(designs[text]) for text in PIPELINES}

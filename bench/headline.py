@@ -43,5 +43,7 @@ def _match(each: Class, score: Score, target: str) -> tuple[str, str]:
     if peer is None:
         return figure(own.score(score)), "-"
     winner = best([peer, own], score)
-    texts = [("**{}**" if e is winner else "{}").format(figure(e.score(score))) for e in (own, peer)]
+    texts = [
+        ("**{}**" if e is winner else "{}").format(figure(e.score(score))) for e in (own, peer)
+    ]
     return texts[0], f"{texts[1]} ({peer.name.split(',')[0]})"

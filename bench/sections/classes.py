@@ -46,7 +46,7 @@ def elsewhere() -> dict[str, str]:
 
 def _classes() -> list[tuple[str, str, int, int | None]]:
     return [
-        (each.title, f"`{each.options}`", e.cells, e.result and e.result.flip_flops)
+        (each.title, f"`{each.options}`", e.cells, e.result.flip_flops if e.result else None)
         for each, e in ours("generic").items()
     ]
 
@@ -64,8 +64,8 @@ def _standings(target: str) -> str:
 def _row(name: str, entry: Entry) -> list[str | float | None]:
     r = entry.result
     blocks = (r.flip_flops, r.dsps, r.block_rams) if r else (None,) * 3
-    timing = entry.mhz, r and r.latency, entry.interval, entry.score("ns"), entry.score("cost")
-    return [name, entry.cells, *blocks, *timing]
+    timing = entry.mhz, r.latency if r else None, entry.interval
+    return [name, entry.cells, *blocks, *timing, entry.score("ns"), entry.score("cost")]
 
 
 def _sources() -> str:

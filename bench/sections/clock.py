@@ -1,5 +1,7 @@
 """Reaching a clock"""
 
+from collections.abc import Sequence
+
 from bench.standings import TARGET_NAMES
 from bench.tools import design, measure, paragraph, table
 
@@ -30,13 +32,16 @@ SPEEDS = {"ice40": 1, "ecp5": 1.4, "xilinx7": 3}
 
 
 def report() -> str:
-    rows, outliers = [], []
+    rows: list[Sequence[str | float]] = []
+    outliers = []
     for target, speed in SPEEDS.items():
         asked = {text: round(mhz * speed) for text, mhz in CASES.items()}
         designs = {text: design(f"{text} --mhz {asked[text]} --target {target}") for text in CASES}
         got = {text: r.fmax_mhz or 0 for text, r in measure(designs, seeds=1).items()}
         ratios = {text: got[text] / asked[text] for text in CASES}
-        counts = (sum(1 <= r <= most for r in ratios.values()) for most in (float("inf"), 1.6, 1.15))
+        counts = (
+            sum(1 <= r <= most for r in ratios.values()) for most in (float("inf"), 1.6, 1.15)
+        )
         spread = min(ratios.values()), max(ratios.values())
         rows.append((TARGET_NAMES[target], len(CASES), *counts, *spread))
         outliers += [
@@ -45,8 +50,9 @@ def report() -> str:
             if not 1 <= ratio <= 1.6
         ]
     about = """
-        `--mhz F` on [loops and pipelines](../bench/sections/clock.py) of 8 to 64 bits, none of which
-        the delay model was fitted to, from one placement seed. The 7 series is held only to Yosys's
+        `--mhz F` on [loops and pipelines](../bench/sections/clock.py) of 8 to 64 bits, none of
+        which the delay model was fitted to,
+        from one placement seed. The 7 series is held only to Yosys's
         estimate, without routing.
     """
     headings = ("Target", "Cases", "Reach F", "And at most 1.6 F", "And at most 1.15 F")

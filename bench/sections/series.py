@@ -33,7 +33,7 @@ def report() -> str:
         {process_time() - start:.1f} s, once Python has started.
     """
     clocked = f"""
-        `{CLOCKED}` [splits the carry chain](choosing.md#your-clock). It has {split.cells} cells, and
-        takes {split.interval} cycles at {split.fmax_mhz:.1f} MHz, or {split.ns:.0f} ns.
+        `{CLOCKED}` [splits the carry chain](choosing.md#your-clock). It has {split.cells} cells,
+        and takes {split.interval} cycles at {split.fmax_mhz:.1f} MHz, or {split.ns:.0f} ns.
     """
     return "\n\n".join([paragraph(about), table(("Width", *headings), rows), paragraph(clocked)])

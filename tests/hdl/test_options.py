@@ -126,3 +126,20 @@ def test_a_combinational_divider_passes_the_handshake_through():
     simulator = Simulator(divider)
     simulator.add_testbench(bench)
     simulator.run()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"signedness": "runtime", "flags": False},
+        {"signedness": "signed", "fraction_bits": 2, "flush": True},
+        {"signedness": "signed", "on_zero": "mips", "outputs": "quotient"},
+        {"signedness": "runtime", "outputs": "remainder", "backpressure": False},
+        {"signedness": "signed", "width": 1},
+    ],
+    ids=str,
+)
+def test_signs_by_incrementers_on_six_input_luts(options):
+    design = Design.from_options(**{"width": 3, "target": "xilinx7"} | options)
+    assert design.build().latency == design.replace(target="ice40").build().latency
+    assert_right_for_every_operand(design, "amaranth", count=18)

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 from bench import __main__ as program
-from bench import peers, standings, tools
+from bench import peers, standings
 
 from divsmith import Design, ToolError
 from support.synthesis import measurement
@@ -45,10 +45,16 @@ def test_the_page_the_plot_and_the_readme_are_rewritten(root):
 
 def test_a_section_is_rewritten_alone_and_in_its_place(root):
     page = root / "docs/results.md"
-    page.write_text("# Old\n\n## From 8 to 320 bits\n\nstale\n\n## Gone\n\n## Time to prove\n\nkept\n")
+    page.write_text(
+        "# Old\n\n## From 8 to 320 bits\n\nstale\n\n## Gone\n\n## Time to prove\n\nkept\n"
+    )
     program.rewrite(root, "series")
     text = page.read_text()
-    assert re.findall("(?m)^#.*", text) == ["# Results", "## From 8 to 320 bits", "## Time to prove"]
+    assert re.findall("(?m)^#.*", text) == [
+        "# Results",
+        "## From 8 to 320 bits",
+        "## Time to prove",
+    ]
     assert "stale" not in text
     assert text.endswith("\n\nkept\n")
 

@@ -15,6 +15,7 @@ CEILINGS = {
     "--no-flags --form pipelined --no-backpressure": 2554,
     "--no-flags --form combinational": 695,
     "--no-flags --bits-per-cycle 2": 145,
+    "--no-flags --signedness runtime --target xilinx7": 124,
     "--by 10": 95,
 }
 

@@ -27,6 +27,12 @@ def test_given_options_stay_fixed():
         candidates(WORD, Constraints(), {"stages": 2, "form": "iterative"})
 
 
+def test_a_least_clock_adds_candidates_that_are_laid_out_for_it():
+    designs = candidates(Division(width=128), Constraints(min_mhz=100), {"form": "iterative"})
+    assert Design.from_options(width=128, mhz=100) in designs
+    assert not any(d.mhz for d in candidates(WORD, Constraints(min_mhz=9000), {}))
+
+
 def test_a_tight_latency_adds_candidates_that_can_meet_it():
     designs = candidates(Division(width=64), Constraints(max_latency=4), {"form": "iterative"})
     assert any(design.build().latency <= 4 for design in designs)

@@ -13,7 +13,7 @@ from divsmith import Division
 from ..measuring import add_run_options, publish, run_options
 from ..options import add_design_options, design_options, integer
 
-_SEARCHED = ("algorithm", "form", "bits_per_cycle", "stages", "interval", "digit_width")
+_SEARCHED = ("algorithm", "form", "bits_per_cycle", "stages", "interval", "mhz", "digit_width")
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -13,10 +13,14 @@ from .state import State
 from .words import resized
 
 
-def before_steps(algorithm: Algorithm, *, negate_dividend: bool = True) -> list[Stage]:
+def before_steps(
+    algorithm: Algorithm, *, negate_dividend: bool = True, complement_divisor: bool = True
+) -> list[Stage]:
     return [
         *adapt_operands(algorithm.design.division, algorithm.delays),
-        take_magnitudes(algorithm, negate_dividend=negate_dividend),
+        take_magnitudes(
+            algorithm, negate_dividend=negate_dividend, complement_divisor=complement_divisor
+        ),
         *screen_numerator(algorithm),
         *([count_passes(algorithm)] if algorithm.design.early_exit else []),
         *algorithm.prepare(),

@@ -2,6 +2,9 @@
 
 One negator beside `low` serves the dividend before the passes and the quotient after them. The
 remainder moves to the divisor's register, and the step's subtractor takes it from zero.
+
+A LUT of six inputs has room to complement a bit as it chooses it. There each word has a bare
+incrementer instead, which is a carry chain with no logic.
 """
 
 from dataclasses import replace
@@ -12,13 +15,15 @@ from ..adapter import Ends
 from ..datapath import Named, Stage
 from ..forms import Control, Loop, Register
 from .algorithm import Algorithm
-from .signs import negative_quotient
+from .signs import negative_quotient, zero_rule
 from .state import State
 from .words import resized
 
 
 class InPlace(State, Control, Ends):
     negating = Named("this cycle negates the dividend or the quotient")
+    complementing = Named("the quotient is to be negative, so its bits enter complemented")
+    signed_divisor = Named("the divisor, which each step complements if it is negative")
     old_low = Named()
     old_high = Named()
 
@@ -35,8 +40,15 @@ def suits(algorithm: Algorithm) -> bool:
     )
 
 
+def by_incrementers(algorithm: Algorithm) -> bool:
+    """If so, the set-up is to leave the divisor as it comes."""
+    return algorithm.design.family.lut_inputs >= 6
+
+
 def with_signs(algorithm: Algorithm, loop: Loop) -> tuple[Stage, Loop, Stage]:
     """The loop, with the stage that it needs before it and the one that names its results."""
+    if by_incrementers(algorithm):
+        return _with_incrementers(algorithm, loop)
     remainder = "remainder" in algorithm.division.results
     words, half = algorithm.design.division.word_ops, algorithm.width // 2
 
@@ -74,9 +86,6 @@ def with_signs(algorithm: Algorithm, loop: Loop) -> tuple[Stage, Loop, Stage]:
         s.high = Mux(moving, 0, s.high)
         s.path.enables[InPlace.high] = s.running | (moving | s.lead_out2) & s.dividend_negative
 
-    def name_results(s: InPlace) -> None:
-        s.quotient, s.remainder = s.low, s.high
-
     registers = {**loop.registers, InPlace.negating: Register(1)}
     note = "Signs: one negator serves the dividend before the passes, and the quotient after"
     body = [InPlace.stage(lend), *loop.body, InPlace.stage(negate_low, 0, "next", note)]
@@ -85,4 +94,49 @@ def with_signs(algorithm: Algorithm, loop: Loop) -> tuple[Stage, Loop, Stage]:
         note = "Signs: the remainder takes the divisor's place, and one more step takes it from 0"
         body.append(InPlace.stage(negate_high, 0, "next", note))
     loop = replace(loop, registers=registers, body=body, leads=(1, 2))
-    return InPlace.stage(begin, 0, "first"), loop, InPlace.stage(name_results, 0, "result")
+    return InPlace.stage(begin, 0, "first"), loop, _RESULTS
+
+
+def _with_incrementers(algorithm: Algorithm, loop: Loop) -> tuple[Stage, Loop, Stage]:
+    results = algorithm.division.results
+
+    def begin(s: InPlace) -> None:
+        s.low ^= s.dividend_negative.replicate(len(s.low))
+        s.negating = s.dividend_negative
+        s.signed_divisor = s.divisor
+        spared = s.zero if zero_rule(algorithm) == "ones" else 0
+        s.complementing = Mux(spared, 0, s.opposite) & ("quotient" in results)
+
+    def lend(s: InPlace) -> None:
+        s.old_low, s.old_high = s.low, s.high
+        s.divisor = s.signed_divisor ^ s.borrow.replicate(algorithm.width)
+
+    def negate(s: InPlace) -> None:
+        shifted = Cat(s.low[0] ^ s.complementing, s.low[1:])
+        s.low = Mux(s.running, shifted, s.old_low + s.negating)[: len(shifted)]
+        s.path.enables[InPlace.low] = s.running | s.negating & ~s.done
+        s.negating = s.lead_out1 & s.complementing
+        s.path.enables[InPlace.negating] = 1
+        if "remainder" in results:
+            width = len(s.old_high)
+            stepped = (s.old_high + s.lead_out2)[:width] ^ s.lead_out1.replicate(width)
+            s.high = Mux(s.running, s.high, stepped)
+            after = (s.lead_out1 | s.lead_out2) & s.dividend_negative
+            s.path.enables[InPlace.high] = s.running | after
+
+    note = "Signs: a word is complemented as it is chosen, and gains 1 in a cycle of its own"
+    body = [
+        InPlace.stage(lend, 0, "step", note),
+        *loop.body,
+        InPlace.stage(negate, 0, "next", note),
+    ]
+    registers = {**loop.registers, InPlace.negating: Register(1)}
+    loop = replace(loop, registers=registers, body=body, leads=(1, 2))
+    return InPlace.stage(begin, 0, "first", note), loop, _RESULTS
+
+
+def _name_results(s: InPlace) -> None:
+    s.quotient, s.remainder = s.low, s.high
+
+
+_RESULTS = InPlace.stage(_name_results, 0, "result")

@@ -30,7 +30,8 @@ def loop_of(algorithm: Algorithm, period: float | None = None, piece: int = 0) -
     loop = Loop(algorithm.registers, body, (algorithm.bits - algorithm.head_bits) // size)
     if in_place.suits(algorithm) and not piece:
         begin, loop, results = in_place.with_signs(algorithm, loop)
-        setup = [*before_steps(algorithm, negate_dividend=False), begin]
+        early = not in_place.by_incrementers(algorithm)
+        setup = [*before_steps(algorithm, negate_dividend=False, complement_divisor=early), begin]
         return Iterative(target, [setup], loop, output=[results, *after_signs(algorithm)])
     time = period or delay_of(body)
     in_pieces = partial(split, longest=piece, inverts=target.carry_inverts)

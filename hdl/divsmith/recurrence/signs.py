@@ -13,7 +13,9 @@ def negated(value: Value, negative: Value) -> Value:
     return Mux(negative, ~(value - 1), value)[: len(value)]
 
 
-def take_magnitudes(algorithm: Algorithm, *, negate_dividend: bool) -> Stage:
+def take_magnitudes(
+    algorithm: Algorithm, *, negate_dividend: bool, complement_divisor: bool
+) -> Stage:
     """Gives `numerator`, `divisor`, `zero`, and a flag for each sign that can be negative."""
     division = algorithm.division
     signed = division.signedness != "unsigned"
@@ -34,7 +36,8 @@ def take_magnitudes(algorithm: Algorithm, *, negate_dividend: bool) -> Stage:
                 s.divisor_negative = s.is_signed & divisor[-1]
                 if algorithm.borrows:
                     s.borrow = s.divisor_negative
-                    divisor ^= s.divisor_negative.replicate(len(divisor))
+                    if complement_divisor:
+                        divisor ^= s.divisor_negative.replicate(len(divisor))
                 else:
                     divisor = negated(divisor, s.divisor_negative)
             s.opposite = s.dividend_negative ^ s.divisor_negative

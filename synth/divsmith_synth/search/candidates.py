@@ -1,10 +1,11 @@
 """The designs worth trying, and what is known of each before any tool runs."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from math import ceil, inf
 from typing import Any
 
-from divsmith import Design, Division
+from divsmith import Design, Division, UsageError
 from divsmith.design import FORMS
 
 from ..designs import algorithms, try_combinations
@@ -25,7 +26,13 @@ def candidates(
         "bits_per_cycle": _bits_per_cycle(division.quotient_width, cycles),
         "stages": [None, *sorted({*STAGES, cycles or 1})],
     }
-    return try_combinations(division.options() | dict(options), axes)[0]
+    given = division.options() | dict(options)
+    designs = try_combinations(given, axes)[0]
+    if constraints.min_mhz and "mhz" not in options:
+        clocked = {"algorithm": axes["algorithm"], "form": FORMS, "mhz": [constraints.min_mhz]}
+        with suppress(UsageError):  # the clock is out of reach, or the options leave it no choice
+            designs += try_combinations(given, clocked)[0]
+    return designs
 
 
 def best_case(design: Design) -> Figures:
