@@ -1,4 +1,4 @@
-"""The divide unit of an RV32M processor: DIV, DIVU, REM and REMU on one divider.
+"""The divide unit of a RISC-V processor: DIV, DIVU, REM and REMU, and RV64's four on words.
 
 A zero divisor and an overflow need no logic here, as the divider gives RISC-V's results for both.
 
@@ -12,8 +12,6 @@ from amaranth.sim import Simulator, SimulatorContext
 
 from divsmith import Division, RestoringDivider
 
-XLEN = 32
-
 
 class Funct3(enum.Enum, shape=3):
     DIV = 0b100
@@ -23,17 +21,25 @@ class Funct3(enum.Enum, shape=3):
 
 
 class DivideUnit(wiring.Component):
-    """`flush` drops the instruction in flight, as after a mispredicted branch or a trap."""
+    """`flush` drops the instruction in flight, as after a mispredicted branch or a trap.
 
-    issue: In(
-        stream.Signature(data.StructLayout({"funct3": Funct3, "rs1": XLEN, "rs2": XLEN, "rd": 5}))
-    )
-    retire: Out(stream.Signature(data.StructLayout({"value": XLEN, "rd": 5})))
-    flush: In(1)
+    `word` is bit 3 of the opcode, which is set in DIVW, DIVUW, REMW and REMUW. RV32 ignores it.
+    """
+
+    def __init__(self, xlen: int = 32) -> None:
+        self.xlen = xlen
+        instruction = {"funct3": Funct3, "word": 1, "rs1": xlen, "rs2": xlen, "rd": 5}
+        super().__init__(
+            {
+                "issue": In(stream.Signature(data.StructLayout(instruction))),
+                "retire": Out(stream.Signature(data.StructLayout({"value": xlen, "rd": 5}))),
+                "flush": In(1),
+            }
+        )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        division = Division(width=XLEN, signedness="runtime", flags=False)
+        division = Division(preset=f"rv{self.xlen}", flags=False)
         m.submodules.divider = divider = RestoringDivider(division, flush=True, tag_width=6)
 
         # The tag carries what is needed once the result comes: which one, and where it goes.
@@ -52,19 +58,22 @@ class DivideUnit(wiring.Component):
             self.retire.payload.value.eq(Mux(result.tag[0], result.remainder, result.quotient)),
             self.retire.payload.rd.eq(result.tag[1:]),
         ]
+        if division.word_ops:
+            m.d.comb += divider.i.payload.is_word.eq(instruction.word)
         return m
 
 
-def run(program: list[tuple[str, int, int, int]]) -> list[tuple[int, int]]:
+def run(program: list[tuple[str, int, int, int]], xlen: int = 32) -> list[tuple[int, int]]:
     """The register and the bits that each (mnemonic, rd, rs1's value, rs2's value) writes."""
-    unit, writes = DivideUnit(), []
+    unit, writes = DivideUnit(xlen), []
 
     async def processor(context: SimulatorContext) -> None:
         issue, retire = unit.issue, unit.retire
         context.set(retire.ready, 1)
         for mnemonic, rd, rs1, rs2 in program:
-            operands = {"rs1": rs1 % 2**XLEN, "rs2": rs2 % 2**XLEN}
-            context.set(issue.payload, {"funct3": Funct3[mnemonic], "rd": rd, **operands})
+            opcode = {"funct3": Funct3[mnemonic.removesuffix("W")], "word": mnemonic.endswith("W")}
+            operands = {"rs1": rs1 % 2**xlen, "rs2": rs2 % 2**xlen}
+            context.set(issue.payload, {**opcode, **operands, "rd": rd})
             context.set(issue.valid, 1)
             await context.tick().until(issue.ready)
             context.set(issue.valid, 0)
@@ -79,6 +88,10 @@ def run(program: list[tuple[str, int, int, int]]) -> list[tuple[int, int]]:
 
 
 if __name__ == "__main__":
-    examples = [("DIV", 5, -15, 4), ("REM", 6, -15, 4), ("DIVU", 7, -15, 4), ("REMU", 8, 9, 0)]
-    for (mnemonic, _, a, b), (rd, value) in zip(examples, run(examples), strict=True):
-        print(f"{mnemonic:4} {a}, {b}: x{rd} = 0x{value:08X}")
+    programs = {
+        32: [("DIV", 5, -15, 4), ("REM", 6, -15, 4), ("DIVU", 7, -15, 4), ("REMU", 8, 9, 0)],
+        64: [("DIVU", 5, 2**31, 1), ("DIVUW", 6, 2**31, 1), ("REMW", 7, 2**32 - 15, 4)],
+    }
+    for xlen, program in programs.items():
+        for (mnemonic, _, a, b), (rd, value) in zip(program, run(program, xlen), strict=True):
+            print(f"RV{xlen} {mnemonic:4} {a}, {b}: x{rd} = 0x{value:0{xlen // 4}X}")

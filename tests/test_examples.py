@@ -26,6 +26,8 @@ def test_the_readme_lists_every_example():
     [
         ("frequency_meter", "every 272 cycles: 44118 Hz"),
         ("riscv_divide", "DIV  -15, 4: x5 = 0xFFFFFFFD"),
+        ("riscv_divide", "RV64 DIVUW 2147483648, 1: x6 = 0xFFFFFFFF80000000"),
+        ("normalise", "-0.25 / 0.75 = -0.333343505859375\n0.75 / 0.5 = 0.999969482421875, clipped"),
     ],
 )
 def test_a_script_prints_its_results(name, line, capsys):
@@ -39,19 +41,25 @@ def test_the_meter_reads_zero_until_it_has_a_period_and_then_rounds():
     assert example("frequency_meter")["run"](periods) == [0, *wanted]
 
 
-def as_the_manual_says(mnemonic, a, b):
-    if mnemonic.endswith("U"):
-        a, b = a % 2**32, b % 2**32
+def as_the_manual_says(mnemonic, a, b, xlen):
+    size = 2**32 if mnemonic.endswith("W") else 2**xlen
+    least = 0 if "U" in mnemonic else -size // 2
+    a, b = ((value - least) % size + least for value in (a, b))
     quotient = int(Fraction(a, b)) if b else -1
-    return (quotient if mnemonic.startswith("DIV") else a - quotient * b) % 2**32
+    result = quotient if mnemonic.startswith("DIV") else a - quotient * b
+    return ((result + size // 2) % size - size // 2) % 2**xlen
 
 
-def test_the_divide_unit_follows_risc_v():
+@pytest.mark.parametrize("xlen", [32, 64])
+def test_the_divide_unit_follows_risc_v(xlen):
     pairs = [*product((-15, 15, -(2**31)), (4, -4, -1, 0)), (2**31 - 1, -(2**31)), (0, 0)]
-    cases = product(("DIV", "DIVU", "REM", "REMU"), pairs)
+    names = ["DIV", "DIVU", "REM", "REMU"]
+    if xlen == 64:
+        pairs, names = [*pairs[7:], (2**40 + 9, 2**32)], [*names, *(f"{n}W" for n in names)]
+    cases = product(names, pairs)
     program = [(name, index % 32, a, b) for index, (name, (a, b)) in enumerate(cases)]
-    wanted = [(rd, as_the_manual_says(name, a, b)) for name, rd, a, b in program]
-    assert example("riscv_divide")["run"](program) == wanted
+    wanted = [(rd, as_the_manual_says(name, a, b, xlen)) for name, rd, a, b in program]
+    assert example("riscv_divide")["run"](program, xlen) == wanted
 
 
 def test_a_flushed_instruction_never_retires():

@@ -2,8 +2,8 @@
 
 import ast
 import re
-from argparse import Action, ArgumentParser, Namespace
-from collections.abc import Sequence
+from argparse import Action, ArgumentParser, HelpFormatter, Namespace
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from importlib import import_module
 from importlib.resources import files
@@ -16,10 +16,29 @@ class ArgumentError(ValueError):
     """Words that make no command."""
 
 
+class _Formatter(HelpFormatter):
+    """The usage line has only the operands, since every option is listed below it."""
+
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=34)
+
+    def add_usage(
+        self,
+        usage: str | None,
+        actions: Iterable[Action],
+        groups: object,
+        prefix: str | None = None,
+    ) -> None:
+        if usage is None and prefix is None:
+            operands = (self._format_args(a, a.dest) for a in actions if not a.option_strings)
+            usage, actions = " ".join(["%(prog)s [OPTIONS]", *operands]), ()
+        super().add_usage(usage, actions, (), prefix)
+
+
 class _Parser(ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation would stop working when a new option came to share it.
-        super().__init__(allow_abbrev=False, **options)
+        super().__init__(allow_abbrev=False, formatter_class=_Formatter, **options)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # -0x10 is a value too
 
     def error(self, message: str) -> NoReturn:

@@ -17,6 +17,10 @@ CEILINGS = {
     "--no-flags --bits-per-cycle 2": 145,
     "--no-flags --signedness runtime --target xilinx7": 124,
     "--by 10": 95,
+    "--width 16 --by 1.36": 105,
+    "--format Q16.16 --on-overflow saturate": 293,
+    "--format Q16.16 --numerator 1": 197,
+    "--preset rv64": 392,
 }
 
 
