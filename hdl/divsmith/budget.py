@@ -13,6 +13,8 @@ from .forms import Pipeline
 
 T = TypeVar("T")
 
+_HANDSHAKE_LUTS = 3
+
 
 def for_clock(design: Design, attempt: Callable[[float], T | None]) -> T:
     """What `attempt` makes of the time. If nothing, a refusal with the fastest clock that works."""
@@ -33,21 +35,27 @@ def for_clock(design: Design, attempt: Callable[[float], T | None]) -> T:
     )
 
 
+def time_if_cut(design: Design, time: float) -> float:
+    """What is left of it in a pipeline whose steps are cut or folded; 0 if wires take it all."""
+    delays = design.family.delays
+    return time - delays.cut if time >= delays.across(design.division.divisor_width) else 0
+
+
 def pipeline_within(
-    time: float, stages: list[Stage], output: Sequence[Stage], cut: float = 0
+    time: float, stages: list[Stage], output: Sequence[Stage], if_cut: float = 0
 ) -> Pipeline | None:
-    """The fewest cycles, and those as even as can be. Cutting stages costs so much of the time."""
-    whole, pieces = pack(stages, time), cut_to(stages, time - cut)
-    fits = period_of(pieces) <= time - cut
+    """The fewest cycles, and those as even as can be. With cuts in stages, the time is `if_cut`."""
+    whole, pieces = pack(stages, time), cut_to(stages, if_cut)
+    fits = if_cut > 0 and period_of(pieces) <= if_cut
     if period_of(whole) <= time and not (fits and len(pieces) < len(whole)):
         return Pipeline(balanced(stages, len(whole)), output)
     if not fits:
         return None
     even = spread(stages, len(pieces))
-    return Pipeline(even if period_of(even) <= time - cut else pieces, output)
+    return Pipeline(even if period_of(even) <= if_cut else pieces, output)
 
 
 def _least_time(design: Design) -> float:
-    """No register can cut the test for zero, or a wire."""
-    delays, width = design.family.delays, design.division.divisor_width
-    return max(delays.tree(width), delays.across(width) * (design.form == "pipelined"))
+    """No register can cut the test for zero, or the way from the handshake to the enables."""
+    delays = design.family.delays
+    return max(delays.tree(design.division.divisor_width), _HANDSHAKE_LUTS * delays.lut)

@@ -1,6 +1,6 @@
 """Shares out the stages of a recurrence among the cycles of a form."""
 
-from ..budget import for_clock, pipeline_within
+from ..budget import for_clock, pipeline_within, time_if_cut
 from ..datapath import Stage, delay_of, pack, spread
 from ..forms import Form, Pipeline
 from .adders import look_ahead, measure_divisor
@@ -20,18 +20,19 @@ def _pipeline(algorithm: Algorithm) -> Form:
     design, steps = algorithm.design, _all_steps(algorithm)
     before = [*before_steps(algorithm), *measure_divisor(algorithm)]
     finish, output = split_output(after_steps(algorithm), 2 * algorithm.delays.lut)
-    cut = algorithm.delays.cut
     if design.folded:
         folding = Folding(algorithm, design.interval or 1, before, finish, output)
         if design.mhz:
-            return for_clock(design, lambda time: folding.within(time - cut))
+            return for_clock(design, lambda time: folding.within(time_if_cut(design, time)))
         return folding.with_latency(design.stages) if design.stages else folding.by_default()
     stages = [*before]
     for bits, step in zip(step_widths(algorithm), steps, strict=True):
         stages += [look_ahead(bits), step]
     stages += finish
     if design.mhz:
-        return for_clock(design, lambda time: pipeline_within(time, stages, output, cut))
+        return for_clock(
+            design, lambda time: pipeline_within(time, stages, output, time_if_cut(design, time))
+        )
     if design.stages:
         return Pipeline(spread(stages, design.stages), output)
     # The last steps are the widest; the short first ones fit more to a stage.

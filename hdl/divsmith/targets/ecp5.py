@@ -5,8 +5,10 @@ from .target import Delays, Device, Target
 TARGET = Target(
     name="ecp5",
     lut_inputs=4,
-    fitted=Delays(lut=1.2, carry=0.05, chain=1.7, word=0.15, cut=0.8, reach=0.68, register=0.7),
-    margin=1.05,
+    fitted=Delays(
+        lut=1.14, carry=0.0423, chain=1.83, word=0.2, register=0.644, cut=0.405, reach=0.588
+    ),
+    margin=1.07,
     dsp=(18, 18),
     adder_bit=1.25,
     trial_bit=2,

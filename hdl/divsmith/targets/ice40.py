@@ -30,8 +30,10 @@ def _cleared_by_gate(register: ChainRegister) -> Collection[int]:
 TARGET = Target(
     name="ice40",
     lut_inputs=4,
-    fitted=Delays(lut=1.45, carry=0.16, chain=0.65, word=0.05, cut=1.9, reach=0.8, register=1.2),
-    margin=1.05,
+    fitted=Delays(
+        lut=1.34, carry=0.163, chain=0.926, word=0.0365, register=1.14, cut=2.14, reach=0.91
+    ),
+    margin=1.06,
     adder_bit=1.1,
     trial_bit=1.15,
     carry_inverts=False,

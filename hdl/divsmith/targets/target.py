@@ -39,7 +39,7 @@ class Delays(NamedTuple):
         return min(whole, self.chain + self.carry * self.piece + ahead)
 
     def across(self, width: int) -> float:
-        """The least that a pipeline's stage takes, for the wires across words of this width."""
+        """The least that a cut pipeline's stage takes, for the wires across words of this width."""
         return self.reach * (2 + log(max(width, 8), 2))
 
     def tree(self, inputs: int) -> float:
