@@ -41,7 +41,8 @@ def read_circuit(
     defining them (`ice40`, `ecp5` or `xilinx7`), if their names are not to tell it.
     """
     source = Source(list(files), top, parameters or {}, defines or {}, list(include))
-    assumptions = [*source.assumptions, *refuse_hazards(source)]
-    rtlil, lost = elaborate(source, netlist, seconds)
+    remarks = refuse_hazards(source)
+    rtlil, lost = elaborate(source, netlist, seconds, remarks.may_wrap)
     circuit = build(Netlist(source.top, rtlil, source.place_of_line))
-    return replace(circuit, assumptions=[*assumptions, *lost, *circuit.assumptions])
+    assumptions = [*source.assumptions, *remarks.assumptions, *lost, *circuit.assumptions]
+    return replace(circuit, assumptions=assumptions)

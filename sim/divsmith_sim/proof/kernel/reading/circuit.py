@@ -149,6 +149,8 @@ class _Builder:
             if (cell := pending.pop()) not in needs:
                 if "latch" in cell.kind:
                     raise self.netlist.refusal(cell, "is a latch")
+                if "ff" in cell.kind and cell.kind != REGISTER:
+                    raise self.netlist.refusal(cell, "has more than one asynchronous reset")
                 pins = (nets for pin, nets in cell.inputs.items() if pin != "CLK")
                 nets = self._sources(net for nets in pins for net in nets)
                 self.read |= nets

@@ -44,6 +44,8 @@ class Effects:
         """Each signal that is assigned, and where."""
         self.faults: list[Fault] = []
         self.has_delay = self.is_unreadable = False
+        self.may_wrap = False
+        """Whether an index may lie so far outside an array that its top bits tell."""
         self._context = ast.EvalContext(owner)
         self._context.pushEmptyFrame()
         self._assigned: Masks = {}  # with `=`, on every path to here
@@ -51,6 +53,7 @@ class Effects:
         self._jumps: list[Masks] = []  # what was assigned at each `break`, `continue` and `return`
         self._calls: list[Any] = []
         self._locals: set[Any] = set()
+        self._counters: list[Any] = []
 
     def fault(self, reason: str, location: Any = None) -> None:
         self.faults.append((self.location if location is None else location, reason))
@@ -132,6 +135,8 @@ class Effects:
             self.is_unreadable = True
             return
         self._selectors(target)
+        if signal in self._counters:
+            self.fault(f"synthesis may miss this change to the loop's counter {signal.name}", at)
         if signal in self._locals or signal.kind not in _SIGNALS:
             return
         mask = mask_of(path)
@@ -185,13 +190,20 @@ class Effects:
                 self.evaluate(part.left)
             elif part.kind == ExpressionKind.ElementSelect:
                 self.evaluate(part.selector)
-                index, array = part.selector.type, part.value.type
-                if index.isSigned and array.isUnpackedArray:
-                    highest = array.fixedRange.upper
-                    if highest >> (index.bitWidth - 1) and self._constant(part.selector) is None:
-                        reason = "where this index is negative, synthesis reads it as positive"
-                        self.fault(reason, part.sourceRange.start)
+                if part.value.type.isUnpackedArray:
+                    self._index(part)
             part = part.value
+
+    def _index(self, word: Any) -> None:
+        index, span = word.selector.type, word.value.type.fixedRange
+        if (value := self._constant(word.selector)) is not None:
+            self.may_wrap |= value.hasUnknown() or not span.containsPoint(int(value.value))
+        elif index.isSigned and span.upper >> (index.bitWidth - 1):
+            reason = "where this index is negative, synthesis reads it as positive"
+            self.fault(reason, word.sourceRange.start)
+        else:
+            is_nested = word.type.isUnpackedArray or word.value.kind != ExpressionKind.NamedValue
+            self.may_wrap |= is_nested or index.bitWidth > span.upper.bit_length()
 
     def _call(self, call: Any) -> None:
         routine = None if call.isSystemCall else call.subroutine
@@ -279,6 +291,7 @@ class Effects:
         for variable, start in starts:
             if (value := self._constant(start)) is not None:
                 self._context.createLocal(variable, value)
+        outer, self._counters = self._counters, [*self._counters, *dict(starts)]
         for _ in range(_MOST_PASSES):
             if (again := self._constant(loop.stopExpr)) is None or not again.isTrue():
                 break
@@ -291,6 +304,7 @@ class Effects:
         if again is None or again.isTrue():  # it could not be followed to its end
             self.evaluate(loop.stopExpr)
             self._any_passes(loop.body)
+        self._counters = outer
 
     def _branches(self, statements: list[Any]) -> None:
         """Run any one of them. None does nothing."""

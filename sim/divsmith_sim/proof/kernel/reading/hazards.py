@@ -7,7 +7,7 @@ from pyslang.ast import SymbolKind
 
 from .effects import Effects, Fault
 from .errors import UnsupportedError
-from .processes import Process, check_calls, process_of, signals_in
+from .processes import Process, check_calls, is_widened, process_of, signals_in
 from .source import Source, View
 
 _SCOPES = (SymbolKind.GenerateBlock, SymbolKind.GenerateBlockArray, SymbolKind.InstanceArray)
@@ -21,18 +21,25 @@ class Summary(NamedTuple):
     late: set[str]
 
 
-def refuse_hazards(source: Source) -> list[str]:
-    """Returns what had to be assumed."""
+class Remarks(NamedTuple):
+    assumptions: list[str]
+    may_wrap: bool
+    """Whether an array has an index that Yosys's own reader might cut short."""
+
+
+def refuse_hazards(source: Source) -> Remarks:
     reviews = [_Review(source, view) for view in source.views]
     for review in reviews:
         review.module(review.view.top.body)
-    has_delay = any(review.has_delay for review in reviews)
-    return ["a delay of #1 is shorter than half a clock cycle"] if has_delay else []
+    seen = [effects for review in reviews for effects in review.seen]
+    delay = ["a delay of #1 is shorter than half a clock cycle"]
+    return Remarks(delay * any(e.has_delay for e in seen), any(e.may_wrap for e in seen))
 
 
 class _Review:
     def __init__(self, source: Source, view: View) -> None:
-        self.source, self.view, self.has_delay = source, view, False
+        self.source, self.view = source, view
+        self.seen: list[Effects] = []
         self._summaries: dict[Any, Summary] = {}
 
     def module(self, body: Any) -> Summary:
@@ -61,7 +68,7 @@ class _Review:
         clocked = [process for process in processes if process.kind == "clocked"]
         for process in processes:
             effects = process.effects
-            self.has_delay |= effects.has_delay
+            self.seen.append(effects)
             for signal in filter(is_foreign, process.reads | process.writes):
                 effects.fault(f"{signal.name} is in another scope, where synthesis may not follow")
             unseen = self._unsynthesized(process, processes, live)
@@ -92,8 +99,12 @@ class _Review:
     def _instance(self, instance: Any) -> Process:
         summary, effects = self.module(instance.body), Effects(instance)
         pins = {pin.port.name: pin.expression for pin in instance.portConnections}
-        for expression in pins.values():
+        for name, expression in pins.items():
             effects.evaluate(expression)
+            if expression is not None and is_widened(expression):
+                effects.fault(
+                    f"tools differ on the width at which they work out the value of {name}"
+                )
         check_calls(effects)
         edges, early, late = (
             signals_in(*(pins[name] for name in names if pins.get(name) is not None))

@@ -66,12 +66,11 @@ class Netlist:
         raise self.refusal(net, "is part of a combinational loop")
 
     def refusal(self, culprit: Cell | Net, reason: str) -> UnsupportedError:
-        if isinstance(culprit, Cell):
-            origin, name = culprit.origin, self.names[culprit.output[0]][0]
-        else:
-            name = self.names[culprit][0]
-            origin = self._origins.get(name, "")
-        line = re.search(r"design\.v:(\d+)", origin)
+        origin, net = (
+            (culprit.origin, culprit.output[0]) if isinstance(culprit, Cell) else ("", culprit)
+        )
+        name = self.names[net][0]
+        line = re.search(r"design\.v:(\d+)", origin + self._origins.get(name, ""))
         place = self._place_of_line(int(line[1])) if line else self.module
         return UnsupportedError(place, f"{'this logic' if '$' in name else name} {reason}")
 

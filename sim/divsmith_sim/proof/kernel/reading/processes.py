@@ -70,6 +70,33 @@ def check_calls(effects: Effects) -> None:
         effects.fault(reason, read.location)
 
 
+def is_widened(connection: Any) -> bool:
+    """Whether it is an operation on numbers narrower than its port, which may or may not carry."""
+
+    def own_width(expression: Any) -> int:
+        if expression.kind == ExpressionKind.Conversion and expression.isImplicit:
+            return own_width(expression.operand)
+        return max(map(own_width, _widened_operands(expression)), default=expression.type.bitWidth)
+
+    width = connection.type.bitWidth
+    while connection.kind == ExpressionKind.Conversion and connection.isImplicit:
+        connection = connection.operand
+    return bool(_widened_operands(connection)) and own_width(connection) < width
+
+
+def _widened_operands(expression: Any) -> list[Any]:
+    """Those that take their width from the expression's surroundings."""
+    operator = getattr(getattr(expression, "op", None), "name", "")
+    if operator in ("Plus", "Minus", "BitwiseNot"):
+        return [expression.operand]
+    if "Shift" in operator or operator == "Power":
+        return [expression.left]
+    is_arithmetic = operator.startswith(("Add", "Subtract", "Multiply", "Divide", "Mod", "Binary"))
+    if is_arithmetic or expression.kind == ExpressionKind.ConditionalOp:
+        return [expression.left, expression.right]
+    return []
+
+
 def signals_in(*expressions: Any) -> set[Any]:
     signals: set[Any] = set()
     for expression in expressions:

@@ -17,7 +17,7 @@ from .source import Source
 _PROCESSES = "proc -norom -noopt"
 _SLANG = (
     "read_slang -j 1 --no-proc --ignore-timing --ignore-assertions --unroll-limit 100000"
-    " --allow-use-before-declare --relax-enum-conversions"
+    " --allow-use-before-declare --relax-enum-conversions -Wno-index-oob -Wno-range-oob"
 )
 # Without `proc_rmdead`, since an X takes the default of a case that is otherwise full.
 _SLANG_PROCESSES = "proc_clean; proc_prune; proc_init; proc_mux; proc_clean"
@@ -30,13 +30,15 @@ _FAMILIES = {
 """The folder of Yosys's models of each family's cells, and names that give the family away."""
 
 
-def elaborate(source: Source, family: str | None, seconds: float) -> tuple[str, list[str]]:
+def elaborate(
+    source: Source, family: str | None, seconds: float, only_slang: bool
+) -> tuple[str, list[str]]:
     """The flat module in RTLIL, and assumptions. Yosys's own reader is tried first, then slang."""
     deadline, top = time.monotonic() + seconds, source.top
     with TemporaryDirectory(prefix="divsmith-") as name:
         folder = Path(name)
         (folder / "design.v").write_text("\n".join(_with_tables(source, folder)), encoding="utf-8")
-        for script in scripts(source, family):
+        for script in scripts(source, family, only_slang):
             try:
                 left = deadline - time.monotonic()
                 done = yowasp.run("yosys", ["-q", "-p", script], cwd=folder, timeout=left)
@@ -50,12 +52,14 @@ def elaborate(source: Source, family: str | None, seconds: float) -> tuple[str, 
     raise UnsupportedError(place, f"Yosys cannot read it: {error[2] if error else 'it crashed'}")
 
 
-def scripts(source: Source, family: str | None) -> Iterator[str]:
+def scripts(source: Source, family: str | None, only_slang: bool = False) -> Iterator[str]:
     """Ways from design.v to design.il."""
-    readers = {f"read_verilog -defer {'-sv' * source.is_system_verilog} design.v": _PROCESSES}
-    if source.is_system_verilog:
-        readers[f"{_SLANG} --top {source.top} design.v"] = _SLANG_PROCESSES
-    for reader, processes in readers.items():
+    own, standard = ("-sv", "latest") if source.is_system_verilog else ("", "1364-2005")
+    readers = [
+        (f"read_verilog -defer {own} design.v", _PROCESSES),
+        (f"{_SLANG} --std {standard} --top {source.top} design.v", _SLANG_PROCESSES),
+    ]
+    for reader, processes in readers[only_slang:]:
         steps = [reader, *_models(source, family), f"hierarchy -simcheck -top {source.top}"]
         steps += [processes, "flatten -wb -noscopeinfo", "write_rtlil -readable design.il"]
         yield "; ".join(steps)

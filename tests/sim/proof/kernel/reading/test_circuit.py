@@ -36,6 +36,21 @@ def test_each_source_of_x(tmp_path, extra):
     ]
 
 
+@pytest.mark.parametrize(
+    "array",
+    [
+        "wire t [0:1]; assign t[0] = 0, t[1] = 1; assign y = t[a];",
+        "reg t [0:1]; always @* begin t[0] = 0; t[1] = a[0]; end assign y = t[a];",
+        "reg t [0:1]; initial begin t[0] = 0; t[1] = 1; end assign y = t[a];",
+        "wire t [0:1][0:1]; assign t[0][1] = 1, t[1][1] = 0; assign y = t[0][a];",
+        "wire t [0:1]; assign t[0] = 0, t[1] = 1; assign y = a[1] ? t[3] : t[1];",
+    ],
+)
+def test_an_index_does_not_wrap_around(tmp_path, array):
+    circuit = read(tmp_path, f"module m(input [1:0] a, output y); {array} endmodule")
+    assert shown(circuit, {"a": 1}, {"a": 3}) == ["1", "x"]
+
+
 def test_a_port_that_is_driven_backwards_shows_z(tmp_path):
     text = "module m(input a, output y); wire w; assign w = y; endmodule"
     assert shown(read(tmp_path, text), {}) == ["x"]

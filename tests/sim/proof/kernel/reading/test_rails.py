@@ -29,7 +29,7 @@ module m(input clk, input [3:0] a, input [2:0] b, input signed [3:0] s, input si
   always @(posedge clk) begin
     r <= spoil[0] ? u : r + 1;
     if (&b) unset <= a;
-    ram[u] <= s;
+    ram[u[2:0]] <= s;
     if (t[0]) ram[b][1:0] <= u;
   end
 """
@@ -118,7 +118,9 @@ def test_a_known_bit_is_what_a_simulator_shows(tmp_path, seed, extra):
     cycles = [
         {port: random.randrange(16) for port in ("a", "b", "s", "t", "spoil")} for _ in range(60)
     ]
-    ours = [outputs["y"] for outputs in run(read(tmp_path, text).pessimistic(), cycles)]
+    circuit = read(tmp_path, text)
+    assert any("slang" in line for line in circuit.assumptions) == bool(extra)
+    ours = [outputs["y"] for outputs in run(circuit.pessimistic(), cycles)]
     theirs = simulated(tmp_path, cycles, 6 * count)
     wrong = {}
     for inputs, mine, real in zip(cycles, ours, theirs, strict=True):

@@ -102,6 +102,14 @@ REFUSED = {
     "unique if": ["always_comb unique if (a[0]) v = a; else if (a[1]) v = b; else v = 0;"],
     "X or Z": ["always @* case (a) 4'b1xxx: v = a; default: v = b; endcase"],
     "index is negative": ["reg [3:0] ram [0:15]; always @(posedge clk) v <= ram[$signed(a)];"],
+    "loop's counter": [
+        "always @* begin v = a; for (i = 0; i < 4; i = i + 1) i = i + 1; v += i; end"
+    ],
+    "tools differ on the width": ["flop u(clk, a[1:0] + b[1:0], y);", "flop u(clk, ~a[0], y);"],
+    "more than one asynchronous": [
+        "always @(posedge clk, posedge rst, posedge a[0]) "
+        "if (rst) v <= 0; else if (a[0]) v <= 9; else v <= b;"
+    ],
     "other logic": [
         "if (1) begin `ifndef SYNTHESIS localparam a = 2; `endif assign y = a; end",
         "`ifdef SYNTHESIS assign y = a; `else assign y = b; `endif",
@@ -169,6 +177,7 @@ ACCEPTED = [
     "always @(posedge clk) begin t = a + b; v <= t; end",
     "assign w = v + 1; always @(posedge clk) v = w;",
     "hasty u(clk, a, y);",
+    "flop u(clk, a[1:0] + b, w); flop f(clk, w[0], y);",
     "always @(posedge clk) v = a; always @(posedge clk) $display(v);",
     "parameter T = 1; always @(posedge clk) v <= #T a;",
     "always @* case (a[0]) // synopsys full_case parallel_case\n0: v = a; 1: v = b; endcase",
