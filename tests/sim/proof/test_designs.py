@@ -32,7 +32,7 @@ def drawn(width, count):
     return [design_of(**completed(pick, random, choices)) for pick in picks]
 
 
-@pytest.mark.parametrize("design", pairwise(1, MEDIUM)[:12], ids=label)
+@pytest.mark.parametrize("design", pairwise(1, MEDIUM)[:6], ids=label)
 def test_pairs_of_options(design):
     assert (proof := prove(design)).proved, proof
 
@@ -46,7 +46,7 @@ def test_typical_designs(options):
 @pytest.mark.parametrize(
     "design",
     [
-        *pairwise(1, MEDIUM)[12:],
+        *pairwise(1, MEDIUM)[6:],
         *crossed("algorithm", "widths", "signedness"),
         *drawn(32, 12),
         *drawn(64, 4),

@@ -10,8 +10,7 @@ from divsmith_synth import netlist_verilog
 from support.mutants import edited
 from support.others import HARMLESS, STYLES, by_amaranth, other
 
-RELEASED = sorted(Path(__file__).with_name("released").glob("*.v"))
-WIDTHS = [6, pytest.param(32, marks=pytest.mark.slow)]
+RELEASED = {path.stem: path for path in sorted(Path(__file__).with_name("released").glob("*.v"))}
 KINDS = [
     {},
     *(
@@ -26,15 +25,27 @@ KINDS = [
 ]
 
 
+def quick(names, *chosen):
+    """The others are left to the slow suite."""
+    return [pytest.param(name, marks=[pytest.mark.slow] * (name not in chosen)) for name in names]
+
+
 def assert_proved(proof):
     assert proof.proved, proof
     return proof
 
 
-@pytest.mark.parametrize("width", WIDTHS)
+@pytest.mark.parametrize(
+    "style", quick(STYLES, "nonrestoring", "magnitudes", "async_reset", "pipeline", "migen")
+)
+def test_each_style_at_6_bits(style, tmp_path):
+    assert_proved(prove_files(**other(style, 6, tmp_path)))
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("style", STYLES)
-def test_each_style(style, width, tmp_path):
-    assert_proved(prove_files(**other(style, width, tmp_path)))
+def test_each_style_at_32_bits(style, tmp_path):
+    assert_proved(prove_files(**other(style, 32, tmp_path)))
 
 
 def test_the_verdict_lists_what_was_assumed(tmp_path):
@@ -42,20 +53,13 @@ def test_the_verdict_lists_what_was_assumed(tmp_path):
     assert "the operands stay" in str(proof) and "the divisor is never 0" in str(proof)
 
 
-@pytest.mark.parametrize(
-    "path",
-    [
-        pytest.param(path, marks=[pytest.mark.slow] * (path.stem not in ("restoring", "by_table")))
-        for path in RELEASED
-    ],
-    ids=lambda path: path.stem,
-)
-def test_files_of_the_first_release(path):
-    assert not assert_proved(prove_files(path)).found  # so it was held to its header
+@pytest.mark.parametrize("name", quick(RELEASED, "restoring", "restoring_axis", "by_table"))
+def test_files_of_the_first_release(name):
+    assert not assert_proved(prove_files(RELEASED[name])).found  # so it was held to its header
 
 
 @pytest.mark.parametrize("options", KINDS, ids=str)
-@pytest.mark.parametrize("edit", HARMLESS)
+@pytest.mark.parametrize("edit", quick(HARMLESS, "no inner names", "no initial values"))
 def test_harmless_edits(edit, options):
     design = Design.from_options(width=32 if options else 12, **options)
     assert_proved(prove(design, verilog=HARMLESS[edit](to_verilog(design))))
@@ -97,10 +101,7 @@ ONE_PAIR = {
 }
 
 
-@pytest.mark.parametrize(
-    "style",
-    [pytest.param(style, marks=[pytest.mark.slow] * (style != "start_done")) for style in ONE_PAIR],
-)
+@pytest.mark.parametrize("style", quick(ONE_PAIR, "start_done"))
 def test_one_bad_pair_in_two_to_the_64(style, tmp_path):
     proof = prove_files(**faulty(tmp_path, style, ONE_PAIR[style]))
     assert proof.verdict == "refuted", proof

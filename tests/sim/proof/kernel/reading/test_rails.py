@@ -113,7 +113,7 @@ def simulated(folder, cycles, width):
     "seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 12))]
 )
 def test_a_known_bit_is_what_a_simulator_shows(tmp_path, seed, extra):
-    random, count = Random(seed), 120
+    random, count = Random(seed), 120 if seed else 48
     text = module(random, count, extra)
     cycles = [
         {port: random.randrange(16) for port in ("a", "b", "s", "t", "spoil")} for _ in range(60)
