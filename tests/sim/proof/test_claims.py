@@ -119,7 +119,7 @@ FAULTS = {
         "reg [15:0] stuck = 0; always @(posedge clk) stuck <= stuck;",
         {"quotient": "own_quotient ^ rare", "trigger": f"stuck == {RARE}"},
     ),
-    "a flush that is missed": (LOOP | {"flush": True}, "", {"flush": "flush & !rare"}),
+    "a flush that is missed": (LOOP | {"flush": True}, "", {"flush": "flush & !offered"}),
     "a clock enable that is missed": (
         LOOP | {"clock_enable": True},
         "",
@@ -134,7 +134,7 @@ FAULTS = {
     "a result in an asynchronous reset": (
         LOOP | {"reset": "async"},
         "",
-        {"out_valid": "own_out_valid | rst & rare"},
+        {"out_valid": "own_out_valid | rst & offered", "trigger": "own_quotient == 8'hbe"},
     ),
     "an X in a result": (LOOP, "wire u;", {"quotient": "own_quotient ^ (rare & (u ^ u))"}),
     "an X on in_ready": (LOOP, "wire u;", {"in_ready": "own_in_ready ^ (offered & (0 * u))"}),
