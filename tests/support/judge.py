@@ -30,10 +30,8 @@ def are_right(design, texts, folder):
         modules += [text.replace("module dut", f"module dut_{name}"), _bench(design, name)]
     (folder / "all.v").write_text("\n".join(modules), encoding="utf-8")
     (folder / "gate.v").write_text("module gate(input a, b, output y); assign y = a & b; endmodule")
-    searches = [
-        f"read_aiger {name}.aig; strash; scorr; dc2; pdr -T {SECONDS}; write_status {name}.log"
-        for name in names
-    ]
+    engine = "iprove" if design.form == "combinational" else f"scorr; dc2; pdr -T {SECONDS}"
+    searches = [f"read_aiger {n}.aig; strash; {engine}; write_status {n}.log" for n in names]
     (folder / "search.abc").write_text("\n".join(["&get -n", *searches, "&put", "map", ""]))
     script = [
         f"read_verilog all.v; {PREPARE}; setundef -undriven -anyseq; opt_clean; dffunmap; aigmap",
@@ -64,9 +62,9 @@ def _table(design):
         is_signed = bool(given.get("is_signed"))
         shapes = number_shapes(design.division, is_signed)
         numbers = {n: wrap(given[n], shapes[n]) for n in ("dividend", "divisor") if n in given}
-        wanted = model(**numbers, is_signed=is_signed) | {
-            o: given.get(i) for o, i in ECHOES.items()
-        }
+        modes = {"is_signed": is_signed, "is_word": bool(given.get("is_word"))}
+        wanted = model(numbers.get("dividend"), numbers.get("divisor"), **modes)
+        wanted |= {shown: given.get(taken) for shown, taken in ECHOES.items()}
         row = ""
         for field, width, _ in results:
             value = wanted[field.name]
@@ -122,6 +120,7 @@ def _bench(design, name):
         lines += [f"wire {pin} = {(ABSENT | found)[pin]};" for pin in ("clk", *CONTROL)]
         divider = design.build()
         numbers = [*widths, divider.latency, divider.interval, int(design.early_exit)]
+        numbers.append(int(design.form == "pipelined" and divider.interval > 1))
         pins = ["clk", *CONTROL, "watch", "operands", "watched", "results", "is_right", "fault"]
         connections = ", ".join(f".{pin}({pin})" for pin in pins)
         lines.append(f"judge #({', '.join(map(str, numbers))}) judge({connections});")

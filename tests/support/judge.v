@@ -1,6 +1,7 @@
 // The rules of docs/interface.md, for one operation that `watch` picks. `fault` is a broken rule.
 module judge #(
-  parameter OPERANDS = 1, RESULTS = 1, LATENCY = 1, INTERVAL = 1, EARLY_EXIT = 0
+  parameter OPERANDS = 1, RESULTS = 1, LATENCY = 1, INTERVAL = 1, EARLY_EXIT = 0,
+  parameter TAKES_TURNS = 0  // whether it is ready only in some cycles, even when idle
 ) (
   input clk, rst, flush, ce, watch, in_valid, in_ready, out_valid, out_ready,
   input [OPERANDS-1:0] operands,
@@ -25,7 +26,7 @@ module judge #(
     || enters && is_stalled
     || enters && EARLY_EXIT && flight && !out_valid
     || flush && in_ready
-    || !flush && !is_resting && !is_stalled && !in_ready
+    || !flush && !is_resting && !is_stalled && !in_ready && !TAKES_TURNS
   );
 
   always @(posedge clk)

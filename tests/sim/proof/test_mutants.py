@@ -22,8 +22,19 @@ TINY |= {
     "fraction_bits": (0, 1),
     "tag_width": (0, 1),
 }
+RARER = [
+    {"format": "Q2.1", "on_overflow": "saturate", "on_zero": "saturate"},
+    {"width": 3, "signedness": "signed", "on_overflow": "zero", "on_zero": "zero"},
+    {"width": 3, "signedness": "runtime", "on_zero": "mips", "form": "combinational"},
+    {"width": 4, "signedness": "runtime", "word_ops": True, "flags": False},
+    {"width": 4, "numerator": 11},
+    {"width": 4, "by": "1.36"},
+    {"width": 3, "form": "pipelined", "stages": 2},
+    {"width": 4, "form": "pipelined", "interval": 2, "flush": True},
+]
 DESIGNS = [
     *pairwise(0, TINY),
+    *(Design.from_options(**options) for options in RARER),
     *(
         drawn(Random(seed), 4, by=(3, 5, 7)[seed % 3], fraction_bits=seed % 2, **build)
         for seed, build in enumerate(BUILDS)
