@@ -75,13 +75,13 @@ class Explorer:
         first = Place(Location(tuple(start.items())), State(start, Knowledge({}), 0))
         self._explore(first)
         while self._agenda or self._beginnings:
-            if self._agenda and (self._agenda[0].part == _RESTING or not self._beginnings):
+            while self._agenda:
                 self._settle(key := heappop(self._agenda), self._arrivals.pop(key))
-                continue
-            # No operation begins until all that can happen between operations is known.
-            place, branch = self._beginnings.pop()
-            if place.location not in self._outdated:
-                self._follow(place, self._begin(branch))
+            # Operations begin last, from the most general states that are known by then.
+            beginnings, self._beginnings = self._beginnings, []
+            for place, branch in beginnings:
+                if place.location not in self._outdated:
+                    self._follow(place, self._begin(branch))
         for origin, branch, key in self._returns:
             if origin.location not in self._outdated:
                 self._close(branch, self._places[key][0])

@@ -31,7 +31,7 @@ class Registers:
         """States in which these differ are kept apart."""
         monitor = [r for r in system.start if r not in marks.registers and r not in marks.age]
         self.control = dict.fromkeys([*monitor, *cleared])
-        others = marks.registers if patient else marks.rails
+        others = marks.registers if patient else [r for r in marks.rails if not system.start[r]]
         self.remembered = list({**self.control, **dict.fromkeys([*marks.age, *others])})
         """What is kept between operations."""
 
