@@ -12,10 +12,11 @@ from .kernel.reading import Circuit
 from .kernel.specification import Meaning
 from .kernel.trace import Theory
 from .kernel.watch import Terms, Watch
-from .search import Explorer, Lanes, Operands, Reference, run_trial, samples
+from .search import BLUNT, BRISK, PATIENT, Explorer, Lanes, Operands, Reference, run_trial, samples
 
-_ROUNDS = (False, True, True, False)
-"""Whether each is patient. Each has more lanes: those that the ones before it suspected."""
+_ROUNDS = (BRISK, PATIENT, PATIENT, BRISK)
+"""Each has more lanes: those that the ones before it suspected."""
+_MOST_BITS_AT_ONCE = 10
 _MOST_ALARMS, _MOST_SUSPECTS = 4, 200
 
 
@@ -68,26 +69,29 @@ class _Attempts:
         if problem.reference:
             with suppress(UnprovedError):  # the search may yet find long division itself
                 self.reference = problem.reference(self.theory)
-        for patient in _ROUNDS:
+        for mode in _ROUNDS:
             known = len(self.suspects)
-            error = self._attempt(self.problem.terms, patient)
+            error = self._attempt(self.problem.terms, mode)
             if error and error.obligation == monitors.ONE_AT_A_TIME and self._as_pipeline():
-                error = self._attempt(self.problem.terms, patient)
+                error = self._attempt(self.problem.terms, mode)
             if not error:
                 return Outcome()
             errors.append(error)
             if len(errors) == 1 and (failure := problem.witness(self.suspects)):
                 return Outcome(error, failure)
-            if patient and (len(self.suspects) == known or error.status != "failed"):
+            if mode == PATIENT and (len(self.suspects) == known or error.status != "failed"):
                 break
         if self.reference:
             self.reference = None
-            if not self._attempt(self.problem.terms, False):
+            if not self._attempt(self.problem.terms, BRISK):
                 return Outcome()
         if self.suspects and (failure := problem.witness(self.suspects)):
             return Outcome(errors[0], failure)
+        is_small = self.theory.trace.top <= _MOST_BITS_AT_ONCE
+        if is_small and not self._attempt(self.problem.terms, BLUNT):
+            return Outcome()
         once = self.problem.terms._replace(once=True)
-        bounded = errors[-1].status == "failed" and not self._attempt(once, True)
+        bounded = errors[-1].status == "failed" and not self._attempt(once, PATIENT)
         return Outcome(errors[0], bounded=bounded)
 
     def _as_pipeline(self) -> bool:
@@ -99,7 +103,7 @@ class _Attempts:
                 self.problem = problem._replace(terms=terms, monitor=monitors.pipeline)
         return self.problem is not problem
 
-    def _attempt(self, terms: Terms, patient: bool) -> UnprovedError | None:
+    def _attempt(self, terms: Terms, mode: int) -> UnprovedError | None:
         theory, alarms = self.theory, iter(range(_MOST_ALARMS))
         system, marks = self.problem.monitor(Watch(self.problem.circuit, theory, terms))
         cycles = (
@@ -120,7 +124,7 @@ class _Attempts:
 
         lanes = Lanes(theory, [*self.suspects, *self.samples])
         self.latencies = clocks = trial(lanes) if self.problem.monitor != monitors.outside else {}
-        explorer = Explorer(system, marks, lanes, clocks, self.reference, alarm, patient=patient)
+        explorer = Explorer(system, marks, lanes, clocks, self.reference, alarm, mode=mode)
         try:
             first, invariant = explorer.run()
         except UnprovedError as error:

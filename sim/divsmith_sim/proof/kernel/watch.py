@@ -71,7 +71,7 @@ class Landmarks:
     """The circuit's, with their next values."""
     rails: list[int] = field(default_factory=list)
     words: dict[str, list[int]] = field(default_factory=dict)
-    """Those next values, by the name of the register."""
+    """Those registers, by name."""
     wires: list[list[int]] = field(default_factory=list)
     overlapping: bool = False
 
@@ -154,7 +154,7 @@ class Watch:
             if register.is_rail:
                 self.marks.rails.append(register.variable)
             else:
-                self.marks.words.setdefault(register.name, []).append(frame[register.next])
+                self.marks.words.setdefault(register.name, []).append(register.variable)
             if register.initial is not None and (register.is_rail or not self.terms.ours):
                 self._start[register.variable] = int(register.initial)
         self._following |= self.marks.registers

@@ -1,11 +1,14 @@
 """Finds an invariant for the kernel to check. All of this guesses, and none of it is trusted."""
 
-from .explorer import Explorer
+from .explorer import BLUNT, BRISK, PATIENT, Explorer
 from .lanes import Lanes, Operands, samples
 from .reference import Reference, reference
 from .trial import Trial, run_trial
 
 __all__ = [
+    "BLUNT",
+    "BRISK",
+    "PATIENT",
     "Explorer",
     "Lanes",
     "Operands",

@@ -27,6 +27,10 @@ class Knowledge(NamedTuple):
 
     clocks: Mapping[int, int]
     """The lanes that come this way, by the cycles that they still have to go."""
+    kin: int = 0
+    """Those, and the lanes that skip more steps: their state could as well be the same here.
+
+    Few operands take the most steps, too few to tell one bit from another."""
     case: int = ORDINARY
     constraints: tuple[int, ...] = ()
     """What is known of the operands."""
@@ -124,5 +128,5 @@ class Branch:
             return other
         chosen, known = self.lanes[value], self.knowledge
         clocks = {cycles: mask & chosen for cycles, mask in known.clocks.items() if mask & chosen}
-        other.learn(clocks=clocks, constraints=(*known.constraints, value))
+        other.learn(clocks=clocks, kin=known.kin & chosen, constraints=(*known.constraints, value))
         return other

@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from heapq import heappop, heappush
+from operator import or_
 from typing import NamedTuple
 
 from ..kernel.frames import Frame
@@ -18,6 +20,10 @@ from .places import Place, State, agree, join
 from .reference import Reference
 from .registers import Registers
 from .twins import Matcher
+
+BRISK, PATIENT, BLUNT = range(3)
+"""A patient search remembers the data registers between operations. A blunt one also looks for no
+twins, and leaves the whole division to the solver."""
 
 _RESTING, _WAITING, _BETWEEN = range(3)
 _LATEST = -8
@@ -52,13 +58,13 @@ class Explorer:
         reference: Reference | None,
         alarm: Callable[[list[Operands]], None],
         *,
-        patient: bool,
+        mode: int,
     ) -> None:
         self._system, self._marks, self._lanes, self._clocks = system, marks, lanes, clocks
         self._theory, self._gates = system.theory, lanes.gates
         self._axioms = reference.axioms if reference else []
-        self._registers = Registers(system, marks, lanes, patient)
-        self._matcher = Matcher(system.theory, marks, list(marks.words.values()), reference, alarm)
+        self._mode, self._registers = mode, Registers(system, marks, lanes, mode != BRISK)
+        self._matcher = Matcher(system.theory, marks, reference, alarm)
         self.suspects = self._matcher.suspects
         self._invariant: dict[Location, list[Step]] = {}
         self._places: defaultdict[Key, list[Place]] = defaultdict(list)
@@ -107,7 +113,7 @@ class Explorer:
         if (switch := self._switch(branch)) is not None:
             return self._split(branch, switch)
         if branch.cycle.owes_claims:
-            if branch.frame[signals["due"]] != FALSE:
+            if branch.frame[signals["due"]] != FALSE and self._mode != BLUNT:
                 left, results = branch.knowledge.left, self._marks.results.values()
                 self._matcher.sweep(branch, [bit for bits in results for bit in bits])
                 branch.learn(left=left)  # the registers are no further on
@@ -124,10 +130,16 @@ class Explorer:
         else:
             registers = self._carrying(place, branch)
             roots = [following[register] for register in registers]
-            switch = self._mixer(branch, roots) or self._timer(branch)
-            if switch:
+            if switch := self._mixer(branch, roots):
                 return self._split(branch, switch)
-            self._matcher.sweep(branch, roots)
+            if timer := self._timer(branch):
+                return [self._with_kin(side, branch) for side in self._split(branch, timer)]
+            if not (branch.cycle.owes_claims or self._marks.overlapping):
+                self._matcher.constants(branch, roots)
+            if self._mode != BLUNT:
+                self._matcher.sweep(
+                    branch, roots, [following[r] for r in self._registers.handshake]
+                )
             self._arrive(place, branch, part, registers)
         return []
 
@@ -170,6 +182,14 @@ class Explorer:
                     return literal
         return None
 
+    def _with_kin(self, side: Branch, parent: Branch) -> Branch:
+        longest = max(
+            cycles for cycles, mask in self._clocks.items() if mask & side.knowledge.lanes
+        )
+        quicker = reduce(or_, (mask for cycles, mask in self._clocks.items() if cycles <= longest))
+        side.learn(kin=parent.knowledge.kin & quicker)
+        return side
+
     def _split(self, branch: Branch, literal: int) -> list[Branch]:
         """The sides that can arise."""
         value, lanes = branch.frame[literal], branch.knowledge.lanes or self._lanes.all
@@ -200,7 +220,9 @@ class Explorer:
         self._prove_claims(branch)
         branch.take(Rebind())
         assumed = [a for a in branch.frame.read(self._system.assumed) if a != TRUE]
-        branch.knowledge = Knowledge(self._clocks, constraints=tuple(assumed))
+        branch.knowledge = Knowledge(
+            self._clocks, reduce(or_, self._clocks.values()), constraints=tuple(assumed)
+        )
         branch.conditions = tuple(c for c in branch.conditions if c in branch.cycle.known)
         branch.familiar, cases = frozenset(), []
         for side in self._split(branch, theory.zero) if theory.zero > TRUE else [branch]:

@@ -13,7 +13,7 @@ _NEAR = 8
 
 def reach(theory: Theory, branch: Branch) -> int:
     """The length of the longest quotient in the branch's lanes."""
-    lanes, bits = branch.knowledge.lanes, theory.quotient.bits
+    lanes, bits = branch.knowledge.kin, theory.quotient.bits
     return next((n for n in range(len(bits), 0, -1) if branch.lanes[bits[n - 1]] & lanes), 0)
 
 
@@ -47,7 +47,7 @@ def for_a_row(
         yield facts + steps(trace, first, left), ()
 
 
-def for_anything(theory: Theory, branch: Branch) -> Iterator[Basis]:
+def for_anything(theory: Theory, branch: Branch, sources: Iterable[int] = ()) -> Iterator[Basis]:
     """For a bit that is no part of a remainder."""
     yield branch.facts, ()
     known, trace = branch.knowledge, theory.trace
@@ -55,7 +55,9 @@ def for_anything(theory: Theory, branch: Branch) -> Iterator[Basis]:
         first = reach(theory, branch)
         left = first if known.left is None else known.left
         facts = [*branch.facts, *trace.beginning(first), *trace.beginning(left), *trace.short(left)]
-        yield facts + steps(trace, first if first <= left + _NEAR else left, left), ()
+        oldest = min(max(_oldest_row(trace, branch, sources), left), left + _NEAR)
+        facts += trace.short(oldest)
+        yield facts + steps(trace, first if first <= left + _NEAR else oldest, left), ()
 
 
 def for_results(theory: Theory, branch: Branch, axioms: Iterable[int]) -> Iterator[Basis]:
@@ -103,6 +105,16 @@ def suspects(theory: Theory, branch: Branch, error: UnprovedError) -> Iterator[O
             size = ((digits * divisor + rest << left) + n % (1 << left)) // division.gain
             for sign in (1, -1)[: 1 + (division.signedness != "unsigned")]:
                 yield bits | changes | {"dividend": sign * size % modulus}
+
+
+def leavers(theory: Theory, numbers: Iterable[int]) -> Iterator[Operands]:
+    """Operations that may leave one of these numbers in a register, each with another after it."""
+    for number in numbers:
+        for n, d in ((number, number + 1), (number, 1), (-1, number)):
+            for pair in ({"dividend": n, "divisor": d}, {"dividend": 100, "divisor": 7}):
+                yield {
+                    name: pair.get(name, 0) % (1 << len(bits)) for name, bits in theory.bits.items()
+                }
 
 
 def _oldest_row(trace: Trace, branch: Branch, sources: Iterable[int]) -> int:

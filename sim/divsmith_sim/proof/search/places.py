@@ -2,6 +2,8 @@
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from ..kernel.gates import RIGID, TRUE, Gates
@@ -70,6 +72,7 @@ def _common(known: Sequence[Knowledge]) -> Knowledge:
     constraints = tuple(c for c in known[0].constraints if all(c in k.constraints for k in known))
     return known[0]._replace(
         clocks=clocks,
+        kin=reduce(or_, (one.kin for one in known)),
         constraints=constraints,
         left=min((one.left for one in known if one.left is not None), default=None),
         relation=tuple(c for c in known[0].relation if c in constraints),

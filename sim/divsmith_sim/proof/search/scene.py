@@ -14,8 +14,8 @@ _PROBES = 3
 
 
 class Scene:
-    def __init__(self, branch: Branch, roots: Iterable[int], places: Places) -> None:
-        self.lanes, self.mask, self._places = branch.lanes, branch.knowledge.lanes, places
+    def __init__(self, branch: Branch, roots: Iterable[int], places: Places, mask: int) -> None:
+        self.lanes, self.mask, self._places = branch.lanes, mask, places
         gates, frame = self.lanes.gates, branch.frame
         self.roots = {literal >> 1 for literal in frame.read(roots)}
         below = gates.cone((node << 1 for node in self.roots), branch.familiar)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from ..kernel.gates import FALSE, RIGID, TRUE
 from ..kernel.trace import MOST_BITS_A_STEP, Theory, Trace
 from ..kernel.watch import Landmarks
+from ..kernel.words import Word
 from . import facts, redundant
 from .branch import ORDINARY, TOO_LARGE, Basis, Branch
 from .lanes import Operands
@@ -26,12 +27,14 @@ class Matcher:
         self,
         theory: Theory,
         marks: Landmarks,
-        words: Sequence[Sequence[int]],
         reference: Reference | None,
         alarm: Callable[[list[Operands]], None],
     ) -> None:
-        self._theory, self._words, self._reference, self._alarm = theory, words, reference, alarm
+        self._theory, self._reference, self._alarm = theory, reference, alarm
+        self._registers = [Word(theory.gates, word) for word in marks.words.values()]
+        words = [[marks.registers[register] for register in word] for word in marks.words.values()]
         self._unrolled = marks.overlapping or not marks.registers
+        self._looping = [] if self._unrolled else words
         self.suspects: list[Operands] = []
         self._variable: set[int] = set()
         self._places: defaultdict[int, list[tuple[Sequence[int], int]]] = defaultdict(list)
@@ -39,36 +42,41 @@ class Matcher:
             for position, literal in enumerate(word):
                 self._places[literal >> 1].append((word, position))
 
-    def sweep(self, branch: Branch, roots: Sequence[int]) -> None:
+    def sweep(self, branch: Branch, roots: Sequence[int], timers: Sequence[int] = ()) -> None:
+        """`timers` are those roots that may have a bearing on the latency."""
+
         def look() -> Scene:
-            return Scene(branch, roots, self._places)
+            return Scene(branch, roots, self._places, branch.knowledge.kin)
 
         if self._reference:
             branch.familiar |= self._reference.nodes
             self._follow_reference(branch, look(), self._reference)
         elif branch.knowledge.case != TOO_LARGE:
             scene = look()
-            for search in (self._operands, self._multiples)[: 2 - self._unrolled]:
+            for search in (self._operands, self._multiples):
                 scene = look() if search(branch, scene) else scene
-            loops = [] if self._unrolled else self._words
-            found = redundant.follow(self._theory, branch, scene, loops, self._merge_row)
+            found = redundant.follow(self._theory, branch, scene, self._looping, self._merge_row)
             if found or (branch.knowledge.case == ORDINARY and self._rows(branch, scene)):
                 scene = look()
-            self._leftovers(branch, scene)
+            self._leftovers(branch, scene, self._theory.trace.numerator.bits)
+        if timers and (
+            branch.knowledge.case == TOO_LARGE or branch.knowledge.kin != branch.knowledge.lanes
+        ):
+            self._leftovers(branch, Scene(branch, timers, {}, branch.knowledge.lanes), ())
         branch.familiar |= {literal >> 1 for literal in branch.frame.read(roots)}
 
     def constants(self, branch: Branch, roots: Iterable[int]) -> None:
-        """Logic that always gives 0, as after synthesis, need not look as if it does."""
+        """Logic that gives 0 whatever the registers hold need not look as if it does."""
         lanes, mask = branch.lanes, branch.knowledge.lanes or branch.lanes.all
-        levels = {0: FALSE, mask: TRUE}
-        values = {
-            root: value for root in roots if lanes.gates.rank(value := branch.frame[root]) > RIGID
-        }
-        values = {root: value for root, value in values.items() if root not in self._variable}
-        twins = [
-            (r, levels[lanes[v] & mask]) for r, v in values.items() if lanes[v] & mask in levels
-        ]
-        self._merge(branch, twins, [(branch.facts, ())])
+        levels, twins = {0: FALSE, mask: TRUE}, []
+        for root in (root for root in roots if root not in self._variable):
+            value = branch.frame[root]
+            if lanes.gates.rank(value) > RIGID and (signature := lanes[value] & mask) in levels:
+                twins.append((root, levels[signature]))
+        for error in branch.merge(_OTHERS, twins, [(branch.facts, ())]):
+            if error.value_of:  # a rare value in a register, which an earlier operation may leave
+                numbers = filter(None, map(error.value_of, self._registers))
+                self.suspects += facts.leavers(self._theory, numbers)
         self._variable.update(root for root, _ in twins if branch.frame[root] > TRUE)
 
     def reconcile(self, branches: Sequence[Branch], roots: Iterable[int]) -> None:
@@ -99,7 +107,7 @@ class Matcher:
             return False
         trace, twins = theory.trace, Twins()
         words = [trace.numerator, trace.divisor, trace.divisor - (theory.divisor < 0)]
-        if known.case == ORDINARY and redundant.normalises(theory, scene, self._words):
+        if known.case == ORDINARY and redundant.normalises(theory, scene, self._looping):
             scaled = theory.scaled[0]
             branch.lanes.solve(scaled)
             words = [scaled.numerator, scaled.divisor]
@@ -114,12 +122,9 @@ class Matcher:
     def _multiples(self, branch: Branch, scene: Scene) -> bool:
         """Registers that keep an odd multiple of the divisor, for steps of a high radix."""
         twins, divisor = Twins(), self._theory.trace.divisor
-        for word in (
-            redundant.new_words(scene, self._words) if branch.knowledge.left is None else ()
-        ):
-            for times in (
-                range(3, 1 << MOST_BITS_A_STEP, 2) if len(word) > len(divisor.bits) else ()
-            ):
+        words = redundant.new_words(scene, self._looping) if branch.knowledge.left is None else []
+        for word in (word for word in words if len(word) > len(divisor.bits)):
+            for times in range(3, 1 << MOST_BITS_A_STEP, 2):
                 for row in (times * divisor, ~(times * divisor)):
                     twins |= scene.along(word, row.low(len(word) + 1))
         self._merge(branch, scene.pairs(twins), [((), divisor.bits), (branch.facts, ())])
@@ -149,7 +154,7 @@ class Matcher:
             sources = [source for source, _ in pairs]
             bases = facts.for_a_row(theory, branch, left, sources, unrolled=self._unrolled)
             self._merge_row(branch, pairs, bases)
-            if left in rows:
+            if left in rows and any(branch.frame[source] == twin for source, twin in pairs):
                 branch.learn(left=left)
         return bool(groups)
 
@@ -171,13 +176,14 @@ class Matcher:
             twins = scene.find(list(difference())) | twins
         return twins
 
-    def _leftovers(self, branch: Branch, scene: Scene) -> None:
+    def _leftovers(self, branch: Branch, scene: Scene, usual: Iterable[int]) -> None:
         """Registers that take a constant, or a bit of the numerator, by a roundabout way."""
         ranks, twins = self._theory.gates.ranks, Twins()
         if new := {node for node in scene.roots & scene.sources.keys() if ranks[node] & RIGID}:
-            for bit in (*filter(scene.varies, self._theory.trace.numerator.bits), FALSE):
+            for bit in (*filter(scene.varies, usual), FALSE):
                 twins |= {x: twin for x, twin in scene.bit(bit).items() if x >> 1 in new}
-        self._merge(branch, scene.pairs(twins), facts.for_anything(self._theory, branch))
+        pairs = scene.pairs(twins)
+        self._merge(branch, pairs, facts.for_anything(self._theory, branch, [x for x, _ in pairs]))
 
     def _follow_reference(self, branch: Branch, scene: Scene, reference: Reference) -> None:
         for given, made in reference.pieces if scene.sources else ():
