@@ -28,6 +28,7 @@ twins, and leaves the whole division to the solver."""
 _RESTING, _WAITING, _BETWEEN = range(3)
 _LATEST = -8
 """An operation may take so many cycles more than it did in the trial."""
+_MOST_PLACES = 1000
 _PATHS = "every path is followed"
 
 
@@ -42,6 +43,7 @@ class Key(NamedTuple):
 
 class Arrival(NamedTuple):
     branch: Branch
+    origin: Place
     registers: Sequence[int]
     oldest: int
 
@@ -292,28 +294,16 @@ class Explorer:
                 return None if part == _RESTING else self._close(branch, place)
         if key not in self._arrivals:
             heappush(self._agenda, key)
-        self._arrivals.setdefault(key, []).append(Arrival(branch, registers, oldest))
+        self._arrivals.setdefault(key, []).append(Arrival(branch, origin, registers, oldest))
 
     def _settle(self, key: Key, arrivals: list[Arrival]) -> None:
         """Make places for the paths that have come to one key, and go on from those."""
-        following, gates, marks = self._system.following, self._gates, self._marks
-        if key.part == _WAITING and len(arrivals) > 1 and not marks.overlapping:
+        marks, active = self._marks, key.part != _RESTING
+        if active and len(arrivals) > 1 and not marks.overlapping:
             self._matcher.reconcile([a.branch for a in arrivals], marks.registers.values())
-        groups = [([place.state], list[Branch]()) for place in self._places[key]]
-        for branch, registers, oldest in arrivals:
-            values = {register: branch.frame[following[register]] for register in registers}
-            state = State(
-                values, Knowledge({}) if key.part == _RESTING else branch.knowledge, oldest
-            )
-            for states, branches in groups:
-                if key.part != _WAITING or all(agree(gates, state, other) for other in states):
-                    states.append(state)
-                    branches.append(branch)
-                    break
-            else:
-                groups.append(([state], [branch]))
-        control, active = self._registers.control, key.part != _RESTING
-        places = [join(gates, states, control, marks.age, active) for states, _ in groups]
+        groups = self._grouped(key, arrivals)
+        control = self._registers.control
+        places = [join(self._gates, states, control, marks.age, active) for states, _ in groups]
         if not active:
             self._outdated |= {place.location for place in self._places[key]}
             self._outdated.discard(places[0].location)
@@ -323,6 +313,30 @@ class Explorer:
                 self._close(branch, place)
             if branches:
                 self._explore(place)
+
+    def _grouped(self, key: Key, arrivals: list[Arrival]) -> list[tuple[list[State], list[Branch]]]:
+        """States that agree go together. So that the search ends, so do those of a cycle."""
+        following, marks = self._system.following, self._marks
+        strictly = self._mode != BRISK and not marks.overlapping
+        groups = [([place.state], list[Branch]()) for place in self._places[key]]
+        for branch, origin, registers, oldest in arrivals:
+            values = {register: branch.frame[following[register]] for register in registers}
+            state = State(
+                values, Knowledge({}) if key.part == _RESTING else branch.knowledge, oldest
+            )
+            must_join = key.part == _RESTING or len(groups) > _MOST_PLACES
+            for states, branches in groups:
+                if (
+                    must_join
+                    or states[0] is origin.state
+                    or all(agree(self._gates, state, s, marks.age, strictly) for s in states)
+                ):
+                    states.append(state)
+                    branches.append(branch)
+                    break
+            else:
+                groups.append(([state], [branch]))
+        return groups
 
     def _close(self, branch: Branch, target: Place) -> None:
         self._prove_claims(branch)

@@ -39,11 +39,12 @@ def for_a_row(
         facts = [theory.zero ^ 1, *steps(trace, known.left, left, at_once=True)]
         cut = [*trace.numerator.bits, *trace.divisor.bits]
         yield facts + trace.short(known.left) * unrolled, cut
-    first = max(_oldest_row(trace, branch, sources) or reach(theory, branch), left)
+    oldest = _oldest_row(trace, branch, sources)
+    first = max(oldest or reach(theory, branch), left)
     first = min(first, left + _NEAR)
     facts = [*branch.facts, *trace.beginning(first), *trace.short(first)]
-    yield facts + steps(trace, first, left, at_once=known.left is None), ()
-    if known.left is None and 1 < first - left <= MOST_BITS_A_STEP:
+    yield facts + steps(trace, first, left, at_once=True), ()
+    if 1 < first - left <= MOST_BITS_A_STEP:
         yield facts + steps(trace, first, left), ()
 
 

@@ -28,13 +28,20 @@ class Place:
     state: State
 
 
-def agree(gates: Gates, one: State, other: State) -> bool:
-    """Whether a join would lose nothing that they know of the operands."""
+def agree(gates: Gates, one: State, other: State, age: Container[int], strictly: bool) -> bool:
+    """Whether a join would lose nothing; or, unless `strictly`, only constants and constraints."""
     if one.knowledge.redundant != other.knowledge.redundant:
         return False
-    for register, a in one.values.items():
-        b = other.values.get(register, a)
-        if a != b and max(a, b) > TRUE and gates.rank(a) | gates.rank(b) <= RIGID:
+    if strictly and set(one.knowledge.constraints) != set(other.knowledge.constraints):
+        return False
+    for register in one.values.keys() | other.values.keys():
+        pair = [state.values.get(register, register) for state in (one, other)]
+        pinned = [value for value in pair if gates.rank(value) <= RIGID]
+        if (
+            pinned
+            and pair[0] != pair[1]
+            and (max(pinned) > TRUE or (strictly and register not in age))
+        ):
             return False
     return True
 
@@ -61,6 +68,7 @@ def join(
     )
     constraints = knowledge.constraints
     if any(pins.get(register, 2) > TRUE for register in age):
+        pins = {register: pin for register, pin in pins.items() if register not in age}
         constraints += ((Word(gates, age) <= oldest).truth,)
     return Place(Location(tuple(pins.items()), constraints), State(values, knowledge, oldest))
 

@@ -1,7 +1,7 @@
 """SRT division: a normalised divisor, and a remainder that is the sum of two registers."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 
 from ..kernel.gates import TRUE
 from ..kernel.trace import Theory
@@ -9,7 +9,7 @@ from ..kernel.words import Word
 from . import facts
 from .branch import ZERO_DIVISOR, Basis, Branch
 from .lanes import each_lane
-from .scene import Scene, Twins
+from .scene import Scene
 
 Words = Sequence[Sequence[int]]
 """The next values of each register, as literals of the system."""
@@ -54,7 +54,7 @@ def follow(
         wanted = (theory.trace.numerator >> left).low(len(a))
         goals, kept = theory.gates.equalities(total.low(len(a)), wanted), known.relation[:0]
         bases: list[Basis] = [(known.relation, known.redundant), (branch.facts, ())]
-        twins = Twins()
+        twins: list[tuple[int, int]] = []
     else:
         trace, negative = theory.scaled[0], total < 0
         d, kept = trace.divisor, known.relation[:1]
@@ -63,10 +63,11 @@ def follow(
         goals = [g.truth for g in guesses if scene.signature(g.truth) == scene.mask]
         goals = goals if len(goals) == len(guesses) else goals[:1]
         bases = list(_bases(theory, branch, left))
-        digits, twins = (theory.quotient >> left) + negative, Twins()
-        for word in (word for word in new_words(scene, words) if word not in (a, b)):
+        digits, twins = (theory.quotient >> left) + negative, []
+        for word in (word for word in words if len(word) >= _NARROWEST and word not in (a, b)):
             for row in (digits, digits - 1):
-                twins |= scene.along(word, row.low(len(word) + 1))
+                if scene.agrees(word, row.low(len(word))):
+                    twins += zip(word, row.low(len(word)), strict=True)
     if branch.prove(_NAME, goals, bases):
         goals = goals[:1] * (not by_zero)
         if not goals or branch.prove(_NAME, goals, bases):
@@ -74,7 +75,7 @@ def follow(
     # The two words must keep the gates of which that is known, whatever is merged after.
     before = branch.frame.read([*a, *b])
     merge(branch, list(zip([*a, *b], before, strict=True)), ())
-    merge(branch, scene.pairs(twins), [([*uses, *goals], cut) for uses, cut in bases])
+    merge(branch, twins, [([*uses, *goals], cut) for uses, cut in bases])
     # In the first step one gate may be both a carry and a digit.
     goals += [x for x in theory.gates.equalities(before, branch.frame.read([*a, *b])) if x != TRUE]
     bits = [bit for half in halves for bit in half.bits]
@@ -96,11 +97,11 @@ def _bases(theory: Theory, branch: Branch, left: int) -> Iterator[Basis]:
         uses = [*known.relation, *facts.steps(trace, known.left, left, at_once=True)]
         yield uses, [*known.redundant, *operands]
         return
-    for size in (1, 2):
+    for cut, size in product((operands, []), (1, 2)):
         uses = [*branch.facts, *facts.steps(trace, left + size, left, at_once=True)]
         for earlier in range(left + 1, left + size + 1):
             uses += trace.beginning(earlier) + theory.trace.beginning(earlier)
-        yield uses + trace.beginning(facts.reach(theory, branch)), operands
+        yield uses + trace.beginning(facts.reach(theory, branch)), cut
 
 
 def _sums(

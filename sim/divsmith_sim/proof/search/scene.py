@@ -90,6 +90,12 @@ class Scene:
                 twins[literal & ~1] = twin ^ literal & 1
         return twins
 
+    def agrees(self, word: Sequence[int], row: Sequence[int]) -> bool:
+        return all(
+            literal is not None and self.signature(literal) == self.signature(twin)
+            for literal, twin in zip(map(self.value, word), row, strict=True)
+        )
+
     def pairs(self, twins: Twins) -> list[tuple[int, int]]:
         """The same in terms of the system, where a merge outlasts those before it."""
         return [(source, twin) for x, twin in twins.items() for source in self.sources[x >> 1]]

@@ -128,6 +128,7 @@ class Matcher:
                 for row in (times * divisor, ~(times * divisor)):
                     twins |= scene.along(word, row.low(len(word) + 1))
         self._merge(branch, scene.pairs(twins), [((), divisor.bits), (branch.facts, ())])
+        branch.learn(restores=branch.knowledge.restores or bool(twins))
         return bool(twins)
 
     def _rows(self, branch: Branch, scene: Scene) -> bool:
