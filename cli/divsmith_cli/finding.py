@@ -42,7 +42,7 @@ def add_finding_options(parser: ArgumentParser, files: str = "+") -> None:
 
     add = group("special cases")
     add("--zero-divisor", choices=DEPTHS, help="default skip; flag: must finish and be flagged")
-    add("--overflow", choices=DEPTHS, help="likewise; exact: with the results of RISC-V too")
+    add("--overflow", choices=DEPTHS, help="likewise; exact: with the results too")
 
 
 def finding_options(arguments: Namespace) -> dict[str, Any]:

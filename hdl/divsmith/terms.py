@@ -155,13 +155,12 @@ class Ports:
         for name in variable:
             told = self.signedness == "signed" or (self.signedness, name) == ("mixed", "dividend")
             integer = Format(self._operand_width(name), 0, told if self.signedness else signed)
-            format = self.formats.setdefault(name, integer)
-            if self.signedness and format.signed != told:
-                raise UsageError(f"the {name}'s format {format} sets its sign: drop --signedness")
+            self.formats.setdefault(name, integer)
         if self.width and all(self._operand_width(name) != self.width for name in variable):
             raise UsageError("the formats set the operands' widths: drop --width")
         signs = {name: self.formats[name].signed for name in variable}
-        if signs.get("divisor", signs.get("dividend")):
-            self.signedness = "signed"
-        else:
-            self.signedness = "mixed" if signs.get("dividend") else "unsigned"
+        meant = "mixed" if signs.get("dividend", self._fixed < 0) else "unsigned"
+        meant = "signed" if signs.get("divisor", signs.get("dividend")) else meant
+        if self.signedness not in (None, meant):
+            raise UsageError(f"the formats make the division {meant}: drop --signedness")
+        self.signedness = meant

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 from divsmith import Division, UsageError
 from divsmith.division import ROUNDINGS
 
-from ..model.golden import number_shapes, rounded_quotient, wrap
-from ..model.stimulus import Vector
+from ..model.golden import rounded_quotient
+from ..model.stimulus import Vector, vector_of_bits
 from ..simulators.bench import Inputs, Outputs
 from .promise import Promise
 from .setup import Pin
+from .stated import Scale, has_formats
 from .watching import Record
 from .wiring import Guess
 
@@ -60,19 +61,26 @@ class Reading(NamedTuple):
     """The first in which most results are right."""
 
 
+def first_operand(pins: Mapping[str, Pin]) -> Pin:
+    return pins.get("dividend") or pins["divisor"]
+
+
 def samples(pins: Mapping[str, Pin], options: Mapping[str, Any]) -> list[Inputs]:
     """Operands that tell conventions apart. The quotients are short, as some dividers count."""
-    by, random = options.get("by"), Random(0)
+    (fixed, by, _, shift), random = Scale.of(options), Random(0)
     widths = {role: pins[role].width for role in ("dividend", "divisor") if role in pins}
     top_n, top_d = (max(2 ** (widths.get(r, 1) - 1) - 1, 1) for r in ("dividend", "divisor"))
 
     def pair(proper: bool) -> tuple[int, int]:
         if by:
             return random.randint(top_n // 4, top_n), by
-        if proper:  # such a quotient fits beside any number of fraction bits
+        if fixed:
+            d = abs(fixed) // random.randint(2, 30) >> shift or random.randint(2, 30)
+            return 0, min(d, random.randint(top_d // 8 + 1, top_d))
+        if proper and not shift:  # such a quotient fits beside any number of fraction bits
             d = random.randint(min(top_n, top_d) // 2 + 1, min(top_n, top_d))
             return random.randint(d // 8, d // 2), d
-        q = random.randint(2, min(isqrt(top_n) + 1, 30))
+        q = random.randint(2, min(isqrt(top_n) + 1, 30)) << shift
         most = max(min(top_n // q, top_d), 1)
         d = random.randint(most // 2 + 1, most)
         return min(q * d + random.randrange(d), top_n), d
@@ -100,12 +108,13 @@ def samples(pins: Mapping[str, Pin], options: Mapping[str, Any]) -> list[Inputs]
 def sight(record: Record, guess: Guess, operands: Mapping[str, Pin]) -> Sighting:
     """The outputs that best follow the plain samples."""
     options, plain = guess.options, samples(operands, guess.options)[:PLAIN]
-    pairs = [(s["dividend"], options.get("by") or s["divisor"]) for s in plain]
-    usual = options.get("fraction_bits", 0)
+    pairs, usual = list(map(Scale.of(options).pair, plain)), options.get("fraction_bits", 0)
+    loaded = [sample.get("dividend") for sample in plain]
 
     @cache
     def results(bits: int, rounding: str) -> list[tuple[int, int]]:
-        quotients = ((n << bits, d, rounded_quotient(n << bits, d, rounding)) for n, d in pairs)
+        scaled = ((n << bits - usual, d) for n, d in pairs)
+        quotients = ((n, d, rounded_quotient(n, d, rounding)) for n, d in scaled)
         return [(q, n - q * d) for n, d, q in quotients][: len(record.traces)]
 
     @cache
@@ -117,8 +126,8 @@ def sight(record: Record, guess: Guess, operands: Mapping[str, Pin]) -> Sighting
         }
         match = record.match(pin, wanted)
         # A dead output shows 0, and a register that is only loaded shows the dividend.
-        telling = {wanted[s] for s in wanted if wanted[s] not in (0, pairs[s][0])}
-        shown = telling & {wanted[s] for s in match.samples if wanted[s] != pairs[s][0]}
+        telling = {wanted[s] for s in wanted if wanted[s] not in (0, loaded[s])}
+        shown = telling & {wanted[s] for s in match.samples if wanted[s] != loaded[s]}
         most = 2 * len(match.samples) > len(wanted)
         is_usual = bits == usual and rounding == options.get("rounding", ROUNDINGS[0])
         needed = min(3, len(telling)) if is_usual else 3 - (bits == usual)
@@ -128,9 +137,7 @@ def sight(record: Record, guess: Guess, operands: Mapping[str, Pin]) -> Sighting
 
     best, rank = Sighting(NONE, {}, usual), (NONE, 0, 0)
     for layout in _layouts(guess, operands):
-        room = (
-            layout["quotient"].width if "quotient" in layout else operands["dividend"].width + usual
-        )
+        room = layout["quotient"].width if "quotient" in layout else _reach(options, operands)
         for bits, rounding in product(_fractions(guess, operands, layout), ROUNDINGS):
             verdicts = (judged(role, pin, room, bits, rounding) for role, pin in layout.items())
             grades, strengths, hits = zip(*verdicts, strict=True)
@@ -164,7 +171,7 @@ def read(
 def is_sign_and_magnitude(
     record: Record, pins: Mapping[str, Pin], options: Mapping[str, Any]
 ) -> bool:
-    if not {"divisor", "quotient"} <= pins.keys():
+    if not {"dividend", "divisor", "quotient"} <= pins.keys():
         return False
     tops = [1 << pins[role].width - 1 for role in ("dividend", "divisor", "quotient")]
     wanted = {}
@@ -203,10 +210,13 @@ def _reading(
 
 
 def _vector(division: Division, sample: Inputs) -> Vector:
-    is_signed = division.signedness == "runtime" and bool(sample["is_signed"])
-    shapes = number_shapes(division, is_signed)
-    divisor = None if division.by else wrap(sample["divisor"], shapes["divisor"])
-    return Vector(wrap(sample["dividend"], shapes["dividend"]), divisor, is_signed=is_signed)
+    return vector_of_bits(division, {n: sample[n] for n in division.operands if n in sample})
+
+
+def _reach(options: Mapping[str, Any], operands: Mapping[str, Pin]) -> int:
+    """The bits of a full quotient."""
+    scale = Scale.of(options)
+    return (scale.numerator or (scale.gain << operands["dividend"].width) - 1).bit_length()
 
 
 def _layouts(guess: Guess, operands: Mapping[str, Pin]) -> Iterator[dict[str, Pin]]:
@@ -230,9 +240,9 @@ def _layouts(guess: Guess, operands: Mapping[str, Pin]) -> Iterator[dict[str, Pi
 
 
 def _fractions(guess: Guess, operands: Mapping[str, Pin], layout: Mapping[str, Pin]) -> list[int]:
-    if "fraction_bits" in guess.options or "quotient" not in layout:
+    if "fraction_bits" in guess.options or has_formats(guess.options) or "quotient" not in layout:
         return [guess.options.get("fraction_bits", 0)]
     width = layout["quotient"].width
     # A doubled quotient in a port with no room for it is one step too many, not a format.
-    roomy = guess.is_loose or width > operands["dividend"].width
+    roomy = guess.is_loose or width > first_operand(operands).width
     return [bits for bits in range(min(width, _MOST_FRACTION_BITS) + 1) if bits != 1 or roomy]

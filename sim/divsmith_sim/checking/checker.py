@@ -1,6 +1,7 @@
 """`check`: takes the user's word where it is given, and guesses the rest."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -16,6 +17,7 @@ from ..vectors import read_vectors
 from .discovery import MOST_CYCLES, File, discover, paths
 from .examination import Examination, Stimulus
 from .report import CheckReport
+from .rules import rules_followed
 
 
 def check(
@@ -53,7 +55,8 @@ def check(
         The cycles without a result that count as a hang.
     zero_divisor, overflow
         `skip` leaves the case out, `flag` wants it finished and flagged, and `exact` wants the
-        results of RISC-V too.
+        results too: RISC-V's, or those of `on_zero` and `on_overflow`. It is the default beside
+        such a rule or a `preset`, and `skip` otherwise.
     simulator
         By default `icarus`, which knows X, or `verilator` if that is missing or cannot compile.
     count, seed, vectors, exhaustive
@@ -82,7 +85,13 @@ def check(
         layout: dict[str, Any] = {"columns": columns, "expected": expected, "base": base}
         rows: Any = partial(read_vectors, table, **layout) if table else vectors
         examination = Examination(unit, Stimulus(count, seed, rows, exhaustive))
-        return examination.run(None if vcd is None else Path(vcd))
+        report = examination.run(None if vcd is None else Path(vcd))
+        if report.failure and report.failure.kind != "wrong":
+            return report
+        cases = {"div_by_zero": "zero_divisor", "overflow": "overflow"}
+        spared = [flag for flag, option in cases.items() if options.get(option) == "skip"]
+        rules = rules_followed(unit.rig, unit.setups, report.passed, spared)
+        return replace(report, notes=(*report.notes, *rules))
 
 
 def _check_exhaustive(division: Division) -> None:

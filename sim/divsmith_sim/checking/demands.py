@@ -10,6 +10,7 @@ from .arithmetic import PLAIN, is_sign_and_magnitude, read
 from .names import NUMBERS
 from .operations import Operation, is_accident
 from .setup import Pin
+from .stated import has_formats
 from .wiring import Guess
 
 _OPERANDS, _RESULTS = NUMBERS[:2], NUMBERS[2:]
@@ -27,7 +28,11 @@ def held_to(guess: Guess, found: Sequence[Operation], signed: Collection[str]) -
     first, demands = found[0], dict(guess.options)
     declared = [first.pins[role].port in signed for role in _OPERANDS if role in first.pins]
     fitting = ["signed"] + ["mixed"] * (not all(declared))
-    if declared[0] and not any(each.signedness in (*fitting, None) for each in found):
+    if (
+        declared[0]
+        and not has_formats(demands)
+        and not any(each.signedness in (*fitting, None) for each in found)
+    ):
         demands.setdefault("signedness", fitting[-1])
     elif "signedness" not in demands and len(found) == 1:
         _refuse_sign_and_magnitude(first)

@@ -21,6 +21,7 @@ from .promise import DEPTHS
 from .rig import Rig
 from .script import Step
 from .setup import HANDSHAKES, HOLDS, LEVELS, Setup
+from .stated import spelled_out
 from .survey import Survey, Terms
 from .wiring import Guess
 
@@ -91,8 +92,8 @@ def discover(
     latency: int | None = None,
     interval: int | None = None,
     timeout: int = 10_000,
-    zero_divisor: str = "skip",
-    overflow: str = "skip",
+    zero_divisor: str | None = None,
+    overflow: str | None = None,
     simulator: str | None = None,
     **options: Any,
 ) -> Iterator[Unit]:
@@ -105,6 +106,8 @@ def discover(
         ("reset_active", reset_active, LEVELS),
         ("handshake", handshake, HANDSHAKES),
         ("hold", hold, HOLDS),
+        ("zero_divisor", zero_divisor, DEPTHS),
+        ("overflow", overflow, DEPTHS),
     ):
         if value is not None:
             require_choice(name, value, choices)
@@ -113,10 +116,6 @@ def discover(
             require_integer(name, number, least, MOST_CYCLES)
     require_integer("reset_cycles", reset_cycles, 1, 1000)
     require_integer("timeout", timeout, 1, MOST_CYCLES)
-    depths = {
-        "div_by_zero": require_choice("zero_divisor", zero_divisor, DEPTHS),
-        "overflow": require_choice("overflow", overflow, DEPTHS),
-    }
     wishes = Wishes(handshake, hold, latency, interval, polarity_is_known=bool(reset_active))
     patience = max(timeout, 2 * (latency or 0), 2 * (interval or 0))
     with ExitStack() as stack:
@@ -124,6 +123,11 @@ def discover(
         module = Module.find(paths(files), top, paths(include))
         header = module.declared_options()
         what = _what(options) or _what(header)
+        depths = {
+            "div_by_zero": zero_divisor or _depth(what, "on_zero"),
+            "overflow": overflow or _depth(what, "on_overflow"),
+        }
+        what = spelled_out(what)
         if ours := bool(header) and not _what(options):  # a header's silence means the default
             what = {n: getattr(Division(), n) for n in (*CONVENTIONS, "fraction_bits")} | what
         compiled = module.compile(simulator, parameters or {}, defines or {}, folder)
@@ -149,6 +153,11 @@ def discover(
 
 def paths(files: File | Iterable[File]) -> list[Path]:
     return [Path(files)] if isinstance(files, str | PathLike) else list(map(Path, files))
+
+
+def _depth(options: Mapping[str, Any], rule: str) -> str:
+    """To name a rule is to ask for its test."""
+    return "exact" if options.get(rule) or options.get("preset") else "skip"
 
 
 def _what(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -126,7 +126,7 @@ class Examination:
             index = random.randrange(len(self._setups))
             promise = self._setups[index].promise
             vector = next(filter(promise.covers, draws[index]))
-            if last and random.random() < 0.5:
+            if last and not promise.division.numerator and random.random() < 0.5:
                 shapes = number_shapes(promise.division, vector.is_signed)
                 divisor = last.divisor and wrap(last.divisor, shapes["divisor"])
                 again = vector._replace(

@@ -8,6 +8,7 @@ from ..model.stimulus import Vector
 from ..simulators.cocotb import Stuck
 from .arithmetic import PLAIN
 from .operations import Operation
+from .rules import special_cases
 from .script import Step
 from .search import Search
 from .setup import Pin, Setup
@@ -40,7 +41,7 @@ def with_refusals(search: Search, setup: Setup) -> Setup:
     """Many signed dividers have no room for the size of the most negative number, and say so."""
     promise, is_signed = setup.promise, sign_modes(setup.promise.division)[-1]
     shapes, bits = number_shapes(promise.division, is_signed), promise.division.fraction_bits
-    if "overflow" not in setup.wiring.pins or "divisor" not in shapes:
+    if "overflow" not in setup.wiring.pins or not {"dividend", "divisor"} <= shapes.keys():
         return setup
     (least_n, most_n), (least_d, most_d), (least_q, _) = (
         limits(shapes[name]) for name in ("dividend", "divisor", "quotient")
@@ -81,6 +82,8 @@ def _flags(search: Search, setup: Setup, flag: str, vectors: Sequence[Vector]) -
 
 def _cases(setup: Setup, flag: str) -> list[Vector]:
     promise, is_signed = setup.promise, sign_modes(setup.promise.division)[-1]
+    if promise.division.numerator:
+        return special_cases(promise.division, flag)
     least, most = limits(number_shapes(promise.division, is_signed)["dividend"])
     pairs = [(most, 0), (1, 0), (least, -1), (most, 1)]
     vectors = (Vector(n, None if promise.division.by else d, is_signed=is_signed) for n, d in pairs)

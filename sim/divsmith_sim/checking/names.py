@@ -33,6 +33,7 @@ _TELLING = {
     "quotient": "quotient quot quo quoc",
     "remainder": REMAINDER,
     "is_signed": f"{SIGNED} {UNSIGNED}",
+    "is_word": "isword word op32 w32 opw",
     "overflow": "overflow ovf ovfl oflow ov",
     "div_by_zero": "byzero by0 dbz divzero div0 zerodiv zerodivisor divisorzero dz",
     "in_valid": f"start {VALID} go",

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from .arithmetic import ALL, MOST, SOME, Reading, read
+from .arithmetic import ALL, MOST, SOME, Reading, first_operand, read
 from .drives import selectors
 from .markers import marking_pins
 from .names import NUMBERS
 from .search import Search, Trial
 from .setup import Pin
+from .stated import has_formats
 from .watching import Drive
 from .wiring import Guess, funct3_offset
 
@@ -105,7 +106,7 @@ class _Modes:
         self._tried.append(drive.ties)
         is_decoded = _riscv_result(drive) and len(known.results) == 1
         trial = self._search.trial(drive, glance=not is_decoded)
-        needed = SOME if drive.pins["dividend"].width >= _TELLING_WIDTH else ALL
+        needed = SOME if first_operand(drive.pins).width >= _TELLING_WIDTH else ALL
         if is_decoded:
             trial = trial._replace(sighting=trial.sighting._replace(pins=known.results))
         elif trial.sighting.grade < needed or trial.record.quiet < self._base.record.quiet:
@@ -144,11 +145,12 @@ def _operation(guess: Guess, trial: Trial, marks: Mapping[str, Pin]) -> Operatio
     drive, results = trial.drive, trial.sighting.pins
     options = {"fraction_bits": trial.sighting.fraction_bits, **guess.options}
     options.pop("outputs", None)
+    is_open = not has_formats(options)
     if role := _riscv_result(drive):
         options.setdefault("rounding", "trunc")
         if len(results) == 1 and not set(_RESULTS) & (guess.sure | guess.barred):
             results = dict.fromkeys([role], *results.values())
-    elif "is_signed" not in drive.pins and any(selectors(guess, drive).values()):
+    elif "is_signed" not in drive.pins and is_open and any(selectors(guess, drive).values()):
         options.pop("signedness", None)  # a tie may choose it
     others = ("div_by_zero", "overflow", "out_tag", "out_last")
     pins = {role: pin for role, pin in guess.sure_pins.items() if role in others}

@@ -283,9 +283,9 @@ def _ordinary_vectors(promise: Promise) -> list[Vector]:
     ordinary = replace(promise, depths=dict.fromkeys(promise.depths, "skip"))
 
     def quotient(vector: Vector) -> int:
-        return abs(vector.dividend << division.fraction_bits) // abs(
-            division.constant_divisor or vector.divisor or 1
-        )
+        n = division.constant_numerator or vector.dividend * division.gain
+        d = division.constant_divisor or (vector.divisor or 1) << division.divisor_shift
+        return abs(n) // abs(d)
 
     drawn = list(islice(filter(ordinary.covers, random_vectors(division, Random(0))), 100))
     telling = list(dict.fromkeys(filter(quotient, drawn))) or drawn

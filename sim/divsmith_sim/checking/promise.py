@@ -22,7 +22,7 @@ class Promise(Contract):
     An ordinary operation has the results of `division`, each extended to the width of its port,
     and both flags low. A zero divisor and an overflow each have a depth. At `skip` the case never
     comes. At `flag` it finishes and raises its flag, if that is wired; nothing else is read. At
-    `exact` it has RISC-V's results too, unless the quotient is narrow.
+    `exact` it has the results of `division` too, where those have a meaning.
 
     A divider may refuse the most negative value of the numbers in `refused`. An operation that is
     otherwise ordinary, and has that value in one of them while it is signed, finishes and raises
@@ -46,10 +46,10 @@ class Promise(Contract):
         cls, division: Division, results: Mapping[str, int], depths: Mapping[str, str], timeout: int
     ) -> "Promise":
         depths = {"div_by_zero": "skip", "overflow": "skip", **depths}
-        return cls(division, Model(_complete(division)), 0, 0, False, results, depths, timeout)
+        return cls(division, Model(division.complete), 0, 0, False, results, depths, timeout)
 
     def computing(self, division: Division) -> "Promise":
-        return replace(self, division=division, model=Model(_complete(division)))
+        return replace(self, division=division, model=Model(division.complete))
 
     @property
     def patience(self) -> int:
@@ -63,7 +63,7 @@ class Promise(Contract):
     @property
     def unchecked(self) -> tuple[str, ...]:
         """The options for the cases that can happen and are left out."""
-        flags = _complete(self.division).results
+        flags = self.division.complete.results
         cases = {"div_by_zero": "zero_divisor", "overflow": "overflow"}
         return tuple(cases[f] for f in cases if f in flags and self.depths[f] == "skip")
 
@@ -71,6 +71,11 @@ class Promise(Contract):
         """A port may be wider than its result needs, and is then read whole."""
         shapes = super().shapes(is_signed)
         return {n: Shape(self.results.get(n, s.width), s.signed) for n, s in shapes.items()}
+
+    def is_exact(self, case: str) -> bool:
+        """Whether the results are read where this flag is due."""
+        rule = self.division.on_overflow if case == "overflow" else self.division.on_zero
+        return self.depths[case] == "exact" and bool(rule or not self.division.narrow)
 
     def covers(self, vector: Vector) -> bool:
         case = _special_case(super().wanted(vector))
@@ -90,8 +95,8 @@ class Promise(Contract):
                 raise UsageError(f"{vector.origin}: these operands make {name} {right}")
         if case := _special_case(results):
             flag: Results = {case: 1} if self.depths[case] != "skip" else {}
-            exact = self.depths[case] == "exact" and not self.division.narrow
-            results = dict.fromkeys(vector.given) | (self._riscv(vector) if exact else {}) | flag
+            exact = self._exactly(vector, case, results) if self.is_exact(case) else {}
+            results = dict.fromkeys(vector.given) | exact | flag
         elif self._refuses(vector, results["quotient"]):
             results = dict.fromkeys(vector.given) | {"overflow": 1}
         else:
@@ -110,18 +115,18 @@ class Promise(Contract):
         shapes = super().shapes(vector.is_signed)
         return any(shapes[n].signed and numbers[n] == limits(shapes[n])[0] for n in self.refused)
 
-    def _riscv(self, vector: Vector) -> Results:
-        n, shapes = vector.dividend << self.division.fraction_bits, self.shapes(vector.is_signed)
-        results = (
-            {"quotient": -1, "remainder": n}
-            if vector.divisor == 0
-            else {"quotient": -n, "remainder": 0}
-        )
+    def _exactly(self, vector: Vector, case: str, true: Results) -> Results:
+        """The model's results, as a port that is wider than it need be shows them."""
+        division, shapes = self.division, self.shapes(vector.is_signed)
+        n = division.constant_numerator or vector.dividend * division.gain
+        results = {name: true.get(name) or 0 for name in ("quotient", "remainder")}
+        if case == "div_by_zero" and not vector.is_word:
+            rule = division.on_zero or "ones"
+            all_ones = rule == "ones" or (rule == "mips" and n >= 0)
+            results = {"quotient": -1 if all_ones else results["quotient"], "remainder": n}
+        elif not (division.on_overflow or vector.is_word):
+            results["quotient"] %= 1 << division.quotient_width
         return {name: wrap(number, shapes[name]) for name, number in results.items()}
-
-
-def _complete(division: Division) -> Division:
-    return division.complete
 
 
 def _special_case(results: Results) -> str | None:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from divsmith import Division
+from divsmith import Division, Format
 from divsmith.design import as_arguments
 from divsmith.errors import flag
 
@@ -158,24 +158,25 @@ class CheckReport:
             yield row("left out", "; ".join(self.left_out))
 
     def _failure(self, failure: Failure) -> Iterator[str]:
-        yield str(failure)
+        formats = self.division.formats
+        yield failure.text(formats)
         if self.operation:
             yield row("in", self.operation)
-        lines = [line for step in self.steps for line in _described(step)]
+        lines = [line for step in self.steps for line in _described(step, formats)]
         if len(lines) > _SHOWN_STEPS:
             lines[:-_SHOWN_STEPS] = [f"({len(lines) - _SHOWN_STEPS} more, which --json lists)"]
         if len(lines) > 1 or not failure.operands or any(step.get("stall") for step in self.steps):
             yield from (row("" if index else "steps", line) for index, line in enumerate(lines))
         if (first := self.first_failure) and first.operands and first.operands != failure.operands:
             origin = first.reason[first.reason.index(" (") :] if " (" in first.reason else ""
-            yield row("found as", listed(first.operands) + origin)
+            yield row("found as", listed(first.operands, "", formats) + origin)
 
 
 def _words(division: Division) -> str:
     return " ".join(as_arguments(division.options() | {"signedness": division.signedness}))
 
 
-def _described(step: Mapping[str, Any]) -> Iterator[str]:
+def _described(step: Mapping[str, Any], formats: Mapping[str, Format]) -> Iterator[str]:
     def cycles(count: int) -> str:
         return f"{count} cycle{'s' * (count != 1)}"
 
@@ -184,8 +185,14 @@ def _described(step: Mapping[str, Any]) -> Iterator[str]:
     if "signal" in step:
         yield f"raise {step['signal']}"
     if operands := step.get("operands"):
-        numbers = (show(operands[name]) for name in ("dividend", "divisor") if name in operands)
-        signed = ", signed" * operands.get("is_signed", 0)
+        numbers = ["the numerator"] * ("dividend" not in operands) + [
+            formats[name].text(operands[name]) if formats else show(operands[name])
+            for name in ("dividend", "divisor")
+            if name in operands
+        ]
+        signed = ", signed" * operands.get("is_signed", 0) + ", as words" * operands.get(
+            "is_word", 0
+        )
         operation = f", with {step['operation']}" if "operation" in step else ""
         stall = f", and leave the result for {cycles(step['stall'])}" * bool(step["stall"])
         yield f"divide {' by '.join(numbers)}{signed}{operation}{stall}"

@@ -140,7 +140,7 @@ class Search:
         seen = [
             {n for _, each in t.changes[1:] or t.changes for n in each.values()} for t in traces
         ]
-        is_tiny = operands[0]["dividend"] < 32  # and then a result may well look like an echo
+        is_tiny = operands[0].get("dividend", 0) < 32  # and then a result may look like an echo
         return is_tiny or seen[1] - echoes != seen[2] - echoes
 
     def _drops(self, trial: Trial, port: str) -> bool:

@@ -8,7 +8,7 @@ from .promise import Promise
 
 INPUTS = (
     *("clk", "rst", "flush", "in_valid", "out_ready"),
-    *("dividend", "divisor", "is_signed", "in_tag", "in_last"),
+    *("dividend", "divisor", "is_signed", "is_word", "in_tag", "in_last"),
 )
 RESULTS = ("quotient", "remainder", "div_by_zero", "overflow")
 OUTPUTS = ("in_ready", "out_valid", *RESULTS, "out_tag", "out_last")
@@ -84,8 +84,8 @@ class Protocol(NamedTuple):
     Signals go by their roles, and are high when active. Inputs change just after a rising edge of
     `clk`, and outputs are read just before the next. To *show* a result is to give what
     `Promise.wanted` says, with no X, and the `in_tag` and `in_last` that came with the operands.
-    The *payload* is the operands, `is_signed`, `in_tag` and `in_last`. Where no rule fixes it, it
-    is anything with a divisor other than 0.
+    The *payload* is the operands, `is_signed`, `is_word`, `in_tag` and `in_last`. Where no rule
+    fixes it, it is anything with a divisor other than 0.
 
     Reset, for every clocked handshake:
 

@@ -8,6 +8,7 @@ from time import monotonic
 from typing import Any
 
 from ..driving.report import Failure
+from ..model.golden import MODES
 from ..model.stimulus import Vector
 from .script import Step
 
@@ -44,7 +45,7 @@ def _traits(failure: Failure) -> set[tuple[str, int]]:
     return {
         (name, n < 0)
         for name, n in failure.operands.items()
-        if n is not None and n <= 0 and name != "is_signed"
+        if n is not None and n <= 0 and name not in MODES
     }
 
 
@@ -94,6 +95,7 @@ class _Shrinker:
         def attempt(dividend: int, divisor: int, is_signed: bool) -> None:
             nonlocal vector
             candidate = Vector(dividend, None if constant else divisor, is_signed=is_signed)
+            candidate = candidate.on_words() if vector.is_word else candidate
             if _size(candidate) < _size(vector) and self._allowed(
                 self._script[index]._replace(event=candidate)
             ):

@@ -19,6 +19,7 @@ from .operations import Operation, operations
 from .probing import Probe, Wishes
 from .promise import Promise
 from .rig import Rig
+from .rules import with_ties
 from .search import Search, Trial
 from .setup import Pin, Protocol, Setup
 from .watching import Watcher
@@ -127,7 +128,9 @@ class Survey:
                 raise UsageError(f"{problem}, so it is not known to be a divider at all: {cure}")
             self.notes.append(f"{problem}: if it is sound, {cure}")
         trial = search.trial(drive)
-        return trial._replace(sighting=Sighting(NONE, results, division.fraction_bits))
+        return trial._replace(
+            sighting=Sighting(NONE, results, guess.options.get("fraction_bits", 0))
+        )
 
     def _plain_setup(
         self, pins: Mapping[str, Pin], ties: Mapping[str, int], options: Mapping[str, Any]
@@ -143,6 +146,8 @@ class Survey:
         setup = self._plain_setup(pins, trial.drive.ties, reading.options)._replace(name=name)
         probe = Probe(search, operation, setup, self._terms.wishes)
         setup = probe.setup()
+        if "rounding" not in self._guess.options:
+            setup = with_ties(search.watcher.rig, setup)
         if not self._terms.is_ours:
             setup = with_flags(search, operation, setup)
             if self._terms.depths["overflow"] != "exact":
@@ -164,9 +169,10 @@ class Survey:
             if pin.inverted and not names.is_active_low(pin.port):
                 yield f"{pin.port} was found to be active low"
         usual = {option: values[0] for option, values in CONVENTIONS.items()} | {"fraction_bits": 0}
+        rounding = {"rounding": promise.division.rounding}
         found = {
             option: value
-            for option, value in operation.reading.options.items()
+            for option, value in {**operation.reading.options, **rounding}.items()
             if option not in guess.options and value != usual.get(option, value)
         }
         if self._signed:

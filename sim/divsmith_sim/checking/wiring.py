@@ -18,6 +18,7 @@ from ..simulators import Interface
 from . import names
 from .names import NUMBERS, says
 from .setup import INPUTS, ROLES, Pin, Wiring
+from .stated import has_formats, variable_operands
 
 _ALIASES = {"clock": "clk", "reset": "rst", "start": "in_valid", "done": "out_valid"}
 _PIN = re.compile(r"([~!]?)([\w$]+)(?:\[(?:(\d+):)?(\d+)\])?")
@@ -26,6 +27,7 @@ _RESULTS = ("quotient", "remainder", "div_by_zero", "overflow")
 _CLOCKED = {"rst", "in_valid", "flush", "out_ready"}
 
 RISCV_DIV = 0x02004033
+_RISCV_WORD_BIT = 3
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,16 @@ class Guess:
             raise UsageError("check does not know the serial interface: use `simulate --verilog`")
         given = dict(_given_pin(module, role, text) for role, text in ports.items())
         given = _bus_pins(module, options := dict(options), given) | given
+        unasked = {"dividend": options.get("numerator"), "is_word": not options.get("word_ops")}
+        for role in (role for role in unasked if unasked[role]):
+            if given.get(role):
+                cure = "drop --numerator" if role == "dividend" else "give --word-ops"
+                raise UsageError(f"this division has no {role}: {cure}, or --tie that port")
+        absent = {role: None for role in unasked if unasked[role]}
         outputs = require_choice("outputs", options.get("outputs", "both"), CHOICES_OF_OUTPUTS)
         barred = {role for role in NUMBERS[2:] if outputs not in (role, "both")}
         barred |= {"div_by_zero", "overflow"} if options.get("flags") is False else set()
-        guessed, sure = _guessed_pins(module, given, ties, options, barred)
+        guessed, sure = _guessed_pins(module, given | absent, ties, options, barred)
         pins = guessed | {role: pin for role, pin in given.items() if pin}
         for source, sink in PASSENGERS.items():
             if len({pins[role].width if role in pins else None for role in (source, sink)}) > 1:
@@ -83,7 +91,7 @@ class Guess:
 
     def loosened(self) -> "Guess":
         """As if nothing were known of the numbers."""
-        options = {name: self.options[name] for name in self.options.keys() & {"by"}}
+        options = {name: self.options[name] for name in self.options.keys() & {"by", "numerator"}}
         sure = self.sure - set(NUMBERS)
         return replace(self, sure=sure, barred=frozenset(), options=options, is_loose=True)
 
@@ -117,6 +125,8 @@ class Guess:
         used = {pin.port for pin in pins.values()}
         unused = tuple(name for name in self.module.outputs if name not in used)
         ties = {name: ties.get(name, value) for name, value in self.resting(pins).items()}
+        if division.by and "divisor" in pins and (division.formats or division.by % 1):
+            raise UsageError(f"--by gives no bits for {pins['divisor']}: give them with --tie")
         fixed = {
             "divisor": int(division.by or 0),
             "is_signed": int(division.signedness != "unsigned"),
@@ -200,6 +210,9 @@ def _guessed_pins(
         if "is_signed" in set(roles) - sure and (offset := funct3_offset(name, width)) is not None:
             pins["is_signed"] = Pin(name, 1, offset, inverted=True)
             sure.add("is_signed")
+        if "is_word" in set(roles) - sure and funct3_offset(name, width):  # a whole instruction
+            pins["is_word"] = Pin(name, 1, _RISCV_WORD_BIT)
+            sure.add("is_word")
     return pins, sure
 
 
@@ -208,19 +221,20 @@ def _bus_pins(
 ) -> dict[str, Pin | None]:
     """The fields of `tdata`, where they lie as in our own dividers. Completes `options`."""
     buses = [[name for name in side if says(name, "tdata")] for side in module]
-    if "dividend" in given or list(map(len, buses)) != [1, 1]:
+    if given.keys() & NUMBERS[:2] or list(map(len, buses)) != [1, 1]:
         return {}
     [[source], [sink]] = buses
     widths = [module.inputs[source], module.outputs[sink]]
-    if not _WIDTH_OPTIONS & set(options):
-        options["width"] = widths[0] if options.get("by") else max(widths[0] // 16, 1) * 8
+    if not (_WIDTH_OPTIONS & set(options) or has_formats(options)):
+        constant = options.get("by") or options.get("numerator")
+        options["width"] = widths[0] if constant else max(widths[0] // 16, 1) * 8
     for flags in [options["flags"]] if "flags" in options else [True, False]:
         design = Design(
             Division(**options).replace(flags=flags), form="pipelined", interface="axis"
         )
         layout = [port for port in ports_of(design) if port.name.endswith("tdata")]
         if [port.width for port in layout] == widths:
-            return dict.fromkeys(("divisor", "is_signed", *_RESULTS)) | {
+            return dict.fromkeys((*NUMBERS[:2], "is_signed", *_RESULTS)) | {
                 field.name: Pin(name, field.shape.width, field.offset)
                 for name, port in zip((source, sink), layout, strict=True)
                 for field in port.fields
@@ -237,10 +251,10 @@ def _division(
     results = [role for role in NUMBERS[2:] if role in pins]
     options.setdefault("outputs", "both" if len(results) == 2 else [*results, "quotient"][0])
     options.setdefault("signedness", "runtime" if "is_signed" in pins else "unsigned")
-    needed = ["dividend", *["divisor"] * (options.get("by") is None)]
+    needed = list(variable_operands(options))
     needed += NUMBERS[2:] if options["outputs"] == "both" else [options["outputs"]]
     needed += ["is_signed"] * (options["signedness"] == "runtime")
-    needed += ["clk"] * clocked
+    needed += ["is_word"] * bool(options.get("word_ops")) + ["clk"] * clocked
     for role in (role for role in needed if role not in pins):
         side, widths = _side(module, role)
         if not (ports := ", ".join(widths)):
@@ -248,25 +262,31 @@ def _division(
         raise UsageError(f"found no {role} among {ports}: name it with --port {role}=PORT")
 
     sized = _WIDTH_OPTIONS & set(options) and not options.get("fraction_bits")
-    if options.get("long"):
+    if options.get("long") and "dividend" in pins:
         options.setdefault("width", max(pins["dividend"].width // 2, 1))
-    if "width" not in options:
-        options = {f"{r}_width": pins[r].width for r in NUMBERS[:2] if r in needed} | options
+    if "width" not in options and "format" not in options:
+        unsized = (r for r in variable_operands(options) if f"{r}_format" not in options)
+        options = {f"{role}_width": pins[role].width for role in unsized} | options
     division = Division(**options)
     for role, shape in division.operands.items():
         if (pin := pins[role]).width != shape.width:
             raise UsageError(
                 f"the {role} {pin} has {pin.width} bits, not {shape.width}: set the module's "
-                f"width with --parameter NAME=N, or give --{role}-width {pin.width}"
+                f"width with --parameter NAME=N, or give {_resized(division, role, pin)}"
             )
     if "quotient" in pins and (pin := pins["quotient"]).width < division.quotient_width:
-        if sized or "quotient_width" in options or options.get("long"):
+        if sized or options.keys() & {"quotient_width", "long", "format", "quotient_format"}:
             raise UsageError(
                 f"the quotient {pin} has {pin.width} bits, not {division.quotient_width}: give "
-                f"--quotient-width {pin.width} if that is meant"
+                f"{_resized(division, 'quotient', pin)} if that is meant"
             )
-        return division.replace(quotient_width=pin.width)
+        options["quotient_width"] = pin.width
+        return Division(**options)
     return division
+
+
+def _resized(division: Division, role: str, pin: Pin) -> str:
+    return f"a --{role}-format of that width" if division.formats else f"--{role}-width {pin.width}"
 
 
 def _resting(name: str, width: int, is_signed: bool, is_remainder: bool) -> int:

@@ -77,6 +77,10 @@ RULES = [  # what is claimed, and what the circuit does instead
     (f"{FIXED} --by 0.3 --on-overflow saturate", f"{FIXED} --by 0.3"),
     (f"{FIXED} --numerator 1", f"{FIXED} --numerator 1.0625"),
     (f"{FIXED} --divisor-format Q3.1", FIXED),
+    (
+        f"{FIXED} --divisor-format Q4.0 --quotient-format Q4.0 --outputs quotient",
+        f"{SIGNED} --outputs quotient",
+    ),
     ("--width 8 --by 1.36", "--width 8 --by 1.365"),
 ]
 
@@ -122,6 +126,7 @@ def test_small_designs_are_proved(design):
         "--preset rv64 --width 32",
         "--preset mips",
         "--by 1.36",
+        "--dividend-format Q8.24 --divisor-format Q24.8 --quotient-format Q8.8 --on-overflow zero",
     ],
 )
 def test_designs_of_32_bits_are_proved(options):

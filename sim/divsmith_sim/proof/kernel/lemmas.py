@@ -79,5 +79,14 @@ def prove_scaling(ledger: Ledger) -> None:
     )
 
 
+def prove_shift(ledger: Ledger, unit: int) -> None:
+    n, d, q, r, low = map(Integer.unknown, "ndqrb")
+    ledger.require_of_integers(
+        "lemma: zeros under the divisor",
+        _divides(unit * n + low, unit * d, q, unit * r + low),
+        [*_divides(n, d, q, r), low >= 0, low < unit],
+    )
+
+
 def _divides(n: Number, d: Number, q: Number, r: Number) -> list[Number]:
     return [n == q * d + r, r >= 0, r < d, q >= 0]

@@ -31,14 +31,18 @@ class Theory:
         }
         n, d = specification.operands(division, self.operands)
         self.numerator, self.divisor = n, d = Word(gates, ()).cast(n), Word(gates, ()).cast(d)
-        size = _natural(n, division.numerator_width)
-        width = len(d.bits) if division.by else division.divisor_width + division.divisor_shift
-        self.quotient = Word.unknown(gates, len(size.bits) - 1)
-        self.trace = Trace(self, size, _natural(self.divisor, width))
+        # Where formats put zeros under the divisor, the numerator's bits there only pass through.
+        self.shift = shift = 0 if division.by else division.divisor_shift
+        size, width = _natural(n, division.numerator_width), division.divisor_width or len(d.bits)
+        self.quotient = Word.unknown(gates, len((size >> shift).bits) - 1)
+        self.trace = Trace(self, size >> shift, _natural(d >> shift, width))
         self.zero = self.trace.divisor.truth ^ 1
 
         lemmas.prove_ends(ledger, division.rounding)
-        ends = self.trace.divisor, self.quotient, self.trace.remainder(0)
+        if shift:
+            lemmas.prove_shift(ledger, 1 << shift)
+        rest = self.trace.remainder(0) << shift | size % (1 << shift)
+        ends = self.trace.divisor << shift, self.quotient, rest
         self.results = lemmas.with_signs(division.rounding, n < 0, self.divisor < 0, *ends)
         """The signed and rounded quotient and remainder."""
         self.bounds = self.admit(lemmas.bounds(size, *ends), self.trace)

@@ -103,7 +103,9 @@ def suspects(theory: Theory, branch: Branch, error: UnprovedError) -> Iterator[O
     least = {"divisor": rest + 1} if "divisor" in bits and rest + 1 < d else {}
     for digits in dict.fromkeys((value_of(theory.quotient) >> left, 0, 1)):
         for divisor, changes in ((d, {}), (rest + 1, least))[: 1 + bool(least)]:
-            size = ((digits * divisor + rest << left) + n % (1 << left)) // division.gain
+            size = (
+                (digits * divisor + rest << left) + n % (1 << left) << theory.shift
+            ) // division.gain
             for sign in (1, -1)[: 1 + (division.signedness != "unsigned")]:
                 yield bits | changes | {"dividend": sign * size % modulus}
 
