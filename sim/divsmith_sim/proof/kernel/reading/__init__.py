@@ -41,7 +41,10 @@ def read_circuit(
     defining them (`ice40`, `ecp5` or `xilinx7`), if their names are not to tell it.
     """
     source = Source(list(files), top, parameters or {}, defines or {}, list(include))
-    remarks = refuse_hazards(source)
+    try:
+        remarks = refuse_hazards(source)
+    except RecursionError:
+        raise UnsupportedError(source.top, "its statements are nested too deeply") from None
     rtlil, lost = elaborate(source, netlist, seconds, remarks.may_wrap)
     circuit = build(Netlist(source.top, rtlil, source.place_of_line))
     assumptions = [*source.assumptions, *remarks.assumptions, *lost, *circuit.assumptions]

@@ -6,6 +6,7 @@ from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from itertools import count
 
+import pysolvers
 from pysat.solvers import Cadical153
 
 from ..gates import AND, FALSE, INPUT, STATE, TRUE, Gates
@@ -217,7 +218,10 @@ class _Builder:
                 undecided = sorted(possible)
                 while undecided:
                     solver.conf_budget(_CONFLICTS)
-                    answer = solver.solve_limited([number[doubt := undecided.pop()]])
+                    try:
+                        answer = solver.solve_limited([number[doubt := undecided.pop()]])
+                    except pysolvers.error:  # how the solver passes on Ctrl-C
+                        raise KeyboardInterrupt from None
                     if answer is False:
                         possible.remove(doubt)
                     elif answer:
