@@ -73,4 +73,8 @@ def _how(kind, random):
     options = {"algorithm": pick(CONSTANT if kind == "constant" else RECURRENCES), "form": form}
     if form == "iterative":
         options |= {"bits_per_cycle": pick((1, 1, 2)), "early_exit": random.random() < 0.2}
+    timings = [{"mhz": pick((60, 150))}] * (form != "combinational")
+    if form == "pipelined":
+        timings += [{"stages": pick((1, 2, 9))}, {"interval": pick((2, 3))}]
+    options |= pick([{}, {}, *timings])
     return options | {"interface": pick(("stream", "stream", "axis"))}
