@@ -24,6 +24,8 @@ LOOPS = (
     "--width 32 --algorithm parallel --bits-per-cycle 4 --no-flags",
 )
 """Their steps give the delays of logic."""
+WHOLE = {f"{loop} --form pipelined": loop for loop in LOOPS[3:5]}
+"""Pipelines whose longest stage is the step of a loop."""
 PIPELINES = (
     "--width 16 --stages 6",
     "--width 16 --stages 20 --algorithm nonrestoring",
@@ -39,7 +41,8 @@ _NOTHING = Delays(**dict.fromkeys(_TERMS, 0))
 
 def fit(target: str) -> tuple[Delays, float]:
     """The delays and the margin. Pipelines are cut by the present delays: repeat if those move."""
-    designs = {text: design(f"{text} --target {target}") for text in (*LOOPS, *PIPELINES, *DEEPEST)}
+    texts = *LOOPS, *WHOLE, *PIPELINES, *DEEPEST
+    designs = {text: design(f"{text} --target {target}") for text in texts}
     ns = {text: found.delay_ns or 0 for text, found in measure(designs, seeds=1).items()}
 
     # A period is linear in the terms. Each row is divided by its measurement, for relative errors.
@@ -49,16 +52,17 @@ def fit(target: str) -> tuple[Delays, float]:
     delays = Delays(lut=lut, carry=carry, chain=chain, word=word, register=register)
     modelled = {text: _step_period(designs[text], delays) for text in LOOPS}
 
-    logic = {text: _pipeline_period(designs[text]) for text in PIPELINES}
+    line = max(mean(ns[text] - modelled[loop] for text, loop in WHOLE.items()), 0)
+    logic = {text: _pipeline_period(designs[text]) + line for text in PIPELINES}
     cut = max(mean(ns[text] - logic[text] for text in PIPELINES), 0)
     modelled |= {text: period + cut for text, period in logic.items()}
     one = Delays(reach=1)
     reach = mean(
-        (ns[text] - delays.register) / one.across(designs[text].division.divisor_width)
+        (ns[text] - delays.register - line) / one.across(designs[text].division.divisor_width)
         for text in DEEPEST
     )
     margin = quantiles([ns[text] / period for text, period in modelled.items()], n=10)[-1]
-    return delays._replace(cut=cut, reach=reach), margin
+    return delays._replace(line=line, cut=cut, reach=reach), margin
 
 
 def _step_period(loop: Design, delays: Delays) -> float:
@@ -91,5 +95,5 @@ if __name__ == "__main__":
     parser = ArgumentParser(prog="python -m bench.fit", description=__doc__)
     parser.add_argument("target", choices=[n for n, family in FAMILIES.items() if family.timed])
     found, spare = fit(parser.parse_args().target)
-    terms = ", ".join(f"{n}={getattr(found, n):.3g}" for n in (*_TERMS, "cut", "reach"))
+    terms = ", ".join(f"{n}={getattr(found, n):.3g}" for n in (*_TERMS, "line", "cut", "reach"))
     print(f"fitted=Delays({terms}),\nmargin={spare:.2f},")

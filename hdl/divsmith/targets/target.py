@@ -22,8 +22,10 @@ class Delays(NamedTuple):
     """Into a carry chain and out of it."""
     word: float = 0
     """For each further word that a signal must reach."""
+    line: float = 0
+    """What a pipeline's has more, as where its delay lines become shift registers in LUTs."""
     cut: float = 0
-    """What a pipeline's period gains if its steps are cut, or are folded into loops."""
+    """What it gains again if its steps are cut, or are folded into loops."""
     reach: float = 0
     """The scale of `across`."""
     register: float = 1.2

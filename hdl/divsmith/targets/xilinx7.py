@@ -5,7 +5,10 @@ from .target import CellTiming, Delays, Target
 TARGET = Target(
     name="xilinx7",
     lut_inputs=6,
-    fitted=Delays(lut=0.4, carry=0.029, chain=0.75, cut=0.2, reach=0.15, register=0.3),
+    fitted=Delays(
+        lut=0.321, carry=0.0288, chain=0.424, word=0.00677, register=0.684, cut=0.801, reach=0.358
+    ),
+    margin=1.13,
     dsp=(24, 17),
     adder_bit=0.7,
     trial_bit=0.9,
