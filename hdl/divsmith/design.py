@@ -52,7 +52,7 @@ class Design:
         By default `restoring`, or `auto` for a constant divisor.
     form
         `iterative` (the default), `pipelined` or `combinational` (the default for a constant).
-        With `stages` or `interval` the default is `pipelined`.
+        With `stages`, `interval` or the `reciprocal` algorithm, the default is `pipelined`.
     bits_per_cycle
         Quotient bits for each clock or pipeline stage.
     stages
@@ -107,6 +107,8 @@ class Design:
         if not isinstance(self.division, Division):
             raise UsageError(f"division must be a Division, not {self.division!r}")
         defaults = self._defaults()
+        if isinstance(self.algorithm, str) and self.algorithm in divider_classes():
+            defaults["form"] = divider_classes()[self.algorithm].default_form or defaults["form"]
         clocked = self.mhz is not None and defaults["form"] == "combinational"
         if clocked or (self.stages, self.interval) != (None, None):
             defaults["form"] = "pipelined"

@@ -33,6 +33,8 @@ class Divider(wiring.Component):
     algorithms: ClassVar[tuple[str, ...]] = ()
     """The values of `--algorithm` that this class builds, its default first."""
     constant_divisor: ClassVar[bool] = False
+    default_form: ClassVar[str] = ""
+    """If it is not the usual one."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()

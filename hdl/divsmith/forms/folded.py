@@ -126,7 +126,10 @@ class _Path(Datapath):
         if not (fold.choice and takes is Chain.CHOICE and few <= FEW_BITS and few < width):
             return Mux(turn, first, following)
         decides, *options = (self[name] for name in fold.choice)
-        low = Mux(decides, *(Mux(turn, first, option[:few]) for option in options))
+        joined = [self.wire(f"{key.name}_option", Mux(turn, first, one[:few])) for one in options]
+        for option in (option for option in joined if isinstance(option, Signal)):
+            option.attrs["keep"] = "true"  # or ABC puts the two choices back in their old order
+        low = Mux(decides, *joined)
         # The chain goes on above the register, so its last cell has no input to spare.
         register = ChainRegister(takes, width + 1, carry_in, enabled=_MANY)
         gated = [bit for bit in self._target.cleared_by_gate(register) if bit >= few]

@@ -6,7 +6,7 @@ from ..datapath import Datapath, Stage
 from ..forms import Control
 from .algorithm import Algorithm
 from .state import State
-from .words import subtract_in_gates
+from .words import highest_set, subtract_in_gates
 
 
 def count_passes(algorithm: Algorithm) -> Stage:
@@ -16,7 +16,7 @@ def count_passes(algorithm: Algorithm) -> Stage:
 
     def top_digit(path: Datapath, name: str, value: Value) -> Value:
         used = Cat(value[start : start + size].any() for start in range(0, len(value), size))
-        return _highest_set(path, name, path.wire(f"{name}_digits", used))
+        return highest_set(path, name, path.wire(f"{name}_digits", used))
 
     def logic(s: State) -> None:
         control = Control(s.path)
@@ -46,16 +46,3 @@ def shifted_by_passes(path: Datapath, value: Value, size: int) -> Value:
         distance = size << index
         shifted = path.wire(f"right{distance}", Mux(bit, shifted[distance:], shifted))
     return path.wire("aligned", Mux(control.no_pass, value, shifted))
-
-
-def _highest_set(path: Datapath, name: str, flags: Value, low: int = 0) -> Value:
-    """The index of the highest set bit, or 0 if there is none, from a tree of 2:1 choices."""
-    if len(flags) == 1:
-        return Const(0, 0)
-    half, high = 1 << (len(flags) - 1).bit_length() - 1, low + len(flags) - 1
-    upper = path.wire(f"{name}_any_{high}_{low + half}", flags[half:].any())
-    index = _highest_set(path, name, flags[:half], low)
-    if len(index):
-        above = _highest_set(path, name, flags[half:], low + half)
-        index = path.wire(f"{name}_top_{high}_{low}", Mux(upper, above, index))
-    return Cat(index, upper)

@@ -34,3 +34,16 @@ def last_reached(reached: Value, choices: Sequence[Value]) -> Value:
     half = len(choices) // 2
     upper = last_reached(reached[half:], choices[half:])
     return Mux(reached[half - 1], upper, last_reached(reached, choices[:half]))
+
+
+def highest_set(path: Datapath, name: str, flags: Value, low: int = 0) -> Value:
+    """The index of the highest set bit, or 0 if there is none, from a tree of 2:1 choices."""
+    if len(flags) == 1:
+        return Const(0, 0)
+    half, high = 1 << (len(flags) - 1).bit_length() - 1, low + len(flags) - 1
+    upper = path.wire(f"{name}_any_{high}_{low + half}", flags[half:].any())
+    index = highest_set(path, name, flags[:half], low)
+    if len(index):
+        above = highest_set(path, name, flags[half:], low + half)
+        index = path.wire(f"{name}_top_{high}_{low}", Mux(upper, above, index))
+    return Cat(index, upper)

@@ -10,6 +10,8 @@ TARGET = Target(
     ),
     margin=1.07,
     dsp=(18, 18),
+    dsp_delay=6.8,
+    ram_delay=5.4,
     adder_bit=1.25,
     trial_bit=2,
     script="synth_ecp5",

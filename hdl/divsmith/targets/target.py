@@ -107,6 +107,10 @@ class Target:
     """By which `--mhz` lengthens those, so that nine designs in ten reach their clock."""
     dsp: tuple[int, int] | None = None
     """The unsigned operand widths of a multiplier block."""
+    dsp_delay: float = 0
+    """Through one that has no registers, with the wires to it and from it."""
+    ram_delay: float = 2.5
+    """By which a block RAM's output is later than a flip-flop's."""
 
     # Sizes, in the cells that `synth` reports, and fitted to its results.
     adder_bit: float
@@ -153,6 +157,11 @@ class Target:
 
     def adder(self, bits: int) -> Cost:
         return Cost(self.adder_bit * bits, self.delays.adder(bits))
+
+    def multiplication(self, a: int = 16, b: int = 16) -> float:
+        """The delay for two variables that would fit a multiplier block."""
+        rows = self.delays.lut * 1.5 * (min(a, b) - 1).bit_length()
+        return self.dsp_delay or rows + self.delays.adder(a + b)
 
     def multiplier(self, bits: int, constant: int) -> Cost:
         delays, ones = self.delays, constant.bit_count()

@@ -10,6 +10,8 @@ TARGET = Target(
     ),
     margin=1.13,
     dsp=(24, 17),
+    dsp_delay=3.4,
+    ram_delay=2.2,
     adder_bit=0.7,
     trial_bit=0.9,
     script="synth_xilinx -family xc7 -flatten -noiopad -noclkbuf",

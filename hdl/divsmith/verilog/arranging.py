@@ -55,12 +55,12 @@ class Arrangement:
         self._owner = ""  # what is being defined; its helper wires are named after it
         self._block = _OUTPUTS  # and are part of its block
 
-        clocked = defaultdict(list)
+        clocked = defaultdict[str, list[Node]](list)
         for node in naming.order:
             block = self._block_of(naming.blocks.get(node))
             if node.kind in ("register", "memory"):
                 block.state.append(self._declare(node))
-                clocked[block.note].append(node)
+                clocked[block.note] += [node] * bool(node.inputs)  # a table has none
         for node in naming.order:
             if node in naming.blocks:
                 self._define(node)
@@ -77,7 +77,9 @@ class Arrangement:
         tables = {name: table for table, name in self._tables.items()}
         last = self._blocks.pop(_OUTPUTS, Block(_OUTPUTS))
         blocks = in_order([*self._blocks.values(), last], self._declared)
-        self.listing = Listing(module, ports, tables, blocks, naming.notes, outputs, self._unused())
+        self.listing = Listing(
+            module, ports, tables, blocks, naming.notes, outputs, self._unused(), naming.kept
+        )
 
     def locate(self, bit: Bit) -> tuple[str, int] | int | None:
         """The wire and position of a named signal's bit; its constant value; or None if unbuilt."""
@@ -98,7 +100,8 @@ class Arrangement:
             return Register(name, self._initial(node))
         attributes = {k: v for k, v in node.detail.attributes.items() if k not in ("note", "block")}
         type_name = self._naming.unique(f"{name}_type")
-        return Memory(name, type_name, width, node.detail.depth, attributes)
+        contents = () if node.inputs else tuple(node.detail.init)
+        return Memory(name, type_name, width, node.detail.depth, attributes, contents)
 
     def _initial(self, node: Node) -> Constant:
         width = self._naming.widths[node]

@@ -3,7 +3,7 @@
 No operand is extended or cut implicitly, and every name is legal in both Verilog and VHDL.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from .ports import Port
@@ -92,6 +92,8 @@ class Memory:
     width: int
     depth: int
     attributes: Mapping[str, str]
+    contents: Sequence[int] = ()
+    """If it is never written."""
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,8 @@ class Listing:
     outputs: Mapping[str, Expression]
     unused: Mapping[str, Sequence[Slice]]
     """The bits that nothing reads, if there are any, under a name that is free."""
+    kept: Collection[str] = ()
+    """The wires that synthesis would merge into other logic, to the harm of the clock rate."""
 
     @property
     def state(self) -> list[Register | Memory]:

@@ -60,7 +60,6 @@ class _Lowering:
             elif isinstance(cell, _nir.SyncReadPort):
                 self._stores[index] = Node("register", cell.width, detail=0)
             elif isinstance(cell, _nir.Memory):
-                _require(not any(cell.init), "a memory with initial contents")
                 self._stores[index] = Node("memory", cell.width, detail=cell)
         for index, node in self._stores.items():
             self._define(index, node.bits)
@@ -81,6 +80,7 @@ class _Lowering:
             node, enable = self._stores[index], self._value([cell.en])
             node.inputs = [operation("mux", node.width, enable, self._read(cell), node.bits)]
         elif isinstance(cell, _nir.SyncWritePort):
+            _require(not any(self._stores[cell.memory].detail.init), "a write to a table")
             _require(len(set(cell.en)) == 1, "a write to part of a word")
             _require(not self._stores[cell.memory].inputs, "a second write port")
             port = (cell.en[:1], cell.addr, cell.data)

@@ -45,6 +45,7 @@ class Naming:
         self.aliases: defaultdict[Bit, list[Alias]] = defaultdict(list)
         self.notes: dict[str, str] = {}
         self.blocks: dict[Node, str] = {}
+        self.kept: set[str] = set()
         self._scopes = circuit.scopes
         self._taken = {module.lower(), *circuit.inputs, *circuit.outputs, *KEYWORDS, *VHDL_WORDS}
 
@@ -70,13 +71,15 @@ class Naming:
                 self._adopt(f"{name}_now", bits, {})
 
     def name(self, node: Node, wanted: str, about: Mapping[str, str] | None = None) -> str:
-        """`about` may give its `note` and its `block`."""
+        """`about` may give its `note` and its `block`, and say to `keep` it."""
         if node not in self.names:
             scope, about = self._scopes.get(node, ""), about or {}
             self.names[node] = self.unique(scope + wanted.removeprefix(scope))
             note = about.get("note", "")
             cut = note and self.widths.get(node, node.width) < node.width
             self.notes[self.names[node]] = f"{note} (its low bits)" if cut else note
+            if "keep" in about:
+                self.kept.add(self.names[node])
             if "block" in about:
                 inside = f" ({scope.split('_')[-2]})" if scope else ""
                 self.blocks[node] = about["block"] + inside

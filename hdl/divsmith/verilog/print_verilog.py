@@ -58,9 +58,12 @@ class _Body:
             lines = []
             for name, value in block.wires.items():
                 wire = f"wire {_range(value.width)}{name} = {text(value)};"
+                wire = "(* keep *) " * (name in listing.kept) + wire
                 lines += annotated("//", listing.notes.get(name), wire)
             lines += [line for process in block.processes for line in self._process(process)]
             yield headed("//", f"---- {block.note}", lines)
+        for table in (m for m in listing.state if isinstance(m, Memory) and m.contents):
+            yield headed("//", f"---- The contents of {table.name}", _contents(table))
         outputs = [f"assign {name} = {text(value)};" for name, value in listing.outputs.items()]
         yield headed("//", "---- Outputs", outputs)
         starts = [f"{r.name} = {text(r.initial)};" for r in listing.state if type(r) is Register]
@@ -134,6 +137,17 @@ class _Body:
             case Operation() | Entry(of_table=True):
                 return f"({self._text(expression)})"
         return self._text(expression)
+
+
+def _contents(table: Memory) -> list[str]:
+    size, places = -(-table.width // 4), len(str(table.depth - 1))
+    words = [
+        f"{table.name}[{index:{places}}] = {table.width}'h{word:0{size}x};"
+        for index, word in enumerate(table.contents)
+    ]
+    across = max(96 // (len(words[0]) + 1), 1)
+    rows = (" ".join(words[start : start + across]) for start in range(0, len(words), across))
+    return ["initial begin", *indented(rows), "end"]
 
 
 def _operation(kind: str, *operands: str) -> str:

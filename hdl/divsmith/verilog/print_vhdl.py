@@ -132,8 +132,12 @@ def _memory(memory: Memory) -> list[str]:
     # An idle port may point past the last word, which in VHDL would end the simulation.
     last = (1 << (memory.depth - 1).bit_length()) - 1
     empty = _assigned_constant(Constant(0, memory.width))
+    array = f"type {memory.type_name} is array (0 to {last}) of {type_of(memory.width)};"
+    if memory.contents:
+        words = ", ".join(_constant(Constant(word, memory.width)) for word in memory.contents)
+        return [array, f"constant {memory.name} : {memory.type_name} := ({words});"]
     return [
-        f"type {memory.type_name} is array (0 to {last}) of {type_of(memory.width)};",
+        array,
         f"signal {memory.name} : {memory.type_name} := (others => {empty});",
         *(
             f'attribute {k} of {memory.name} : signal is "{v}";'

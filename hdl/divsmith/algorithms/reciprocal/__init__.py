@@ -1,0 +1,5 @@
+"""Division by a reciprocal from a table, for multiplier blocks and block RAM."""
+
+from .divider import ReciprocalDivider
+
+__all__ = ["ReciprocalDivider"]
