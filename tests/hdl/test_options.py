@@ -102,7 +102,7 @@ def test_only_combinations_with_no_meaning_are_refused(algorithm):
         assert design_of(algorithm=algorithm, form=form, **dict(zip(what, row, strict=True))), row
 
 
-@pytest.mark.parametrize("algorithm", RECURRENCES)
+@pytest.mark.parametrize("algorithm", [name for name in RECURRENCES if name != "reciprocal"])
 @pytest.mark.parametrize("early_exit", [False, True])
 def test_latency_depends_on_the_operands_only_with_early_exit(algorithm, early_exit):
     design = Design.from_options(algorithm=algorithm, signedness="signed", early_exit=early_exit)

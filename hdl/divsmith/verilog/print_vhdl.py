@@ -134,7 +134,7 @@ def _memory(memory: Memory) -> list[str]:
     empty = _assigned_constant(Constant(0, memory.width))
     array = f"type {memory.type_name} is array (0 to {last}) of {type_of(memory.width)};"
     if memory.contents:
-        words = ", ".join(_constant(Constant(word, memory.width)) for word in memory.contents)
+        words = ", ".join(f'"{word:0{memory.width}b}"' for word in memory.contents)
         return [array, f"constant {memory.name} : {memory.type_name} := ({words});"]
     return [
         array,
