@@ -26,7 +26,7 @@ STATEFUL = [
     design_of(width=5, rounding="nearest", early_exit=True, flush=True),
     design_of(width=3, long=True, form="pipelined", interface="axis"),
 ]
-INITIAL = re.compile(r"initial begin.*?\bend\n", re.DOTALL)
+INITIAL = re.compile(r"initial begin(?!\s*\w+\[).*?\bend\n", re.DOTALL)  # but not a table's
 
 
 def output_of(*command, **options):

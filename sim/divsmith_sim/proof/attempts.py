@@ -1,7 +1,6 @@
 """Has the search propose invariants, until the kernel accepts one or a simulator finds a fault."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -67,8 +66,13 @@ class _Attempts:
         problem, errors = self.problem, list[UnprovedError]()
         self.samples = samples(problem.meaning.division)
         if problem.reference:
-            with suppress(UnprovedError):  # the search may yet find long division itself
+            try:
                 self.reference = problem.reference(self.theory)
+            except UnprovedError as doubt:
+                # By a constant, the search may yet find long division itself.
+                if not problem.meaning.division.by:
+                    self.suspects += doubt.suspects
+                    raise
         for mode in _ROUNDS:
             known = len(self.suspects)
             error = self._attempt(self.problem.terms, mode)
@@ -81,7 +85,7 @@ class _Attempts:
                 return Outcome(error, failure)
             if mode == PATIENT and (len(self.suspects) == known or error.status != "failed"):
                 break
-        if self.reference:
+        if self.reference and not self.reference.ends:
             self.reference = None
             if not self._attempt(self.problem.terms, BRISK):
                 return Outcome()

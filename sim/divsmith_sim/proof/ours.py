@@ -30,7 +30,7 @@ from .kernel.specification import Meaning
 from .kernel.trace import Theory
 from .kernel.watch import Terms
 from .report import Proof
-from .search import Operands, Reference, reference, samples
+from .search import Operands, Reference, reciprocal, reference, samples
 from .verdicts import deadline_after, decide, unsupported, vectors_of
 
 log = logging.getLogger("divsmith")
@@ -134,6 +134,8 @@ def _decide(proof: Proof, circuit: Circuit, text: str, deadline: float, vcd: Pat
         net=lambda: simulated(samples(division)[-_NET_OPERATIONS:], None),
         reference=partial(_reference, design, circuit, text) if division.by else None,
     )
+    if design.algorithm == "reciprocal":
+        problem = problem._replace(reference=partial(reciprocal.reference, design, text))
     if isinstance(divider, MultiwordDivider):
         return _decide_in_part(proof, problem, divider, deadline)
     return decide(proof, problem, deadline)

@@ -114,6 +114,12 @@ class Ledger:
             2 * node + flip: -n if flip else n for node, n in numbered for flip in (0, 1)
         }
 
+    def require_none(self, name: str, faults: Sequence[object]) -> None:
+        """For a claim that was tried on every case."""
+        with self._entry(name, "trial"):
+            if faults:
+                raise UnprovedError("failed")
+
     def pause(self) -> None:
         """For long work between obligations: raises if the time is up."""
         self._seconds_left()

@@ -1,5 +1,6 @@
 """Finds an invariant for the kernel to check. All of this guesses, and none of it is trusted."""
 
+from . import reciprocal
 from .explorer import BLUNT, BRISK, PATIENT, Explorer
 from .lanes import Lanes, Operands, samples
 from .reference import Reference, reference
@@ -14,6 +15,7 @@ __all__ = [
     "Operands",
     "Reference",
     "Trial",
+    "reciprocal",
     "reference",
     "run_trial",
     "samples",

@@ -65,6 +65,7 @@ class Explorer:
         self._system, self._marks, self._lanes, self._clocks = system, marks, lanes, clocks
         self._theory, self._gates = system.theory, lanes.gates
         self._axioms = reference.axioms if reference else []
+        self._ends = reference.ends if reference else ()
         self._mode, self._registers = mode, Registers(system, marks, lanes, mode != BRISK)
         self._matcher = Matcher(system.theory, marks, reference, alarm)
         self.suspects = self._matcher.suspects
@@ -349,7 +350,7 @@ class Explorer:
         for claim in self._system.claims if branch.cycle.owes_claims else ():
             bases: Iterable[Basis] = facts.for_anything(self._theory, branch)
             if claim.name.startswith("results"):
-                bases = facts.for_results(self._theory, branch, self._axioms)
+                bases = facts.for_results(self._theory, branch, self._axioms, self._ends)
             if error := branch.prove(claim.name, branch.cycle.owed(claim), bases):
                 raise self._blamed(branch, error)
 

@@ -1,6 +1,6 @@
 """Which facts of long division to show the solver: few at first, and more if those fail."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..kernel.ledger import UnprovedError
 from ..kernel.trace import MOST_BITS_A_STEP, Theory, Trace
@@ -61,10 +61,12 @@ def for_anything(theory: Theory, branch: Branch, sources: Iterable[int] = ()) ->
         yield facts + steps(trace, first if first <= left + _NEAR else oldest, left), ()
 
 
-def for_results(theory: Theory, branch: Branch, axioms: Iterable[int]) -> Iterator[Basis]:
+def for_results(
+    theory: Theory, branch: Branch, axioms: Iterable[int], ends: Sequence[int] = ()
+) -> Iterator[Basis]:
     known, trace, division = branch.knowledge, theory.trace, theory.meaning.division
     facts = [*branch.facts, *axioms]
-    if axioms:
+    if axioms and not ends:
         yield facts, ()
     facts += theory.bounds + trace.short(0)
     if division.core.narrow:
@@ -73,7 +75,7 @@ def for_results(theory: Theory, branch: Branch, axioms: Iterable[int]) -> Iterat
         scaled, link = theory.scaled
         facts += link + scaled.bounded(0)
         yield [fact for fact in facts if fact not in known.relation], ()
-    yield facts, known.redundant
+    yield facts, (*known.redundant, *ends)
     if known.case == ORDINARY:
         first = reach(theory, branch)
         left = first if known.left is None else known.left

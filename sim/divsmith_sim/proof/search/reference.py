@@ -26,6 +26,8 @@ class Reference(NamedTuple):
     pieces: list[tuple[list[int], list[list[int]]]]
     """In order, the bits that each piece of its logic is given, and the words that it makes."""
     nodes: frozenset[int]
+    ends: tuple[int, ...] = ()
+    """If the axioms speak only of the magnitudes' quotient and remainder, the bits of those."""
 
 
 def reference(

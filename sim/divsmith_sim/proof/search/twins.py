@@ -50,7 +50,8 @@ class Matcher:
 
         if self._reference:
             branch.familiar |= self._reference.nodes
-            self._follow_reference(branch, look(), self._reference)
+            if branch.knowledge.case == ORDINARY:
+                self._follow_reference(branch, look(), self._reference)
         elif branch.knowledge.case != TOO_LARGE:
             scene = look()
             for search in (self._operands, self._multiples):

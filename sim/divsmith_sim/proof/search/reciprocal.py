@@ -1,0 +1,115 @@
+"""Guesses for the proof of a divider by a reciprocal: its table, and the steps of its analysis."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from divsmith import Design
+from divsmith.algorithms.reciprocal.estimate import Reciprocal
+from divsmith.algorithms.reciprocal.plan import Plan
+from divsmith.algorithms.reciprocal.products import tiles
+
+from ..kernel import reciprocal
+from ..kernel.formulas import Number
+from ..kernel.ledger import UnprovedError
+from ..kernel.reciprocal import Run
+from ..kernel.trace import Theory
+from .lanes import Operands
+from .reference import Reference
+
+_Round = Sequence[tuple[Number, Number]]
+_MOST_SUSPECTS = 8
+
+
+def reference(design: Design, text: str, theory: Theory) -> Reference:
+    """The model, with the file's own table."""
+    plan = Reciprocal(design).plan
+    table = _table_in(text, len(plan.table)) or plan.table
+    try:
+        model = reciprocal.model(
+            theory, plan, table, partial(tiles, design.family), partial(_hints, plan)
+        )
+    except UnprovedError as error:
+        error.suspects = [*_reading_bad_entries(theory, plan, table)]
+        raise
+    trace = theory.trace
+    words = [word.bits for word in (trace.numerator, trace.divisor, *model.words, *model.results)]
+    pieces = [([bit for bits in words[:n] for bit in bits], [word]) for n, word in enumerate(words)]
+    pieces[1] = [], pieces[1][1]
+    pieces[-1] = pieces[-2][0], pieces[-1][1]
+    nodes = frozenset(theory.gates.cone(bit for word in words for bit in word))
+    return Reference(model.axioms, pieces, nodes, (*words[-2], *words[-1]))
+
+
+def _table_in(text: str, size: int) -> list[int] | None:
+    if words := re.search(r"constant reciprocals\b[^(]*\(([^)]*)\)", text):
+        table = [int(word, 2) for word in re.findall(r'"([01]+)"', words[1])]
+    else:
+        found = re.findall(r"\breciprocals\[ *\d+\] = \d+'h([0-9a-f]+);", text)
+        table = [int(word, 16) for word in found]
+    return table if len(table) == size else None
+
+
+def _reading_bad_entries(theory: Theory, plan: Plan, table: Sequence[int]) -> Iterator[Operands]:
+    """The greatest quotients, by the shortest divisors that lead to those entries."""
+    division, size = theory.meaning.division, len(table)
+    for top_bit in range(plan.index_bits + 1):
+        for index in reciprocal.table_faults(plan, table, top_bit)[:_MOST_SUSPECTS]:
+            d = (size + index << top_bit) // size
+            most = min(division.numerator_bounds[1], (d << plan.widths.quotient) - 1)
+            for n in (most, most - most % d, most - most % d - 1):
+                values = {"dividend": n // division.gain, "divisor": d}
+                yield {k: values.get(k, 0) % (1 << len(bits)) for k, bits in theory.bits.items()}
+
+
+def _hints(plan: Plan, run: Run, s: int) -> Iterator[_Round]:
+    """With these products Z3 needs only linear arithmetic. Capitals are bounds, as in `plan`."""
+    n, d, widths = run.n, run.d, plan.widths
+    top, seen, y, bits = run.top, plan.index_bits, run.entry, plan.entry_bits
+    error, quotients = plan.table_error(s), 1 << min(widths.quotient + s, widths.numerator)
+
+    def between(value: Number, least: int, most: int, factor: Number) -> _Round:
+        return [(value - least, factor), (most - value, factor)]
+
+    def widened(longer: Number, known: int) -> tuple[_Round, int, int]:
+        """And the bounds of y and of the excess, once more bits of the divisor are known."""
+        more, most = known - seen, (1 << bits) + (error >> seen)
+        tail = (1 << more) - (1 << known - max(seen, min(s, known)))
+        pairs = [(top - (1 << seen), y), *between(longer - (top << more), 0, tail, y)]
+        return pairs, most, (error << more) + tail * most
+
+    for step, (divisor, _, x, v, (a, b), result) in zip(plan.steps, run.steps, strict=True):
+        known, last = step.divisor_bits, v is not y
+        pairs, most_v, most_x = widened(divisor, known)
+        yield pairs
+        one, point, scale = 1 << known + bits, bits + last, 1
+        if last:
+            scale, ratio = (n << 1) + d, 2 * quotients + (1 << s)
+            cut, most_cut = (d << known) - (divisor << s), (1 << s) - 1 if s > known else 0
+            yield [(scale, y), (ratio * d - (scale << s), y), *between(cut, 0, most_cut, y)]
+            most_v = ratio * ((one + most_x << s) + most_cut * most_v) >> known + s
+        dropped, unused = point - step.factor_bits, known + bits - step.excess_bits
+        lost = (1 << unused) - 1 if step.excess_bits < min(s, known) + bits else 0
+        yield [
+            *between(v - (a << dropped), 0, (1 << dropped) - 1, x),
+            *between(x - (b << unused), 0, lost, a),
+            *[(a, b), (v, most_x - x), (x, x), (most_x - x, most_x + x)],
+        ]
+        unit = one << point
+        miss = (result - step.lift) * unit - (v * (one - x) << step.result_bits)
+        most_miss = unit + (((1 << dropped) - 1) * most_x + most_v * lost << step.result_bits)
+        yield [
+            *between(miss, -unit * (step.result_bits < point), most_miss, divisor),
+            *between(x * x, 0, most_x**2, scale),
+        ]
+        if last:
+            yield between(cut, 0, most_cut, result)
+        error = (most_miss + step.lift * unit << known + 1) // unit
+        top, seen, y, bits = divisor, known, result, step.result_bits
+    if not plan.steps:
+        known = widths.divisor - 1
+        pairs, most_y, most_x = widened(d << known - s, known)
+        yield pairs
+        x = (d << known - s) * y - (1 << known + bits)
+        yield [*between(x, 0, most_x, n), *between(y, 0, most_y, n)]
+    yield between(run.unshifted - (run.estimate << bits + s), 0, (1 << bits + s) - 1, d)
