@@ -151,6 +151,15 @@ class Division:
         vars(self).update(ports.quotient_fields(self._full_quotient, self.numerator_width))
         if self.word_ops:
             self._check_word_ops()
+        scaled_widths = (
+            self.divisor_width + self.divisor_shift,
+            self.numerator_width * bool(numerator),
+        )
+        if (bits := max(scaled_widths)) > MAX_WIDTH and by is None:
+            raise UsageError(
+                f"scaled for the quotient, an operand would have {bits} bits, and {MAX_WIDTH} are "
+                "the most: give fewer fraction bits"
+            )
 
     @property
     def gain(self) -> int:

@@ -161,6 +161,7 @@ def test_formats_convert_exactly():
         ({"format": "Q8.8", "width": 32}, "drop --width"),
         ({"format": "Q8.8", "quotient_width": 8}, "drop --quotient-width"),
         ({"format": "Q4.4", "numerator": "0.1"}, "nearest are 0.09765625 and 0.1015625"),
+        ({"format": "Q1.8000", "numerator": 1}, "would have 16002 bits"),
         ({"numerator": "1.5"}, "nearest are 1 and 2"),
         ({"numerator": 1, "by": 3}, "nothing to divide"),
         ({"numerator": 1, "dividend_width": 8}, "has no port"),

@@ -14,13 +14,15 @@ from divsmith import Design, to_verilog
 from divsmith.verilog import ports
 from divsmith_sim import simulate
 from support.designs import CHOICES, CONSTANT, FITTING, VARIABLE, design_of, label, pairwise
+from support.terms import KINDS, sample
 
 TYPICAL = [
     *(design_of(algorithm=name, long=long) for name in VARIABLE for long in (False, True)),
     *(design_of(algorithm=name, by=10) for name in CONSTANT),
     *(design_of(algorithm=name, by=-7, signedness="signed", form="pipelined") for name in CONSTANT),
 ]
-MANY = [*TYPICAL, *pairwise(3, CHOICES | FITTING)]
+IN_TERMS = [design for kind in KINDS for design in sample(kind, 3, seed=5)]
+MANY = [*TYPICAL, *IN_TERMS, *pairwise(3, CHOICES | FITTING)]
 STATEFUL = [
     *(design_of(algorithm=name, width=5, signedness="runtime", tag_width=1) for name in VARIABLE),
     design_of(width=5, rounding="nearest", early_exit=True, flush=True),

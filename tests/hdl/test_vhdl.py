@@ -28,6 +28,8 @@ TYPICAL = [
     design_of(width=40, early_exit=True, rounding="nearest", interface="axis"),
     design_of(width=9, algorithm="multiword", digit_width=4, interface="serial", **EVERYTHING),
     design_of(width=9, by=59, algorithm="table", target="xilinx7"),  # GHDL 2.0 lost one table
+    design_of(preset="rv64", width=8, on_overflow="saturate"),
+    design_of(format="Q4.4", numerator=1, on_zero="saturate"),
 ]
 MANY = [*pairwise(1, CHOICES | FITTING), *sample(33, 2), *sample(64, 3)]
 

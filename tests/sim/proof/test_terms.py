@@ -78,8 +78,8 @@ RULES = [  # what is claimed, and what the circuit does instead
     (f"{FIXED} --numerator 1", f"{FIXED} --numerator 1.0625"),
     (f"{FIXED} --divisor-format Q3.1", FIXED),
     (
-        f"{FIXED} --divisor-format Q4.0 --quotient-format Q4.0 --outputs quotient",
-        f"{SIGNED} --outputs quotient",
+        f"{FIXED} --divisor-format Q4.0 --quotient-format Q4.0 --outputs quotient --no-flags",
+        f"{SIGNED} --outputs quotient --no-flags",
     ),
     ("--width 8 --by 1.36", "--width 8 --by 1.365"),
 ]
