@@ -301,7 +301,7 @@ class Explorer:
         """Make places for the paths that have come to one key, and go on from those."""
         marks, active = self._marks, key.part != _RESTING
         if active and len(arrivals) > 1 and not marks.overlapping:
-            self._matcher.reconcile([a.branch for a in arrivals], marks.registers.values())
+            self._matcher.reconcile([a.branch for a in arrivals], [*marks.registers.values()])
         groups = self._grouped(key, arrivals)
         control = self._registers.control
         places = [join(self._gates, states, control, marks.age, active) for states, _ in groups]

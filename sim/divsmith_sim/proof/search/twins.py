@@ -80,26 +80,50 @@ class Matcher:
                 self.suspects += facts.leavers(self._theory, numbers)
         self._variable.update(root for root, _ in twins if branch.frame[root] > TRUE)
 
-    def reconcile(self, branches: Sequence[Branch], roots: Iterable[int]) -> None:
-        """Where paths meet, find one twin for the different values that they give a register."""
-        theory, lanes = self._theory, branches[0].lanes
+    def reconcile(self, branches: Iterable[Branch], roots: Sequence[int]) -> None:
+        """Where paths meet, give them the same values in all registers, if twins can do that."""
+        groups: list[tuple[list[Branch], list[tuple[int, int]]]] = []
+        for branch in (branch for branch in branches if not branch.knowledge.scaled):
+            for group, twins in groups:
+                if (shared := self._shared([*group, branch], roots)) is not None:
+                    group.append(branch)
+                    twins[:] = shared
+                    break
+            else:
+                groups.append(([branch], []))
+        for group, twins in groups:
+            left = min(
+                (b.knowledge.left for b in group if b.knowledge.left is not None), default=None
+            )
+            longest = max(facts.reach(self._theory, branch) for branch in group)
+            short = (self._theory.quotient >> longest == 0).truth
+            for branch in group * (len(group) > 1):
+                branch.learn(left=left)
+                # What each path knows of its own will be lost. This much they have in common.
+                bases = facts.for_anything(self._theory, branch)
+                if branch.knowledge.case == ORDINARY and not branch.prove(_OTHERS, [short], bases):
+                    branch.learn(constraints=tuple({*branch.knowledge.constraints, short}))
+                self._merge(branch, twins, facts.for_anything(self._theory, branch))
+
+    def _shared(self, branches: list[Branch], roots: Iterable[int]) -> list[tuple[int, int]] | None:
+        """A twin for each root on which they differ. Only constants may go without one."""
+        theory, lanes, twins = self._theory, branches[0].lanes, []
         masks = [branch.knowledge.lanes for branch in branches]
         usual = [*theory.quotient.bits[:-1], *theory.trace.numerator.bits[:-1]]
-        twins = []
         for root in roots:
             values = [branch.frame[root] for branch in branches]
-            if len(set(values)) == 1 or max(map(theory.gates.rank, values)) > RIGID:
+            rigid = [value for value in values if theory.gates.rank(value) <= RIGID]
+            if len(set(values)) == 1 or not rigid:
                 continue
             seen = [(lanes[value], mask) for value, mask in zip(values, masks, strict=True)]
-            for twin in (*sorted(set(values), reverse=True), *usual):
+            for twin in (*sorted(set(values), reverse=True), *usual) if rigid == values else ():
                 if all(not (lanes[twin] ^ signature) & mask for signature, mask in seen):
                     twins.append((root, twin))
                     break
-        lefts = [b.knowledge.left for b in branches if b.knowledge.left is not None]
-        for branch in branches:
-            if lefts and branch.knowledge.left is None:
-                branch.learn(left=min(lefts))
-            self._merge(branch, twins, facts.for_anything(theory, branch))
+            else:
+                if max(rigid) > TRUE:
+                    return None
+        return twins
 
     def _operands(self, branch: Branch, scene: Scene) -> bool:
         """Magnitudes, a divisor that is only complemented, and both operands normalised."""
