@@ -2,9 +2,10 @@
 
 import hashlib
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ from .kernel.specification import Meaning
 from .kernel.watch import Terms
 from .ours import PortError, prove_text
 from .report import Proof
-from .search import Operands
+from .search import Operands, samples
 from .verdicts import deadline_after, decide, unsupported, vectors_of
 
 _NET_OPERATIONS = 16
@@ -92,30 +93,67 @@ def _prove_unit(unit: Unit, sha256: str, deadline: float, vcd: Path | None) -> P
     proof = Proof(design, unit.name, sha256, "refuted", notes=unit.notes, found=report.reading)
     if report.failure:
         return replace(proof, failure=report.failure, vcd=report.vcd, notes=report.notes)
-    assumptions = [text for setup in unit.setups for text in _assumptions(setup)]
-    if len(unit.setups) > 1:
-        assumptions = [text for text in assumptions if " stays at " not in text]
-        assumptions.append("between resets, the inputs that choose the operation do not change")
-    assumptions += [f"{name} is never asked for" for name in unit.left_out]
-    proof = replace(proof, assumptions=tuple(dict.fromkeys(assumptions)))
     try:
         files, top, parameters, defines, include = unit.verilog
         given: dict[str, Any] = {"parameters": parameters, "defines": defines, "include": include}
         circuit = read_circuit(files, top=top, seconds=deadline - time.monotonic(), **given)
-        for setup in unit.setups:
-            witness = _Witness(replace(unit, setups=(setup,)), vcd)
-            known = len(proof.obligations)
-            proof = decide(proof, _problem(circuit.pessimistic(), setup, witness), deadline)
-            for obligation in proof.obligations[known:] if len(unit.setups) > 1 else ():
-                obligation.name = f"{setup.name}: {obligation.name}"
-            if not proof.proved:
-                return replace(proof, vcd=witness.report.vcd if witness.report else None)
+        circuit = circuit.pessimistic()
+        if (freer := _unheld(unit)) and (
+            free := _prove_setups(proof, freer, circuit, deadline)
+        ).proved:
+            found = tuple(line.replace(", operands held", "") for line in free.found)
+            return replace(free, found=found)
+        return _prove_setups(proof, unit, circuit, deadline, partial(_Witness, vcd=vcd))
     except UnsupportedError as error:
         return unsupported(proof, error)
+
+
+def _unheld(unit: Unit) -> Unit | None:
+    """`check` holds the operands unless told not to. If that seems needless, it is not assumed."""
+    if unit.wishes.hold or {setup.protocol.hold for setup in unit.setups} != {"operands"}:
+        return None
+    setups = tuple(setup.driven(hold="none") for setup in unit.setups)
+    for setup in setups:
+        division = setup.promise.division
+        vectors = vectors_of(division, samples(division)[-_NET_OPERATIONS:])
+        if unit.run(setup, filter(setup.promise.admits, vectors)):
+            return None
+    return replace(unit, setups=setups)
+
+
+def _prove_setups(
+    proof: Proof,
+    unit: Unit,
+    circuit: Circuit,
+    deadline: float,
+    witness_for: Callable[[Unit], "_Witness"] | None = None,
+) -> Proof:
+    several = len(unit.setups) > 1
+    assumptions = [text for setup in unit.setups for text in _assumptions(setup)]
+    for port in unit.setups[0].wiring.ties:
+        values = sorted({setup.wiring.ties.get(port, 0) for setup in unit.setups})
+        assumptions.append(f"{port} stays at {' or at '.join(map(str, values))}")
+    assumptions += ["between resets, only one of its operations is used"] * several
+    assumptions += [f"{name} is never asked for" for name in unit.left_out]
+    proof = replace(proof, assumptions=tuple(assumptions))
+    for setup in unit.setups:
+        witness, known = (
+            witness_for and witness_for(replace(unit, setups=(setup,))),
+            proof.obligations,
+        )
+        proof = decide(
+            proof, _problem(circuit, setup, witness or (lambda suspects: None)), deadline
+        )
+        for obligation in proof.obligations[len(known) :] * several:
+            obligation.name = f"{setup.name}: {obligation.name}"
+        if not proof.proved:
+            return replace(proof, vcd=witness.report.vcd if witness and witness.report else None)
     return proof
 
 
-def _problem(circuit: Circuit, setup: Setup, witness: "_Witness") -> Problem:
+def _problem(
+    circuit: Circuit, setup: Setup, witness: Callable[[list[Operands]], Failure | None]
+) -> Problem:
     wiring, protocol, promise = setup.wiring, setup.protocol, setup.promise
     depths = promise.depths["div_by_zero"], promise.depths["overflow"]
     meaning = Meaning(promise.division, wiring.results, False, *depths, promise.refused)
@@ -149,8 +187,6 @@ def _assumptions(setup: Setup) -> Iterator[str]:
         yield f"{wiring.pins['out_ready']} comes only once a result has been shown"
     if "rst" in wiring.pins:
         yield f"there is a reset at power-up, and each lasts {protocol.reset_cycles} cycles or more"
-    for port, value in wiring.ties.items():
-        yield f"{port} stays at {value}"
     for number in promise.refused:
         yield f"the most negative {number} may be answered with the overflow flag alone"
 

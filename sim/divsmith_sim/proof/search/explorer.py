@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from heapq import heappop, heappush
+from itertools import islice
 from operator import or_
 from typing import NamedTuple
 
@@ -140,9 +141,7 @@ class Explorer:
             if not (branch.cycle.owes_claims or self._marks.overlapping):
                 self._matcher.constants(branch, roots)
             if self._mode != BLUNT:
-                self._matcher.sweep(
-                    branch, roots, [following[r] for r in self._registers.handshake]
-                )
+                self._matcher.sweep(branch, roots)
             self._arrive(place, branch, part, registers)
         return []
 
@@ -176,21 +175,29 @@ class Explorer:
 
     def _timer(self, branch: Branch) -> int | None:
         """The next value of a register that tells how long the operation will take."""
-        clocks, lanes = branch.knowledge.clocks, branch.knowledge.lanes
-        registers = [*self._registers.steering, *self._registers.handshake]
-        for literal in (self._system.following[r] for r in registers * (len(clocks) > 1)):
-            if self._gates.rank(value := branch.frame[literal]) == RIGID:
-                ones = self._lanes[value] & lanes
-                if ones not in (0, lanes) and all(ones & m in (0, m) for m in clocks.values()):
+        known, settled = branch.knowledge, None
+        # Many places begin an operation. Where it can wait a cycle, the split is made only once.
+        registers = self._registers.steering + self._registers.handshake * branch.cycle.owes_claims
+        for literal in (self._system.following[r] for r in registers * (len(self._clocks) > 1)):
+            if self._gates.rank(value := branch.frame[literal]) != RIGID:
+                continue
+            ones = self._lanes[value]
+            if all(ones & mask in (0, mask) for mask in known.clocks.values()):
+                if ones & known.lanes not in (0, known.lanes):
                     return literal
-        return None
+                # The rest of a counter. It may hold anything in the one case that skips the loop.
+                mixed = (mask for mask in self._clocks.values() if ones & mask not in (0, mask))
+                if len(known.clocks) == 1 and ones & known.kin not in (0, known.kin):
+                    settled = literal if len(list(islice(mixed, 2))) < 2 else settled
+        return settled
 
     def _with_kin(self, side: Branch, parent: Branch) -> Branch:
         longest = max(
             cycles for cycles, mask in self._clocks.items() if mask & side.knowledge.lanes
         )
         quicker = reduce(or_, (mask for cycles, mask in self._clocks.items() if cycles <= longest))
-        side.learn(kin=parent.knowledge.kin & quicker)
+        if self._mode == BRISK:
+            side.learn(kin=parent.knowledge.kin & quicker)
         return side
 
     def _split(self, branch: Branch, literal: int) -> list[Branch]:

@@ -42,9 +42,7 @@ class Matcher:
             for position, literal in enumerate(word):
                 self._places[literal >> 1].append((word, position))
 
-    def sweep(self, branch: Branch, roots: Sequence[int], timers: Sequence[int] = ()) -> None:
-        """`timers` are those roots that may have a bearing on the latency."""
-
+    def sweep(self, branch: Branch, roots: Sequence[int]) -> None:
         def look() -> Scene:
             return Scene(branch, roots, self._places, branch.knowledge.kin)
 
@@ -59,11 +57,7 @@ class Matcher:
             found = redundant.follow(self._theory, branch, scene, self._looping, self._merge_row)
             if found or (branch.knowledge.case == ORDINARY and self._rows(branch, scene)):
                 scene = look()
-            self._leftovers(branch, scene, self._theory.trace.numerator.bits)
-        if timers and (
-            branch.knowledge.case == TOO_LARGE or branch.knowledge.kin != branch.knowledge.lanes
-        ):
-            self._leftovers(branch, Scene(branch, timers, {}, branch.knowledge.lanes), ())
+            self._leftovers(branch, scene)
         branch.familiar |= {literal >> 1 for literal in branch.frame.read(roots)}
 
     def constants(self, branch: Branch, roots: Iterable[int]) -> None:
@@ -106,14 +100,14 @@ class Matcher:
                 self._merge(branch, twins, facts.for_anything(self._theory, branch))
 
     def _shared(self, branches: list[Branch], roots: Iterable[int]) -> list[tuple[int, int]] | None:
-        """A twin for each root on which they differ. Only constants may go without one."""
+        """A twin for each root on which they differ, but for those that are constant in all."""
         theory, lanes, twins = self._theory, branches[0].lanes, []
         masks = [branch.knowledge.lanes for branch in branches]
         usual = [*theory.quotient.bits[:-1], *theory.trace.numerator.bits[:-1]]
         for root in roots:
             values = [branch.frame[root] for branch in branches]
             rigid = [value for value in values if theory.gates.rank(value) <= RIGID]
-            if len(set(values)) == 1 or not rigid:
+            if len(set(values)) == 1 or max(rigid, default=FALSE) <= TRUE:
                 continue
             seen = [(lanes[value], mask) for value, mask in zip(values, masks, strict=True)]
             for twin in (*sorted(set(values), reverse=True), *usual) if rigid == values else ():
@@ -121,8 +115,7 @@ class Matcher:
                     twins.append((root, twin))
                     break
             else:
-                if max(rigid) > TRUE:
-                    return None
+                return None
         return twins
 
     def _operands(self, branch: Branch, scene: Scene) -> bool:
@@ -202,11 +195,11 @@ class Matcher:
             twins = scene.find(list(difference())) | twins
         return twins
 
-    def _leftovers(self, branch: Branch, scene: Scene, usual: Iterable[int]) -> None:
+    def _leftovers(self, branch: Branch, scene: Scene) -> None:
         """Registers that take a constant, or a bit of the numerator, by a roundabout way."""
         ranks, twins = self._theory.gates.ranks, Twins()
         if new := {node for node in scene.roots & scene.sources.keys() if ranks[node] & RIGID}:
-            for bit in (*filter(scene.varies, usual), FALSE):
+            for bit in (*filter(scene.varies, self._theory.trace.numerator.bits), FALSE):
                 twins |= {x: twin for x, twin in scene.bit(bit).items() if x >> 1 in new}
         pairs = scene.pairs(twins)
         self._merge(branch, pairs, facts.for_anything(self._theory, branch, [x for x, _ in pairs]))
