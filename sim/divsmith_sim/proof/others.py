@@ -116,7 +116,7 @@ def _unheld(unit: Unit) -> Unit | None:
     for setup in setups:
         division = setup.promise.division
         vectors = vectors_of(division, samples(division)[-_NET_OPERATIONS:])
-        if unit.run(setup, filter(setup.promise.admits, vectors)):
+        if unit.run(setup, [vector for vector in vectors if setup.promise.admits(vector)]):
             return None
     return replace(unit, setups=setups)
 

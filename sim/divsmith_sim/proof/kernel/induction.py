@@ -169,7 +169,9 @@ class Cycle:
 
     def close_claims(self) -> None:
         for claim in self.system.claims if self.owes_claims else ():
-            self.insist(claim.name, self.owed(claim))
+            self.insist(
+                claim.name, self.owed(claim), self.frame[claim.condition] ^ 1 not in self.known
+            )
         self.owes_claims = False
 
     def entry(self, target: Location) -> list[int]:

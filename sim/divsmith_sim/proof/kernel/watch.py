@@ -263,11 +263,13 @@ class Watch:
             self.reset &= ~self.started | (not terms.once)
         elif "rst" in self.pins:
             cycles = terms.protocol.reset_cycles
-            spent = self.counter(cycles)
+            spent, was_reset = self.counter(cycles), self.flag()
             over = self.bit(spent == cycles)
             self.reset = ~over | self.reset & (not terms.once)
-            more = self.number(over).choose(self.number(self.reset).choose(1, cycles), spent + 1)
+            anew = self.number(self.reset & ~was_reset)
+            more = self.number(over).choose(anew.choose(1, cycles), spent + 1)
             self._following |= zip(spent.bits[:-1], more.low(cycles.bit_length()), strict=True)
+            self._following[was_reset.literal] = self.reset.literal
         self.clear = self.reset | self.flush & self.enabled | ~self.started
         self.reading = self.started & ~self.reset & (~self.flush | terms.ours)
         """Whether the outputs count in this cycle."""

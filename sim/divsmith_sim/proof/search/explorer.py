@@ -186,7 +186,8 @@ class Explorer:
                 if ones & known.lanes not in (0, known.lanes):
                     return literal
                 # The rest of a counter. It may hold anything in the one case that skips the loop.
-                mixed = (mask for mask in self._clocks.values() if ones & mask not in (0, mask))
+                masks = (mask & known.kin for mask in self._clocks.values())
+                mixed = (mask for mask in masks if ones & mask not in (0, mask))
                 if len(known.clocks) == 1 and ones & known.kin not in (0, known.kin):
                     settled = literal if len(list(islice(mixed, 2))) < 2 else settled
         return settled
