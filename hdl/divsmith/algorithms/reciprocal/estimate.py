@@ -167,8 +167,8 @@ class Reciprocal(Algorithm):
             s.low = low if self.division.narrow else Mux(s.zero, ~Const(0, quotient), low)
 
         note = "The remainder of the estimate. It is below the divisor, so its low bits are enough"
-        factors = _whole(Estimate.estimate, quotient + 1), _whole(Estimate.divisor, width)
-        product = Product(Estimate.multiple, *factors, width + 1)
+        estimate = _whole(Estimate.estimate, self.plan.estimate_bits)
+        product = Product(Estimate.multiple, estimate, _whole(Estimate.divisor, width), width + 1)
         last = "Correction: a negative remainder gets the divisor back, and the quotient loses 1"
         delay = self.delays.adder(max(width, quotient)) + self.delays.lut
         return [

@@ -57,6 +57,11 @@ class Plan:
     def table(self) -> tuple[int, ...]:
         return _table(self.index_bits, self.entry_bits)
 
+    @property
+    def estimate_bits(self) -> int:
+        point = [self.entry_bits, *(step.result_bits for step in self.steps[:-1])][-1]
+        return min(self.widths.quotient + 1, self.product_bits - point - bool(self.steps))
+
     def table_error(self, top_bit: int) -> int:
         """The most by which an entry times its index is over 1, for divisors with this top bit."""
         return _table_error(self.index_bits, self.entry_bits, min(top_bit, self.index_bits))

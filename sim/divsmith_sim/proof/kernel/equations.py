@@ -60,3 +60,17 @@ def _terms(total: Any) -> list[tuple[Any, int]]:
             return []
         terms.append((unknown, prod(factor.as_long() for factor in factors)))
     return terms
+
+
+def products(formula: Any) -> frozenset[tuple[int, ...]]:
+    """The products of unknowns in a formula, once its brackets are multiplied out."""
+    found, pending = set(), [z3.simplify(formula, som=True, arith_lhs=True)]
+    while pending:
+        term = pending.pop()
+        if z3.is_mul(term):
+            factors = [each for each in term.children() if not z3.is_int_value(each)]
+            if len(factors) > 1:
+                found.add(tuple(sorted(each.get_id() for each in factors)))
+                continue
+        pending += term.children()
+    return frozenset(found)

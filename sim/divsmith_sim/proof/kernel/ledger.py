@@ -137,6 +137,24 @@ class Ledger:
                     raise UnprovedError("failed", _integer_reader(model))
                 known.append(goal)
 
+    def require_linearly(
+        self,
+        name: str,
+        goals: Sequence[Integer],
+        assumptions: Sequence[Integer],
+        example: Sequence[tuple[Integer, int]],
+    ) -> None:
+        """The same for polynomials, with each product of unknowns read as one more unknown."""
+        with self._entry(name, "Z3"):
+            known = _borne_out(assumptions, example)
+            tidy = z3.With("simplify", som=True, arith_lhs=True, gcd_rounding=True)
+            solver = z3.Then(tidy, z3.With("smt", **{"arith.nl": False})).solver()
+            if (
+                self._model([*known, z3.Not(z3.And([goal.truth for goal in goals]))], solver)
+                is not None
+            ):
+                raise UnprovedError("failed")
+
     def deduce(self, name: str, deductions: Iterable[Deduction]) -> None:
         """The same for linear formulas. If the first fails, the others get a brief try."""
         with self._entry(name, "Z3"):
@@ -150,10 +168,7 @@ class Ledger:
                 raise
 
     def _deduce(self, deduction: Deduction, tries: int | None) -> None:
-        known = [Integer.cast(assumption).truth for assumption in deduction.assumptions]
-        values = [(unknown.number, Integer.cast(n).number) for unknown, n in deduction.example]
-        if not z3.is_true(z3.simplify(z3.substitute(z3.And(known), values))):
-            raise UnprovedError("vacuous")
+        known = _borne_out(deduction.assumptions, deduction.example)
         for goal in (Integer.cast(goal).truth for goal in deduction.goals):
             if value_of := self._solution(purified([*known, z3.Not(goal)]), tries):
                 error = UnprovedError("failed", value_of)
@@ -220,6 +235,17 @@ class Ledger:
         if answer == z3.unknown:
             raise UnprovedError("timed out")
         return solver.model() if answer == z3.sat else None
+
+
+def _borne_out(
+    assumptions: Iterable[Integer | int], example: Iterable[tuple[Integer, int]]
+) -> list[Any]:
+    """As formulas. They must hold of the example, or else anything might follow from them."""
+    known = [Integer.cast(assumption).truth for assumption in assumptions]
+    values = [(unknown.number, Integer.cast(n).number) for unknown, n in example]
+    if not z3.is_true(z3.simplify(z3.substitute(z3.And(known), values))):
+        raise UnprovedError("vacuous")
+    return known
 
 
 def _linear_solver(seed: int) -> Any:

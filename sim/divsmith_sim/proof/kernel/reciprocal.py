@@ -12,12 +12,13 @@ from typing import NamedTuple, Protocol
 
 import z3
 
-from divsmith.algorithms.reciprocal.plan import Plan, Widths
+from divsmith.algorithms.reciprocal.plan import Plan
 
+from .equations import products
 from .formulas import Number
-from .gates import FALSE
+from .gates import FALSE, TRUE
 from .integers import Integer
-from .ledger import Deduction, Ledger
+from .ledger import Ledger
 from .trace import Theory
 from .words import Word
 
@@ -25,8 +26,15 @@ TABLE = "the table's error bound, on every entry"
 _BOUNDS = "the estimate's error, for each length of divisor"
 
 Tiles = Callable[[int, int, int], Sequence[tuple[slice, slice]]]
-Hints = Callable[["Run", int], Iterable[Sequence[tuple[Number, Number]]]]
-"""For a divisor's top bit: in rounds, pairs of terms that are not negative."""
+Hints = Callable[["Run", int], Iterable["Hint"]]
+"""For a divisor's top bit, the steps of the argument."""
+
+
+class Hint(NamedTuple):
+    """The terms of each pair are not negative, so nor is their product, and the claims follow."""
+
+    pairs: Sequence[tuple[Number, Number]]
+    claims: Sequence[Number]
 
 
 class Arithmetic(Protocol):
@@ -41,6 +49,9 @@ class Arithmetic(Protocol):
 
     def within(self, value: Number, width: int, least: int = 0) -> Number:
         """A value that is right modulo 2 ** width, and is less than that above `least`."""
+
+    def named(self, value: Number) -> Number:
+        """The same value. As one unknown, it keeps later products short."""
 
     def entry(self, top: Number) -> Number:
         """For the divisor's leading 1 and the bits of the index."""
@@ -97,15 +108,16 @@ def estimated(m: Arithmetic, plan: Plan, n: Number, d: Number) -> Run:
         surplus = m.product(*factors, sizes, sum(sizes))  # which holds all of it
         surplus = m.scale(surplus, step.result_bits - step.factor_bits - step.excess_bits)
         result = m.scale(v, step.result_bits - v_point) + step.lift - surplus
-        result = m.within(result, v_width + step.result_bits - v_point)
+        result = m.named(m.within(result, v_width + step.result_bits - v_point))
         steps.append(Newton(top, y, x, v, factors, result))
         y, bits = result, step.result_bits
     unshifted = y if steps else times_y(n, widths.numerator)
     return Run(n, d, tops[0], entry, steps, unshifted, m.scale_by_length(unshifted, -bits))
 
 
-def corrected(m: Arithmetic, widths: Widths, n: Number, d: Number, q: Number) -> list[Number]:
-    sizes, width = (widths.quotient + 1, widths.divisor), widths.divisor + 1
+def corrected(m: Arithmetic, plan: Plan, n: Number, d: Number, q: Number) -> list[Number]:
+    widths = plan.widths
+    sizes, width = (plan.estimate_bits, widths.divisor), widths.divisor + 1
     q = m.within(q, sizes[0])
     rest = m.within(n - m.product(q, d, sizes, width), width, -(1 << widths.divisor))
     return [q - (rest < 0), (rest < 0).choose(rest + d, rest)]
@@ -137,11 +149,11 @@ def model(theory: Theory, plan: Plan, table: Sequence[int], tiles: Tiles, hints:
         ledger.require_none(TABLE, table_faults(plan, table, top_bit))
     for top_bit in range(widths.divisor):
         _prove_estimate(ledger, plan, table, top_bit, hints)
-    _prove_correction(ledger, widths)
+    _prove_correction(ledger, plan)
 
     gates = _Gates(trace.divisor, widths.divisor, table, tiles)
     run = estimated(gates, plan, trace.numerator, trace.divisor)
-    q, r = corrected(gates, widths, run.n, run.d, run.estimate)
+    q, r = corrected(gates, plan, run.n, run.d, run.estimate)
     q, r = q % (1 << widths.quotient), r % (1 << widths.divisor)
     outside = (theory.quotient >> widths.quotient != 0) | (trace.divisor >> widths.divisor != 0)
     outside |= trace.numerator >> widths.numerator != 0
@@ -156,28 +168,36 @@ def _prove_estimate(ledger: Ledger, plan: Plan, table: Sequence[int], s: int, hi
     m.known += [d >= 1 << s, d < 2 << s]
     run = estimated(m, plan, n, d)
 
-    def prove(goals: Iterable[Integer | int]) -> None:
+    needs: list[frozenset[object]] = []
+
+    def prove(goals: Iterable[Integer | int], given: Sequence[Integer] = ()) -> None:
+        """Z3 is shown only the facts that bring in no further product, or it would be slow."""
         goals = [Integer.cast(goal) for goal in goals]
-        every = Integer.of(z3.And([goal.truth for goal in goals]))
-        ledger.deduce(_BOUNDS, [Deduction([every], m.known, m.example, {})])
-        m.known += goals
+        needs.extend(products(fact.truth) for fact in m.known[len(needs) :])
+        seen = products(z3.And([each.truth for each in (*goals, *given)]))
+        facts = [fact for fact, need in zip(m.known, needs, strict=True) if need <= seen]
+        ledger.require_linearly(_BOUNDS, goals, [*facts, *given], m.example)
 
-    for pairs in hints(run, s):
+    for pairs, claims in hints(run, s):
         prove(term >= 0 for pair in pairs for term in pair)
-        m.known += [a * b >= 0 for a, b in pairs]
-    prove([*m.ranges, *_is_close(n, d, run.estimate)])
+        prove(claims, [Integer.cast(a * b) >= 0 for a, b in pairs])
+        m.known += claims
+    short = (run.estimate < 1 << plan.estimate_bits) | (plan.estimate_bits > plan.widths.quotient)
+    prove([*m.ranges, short, *_is_close(n, d, run.estimate)])
 
 
-def _prove_correction(ledger: Ledger, widths: Widths) -> None:
+def _prove_correction(ledger: Ledger, plan: Plan) -> None:
     n, d, q, r, estimate = map(Integer.unknown, "ndqre")
-    m = _Integers()
-    results = corrected(m, widths, n, d, estimate)
-    known = [n == q * d + r, r >= 0, r < d, q >= 0, q < 1 << widths.quotient]
-    known.append(d < 1 << widths.divisor)
-    name = "lemma: one correction is enough"
-    ledger.require_of_integers(name, [n < d << widths.quotient], known)
-    goals = [(estimate == q) | (estimate == q + 1), *m.ranges, results[0] == q, results[1] == r]
-    ledger.require_of_integers(name, goals, [*known, *_is_close(n, d, estimate)])
+    name, widths, m = "lemma: one correction is enough", plan.widths, _Integers(plan)
+    known = [n == q * d + r, r >= 0, r < d]
+    ledger.require_of_integers(name, [n < d << widths.quotient], [*known, q < 1 << widths.quotient])
+    known += _is_close(n, d, estimate)
+    ledger.require_of_integers(name, [near := (estimate == q) | (estimate == q + 1)], known)
+    results = corrected(m, plan, n, d, estimate)
+    known += [near, q >= 0, d < 1 << widths.divisor]
+    known += [(estimate < 1 << plan.estimate_bits) | (plan.estimate_bits > widths.quotient)]
+    goals = [*m.ranges, results[0] == q, results[1] == r]
+    ledger.require_of_integers(name, goals, [*known, q < 1 << widths.quotient])
 
 
 def _is_close(n: Integer, d: Integer, estimate: Integer) -> list[Integer]:
@@ -187,9 +207,7 @@ def _is_close(n: Integer, d: Integer, estimate: Integer) -> list[Integer]:
 class _Integers:
     """Exact. `ranges` are what must be proved, for the gates to give the same."""
 
-    def __init__(
-        self, plan: Plan | None = None, table: Sequence[int] = (), top_bit: int = 0
-    ) -> None:
+    def __init__(self, plan: Plan, table: Sequence[int] = (), top_bit: int = 0) -> None:
         self._plan, self._table, self._top_bit = plan, table, top_bit
         self.known: list[Integer] = []
         self.ranges: list[Integer] = []
@@ -202,8 +220,7 @@ class _Integers:
     def scale(self, value: Integer, bits: int) -> Integer:
         if bits >= 0:
             return value << bits
-        values = [(unknown.number, Integer.cast(n).number) for unknown, n in self.example]
-        floor = self.unknown(z3.simplify(z3.substitute(value.number, values)).as_long() >> -bits)
+        floor = self.unknown(self._in_example(value) >> -bits)
         self.known += [floor << -bits <= value, value < floor + 1 << -bits]
         return floor
 
@@ -217,9 +234,16 @@ class _Integers:
         self.ranges += [value >= least, value < least + (1 << width)]
         return value
 
+    def named(self, value: Integer) -> Integer:
+        self.known.append((name := self.unknown(self._in_example(value))) == value)
+        return name
+
+    def _in_example(self, value: Integer) -> int:
+        values = [(unknown.number, Integer.cast(n).number) for unknown, n in self.example]
+        return int(z3.simplify(z3.substitute(value.number, values)).as_long())
+
     def entry(self, top: Integer) -> Integer:
         """What `table_faults` has checked."""
-        assert self._plan
         y, one = self.unknown(self._table[0]), 1 << self._plan.index_bits + self._plan.entry_bits
         self.known += [
             y >= 0,
@@ -260,7 +284,7 @@ class _Gates:
                 {n: a.low(widths[0])[n] for n in down},
                 {n: b.low(widths[1])[n] for n in across},
             ]
-            few, many = sorted(rows, key=len)
+            few, many = sorted(rows, key=lambda bits: (max(bits.values()) > TRUE, len(bits)))
             total = a.cast(0)
             for place, bit in few.items():
                 row = [FALSE] * (max(many) + 1)
@@ -276,6 +300,9 @@ class _Gates:
     def within(self, value: Word, width: int, least: int = 0) -> Word:
         self.words.append((value - least) % (1 << width) + least)
         return self.words[-1]
+
+    def named(self, value: Word) -> Word:
+        return value
 
     def entry(self, top: Word) -> Word:
         words = [top.cast(entry) for entry in self._table]

@@ -12,12 +12,11 @@ from divsmith.algorithms.reciprocal.products import tiles
 from ..kernel import reciprocal
 from ..kernel.formulas import Number
 from ..kernel.ledger import UnprovedError
-from ..kernel.reciprocal import Run
+from ..kernel.reciprocal import Hint, Run
 from ..kernel.trace import Theory
 from .lanes import Operands
 from .reference import Reference
 
-_Round = Sequence[tuple[Number, Number]]
 _MOST_SUSPECTS = 8
 
 
@@ -62,54 +61,79 @@ def _reading_bad_entries(theory: Theory, plan: Plan, table: Sequence[int]) -> It
                 yield {k: values.get(k, 0) % (1 << len(bits)) for k, bits in theory.bits.items()}
 
 
-def _hints(plan: Plan, run: Run, s: int) -> Iterator[_Round]:
-    """With these products Z3 needs only linear arithmetic. Capitals are bounds, as in `plan`."""
+def _hints(plan: Plan, run: Run, s: int) -> Iterator[Hint]:
+    """The analysis of `plan`, in whole numbers, and in steps that need only linear arithmetic."""
     n, d, widths = run.n, run.d, plan.widths
     top, seen, y, bits = run.top, plan.index_bits, run.entry, plan.entry_bits
     error, quotients = plan.table_error(s), 1 << min(widths.quotient + s, widths.numerator)
 
-    def between(value: Number, least: int, most: int, factor: Number) -> _Round:
-        return [(value - least, factor), (most - value, factor)]
-
-    def widened(longer: Number, known: int) -> tuple[_Round, int, int]:
+    def widened(longer: Number, known: int) -> tuple[Hint, int, int]:
         """And the bounds of y and of the excess, once more bits of the divisor are known."""
-        more, most = known - seen, (1 << bits) + (error >> seen)
+        more, most_y = known - seen, (1 << bits) + (error >> seen)
         tail = (1 << more) - (1 << known - max(seen, min(s, known)))
-        pairs = [(top - (1 << seen), y), *between(longer - (top << more), 0, tail, y)]
-        return pairs, most, (error << more) + tail * most
+        pairs = [(top - (1 << seen), y), *_times(longer - (top << more), 0, tail, y)]
+        most_x, x = (error << more) + tail * most_y, longer * y - (1 << known + bits)
+        return Hint(pairs, [y <= most_y, *_between(x, 0, most_x)]), most_y, most_x
 
     for step, (divisor, _, x, v, (a, b), result) in zip(plan.steps, run.steps, strict=True):
         known, last = step.divisor_bits, v is not y
-        pairs, most_v, most_x = widened(divisor, known)
-        yield pairs
-        one, point, scale = 1 << known + bits, bits + last, 1
+        hint, most_v, most_x = widened(divisor, known)
+        yield hint
+        one, point, factor = 1 << known + bits, bits + last, (n << 1) + d if last else 1
+        cut, most_cut = (d << known) - (divisor << s), (1 << s) - 1 if s > known else 0
         if last:
-            scale, ratio = (n << 1) + d, 2 * quotients + (1 << s)
-            cut, most_cut = (d << known) - (divisor << s), (1 << s) - 1 if s > known else 0
-            yield [(scale, y), (ratio * d - (scale << s), y), *between(cut, 0, most_cut, y)]
+            ratio = 2 * quotients + (1 << s)
             most_v = ratio * ((one + most_x << s) + most_cut * most_v) >> known + s
+            pairs = [*_times(factor << s, 0, ratio * d, y), *_times(cut, 0, most_cut, y)]
+            yield Hint(pairs, _between(v, 0, most_v))
+
+        # By how much the result misses v (1 - x), through what was cut from its factors.
         dropped, unused = point - step.factor_bits, known + bits - step.excess_bits
         lost = (1 << unused) - 1 if step.excess_bits < min(s, known) + bits else 0
-        yield [
-            *between(v - (a << dropped), 0, (1 << dropped) - 1, x),
-            *between(x - (b << unused), 0, lost, a),
-            *[(a, b), (v, most_x - x), (x, x), (most_x - x, most_x + x)],
-        ]
-        unit = one << point
-        miss = (result - step.lift) * unit - (v * (one - x) << step.result_bits)
+        unit, plain = one << point, result - step.lift
+        miss = plain * unit - (v * (one - x) << step.result_bits)
+        least_miss = -unit * (step.result_bits < point)
         most_miss = unit + (((1 << dropped) - 1) * most_x + most_v * lost << step.result_bits)
-        yield [
-            *between(miss, -unit * (step.result_bits < point), most_miss, divisor),
-            *between(x * x, 0, most_x**2, scale),
+        pairs = [
+            *_times(v - (a << dropped), 0, (1 << dropped) - 1, x),
+            *_times(x - (b << unused), 0, lost, a),
         ]
-        if last:
-            yield between(cut, 0, most_cut, result)
-        error = (most_miss + step.lift * unit << known + 1) // unit
+        yield Hint(pairs, _between(miss, least_miss, most_miss))
+        bounds = _between(plain << point, 0, most_v << step.result_bits)
+        yield Hint([(a, b), (v, most_x - x)], bounds)
+
+        # The divisor times v (1 - x) is the factor times 1 - x ** 2.
+        yield Hint([(x, x), (most_x - x, most_x + x)], _between(x * x, 0, most_x**2))
+        pairs = [
+            *_times(miss, least_miss, most_miss, divisor),
+            *_times(x * x, 0, most_x**2, factor),
+        ]
+        least = (factor * (one**2 - most_x**2) << step.result_bits) + least_miss * divisor
+        most = (factor * one**2 << step.result_bits) + most_miss * divisor
+        yield Hint(pairs, _between(divisor * plain * unit, least, most))
         top, seen, y, bits = divisor, known, result, step.result_bits
+        error = (most_miss + step.lift * unit << known + 1) // unit
+        if last:
+            yield Hint(
+                _times(cut, 0, most_cut, y), _between(y * d, n << bits + s, n + d << bits + s)
+            )
     if not plan.steps:
         known = widths.divisor - 1
-        pairs, most_y, most_x = widened(d << known - s, known)
-        yield pairs
+        hint, most_y, most_x = widened(d << known - s, known)
+        yield hint
         x = (d << known - s) * y - (1 << known + bits)
-        yield [*between(x, 0, most_x, n), *between(y, 0, most_y, n)]
-    yield between(run.unshifted - (run.estimate << bits + s), 0, (1 << bits + s) - 1, d)
+        yield Hint(_times(y, 0, most_y, n), _between(n * y, 0, n * most_y))
+        yield Hint(_times(x, 0, most_x, n), _between(n * y * d, n << bits + s, n + d << bits + s))
+    pairs = _times(run.unshifted - (run.estimate << bits + s), 0, (1 << bits + s) - 1, d)
+    yield Hint(pairs, _between(n - run.estimate * d, -d, d - 1))
+
+
+def _between(value: Number, least: Number, most: Number) -> list[Number]:
+    return [value >= least, value <= most]
+
+
+def _times(
+    value: Number, least: Number, most: Number, factor: Number
+) -> list[tuple[Number, Number]]:
+    """A value between two bounds stays between them when all three are multiplied."""
+    return [(value - least, factor), (most - value, factor)]

@@ -209,7 +209,11 @@ class Matcher:
             twins = Twins()
             for word in made:
                 twins |= scene.find(word) if any(map(scene.varies, word)) else {}
-            self._merge_row(branch, _unmerged(branch, scene.pairs(twins)), [((), given), ((), ())])
+            self._merge_row(
+                branch,
+                _unmerged(branch, scene.pairs(twins)),
+                [(branch.facts, given), (branch.facts, ())],
+            )
 
     def _merge_row(
         self, branch: Branch, twins: Iterable[tuple[int, int]], bases: Iterable[Basis]
