@@ -76,6 +76,8 @@ def for_results(
         facts += link + scaled.bounded(0)
         yield [fact for fact in facts if fact not in known.relation], ()
     yield facts, (*known.redundant, *ends)
+    if ends:
+        yield facts, ()
     if known.case == ORDINARY:
         first = reach(theory, branch)
         left = first if known.left is None else known.left
