@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from amaranth.sim import Simulator
 
+from support.pages import blocks, matches
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
@@ -114,3 +116,9 @@ def test_decimal_digits_becomes_a_bitstream(tmp_path, monkeypatch):
     bitstream = Path("build/decimal_digits.bin").read_bytes()
     assert bytes.fromhex("7EAA997E") in bitstream[:64]  # the iCE40's synchronization word
     assert len(bitstream) == 32220  # as for every HX1K
+
+
+def test_the_readme_shows_the_proof_of_my_divider(cli):
+    [shown] = [b.text for b in blocks(EXAMPLES.parent / "README.md") if "my_divider.v\n" in b.text]
+    done = cli("prove", str(EXAMPLES / "my_divider.v"))
+    assert matches(shown.partition("\n")[2], done.stdout), done.stdout

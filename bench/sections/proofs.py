@@ -1,8 +1,12 @@
 """Time to prove"""
 
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 from bench.tools import design, paragraph, table
 from divsmith import ToolError
-from divsmith_sim import prove
+from divsmith_sim import Proof, prove, prove_files
+from divsmith_synth import netlist_verilog
 
 WIDTHS = (32, 64, 128, 256)
 WIDEST = {
@@ -17,22 +21,67 @@ WIDEST = {
     "--algorithm srt --bits-per-cycle 2": 64,
     **{f"--by 10 --algorithm {name}": 64 for name in ("shift-add", "multiply", "table", "tree")},
 }
+OTHERS = Path(__file__).parents[2] / "tests" / "sim" / "proof" / "others"
+STYLES = {
+    "start_done": "Restoring, start and done",
+    "nonrestoring": "Nonrestoring",
+    "shifting_divisor": "A divisor that shifts right",
+    "magnitudes": "Signed, by magnitudes",
+    "held_operands": "Operands that must be held",
+    "async_reset": "An asynchronous reset",
+    "submodules": "Submodules and an include",
+    "modern": "SystemVerilog",
+    "pipeline": "A pipeline in arrays",
+}
 
 
 def report() -> str:
     rows = [
-        (f"`{text}`", *(_seconds(text, width) if width <= widest else None for width in WIDTHS))
+        (f"`{text}`", *(_ours(text, width) if width <= widest else None for width in WIDTHS))
         for text, widest in WIDEST.items()
     ]
     text = paragraph("""
         Seconds for `divsmith prove` with these options and `--width`, once Python has started. A
         proof uses one core. A dash stands for a size that the bench does not try.
     """)
-    return f"{text}\n\n{table(('Options', *(f'{width} bits' for width in WIDTHS)), rows)}"
+    others = [(f"{what}: `{name}`", _other(name)) for name, what in STYLES.items()]
+    others += [("Migen's", _migen()), ("Ours, as iCE40 gates: `--netlist`", _netlist())]
+    more = paragraph("""
+        With no options, at 32 bits, and with the search for ports and handshake. The named files
+        are in `tests/sim/proof/others`.
+    """)
+    tables = table(("Options", *(f"{width} bits" for width in WIDTHS)), rows)
+    return f"{text}\n\n{tables}\n\n{more}\n\n{table(('Divider', 'Seconds'), others)}"
 
 
-def _seconds(options: str, width: int) -> float:
-    proof = prove(design(f"{options} --width {width}"))
+def _ours(options: str, width: int) -> float:
+    return _seconds(prove(design(f"{options} --width {width}")))
+
+
+def _other(name: str) -> float:
+    files = sorted(path for path in OTHERS.glob(f"{name}*") if path.suffix != ".vh")
+    return _seconds(prove_files(files, name))
+
+
+def _migen() -> float:
+    from migen.fhdl.verilog import convert
+    from migen.genlib.divider import Divider
+
+    divider = Divider(32)
+    names = ("start_i", "dividend_i", "divisor_i", "ready_o", "quotient_o", "remainder_o")
+    for name in names:
+        getattr(divider, name).name_override = name
+    verilog = convert(divider, {getattr(divider, name) for name in names}, name="migen")
+    with TemporaryDirectory() as folder:
+        (path := Path(folder) / "migen.v").write_text(str(verilog), encoding="utf-8")
+        return _seconds(prove_files(path))
+
+
+def _netlist() -> float:
+    return _seconds(prove(ours := design("--width 32"), verilog=netlist_verilog(ours)))
+
+
+def _seconds(proof: Proof) -> float:
     if not proof.proved:
         raise ToolError(str(proof))
     return proof.seconds

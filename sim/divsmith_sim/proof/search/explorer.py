@@ -1,6 +1,6 @@
 """Follows every path from power-up, cycle by cycle, and writes down an argument for each."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from heapq import heappop, heappush
@@ -29,7 +29,7 @@ twins, and leaves the whole division to the solver."""
 _RESTING, _WAITING, _BETWEEN = range(3)
 _LATEST = -8
 """An operation may take so many cycles more than it did in the trial."""
-_MOST_PLACES = 1000
+_MOST_PLACES, _MOST_LOSSES = 1000, 2
 _PATHS = "every path is followed"
 
 
@@ -76,6 +76,7 @@ class Explorer:
         self._agenda: list[Key] = []
         self._beginnings: list[tuple[Place, Branch]] = []
         self._returns: list[tuple[Place, Branch, Key]] = []
+        self._losses: Counter[tuple[Key, str]] = Counter()
         self._outdated: set[Location] = set()
         """Resting places that have been joined into more general ones."""
 
@@ -314,6 +315,7 @@ class Explorer:
         control = self._registers.control
         places = [join(self._gates, states, control, marks.age, active) for states, _ in groups]
         if not active:
+            places = [self._widened(key, places[0])]
             self._outdated |= {place.location for place in self._places[key]}
             self._outdated.discard(places[0].location)
         self._places[key] = places
@@ -322,6 +324,19 @@ class Explorer:
                 self._close(branch, place)
             if branches:
                 self._explore(place)
+
+    def _widened(self, key: Key, place: Place) -> Place:
+        """A counter of operations would lose one pin with each, so at length it loses them all."""
+        control, values = self._registers.control, dict(place.state.values)
+        for old in self._places[key]:
+            for name, word in self._marks.words.items():
+                if any(r in old.state.values and r not in values for r in word):
+                    self._losses[key, name] += 1
+                if self._losses[key, name] > _MOST_LOSSES:
+                    values = {r: v for r, v in values.items() if r in control or r not in word}
+        return join(
+            self._gates, [place.state._replace(values=values)], control, self._marks.age, False
+        )
 
     def _grouped(self, key: Key, arrivals: list[Arrival]) -> list[tuple[list[State], list[Branch]]]:
         """States that agree go together. So that the search ends, so do those of a cycle."""
