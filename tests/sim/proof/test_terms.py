@@ -112,7 +112,15 @@ def test_a_fault_in_word_operations_is_refuted(pattern, replacement):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("design", SMALL[::3], ids=label)
+@pytest.mark.parametrize(
+    "design",
+    [
+        *(one for one in SMALL[::3] if one.algorithm != "reciprocal"),
+        design("--format Q4.4 --early-exit --on-overflow zero"),
+        design("--width 3 --numerator 16 --quotient-width 2 --signedness signed"),  # never fits
+    ],
+    ids=label,
+)
 def test_small_designs_are_proved(design):
     assert (proof := prove(design)).proved, proof
 

@@ -133,6 +133,7 @@ class Explorer:
         if part == _RESTING:
             self._arrive(place, branch, part, self._registers.remembered)
         else:
+            self._matcher.timing(branch, (following[r] for r in self._registers.steering))
             registers = self._carrying(place, branch)
             roots = [following[register] for register in registers]
             if switch := self._mixer(branch, roots):
@@ -223,8 +224,7 @@ class Explorer:
         yield side.facts, ()
         for uses, cut in facts.for_anything(self._theory, parent):
             yield [*uses, *side.facts, *self._theory.bounds], cut
-        core = self._theory.meaning.division.core  # its quotient may always fit, or never
-        yield [*side.facts, *self._theory.trace.beginning(core.quotient_width)], ()
+        yield facts.for_a_large_quotient(self._theory, side)  # it may always be, or never
 
     def _begin(self, branch: Branch) -> list[Branch]:
         """Watch the operands that come in, as three cases that the circuit may treat apart."""

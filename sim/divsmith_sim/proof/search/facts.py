@@ -26,6 +26,11 @@ def steps(trace: Trace, first: int, last: int, *, at_once: bool = False) -> list
     return facts
 
 
+def for_a_large_quotient(theory: Theory, branch: Branch) -> Basis:
+    width = theory.meaning.division.core.quotient_width
+    return [*branch.facts, *theory.trace.beginning(width)], ()
+
+
 def for_a_row(
     theory: Theory, branch: Branch, left: int, sources: Iterable[int], *, unrolled: bool
 ) -> Iterator[Basis]:

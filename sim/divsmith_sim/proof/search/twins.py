@@ -74,6 +74,15 @@ class Matcher:
                 self.suspects += facts.leavers(self._theory, numbers)
         self._variable.update(root for root, _ in twins if branch.frame[root] > TRUE)
 
+    def timing(self, branch: Branch, roots: Iterable[int]) -> None:
+        """A quotient that is too large may take one time, though the operands seem to decide."""
+        lanes, mask = branch.lanes, branch.knowledge.lanes
+        if branch.knowledge.case == TOO_LARGE and mask:
+            levels = {0: FALSE, mask: TRUE}
+            seen = ((r, lanes[v] & mask) for r in roots if (v := branch.frame[r]) > TRUE)
+            twins = [(root, levels[signature]) for root, signature in seen if signature in levels]
+            list(branch.merge(_OTHERS, twins, [facts.for_a_large_quotient(self._theory, branch)]))
+
     def reconcile(self, branches: Iterable[Branch], roots: Sequence[int]) -> None:
         """Where paths meet, give them the same values in all registers, if twins can do that."""
         groups: list[tuple[list[Branch], list[tuple[int, int]]]] = []
