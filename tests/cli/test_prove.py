@@ -1,7 +1,12 @@
 import hashlib
 import json
+import signal
+import subprocess
+import sys
 
 import pytest
+
+from support.verilog import driving
 
 
 @pytest.fixture
@@ -51,3 +56,46 @@ def test_bad_input(cli, file, change, options, message):
     assert done.returncode == 2
     assert message in done.stderr
     assert len(done.stderr.splitlines()) == 1
+
+
+def test_a_file_of_ours_is_held_to_its_header(cli, file):
+    record = json.loads(cli("prove", file, "--json").stdout)
+    assert (record["verdict"], record["options"]["width"]) == ("proved", 6)
+    assert record["assumptions"] == []
+
+
+def test_a_refuted_file_gets_a_waveform(cli, file, tmp_path):
+    done = cli("prove", file, "--signedness", "runtime", "--vcd", file)
+    assert done.returncode == 2 and file.read_text().startswith("//")
+    file.write_text(driving(file.read_text(), "remainder", "old ^ (old == 6'd41)"))
+    done = cli("prove", file, "--vcd", vcd := tmp_path / "fault.vcd")
+    assert done.returncode == 1 and str(vcd) in done.stdout
+    assert "$enddefinitions" in vcd.read_text()
+
+
+@pytest.mark.slow
+def test_the_netlist(cli):
+    assert cli("prove", "--width", 8, "--netlist").stdout.splitlines()[-1].startswith("proved")
+
+
+def test_options_of_the_two_kinds_do_not_mix(cli, file):
+    for words in ((file, "--netlist"), (file, "--verilog", file), ("--hold", "operands")):
+        done = cli("prove", *words)
+        assert done.returncode == 2 and len(done.stderr.splitlines()) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_long_proof_shows_progress_and_can_be_ended(number):
+    words = ["prove", "--algorithm", "srt", "--bits-per-cycle", "2", "--width", "256"]
+    command = [sys.executable, "-m", "divsmith_cli", *words]
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as run:
+        try:
+            assert any("proving for" in line for line in run.stderr)
+            run.send_signal(number)
+            output, errors = run.communicate(timeout=20)
+        finally:
+            run.kill()
+    assert run.returncode != 0 and "proved" not in output and "Traceback" not in errors

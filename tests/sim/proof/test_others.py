@@ -133,3 +133,33 @@ def test_only_a_second_operation_is_wrong(tmp_path):
 )
 def test_a_rare_fault_of_the_handshake_is_never_proved(style, edit, tmp_path):
     assert not prove_files(**faulty(tmp_path, style, edit, width=8)).proved
+
+
+MINE = Path(__file__).parents[3] / "examples" / "my_divider.v"
+AS_A_LEVEL = ("    done <= 0;", "    if (rst || start && !busy) done <= 0;")
+IDLE = r"end else if \(start\) begin"
+
+
+@pytest.mark.parametrize(
+    ("style", "fault"),
+    [
+        ([], "if (!rst && !start && {a, b} == RARE) done <= 1; else if (start) begin"),
+        (
+            [AS_A_LEVEL],
+            "if (!start && {quotient, remainder} == RARE) quotient <= 0; else if (start) begin",
+        ),
+    ],
+    ids=["a pulse with no operation", "a level whose result decays"],
+)
+@pytest.mark.parametrize("rare", ["16'h0b07", "17'h10000"], ids=["strikes", "cannot strike"])
+def test_the_rules_of_done(style, fault, rare, tmp_path):
+    text = MINE.read_text(encoding="utf-8")
+    for pattern, replacement in (*style, (IDLE, "end else " + fault.replace("RARE", rare))):
+        text = edited(text, pattern, replacement)
+    (path := tmp_path / "mine.v").write_text(text, encoding="utf-8")
+    assert prove_files(path, parameters={"WIDTH": 8}).proved == rare.startswith("17")
+
+
+def test_operands_are_assumed_held_only_if_they_must_be():
+    proof = assert_proved(prove_files(MINE, parameters={"WIDTH": 4}))
+    assert "operands" not in str(proof.assumptions)
