@@ -23,6 +23,8 @@ class Frame:
 
     def __getitem__(self, literal: int) -> int:
         if literal >> 1 not in self.values:
+            if self._gates.ranks[literal >> 1] <= RIGID:
+                return literal
             self._work_out(literal >> 1)
         return self.values[literal >> 1] ^ literal & 1
 

@@ -177,13 +177,16 @@ class Cycle:
     def entry(self, target: Location) -> list[int]:
         """What must be known for the next cycle to be at `target`."""
         gates, following = self._gates, self.system.following
-        read = [*(literal for pair in target.pins for literal in pair), *target.constraints]
-        if any(gates.rank(x) & INPUT for x in read) or any(
-            r not in following for r, _ in target.pins
-        ):
+        literals = (*(pin for _, pin in target.pins), *target.constraints)
+        if any(gates.rank(literal) & INPUT for literal in literals):
             return [FALSE]
         after = Frame(gates, {}, lambda register: self.frame[following[register]])
-        same = [gates.differ(after[register], after[pin]) ^ 1 for register, pin in target.pins]
+        same = [
+            gates.differ(self.frame[following[register]], after[pin]) ^ 1
+            if register in following
+            else FALSE
+            for register, pin in target.pins
+        ]
         return same + after.read(target.constraints)
 
     def insist(self, name: str, facts: Iterable[int], count: bool = True) -> None:

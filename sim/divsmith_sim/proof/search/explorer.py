@@ -4,13 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from heapq import heappop, heappush
-from itertools import islice
 from operator import or_
 from typing import NamedTuple
 
 from ..kernel.frames import Frame
 from ..kernel.gates import FALSE, RIGID, TRUE
-from ..kernel.induction import Absurd, Cycle, Goto, Location, Rebind, Step, System
+from ..kernel.induction import Cycle, Goto, Location, Rebind, Step, System
 from ..kernel.ledger import UnprovedError
 from ..kernel.watch import Landmarks
 from ..kernel.words import Word
@@ -20,6 +19,7 @@ from .lanes import Lanes, Operands
 from .places import Place, State, agree, join
 from .reference import Reference
 from .registers import Registers
+from .splitting import PATHS, Splitter
 from .twins import Matcher
 
 BRISK, PATIENT, BLUNT = range(3)
@@ -30,7 +30,6 @@ _RESTING, _WAITING, _BETWEEN = range(3)
 _LATEST = -8
 """An operation may take so many cycles more than it did in the trial."""
 _MOST_PLACES, _MOST_LOSSES = 1000, 2
-_PATHS = "every path is followed"
 
 
 class Key(NamedTuple):
@@ -69,6 +68,9 @@ class Explorer:
         self._ends = reference.ends if reference else ()
         self._mode, self._registers = mode, Registers(system, marks, lanes, mode != BRISK)
         self._matcher = Matcher(system.theory, marks, reference, alarm)
+        self._splitter = Splitter(
+            system, marks, lanes, clocks, self._registers, self._blamed, mode == BRISK
+        )
         self.suspects = self._matcher.suspects
         self._invariant: dict[Location, list[Step]] = {}
         self._places: defaultdict[Key, list[Place]] = defaultdict(list)
@@ -115,8 +117,8 @@ class Explorer:
     def _advance(self, place: Place, branch: Branch) -> list[Branch]:
         """Take a branch to its next split, and return the sides; or else to its end."""
         signals, following = self._marks.signals, self._system.following
-        if (switch := self._switch(branch)) is not None:
-            return self._split(branch, switch)
+        if (switch := self._splitter.switch(branch)) is not None:
+            return self._splitter.split(branch, switch)
         if branch.cycle.owes_claims:
             if branch.frame[signals["due"]] != FALSE and self._mode != BLUNT:
                 left, results = branch.knowledge.left, self._marks.results.values()
@@ -136,95 +138,19 @@ class Explorer:
             self._matcher.timing(branch, (following[r] for r in self._registers.steering))
             registers = self._carrying(place, branch)
             roots = [following[register] for register in registers]
-            if switch := self._mixer(branch, roots):
-                return self._split(branch, switch)
-            if timer := self._timer(branch):
-                return [self._with_kin(side, branch) for side in self._split(branch, timer)]
+            if switch := self._splitter.mixer(branch, roots):
+                return self._splitter.split(branch, switch)
+            if timer := self._splitter.timer(branch):
+                return [
+                    self._splitter.with_kin(side, branch)
+                    for side in self._splitter.split(branch, timer)
+                ]
             if not (branch.cycle.owes_claims or self._marks.overlapping):
                 self._matcher.constants(branch, roots)
             if self._mode != BLUNT:
                 self._matcher.sweep(branch, roots)
             self._arrive(place, branch, part, registers)
         return []
-
-    def _switch(self, branch: Branch) -> int | None:
-        """A signal to split on, until it is settled which part of an operation comes next."""
-        marks, frame = self._marks, branch.frame
-        for literal in (marks.inputs.get(name, FALSE) for name in ("flush", "ce")):
-            if frame[literal] > TRUE and frame[marks.signals["rst"]] == FALSE:
-                return literal
-        needed = [marks.signals["rst"], marks.signals["begin"] * branch.cycle.owes_claims]
-        needed += [self._system.following[register] for register in marks.phase]
-        for literal in (literal for literal in needed if frame[literal] > TRUE):
-            return self._among(branch, [frame[literal]]) or literal
-        return None
-
-    def _mixer(self, branch: Branch, roots: Iterable[int]) -> int | None:
-        """A signal that chooses between the operation's values and others."""
-        ranks = {value: self._gates.rank(value) for value in branch.frame.read(roots)}
-        mixed = [value for value, rank in ranks.items() if rank & RIGID and rank > RIGID]
-        return self._among(branch, mixed, inputs_only=True) if mixed else None
-
-    def _among(self, branch: Branch, values: list[int], inputs_only: bool = False) -> int | None:
-        known = {**self._marks.signals, **self._marks.inputs}
-        names = ["rst", "flush", "ce", "out_ready", "last", "in_valid"]
-        names += ["out_valid", "in_ready", "pick"] * (not inputs_only)
-        read = set(self._gates.cone(values))
-        for literal in (known[name] for name in names if name in known):
-            if (value := branch.frame[literal]) > TRUE and value >> 1 in read:
-                return literal
-        return None
-
-    def _timer(self, branch: Branch) -> int | None:
-        """The next value of a register that tells how long the operation will take."""
-        known, settled = branch.knowledge, None
-        # Many places begin an operation. Where it can wait a cycle, the split is made only once.
-        registers = self._registers.steering + self._registers.handshake * branch.cycle.owes_claims
-        for literal in (self._system.following[r] for r in registers * (len(self._clocks) > 1)):
-            if self._gates.rank(value := branch.frame[literal]) != RIGID:
-                continue
-            ones = self._lanes[value]
-            if all(ones & mask in (0, mask) for mask in known.clocks.values()):
-                if ones & known.lanes not in (0, known.lanes):
-                    return literal
-                # The rest of a counter. It may hold anything in the one case that skips the loop.
-                masks = (mask & known.kin for mask in self._clocks.values())
-                mixed = (mask for mask in masks if ones & mask not in (0, mask))
-                if len(known.clocks) == 1 and ones & known.kin not in (0, known.kin):
-                    settled = literal if len(list(islice(mixed, 2))) < 2 else settled
-        return settled
-
-    def _with_kin(self, side: Branch, parent: Branch) -> Branch:
-        longest = max(
-            cycles for cycles, mask in self._clocks.items() if mask & side.knowledge.lanes
-        )
-        quicker = reduce(or_, (mask for cycles, mask in self._clocks.items() if cycles <= longest))
-        if self._mode == BRISK:
-            side.learn(kin=parent.knowledge.kin & quicker)
-        return side
-
-    def _split(self, branch: Branch, literal: int) -> list[Branch]:
-        """The sides that can arise."""
-        value, lanes = branch.frame[literal], branch.knowledge.lanes or self._lanes.all
-        sides = []
-        for side, holds in zip(branch.split(literal), (value ^ 1, value), strict=True):
-            if self._lanes[holds] & lanes:
-                sides.append(side)
-                continue
-            error = side.prove(_PATHS, [FALSE], self._ruling_out(side, branch))
-            if not error:
-                side.steps.append(Absurd())
-            elif self._gates.rank(value) > RIGID:
-                sides.append(side)
-            else:  # no lane goes this way, so nothing can be guessed there
-                raise self._blamed(side, error)
-        return sides
-
-    def _ruling_out(self, side: Branch, parent: Branch) -> Iterable[Basis]:
-        yield side.facts, ()
-        for uses, cut in facts.for_anything(self._theory, parent):
-            yield [*uses, *side.facts, *self._theory.bounds], cut
-        yield facts.for_a_large_quotient(self._theory, side)  # it may always be, or never
 
     def _begin(self, branch: Branch) -> list[Branch]:
         """Watch the operands that come in, as three cases that the circuit may treat apart."""
@@ -237,16 +163,16 @@ class Explorer:
         )
         branch.conditions = tuple(c for c in branch.conditions if c in branch.cycle.known)
         branch.familiar, cases = frozenset(), []
-        for side in self._split(branch, theory.zero) if theory.zero > TRUE else [branch]:
+        for side in self._splitter.split(branch, theory.zero) if theory.zero > TRUE else [branch]:
             if theory.zero in side.cycle.known:
                 side.learn(case=ZERO_DIVISOR)
                 divisor = set(theory.bits["divisor"])
                 zeros = [(i, FALSE) for i, bit in self._system.watched.items() if bit in divisor]
-                list(side.merge(_PATHS, zeros, [(side.facts, ())]))
+                list(side.merge(PATHS, zeros, [(side.facts, ())]))
                 cases.append(side)
             elif division.narrow and not self._axioms:
                 large = (theory.quotient >> division.quotient_width != 0).truth
-                for part in self._split(side, large) if large > TRUE else [side]:
+                for part in self._splitter.split(side, large) if large > TRUE else [side]:
                     if large in part.cycle.known:
                         part.learn(case=TOO_LARGE)
                     cases.append(part)
@@ -364,8 +290,8 @@ class Explorer:
 
     def _close(self, branch: Branch, target: Place) -> None:
         self._prove_claims(branch)
-        goals = branch.cycle.entry(target.location)
-        if error := branch.prove(_PATHS, goals, [(branch.conditions, ())]):
+        goals = branch.cycle.entry(target.location._replace(pins=()))  # those need no solver
+        if error := branch.prove(PATHS, goals, [(branch.conditions, ())]):
             raise self._blamed(branch, error)
         branch.steps.append(Goto(target.location))
 
