@@ -15,6 +15,7 @@ def test_every_algorithm_and_form_is_a_candidate():
     assert {design.algorithm for design in designs} == set(divider_classes()) - {"auto"}
     assert {design.form for design in designs} == {"iterative", "pipelined", "combinational"}
     assert {design.stages for design in designs} > {None, 1, 2}
+    assert {design.interval for design in designs} == {None, 2, 4, 8}
 
 
 def test_given_options_stay_fixed():
@@ -63,7 +64,7 @@ def test_pruning_saves_work_and_loses_nothing(model_flow, limits):
 
 def test_arrays_are_not_synthesized_for_a_small_budget(model_flow):
     explore(WORD, Constraints(max_cells=100), **PAIR)
-    assert {design.form for design in model_flow.synthesized} == {"iterative"}
+    assert {d.form for d in model_flow.synthesized if not d.folded} == {"iterative"}
 
 
 def test_the_front_is_exactly_the_undominated(model_flow):

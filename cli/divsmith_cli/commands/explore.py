@@ -1,7 +1,7 @@
 """Search for the best divider that meets your constraints.
 
-Tries every algorithm, form, --bits-per-cycle and --stages. One of these that you give stays fixed,
-or is tried at each value of a list such as 1,2,6.
+Tries every algorithm, form, --bits-per-cycle, --stages and --interval. One of these that you give
+stays fixed, or is tried at each value of a list such as 1,2,6.
 """
 
 from argparse import ArgumentParser, Namespace

@@ -1,7 +1,7 @@
 """The folded pipeline: it takes an operation once in so many cycles, and loops meanwhile."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from amaranth.hdl import Cat, Const, Module, Mux, Signal, Value
 
@@ -114,10 +114,16 @@ class _Path(Datapath):
             following = self._reloaded(fold, key, turn, first[key]) if preloaded else self[key]
             self.load(register, following, advance)
 
+        self.facts += [
+            replace(fact, cycle=cycle)
+            for fact in self.facts
+            for cycle in range(fact.cycle, self._passes.stop, len(fold.body))[1:]
+            if fact.cycle >= start
+        ]
         self.cycle, self._passes = self._passes.stop, range(0)
         self.prefix = self.block = ""
         for key, register in registers.items():
-            self._values[key] = register, self.cycle
+            self._values[key] = self.origins[key] = register, self.cycle
         run(self, fold.leave)
 
     def _reloaded(self, fold: Fold, key: Named, turn: Signal, first: Value) -> Value:

@@ -13,34 +13,40 @@ from .constraints import Constraints, Figures
 
 BITS_PER_CYCLE = (1, 2, 3, 4, 8)
 STAGES = (1, 2, 3, 4, 6, 8)
+INTERVALS = (2, 4, 8)
 
 
 def candidates(
     division: Division, constraints: Constraints, options: Mapping[str, Any]
 ) -> list[Design]:
     """Every algorithm in every form and depth that it takes, where `options` leave them open."""
-    cycles = constraints.max_latency
-    axes: dict[str, Iterable[Any]] = {
-        "algorithm": algorithms(constant=division.by is not None),
-        "form": FORMS,
-        "bits_per_cycle": _bits_per_cycle(division.quotient_width, cycles),
-        "stages": [None, *sorted({*STAGES, cycles or 1})],
-    }
+    cycles, constant = constraints.max_latency, division.by is not None
+    kinds: dict[str, Iterable[Any]] = {"algorithm": algorithms(constant), "form": FORMS}
+    # By a variable, --bits-per-cycle already gives the shallow pipelines.
+    stages = [None, *sorted({*STAGES * constant, *filter(None, [cycles])})]
+    rates = _bits_per_cycle(division.quotient_width, cycles)
     given = division.options() | dict(options)
-    designs = try_combinations(given, axes)[0]
+    designs = try_combinations(given, kinds | {"bits_per_cycle": rates, "stages": stages})[0]
+
+    folding = ["table"] if constant else ["restoring"]  # the others gain little by it
+    intervals = [n for n in INTERVALS if n < division.quotient_width]
+    further: list[dict[str, Iterable[Any]]] = []
+    if intervals and "interval" not in options:
+        further.append({"algorithm": folding, "interval": intervals, "stages": [None, cycles]})
     if constraints.min_mhz and "mhz" not in options:
-        clocked = {"algorithm": axes["algorithm"], "form": FORMS, "mhz": [constraints.min_mhz]}
-        with suppress(UsageError):  # the clock is out of reach, or the options leave it no choice
-            designs += try_combinations(given, clocked)[0]
+        further.append(kinds | {"mhz": [constraints.min_mhz]})
+    for axes in further:
+        with suppress(UsageError):  # it is out of reach, or the options leave it no choice
+            designs += try_combinations(given, axes)[0]
     return designs
 
 
 def best_case(design: Design) -> Figures:
     divider, division = design.build(), design.division
     cells = 0
-    if design.form != "iterative" and division.by is None:  # a triangle of subtractor bits
+    if design.form != "iterative" and division.by is None and design.algorithm != "reciprocal":
         side = min(division.dividend_width, division.divisor_width, division.quotient_width)
-        cells = side * (side - 1) // 2
+        cells = side * (side - 1) // 2 // divider.interval  # a triangle of subtractor bits
     device = design.family.device
     mhz = 1000 / device.least_delays["flip_flops"] if device else inf
     return Figures(cells, mhz, divider.latency, divider.interval)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from ...budget import for_clock, pipeline_within
 from ...datapath import balanced, delay_of, pack
+from ...datapath.cutting import period_of
 from ...design import Design
 from ...divider import Divider
 from ...errors import UsageError, require_integer
-from ...forms import Form, Iterative, Pipeline
+from ...forms import Fold, Folded, Form, Iterative, Pipeline
 from .circuit import Circuit
 from .frame import Frame
 from .multiply import by_multiplying
@@ -63,8 +64,6 @@ class ConstantDivider(Divider):
             raise UsageError(
                 "--bits-per-cycle needs --form iterative with --by: give --stages for a pipeline"
             )
-        if design.folded:
-            raise UsageError("--interval needs a variable divisor: use --form iterative with --by")
         if design.stages is not None:
             require_integer("stages", design.stages, 1, MAX_STAGES)
         require_integer("bits_per_cycle", design.bits_per_cycle, 1, MAX_ARRAY_WIDTH)
@@ -108,8 +107,28 @@ def plan(design: Design) -> Plan:
     names = names if design.algorithm == "auto" else [design.algorithm]
     if design.mhz:
         arrays = [_array(design, name, stages) for name in names for stages in (1, None)]
-        return for_clock(design, partial(_array_within, arrays))
-    return min((_array(design, name, design.stages) for name in names), key=lambda plan: plan.cells)
+        best = for_clock(design, partial(_array_within, arrays))
+    else:
+        best = min((_array(design, name, design.stages) for name in names), key=lambda p: p.cells)
+    return _folded(design, best) if design.folded else best
+
+
+def _folded(design: Design, array: Plan) -> Plan:
+    """One loop of the table's steps, if its passes are quick enough. Otherwise the pipeline."""
+    assert design.interval and isinstance(array.form, Pipeline)
+    form = partial(Folded, design.family, design.interval)
+    passes = min(design.interval, design.stages or design.interval) - 1
+    if design.algorithm in ("auto", "table") and passes > 1 and not design.mhz:
+        serial = _serial(design, -(-design.division.quotient_width // passes))
+        looping = serial.form
+        assert isinstance(looping, Iterative)
+        period = max(period_of(array.form.cycles), design.family.delays.adder(32))
+        loop, (setup,) = looping.loop, looping.setup
+        if 1 < loop.passes <= passes and period_of([setup, loop.body, looping.output]) <= period:
+            fold = Fold("loop", loop.registers, [loop.body], loop.passes)
+            waits = [()] * (design.stages - 1 - loop.passes if design.stages else 0)
+            return serial._replace(form=form([setup, fold, *waits], looping.output))
+    return array._replace(form=form(array.form.cycles, array.form.output))
 
 
 def _array_within(arrays: list[Plan], time: float) -> Plan | None:
