@@ -34,8 +34,10 @@ def reference(design: Design, text: str, theory: Theory) -> Reference:
     trace = theory.trace
     words = [word.bits for word in (trace.numerator, trace.divisor, *model.words, *model.results)]
     pieces = [([bit for bits in words[:n] for bit in bits], [word]) for n, word in enumerate(words)]
-    pieces[1] = [], pieces[1][1]
-    pieces[-1] = pieces[-2][0], pieces[-1][1]
+    pieces[1] = [], [words[1]]
+    # The results may also hang on the test for zero, which reads the divisor before its sign is off.
+    own = {bit for word in words[2:-2] for bit in word} - {*words[0], *words[1]}
+    pieces[-2:] = [(sorted(own), [word]) for word in words[-2:]]
     nodes = frozenset(theory.gates.cone(bit for word in words for bit in word))
     return Reference(model.axioms, pieces, nodes, (*words[-2], *words[-1]))
 

@@ -31,6 +31,9 @@ class Registers:
         """States in which these differ are kept apart."""
         monitor = [r for r in system.start if r not in marks.registers and r not in marks.age]
         self.control = dict.fromkeys([*monitor, *cleared])
+        if marks.overlapping:
+            resets = [r for r in marks.registers if in_reset[system.following[r]] <= TRUE]
+            self._add_pacers([r for r in resets if r not in self.control], marks.inputs.values())
         others = marks.registers if patient else [r for r in marks.rails if not system.start[r]]
         self.remembered = list({**self.control, **dict.fromkeys([*marks.age, *others])})
         """What is kept between operations."""
@@ -44,6 +47,15 @@ class Registers:
             found.update(new)
             pending += new
         return [register for node in found for register in loads.get(node, ())]
+
+    def _add_pacers(self, registers: list[int], choices: Iterable[int]) -> None:
+        """Those that follow from the control alone belong to it, as a folded pipeline's turns do."""
+        gates, known = self._gates, {literal >> 1 for literal in (0, *choices, *self.control)}
+        cones = {register: gates.cone([self._following[register]]) for register in registers}
+        reads = {r: {node for node in cone if not gates.nodes[node]} for r, cone in cones.items()}
+        while found := [r for r in reads if r not in self.control and reads[r] <= known]:
+            self.control |= dict.fromkeys(found)
+            known.update(register >> 1 for register in found)
 
     @cached_property
     def _fanout(self) -> tuple[defaultdict[int, set[int]], dict[int, list[int]]]:

@@ -218,11 +218,9 @@ class Matcher:
             twins = Twins()
             for word in made:
                 twins |= scene.find(word) if any(map(scene.varies, word)) else {}
-            self._merge_row(
-                branch,
-                _unmerged(branch, scene.pairs(twins)),
-                [(branch.facts, given), (branch.facts, ())],
-            )
+            # With no cut, a wrong guess would have the solver search back through multipliers.
+            bases = [(branch.facts, cut) for cut in (given, ())[: 1 if reference.ends else 2]]
+            self._merge_row(branch, _unmerged(branch, scene.pairs(twins)), bases)
 
     def _merge_row(
         self, branch: Branch, twins: Iterable[tuple[int, int]], bases: Iterable[Basis]
