@@ -247,6 +247,7 @@ class _Integers:
         y, one = self.unknown(self._table[0]), 1 << self._plan.index_bits + self._plan.entry_bits
         self.known += [
             y >= 0,
+            y <= max(self._table),
             top * y >= one,
             top * y <= one + self._plan.table_error(self._top_bit),
         ]

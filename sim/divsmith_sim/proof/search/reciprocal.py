@@ -121,10 +121,10 @@ def _hints(plan: Plan, run: Run, s: int) -> Iterator[Hint]:
             )
     if not plan.steps:
         known = widths.divisor - 1
-        hint, most_y, most_x = widened(d << known - s, known)
+        hint, _, most_x = widened(d << known - s, known)
         yield hint
         x = (d << known - s) * y - (1 << known + bits)
-        yield Hint(_times(y, 0, most_y, n), _between(n * y, 0, n * most_y))
+        yield Hint(_times(y, 0, 1 << bits, n), _between(n * y, 0, n << bits))
         yield Hint(_times(x, 0, most_x, n), _between(n * y * d, n << bits + s, n + d << bits + s))
     pairs = _times(run.unshifted - (run.estimate << bits + s), 0, (1 << bits + s) - 1, d)
     yield Hint(pairs, _between(n - run.estimate * d, -d, d - 1))

@@ -49,7 +49,7 @@ class Registers:
         return [register for node in found for register in loads.get(node, ())]
 
     def _add_pacers(self, registers: list[int], choices: Iterable[int]) -> None:
-        """Those that follow from the control alone belong to it, as a folded pipeline's turns do."""
+        """What follows from the control alone belongs to it, as a folded pipeline's turns do."""
         gates, known = self._gates, {literal >> 1 for literal in (0, *choices, *self.control)}
         cones = {register: gates.cone([self._following[register]]) for register in registers}
         reads = {r: {node for node in cone if not gates.nodes[node]} for r, cone in cones.items()}
