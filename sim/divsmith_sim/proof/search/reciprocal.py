@@ -35,7 +35,7 @@ def reference(design: Design, text: str, theory: Theory) -> Reference:
     words = [word.bits for word in (trace.numerator, trace.divisor, *model.words, *model.results)]
     pieces = [([bit for bits in words[:n] for bit in bits], [word]) for n, word in enumerate(words)]
     pieces[1] = [], [words[1]]
-    # The results may also hang on the test for zero, which reads the divisor before its sign is off.
+    # The results may also hang on the test for zero, which reads the signed divisor.
     own = {bit for word in words[2:-2] for bit in word} - {*words[0], *words[1]}
     pieces[-2:] = [(sorted(own), [word]) for word in words[-2:]]
     nodes = frozenset(theory.gates.cone(bit for word in words for bit in word))
