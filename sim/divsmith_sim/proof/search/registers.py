@@ -53,7 +53,7 @@ class Registers:
         gates, known = self._gates, {literal >> 1 for literal in (0, *choices, *self.control)}
         cones = {register: gates.cone([self._following[register]]) for register in registers}
         reads = {r: {node for node in cone if not gates.nodes[node]} for r, cone in cones.items()}
-        while found := [r for r in reads if r not in self.control and reads[r] <= known]:
+        while found := [r for r in reads if r not in self.control and reads[r] <= known | {r >> 1}]:
             self.control |= dict.fromkeys(found)
             known.update(register >> 1 for register in found)
 
