@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from ...budget import for_clock, pipeline_within
-from ...datapath import Stage, balanced, pack
+from ...datapath import Stage, balanced, delay_of
 from ...datapath.cutting import period_of
 from ...design import Design
 from ...divider import Divider
@@ -65,10 +65,14 @@ def _lay_out(design: Design) -> Form:
 
     if design.mhz:
         cycles = for_clock(design, within)
-    else:
-        # By default the table and the first multipliers share a cycle.
-        period = max(family.ram_delay + family.multiplication(), *(s.delay for s in before + after))
-        cycles = _shared(sections, design.stages or sum(len(pack(s, period)) for s in sections))
+    elif design.stages:
+        cycles = _shared(sections, design.stages)
+    else:  # the least time from operands to result, with about a level of multipliers to a cycle
+        least = int(delay_of(after) / (2 * family.multiplication())) + len(sections)
+        cycles = min(
+            (_shared(sections, count) for count in range(least, 2 * least + 1)),
+            key=lambda cycles: len(cycles) * (period_of(cycles) + family.delays.register),
+        )
     if design.folded:
         return Folded(family, design.interval or 1, cycles, output)
     return Pipeline(cycles, output)
