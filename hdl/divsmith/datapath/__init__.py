@@ -1,10 +1,10 @@
 """The vocabulary shared by algorithms, which write stages, and forms, which put clocks between."""
 
-from .cutting import cut_to, shortest_period, spread
+from .cutting import balanced, cut_to, pack, shortest_period, spread
 from .facts import Fact, Number
 from .named import Named, noted, wire
 from .path import Datapath
-from .stage import Stage, balanced, delay_of, fused, pack, run
+from .stage import Stage, delay_of, fused, run
 from .view import View
 
 __all__ = [

@@ -30,7 +30,7 @@ class Fact:
     conclusion: bool = False
     """A lemma that stands in for nothing. Its claims also take the true `quotient`."""
     earlier: Mapping[str, int] = field(default_factory=dict)
-    """The cycle of each signal that is from another."""
+    """The cycles of signals that need not be from this one."""
 
     @property
     def signals(self) -> Mapping[str, Value]:

@@ -1,12 +1,11 @@
 """The named values of one operation, on their way through a circuit."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from itertools import chain, count
-from typing import Any
 
 from amaranth.hdl import Const, Module, Shape, Signal, Value
 
-from .facts import Fact, Number
+from .facts import Fact
 from .named import Named, noted, wire
 
 
@@ -90,9 +89,8 @@ class Datapath:
             return Const(0, shape)
         if isinstance(value, Const):
             return Const(value.value, shape)
-        block = self.block + f" (cycle {self.cycle})" * bool(
-            self.block and self._pipelined and self.cycle
-        )
+        numbered = bool(self.block and self._pipelined and self.cycle)
+        block = self.block + f" (cycle {self.cycle})" * numbered
         signal = noted(self._unique(f"{self.prefix}_{name}".lstrip("_")), "", block, shape)
         self.drive(signal, value)
         return signal
@@ -114,21 +112,6 @@ class Datapath:
         else:
             with self.m.If(enable):
                 self.m.d.sync += register.eq(value)
-
-    def fact(
-        self,
-        given: Mapping[str, Value],
-        made: Mapping[str, Value],
-        claims: Callable[..., Iterable[Number]],
-        **details: Any,
-    ) -> None:
-        """Tell the prover how values `made` in this cycle follow from those `given`."""
-
-        def findable(name: str, value: Value) -> Value:
-            return value if isinstance(value, Signal | Const) else self.wire(name, value)
-
-        given, made = ({n: findable(n, v) for n, v in side.items()} for side in (given, made))
-        self.facts.append(Fact(given, made, claims, self.cycle, **details))
 
     def enable_before(self) -> Value:
         """That of the registers at the end of the cycle before this one."""
@@ -158,8 +141,7 @@ class Datapath:
 
     def _unique(self, name: str) -> str:
         if "__" not in name:  # such a name stays out of the Verilog
-            name = next(
-                n for n in chain([name], (f"{name}{n}" for n in count(2))) if n not in self._names
-            )
+            candidates = chain([name], (f"{name}{n}" for n in count(2)))
+            name = next(n for n in candidates if n not in self._names)
         self._names.add(name)
         return name

@@ -1,5 +1,6 @@
 """Arranges a graph as a listing: which wires are declared, and the statements in order."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
@@ -108,14 +109,11 @@ class Arrangement:
         return Constant(node.detail % (1 << width), width)
 
     def _unused(self) -> dict[str, list[Slice]]:
-        parts = []
-        for name, width in self._declared.items():
-            flags = f"{self._read[name]:0{width}b}"[::-1] + "1"
-            start = flags.find("0")
-            while start >= 0:
-                end = flags.find("1", start)
-                parts.append(self._slice(name, start, end - start))
-                start = flags.find("0", end)
+        parts = [
+            self._slice(name, gap.start(), len(gap[0]))
+            for name, width in self._declared.items()
+            for gap in re.finditer("0+", f"{self._read[name]:0{width}b}"[::-1])
+        ]
         return {self._naming.unique("unused"): parts} if parts else {}
 
     def _processes(self, state: Sequence[Node]) -> Iterator[Process]:

@@ -71,7 +71,7 @@ def export(divider: Divider, name: str | None = None) -> Export:
     divider._MustUse__used = True  # Amaranth sees only the module, and would warn of the component
     circuit = lower(m, *_add_ports(m, divider, table))
     # A fact speaks of whole words. Synthesis removes the few bits that only a fact needs.
-    kept = {s.duid for hint in hints for s in _signals_in(hint)}
+    kept = {s.duid for hint in hints for s in hint.signals.values() if isinstance(s, Signal)}
     arranged = Arrangement(circuit, name, table, asynchronous=design.reset == "async", kept=kept)
     locations = {
         signal.duid: [arranged.locate(bit) for bit in bits]
@@ -99,10 +99,6 @@ def _divider_in(language: str, subject: Design | Divider) -> Divider:
         return divider
     divider._MustUse__used = True
     return divider.design.written_in(language).build()
-
-
-def _signals_in(hint: Fact) -> list[Signal]:
-    return [value for value in hint.signals.values() if isinstance(value, Signal)]
 
 
 def _add_ports(m: Module, divider: Divider, table: list[Port]) -> list[list[Signal]]:

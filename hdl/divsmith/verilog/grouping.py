@@ -26,9 +26,8 @@ def in_order(blocks: Iterable[Block], wires: Iterable[str]) -> list[Block]:
             if name in homes:
                 taken[name] = homes.pop(name).wires[name]
                 wanted += unplaced(taken[name])
-        ordered.append(
-            replace(block, wires={n: taken[n] for n in sorted(taken, key=rank.__getitem__)})
-        )
+        ranked = sorted(taken, key=rank.__getitem__)
+        ordered.append(replace(block, wires={name: taken[name] for name in ranked}))
 
     while waiting:
         place(waiting.pop(next(iter(waiting))))

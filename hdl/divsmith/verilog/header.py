@@ -117,18 +117,14 @@ def _timing(divider: Divider) -> str:
     design = divider.design
     if design.form == "combinational":
         return "Latency 0: there is no clock."
-    bound = (
-        "whatever the operands" if divider.fixed_latency else "at most; they vary with the operands"
-    )
-    kept = (
-        "A result stays until it is taken." if design.backpressure else "A result lasts one cycle."
-    )
+    fixed, holds, mhz = divider.fixed_latency, design.backpressure, design.mhz
+    bound = "whatever the operands" if fixed else "at most; they vary with the operands"
+    laid = f" Laid out for {mhz} MHz by a model of {design.target}: check your timing report."
     return (
         f"Latency {divider.latency} and interval {divider.interval} cycles, {bound}. "
-        f"Operands need not be held once taken. {kept}"
-        + f" Laid out for {design.mhz} MHz by a model of {design.target}: check your timing report."
-        * bool(design.mhz)
-    )
+        "Operands need not be held once taken. "
+        f"A result {'stays until it is taken' if holds else 'lasts one cycle'}."
+    ) + laid * bool(mhz)
 
 
 def _formats(division: Division) -> list[list[str]]:

@@ -1,6 +1,5 @@
 """The ports of a design, and which of the divider's signals each one carries."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,8 +7,6 @@ from amaranth.hdl import Shape, Value, unsigned
 
 from ..design import Design
 from ..divider import Divider
-
-Direction = Literal["input", "output"]
 
 
 @dataclass(frozen=True)
@@ -28,7 +25,7 @@ class Field:
 @dataclass(frozen=True)
 class Port:
     name: str
-    direction: Direction
+    direction: Literal["input", "output"]
     fields: tuple[Field, ...]
 
     @property
@@ -49,7 +46,7 @@ def ports(design: Design) -> list[Port]:
     }
     plain = [
         Port(name, "output" if name in outputs else "input", (Field(name, shapes[name]),))
-        for name in sorted(shapes, key=_rank)
+        for name in sorted(shapes, key=_ORDER.index)
     ]
     if design.interface == "axis":
         return _as_axis(plain)
@@ -95,34 +92,18 @@ _AXIS_NAMES = {
 }
 
 
-def _rank(name: str) -> int:
-    return _ORDER.index(name)
-
-
 def _flat(side: str, name: str) -> str:
     return f"{side}_{name}" if f"{side}_{name}" in _ORDER else name
 
 
 def _as_axis(plain: list[Port]) -> list[Port]:
-    """Rename the control ports, and gather the operands and the results into `tdata`."""
-    groups: dict[tuple[str, Direction], dict[str, Shape]] = {}
+    """Rename the control ports, and gather the operands and results into `tdata`, by bytes."""
+    axis: dict[str, Port] = {}
     for port in plain:
         data = "s_axis_tdata" if port.direction == "input" else "m_axis_tdata"
-        name = _AXIS_NAMES.get(port.name, data)
-        groups.setdefault((name, port.direction), {})[port.name] = port.fields[0].shape
-    return [
-        Port(name, direction, _byte_aligned(shapes))
-        if name.endswith("tdata")
-        else Port(
-            name, direction, tuple(Field(n, s, inverted=n == "rst") for n, s in shapes.items())
-        )
-        for (name, direction), shapes in groups.items()
-    ]
-
-
-def _byte_aligned(shapes: Mapping[str, Shape]) -> tuple[Field, ...]:
-    fields, offset = [], 0
-    for name, shape in shapes.items():
-        fields.append(Field(name, shape, offset, padding=-shape.width % 8))
-        offset += shape.width + fields[-1].padding
-    return tuple(fields)
+        name, shape = _AXIS_NAMES.get(port.name, data), port.fields[0].shape
+        so_far = axis.get(name, Port(name, port.direction, ()))
+        padding = -shape.width % 8 * (name == data)
+        field = Field(port.name, shape, so_far.width, padding, inverted=port.name == "rst")
+        axis[name] = Port(name, port.direction, (*so_far.fields, field))
+    return list(axis.values())

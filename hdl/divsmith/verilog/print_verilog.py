@@ -51,9 +51,8 @@ class _Body:
             [f"localparam {_range(t.width)}{n} = {_hex(t)};" for n, t in listing.tables.items()],
         )
         for block in listing.blocks:
-            yield headed(
-                "//", block.note, [ln for item in block.state for ln in self._declaration(item)]
-            )
+            lines = [line for item in block.state for line in self._declaration(item)]
+            yield headed("//", block.note, lines)
         for block in listing.blocks:
             lines = []
             for name, value in block.wires.items():

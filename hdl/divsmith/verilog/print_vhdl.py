@@ -15,6 +15,7 @@ from .listing import (
     Memory,
     Operation,
     Process,
+    Register,
     Slice,
     Statement,
 )
@@ -106,16 +107,11 @@ def _declarations(listing: Listing, helpers: Collection[str]) -> Iterator[Sequen
     attributes = dict.fromkeys(key for memory in memories for key in memory.attributes)
     yield [f"attribute {key} : string;" for key in attributes]
     for block in listing.blocks:
+        wires = [Register(name, Constant(0, value.width)) for name, value in block.wires.items()]
         lines = []
-        for item in block.state:
-            first, *rest = (
-                _memory(item) if isinstance(item, Memory) else [_signal(item.name, item.initial)]
-            )
+        for item in (*block.state, *wires):
+            first, *rest = _memory(item) if isinstance(item, Memory) else [_signal(item)]
             lines += [*annotated("--", listing.notes.get(item.name), first), *rest]
-        for name, value in block.wires.items():
-            lines += annotated(
-                "--", listing.notes.get(name), _signal(name, Constant(0, value.width))
-            )
         yield headed("--", block.note, lines)
 
 
@@ -124,8 +120,9 @@ def _table(name: str, table: Constant) -> str:
     return f"constant {name} : {type_of(width)} := {literal(table.value, width)};"
 
 
-def _signal(name: str, initial: Constant) -> str:
-    return f"signal {name} : {type_of(initial.width)} := {_assigned_constant(initial)};"
+def _signal(item: Register) -> str:
+    shape, initial = type_of(item.initial.width), _assigned_constant(item.initial)
+    return f"signal {item.name} : {shape} := {initial};"
 
 
 def _memory(memory: Memory) -> list[str]:
@@ -136,14 +133,9 @@ def _memory(memory: Memory) -> list[str]:
     if memory.contents:
         words = ", ".join(f'"{word:0{memory.width}b}"' for word in memory.contents)
         return [array, f"constant {memory.name} : {memory.type_name} := ({words});"]
-    return [
-        array,
-        f"signal {memory.name} : {memory.type_name} := (others => {empty});",
-        *(
-            f'attribute {k} of {memory.name} : signal is "{v}";'
-            for k, v in memory.attributes.items()
-        ),
-    ]
+    name, given = memory.name, memory.attributes.items()
+    attributes = (f'attribute {key} of {name} : signal is "{text}";' for key, text in given)
+    return [array, f"signal {name} : {memory.type_name} := (others => {empty});", *attributes]
 
 
 def _assigned_constant(constant: Constant) -> str:

@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial, reduce
 from itertools import groupby, product
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from amaranth.hdl import Cat, Const, Value
+from amaranth.hdl import Cat, Value
 
 from ...datapath import Datapath, Named, Number, Stage, run
 from ...targets import Cost, Target
 from .facts import Claims, fact, lemma
 from .truth import tabulated
-from .word import ZERO, Word
+from .word import ZERO, Word, widened
 
 _LEVEL = attrgetter("level")
 
@@ -47,7 +47,7 @@ class Circuit:
         logic: Callable[..., Value],
         function: Callable[..., Number] | None = None,
     ) -> Word:
-        """A new word. `logic` takes the path and the inputs' values; `function` takes numbers.
+        """A new word. `logic` takes the inputs' values; `function` takes numbers.
 
         The two must agree, and be no more than `greatest`, if the inputs are in their ranges.
         """
@@ -56,16 +56,15 @@ class Circuit:
         word = Word(name, greatest)
 
         def build(path: Datapath) -> None:
-            value = logic(path, *(source.read(path) for source in inputs))
+            value = logic(*(source.read(path) for source in inputs))
             key = Named(f"{name.replace('_', ' ')}, at most {_short(greatest)}", name=name)
-            path[key] = Cat(value, Const(0, len(word)))[: len(word)]
+            path[key] = widened(value, len(word))[: len(word)]
 
         assert name not in self._operations
         level = max((self._operations[w.name].level for w in self._made(inputs)), default=0)
         level += bool(cost.delay)
-        self._operations[name] = _Operation(
-            [*inputs], cost, level, [Stage("", build, note=self.note)]
-        )
+        stage = Stage("", build, note=self.note)
+        self._operations[name] = _Operation([*inputs], cost, level, [stage])
         if function:
             self.claim(inputs, [word], _equals(function))
         return word
@@ -75,7 +74,7 @@ class Circuit:
         given: Sequence[Word],
         made: Sequence[Word],
         claims: Claims,
-        provided: Claims | None = None,
+        provided: Claims = lambda *numbers: (),
     ) -> None:
         """State a fact beside the operation of the first word `made`, which is the latest."""
         operation = self._operations[made[0].name]
@@ -97,12 +96,14 @@ class Circuit:
         """`high` above the `bits` of `low`. It is only wires."""
         if not (high and low):
             return low or high << bits
+        greatest, free = high.greatest << bits | low.greatest, Cost(0, 0)
+        return self.define(name, [high, low], greatest, free, lambda a, b: Cat(widened(b, bits), a))
 
-        def logic(path: Datapath, upper: Value, _: Value) -> Value:
-            return Cat(low.read(path, bits), upper)
-
-        greatest = high.greatest << bits | low.greatest
-        return self.define(name, [high, low], greatest, Cost(0, 0), logic)
+    def test(
+        self, name: str, inputs: Sequence[Word], cost: Cost, holds: Callable[..., Any]
+    ) -> Word:
+        """One bit, from a function that takes values and numbers alike."""
+        return self.define(name, inputs, 1, cost, holds, holds)
 
     def table(
         self,
@@ -118,7 +119,7 @@ class Circuit:
         def index(row: tuple[int, ...]) -> int:
             return reduce(lambda high, n: high << len(inputs[n]) | row[n], range(len(row)), 0)
 
-        def logic(path: Datapath, *values: Value) -> Value:
+        def logic(*values: Value) -> Value:
             entries = {index(row): entry for row, entry in rows.items()}
             return tabulated(entries, Cat(reversed(values)), greatest.bit_length(), lut_inputs)
 

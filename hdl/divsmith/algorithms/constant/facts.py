@@ -1,91 +1,71 @@
 """Stages that build nothing, but state relations between words for the prover."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
-from amaranth.hdl import Const
+from amaranth.hdl import Const, Value
 
-from ...datapath import Datapath, Number, Stage
+from ...datapath import Datapath, Fact, Number, Stage
 from .word import Word
 
 Claims = Callable[..., Iterable[Number]]
 """Takes a number for each word given, then for each word made."""
 
+_KEY = "word__{}"  # with `__` in its name, a signal stays out of the Verilog
 
-def fact(
-    given: Sequence[Word], made: Sequence[Word], claims: Claims, provided: Claims | None
-) -> Stage:
+
+def fact(given: Sequence[Word], made: Sequence[Word], claims: Claims, provided: Claims) -> Stage:
     """Of logic whose inputs are in range and meet `provided`: its outputs' ranges, and `claims`."""
-    inputs, outputs = _keyed("given", given), _keyed("made", made)
 
-    def conditions(**numbers: Number) -> Iterator[Number]:
-        yield from _in_range(inputs, numbers)
-        yield from provided(*(numbers[key] for key in inputs)) if provided else ()
+    def conditions(**numbers: Number) -> list[Number]:
+        inputs = [*numbers.values()][: len(given)]
+        return [*_in_range(given, inputs), *provided(*inputs)]
 
     def state(path: Datapath) -> None:
-        read, written = ({k: word.read(path) for k, word in s.items()} for s in (inputs, outputs))
-        path.fact(read, written, _by_key(claims, inputs, outputs), provided=conditions)
+        _state(path, [w.read(path) for w in (*given, *made)], made, claims, provided=conditions)
 
     return Stage("", state)
 
 
 def lemma(
-    given: Sequence[Word], made: Sequence[Word], claims: Claims, made_in: int | None = None
+    given: Sequence[Word],
+    made: Sequence[Word],
+    claims: Claims,
+    made_in: int | None = None,
+    conclusion: bool = False,
 ) -> Stage:
     """What the facts so far imply of the words `made`: their ranges, and `claims`.
 
     Words are read in the cycle that made them, so that no register need carry them along. For the
-    registers of a loop, `made_in` says which.
+    registers of a loop, `made_in` says which. The claims of a `conclusion` also take the true
+    quotient, which the circuit need not have.
     """
-    inputs, outputs = _keyed("given", given), _keyed("made", made)
-    return _deduction(inputs, outputs, _by_key(claims, inputs, outputs), made_in)
 
-
-def conclusion(word: Word, claims: Claims) -> Stage:
-    """A lemma whose `claims` take a word and the true quotient, which the circuit need not have."""
-    inputs = _keyed("given", [word])
-
-    def by_key(quotient: Number, **numbers: Number) -> Iterable[Number]:
-        return claims(*numbers.values(), quotient)
-
-    return _deduction(inputs, {}, by_key, None, conclusion=True)
-
-
-def _deduction(
-    inputs: dict[str, Word],
-    outputs: dict[str, Word],
-    claims: Claims,
-    made_in: int | None,
-    conclusion: bool = False,
-) -> Stage:
     def state(path: Datapath) -> None:
-        values, cycles = {}, {}
-        for key, word in (inputs | outputs).items():
+        values, cycles = [], {}
+        for n, word in enumerate((*given, *made)):
             whole, cycle = path.origins[word.key] if word else (Const(0), path.cycle)
-            values[key] = word.cut(whole)
-            if made_in is not None and key in outputs:
-                cycles[key] = made_in
-            elif cycle != path.cycle:
-                cycles[key] = cycle
-        read, written = ({key: values[key] for key in side} for side in (inputs, outputs))
-        path.fact(read, written, claims, lemma=True, earlier=cycles, conclusion=conclusion)
+            values.append(word.cut(whole))
+            cycles[_KEY.format(n)] = cycle if made_in is None or n < len(given) else made_in
+        _state(path, values, made, claims, lemma=True, earlier=cycles, conclusion=conclusion)
 
     return Stage("", state)
 
 
-def _keyed(side: str, words: Sequence[Word]) -> dict[str, Word]:
-    """With `__` in their names, these signals stay out of the Verilog."""
-    return {f"{side}__{index}": word for index, word in enumerate(words)}
+def _state(
+    path: Datapath, values: list[Value], made: Sequence[Word], claims: Claims, **details: Any
+) -> None:
+    """The last of the `values` are those of the words `made`."""
+    signals = [(_KEY.format(n), path.wire(_KEY.format(n), value)) for n, value in enumerate(values)]
+    inputs = len(values) - len(made)
+
+    def by_key(**numbers: Number) -> list[Number]:
+        return [*claims(*numbers.values()), *_in_range(made, [*numbers.values()][inputs:])]
+
+    sides = dict(signals[:inputs]), dict(signals[inputs:])
+    path.facts.append(Fact(*sides, by_key, path.cycle, **details))
 
 
-def _by_key(claims: Claims, inputs: dict[str, Word], outputs: dict[str, Word]) -> Claims:
-    return lambda **numbers: [
-        *claims(*(numbers[key] for key in inputs | outputs)),
-        *_in_range(outputs, numbers),
-    ]
-
-
-def _in_range(words: dict[str, Word], numbers: dict[str, Number]) -> list[Number]:
+def _in_range(words: Sequence[Word], numbers: Sequence[Number]) -> list[Number]:
     """For those words whose width alone does not ensure it."""
-    return [
-        numbers[key] <= word.greatest for key, word in words.items() if word.most & word.most + 1
-    ]
+    return [numbers[n] <= w.greatest for n, w in enumerate(words) if w.most & w.most + 1]

@@ -18,7 +18,7 @@ from ...division import Division
 from ...ranges import Bounds, bounds_of, quotient_bounds, shape_of
 from ...targets import Cost
 from .circuit import Circuit
-from .facts import conclusion
+from .facts import lemma
 from .problem import Problem, Solution
 from .sums import add_constant, multiple
 from .word import ZERO, Word
@@ -39,7 +39,7 @@ class Frame:
         self._numerator = multiple(circuit, "scaled", dividend, division.gain)
         circuit.note = "Signs and rounding: a constant makes this an unsigned floor division"
         self._negative = (
-            dividend >> len(dividend) - 1 if division.signedness != "unsigned" else ZERO
+            ZERO if division.signedness == "unsigned" else dividend >> len(dividend) - 1
         )
         self._signs = [self._negative]
         if division.signedness == "runtime":
@@ -140,19 +140,12 @@ class Frame:
             [x, x.at_most(most), self._dividend, *self._signs],
             lambda x, _, n, top, signed=1: [x == n * gain + plus + (top & signed) * (minus - plus)],
         )
-        circuit.attach(x, conclusion(x.at_most(most), self._locates_quotient))
+        circuit.attach(x, lemma([x.at_most(most)], [], self._locates_quotient, conclusion=True))
         if not flagged:
             return x.at_most(most), ZERO
         zeros = self._shape.width + self._twos
         top, bound = x >> zeros, limit >> zeros
-        overflow = circuit.define(
-            "outside",
-            [top],
-            1,
-            Cost(len(top), 0),
-            lambda path, top: top >= bound,
-            lambda top: top >= bound,
-        )
+        overflow = circuit.test("outside", [top], Cost(len(top), 0), lambda top: top >= bound)
         return x.at_most(most), overflow
 
     def _locates_quotient(self, x: Number, quotient: Number) -> list[Number]:
@@ -172,7 +165,7 @@ class Frame:
             [plain],
             modulus - 1,
             Cost(0, 0),
-            lambda path, plain: plain ^ base % modulus,
+            lambda plain: plain ^ base % modulus,
             lambda plain: (base + sign * plain) % modulus,
         )
 
@@ -190,14 +183,9 @@ class Frame:
     def _odd_tie(self, circuit: Circuit, lifted: Word) -> Word:
         """At a tie the odd division leaves an even remainder, so x itself has Q's low bit."""
         tie, parity = self._tie, 1 - self._base % 2
-        return circuit.define(
-            "odd_tie",
-            [lifted, self.problem.x.low(1)],
-            1,
-            Cost(len(lifted) / 3, circuit.target.delays.tree(len(lifted) + 1)),
-            lambda path, lifted, bit: (lifted == tie) & (bit == parity),
-            lambda lifted, bit: (lifted == tie) & (bit == parity),
-        )
+        inputs = [lifted, self.problem.x.low(1)]
+        cost = Cost(len(lifted) / 3, circuit.target.delays.tree(len(lifted) + 1))
+        return circuit.test("odd_tie", inputs, cost, lambda r, bit: (r == tie) & (bit == parity))
 
 
 def _used(port: Shape, quotients: Bounds) -> Shape:
@@ -218,6 +206,6 @@ def _replaced(
         [word.unbounded, *choice],
         greatest,
         Cost(greatest.bit_length(), circuit.target.delays.lut),
-        lambda path, value, wanted, which: Mux(wanted, Mux(which, second, first), value),
+        lambda value, wanted, which: Mux(wanted, Mux(which, second, first), value),
         lambda value, wanted, which: value + wanted * (first + which * (second - first) - value),
     )

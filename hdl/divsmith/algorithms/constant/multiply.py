@@ -54,6 +54,4 @@ def _product(circuit: Circuit, name: str, x: Word, factor: int, addend: int, bit
         return x * factor + addend if kept == exact else (x * factor + addend) % (1 << bits)
 
     cost = circuit.target.multiplier(len(x), factor)
-    return circuit.define(
-        name, [x], kept.greatest, cost, lambda path, x: x * factor + addend, function
-    )
+    return circuit.define(name, [x], kept.greatest, cost, lambda x: x * factor + addend, function)

@@ -10,7 +10,7 @@ from .circuit import Circuit
 from .facts import lemma
 from .problem import Problem, Solution
 from .table import by_table, long_division, step_method
-from .word import ZERO, Word
+from .word import ZERO, Word, widened
 
 
 class State(View):
@@ -39,11 +39,12 @@ def serial_division(circuit: Circuit, problem: Problem, bits_per_cycle: int) -> 
     digits, quotient = (digits, low) if problem.wants_quotient else (ZERO, ZERO)
 
     def first(s: State) -> None:
-        s.high, s.low = (x >> bits).read(s.path, len(high)), x.low(bits).read(s.path, bits)
+        upper, lower = (x >> bits).read(s.path), x.low(bits).read(s.path)
+        s.high, s.low = widened(upper, len(high)), widened(lower, bits)
 
     def advance(s: State) -> None:
-        s.low = Cat(digits.read(s.path, size), s.low[:-size])
-        s.high = remainder.read(s.path, len(high))
+        s.low = Cat(widened(digits.read(s.path), size), s.low[:-size])
+        s.high = widened(remainder.read(s.path), len(high))
 
     def invariant(x: Number, r: Number, q: Number) -> list[Number]:
         return [q == x // divisor] * problem.wants_quotient + [r == x % divisor]

@@ -5,10 +5,10 @@ from itertools import count, zip_longest
 
 from amaranth.hdl import Cat, Mux, Value
 
-from ...datapath import Datapath, Number
+from ...datapath import Number
 from ...recipes.digits import signed_digits
 from .circuit import Circuit
-from .word import ZERO, Word
+from .word import ZERO, Word, widened
 
 
 def add(circuit: Circuit, name: str, left: Word, right: Word, bits: int | None = None) -> Word:
@@ -21,9 +21,8 @@ def add(circuit: Circuit, name: str, left: Word, right: Word, bits: int | None =
     total = exact.low(bits and bits - zeros)
     below = right.zeros  # these bits of `left` have nothing to add to
 
-    def logic(path: Datapath, a: Value, b: Value) -> Value:
-        a = left.read(path, below)
-        return Cat(a[:below], a[below:] + b[below:])
+    def logic(a: Value, b: Value) -> Value:
+        return Cat(widened(a[:below], below), a[below:] + b[below:])
 
     def function(a: Number, b: Number) -> Number:
         return a + b if total == exact else (a + b) % (total.greatest + 1)
@@ -43,8 +42,8 @@ def add_constant(
     below = (changed & -changed).bit_length() - 1
     choice = choice if first != second else ZERO
 
-    def logic(path: Datapath, _: Value, chosen: Value) -> Value:
-        value = word.read(path, bits)
+    def logic(value: Value, chosen: Value) -> Value:
+        value = widened(value, bits)
         return Cat(value[:below], value[below:] + Mux(chosen, second >> below, first >> below))
 
     def function(value: Number, chosen: Number) -> Number:
@@ -88,7 +87,7 @@ def subtract(circuit: Circuit, name: str, minuend: Word, subtrahend: Word, bits:
         [minuend, subtrahend],
         (1 << bits) - 1,
         circuit.target.adder(bits),
-        lambda path, a, b: minuend.read(path, bits) - b,
+        lambda a, b: widened(a, bits) - b,
         lambda a, b: (a - b) % (1 << bits),
     )
 
@@ -100,12 +99,9 @@ def remainder_of(circuit: Circuit, x: Word, quotient: Word, divisor: int, *, exa
     taken, given = ([quotient << at for at, digit in digits if digit == sign] for sign in (1, -1))
     minuend = add_all(circuit, "minuend", [x, *given], bits)
     subtrahend = add_all(circuit, "multiple", taken, bits)
-    remainder = subtract(circuit, "leftover_difference", minuend, subtrahend, bits).at_most(
-        greatest
-    )
+    difference = subtract(circuit, "leftover_difference", minuend, subtrahend, bits)
+    rest = difference.at_most(greatest)
     circuit.lemma(
-        [x, quotient],
-        [remainder],
-        lambda x, q, r: [r == (x % divisor if exact else x - q * divisor)],
+        [x, quotient], [rest], lambda x, q, r: [r == (x % divisor if exact else x - q * divisor)]
     )
-    return remainder
+    return rest

@@ -5,7 +5,6 @@ After de Dinechin and Didier, "Table-based division by small integer constants" 
 
 from amaranth.hdl import Mux, Value
 
-from ...datapath import Datapath
 from ...targets import Cost
 from .circuit import Circuit
 from .coded import CODINGS, coded_division
@@ -76,10 +75,10 @@ def _trial_subtraction(
     def difference(t: Value) -> Value:
         return t + ((1 << width) - divisor)  # carries out if the divisor fits
 
-    def remainder(path: Datapath, t: Value) -> Value:
+    def remainder(t: Value) -> Value:
         return Mux(difference(t)[width], difference(t)[:width], t)
 
-    def fits(path: Datapath, t: Value) -> Value:
+    def fits(t: Value) -> Value:
         return difference(t)[width]
 
     target = circuit.target

@@ -47,13 +47,16 @@ class Word:
         """The word where it is known to be no greater, without the bits that are then 0."""
         return replace(self, most=min(self.most, greatest >> self.zeros))
 
-    def read(self, path: Datapath, width: int = 0) -> Value:
-        """The value, extended to `width` bits if it is shorter."""
-        return self.cut(path[self.key], width) if self else Const(0, width)
+    def read(self, path: Datapath) -> Value:
+        return self.cut(path[self.key]) if self else Const(0, 0)
 
-    def cut(self, whole: Value, width: int = 0) -> Value:
-        bits = whole[self.start :][: self.most.bit_length()]
-        return Cat(Const(0, self.zeros), bits, Const(0, max(width - len(self), 0)))
+    def cut(self, whole: Value) -> Value:
+        return Cat(Const(0, self.zeros), whole[self.start :][: self.most.bit_length()])
+
+
+def widened(value: Value, width: int) -> Value:
+    """Extended with zeros, if it is shorter."""
+    return Cat(value, Const(0, max(width - len(value), 0)))
 
 
 ZERO = Word("", 0)

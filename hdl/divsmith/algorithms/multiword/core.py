@@ -19,6 +19,7 @@ from .state import State
 from .sweeper import Sweeper
 
 _LOADING = "Loading the operands"
+_SETTINGS = "The settings of each phase's sweep"
 _PHASES = "Knuth's Algorithm D: a flag for each phase, which is one sweep of the digits"
 
 
@@ -29,35 +30,22 @@ class Core(wiring.Component):
         self._digits, self._estimator = digits, estimator
         self._state = State(digits)
         self._program = program(digits, self._state)
-        self._phases = {
-            n: noted(
-                n,
-                f"the phase is {n.replace('_', ' ')}",
-                _PHASES,
-                reset=True,
-                init=n == "load_dividend",
-            )
-            for n in self._program
-        }
-        super().__init__(
-            {
-                "i": In(stream.Signature(data.StructLayout(digits.operand_fields))),
-                "o": Out(stream.Signature(data.StructLayout(digits.result_fields))),
-            }
-        )
+        self._phases = {}
+        for name in self._program:
+            note, is_first = f"the phase is {name.replace('_', ' ')}", name == "load_dividend"
+            self._phases[name] = noted(name, note, _PHASES, reset=True, init=is_first)
+        sides = digits.operand_fields, digits.result_fields
+        operands, results = (stream.Signature(data.StructLayout(fields)) for fields in sides)
+        super().__init__({"i": In(operands), "o": Out(results)})
 
     def elaborate(self, platform: object) -> Module:
         m, i, o = Module(), self.i, self.o
-        sweeper, advance = (
-            Sweeper(self._digits),
-            noted("advance", "no stream holds the sweep up", _PHASES),
-        )
+        sweeper = Sweeper(self._digits)
+        advance = noted("advance", "no stream holds the sweep up", _PHASES)
         m.submodules.sweep = EnableInserter(advance)(sweeper)
         m.d.comb += advance.eq((i.valid | ~i.ready) & (o.ready | ~o.valid))
         for field in sweeper.fields:
-            setting = wire(
-                m, f"next_{field}", self._setting(field), "The settings of each phase's sweep"
-            )
+            setting = wire(m, f"next_{field}", self._setting(field), _SETTINGS)
             m.d.comb += getattr(sweeper.sweep, field).eq(setting)
 
         finished = noted("finished", "the phase ends", _PHASES)

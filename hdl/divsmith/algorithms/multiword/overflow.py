@@ -23,9 +23,8 @@ def watch_overflow(
     block = "Overflow: the quotient's surplus bits must all be its sign"
     surplus = noted("surplus", "which bits of this digit are such", block, digits.width)
     m.d.comb += surplus.eq(Mux(state.is_signed, bits_from(width - 1), bits_from(width)))
-    ones, zeros = (
-        noted(f"surplus_{bits}", f"they had {bits}", block) for bits in ("ones", "zeros")
-    )
+    ones = noted("surplus_ones", "they had ones", block)
+    zeros = noted("surplus_zeros", "they had zeros", block)
     with m.If(checking & sweeper.start):
         m.d.sync += [ones.eq(0), zeros.eq(0)]
     with m.Elif(checking & sweeper.valid):

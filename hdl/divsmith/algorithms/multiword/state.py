@@ -6,13 +6,13 @@ from ...datapath import noted
 from ...recurrence.rounding import truncates
 from .digits import Digits
 
+_BLOCK = "What the numbers in RAM are like, and how far the division is"
+
 
 class State:
     def __init__(self, digits: Digits) -> None:
         def register(name: str, note: str, shape: Shape | int = 1) -> Signal:
-            return noted(
-                name, note, "What the numbers in RAM are like, and how far the division is", shape
-            )
+            return noted(name, note, _BLOCK, shape)
 
         index, width, length = digits.index, digits.width, "in digits, without leading zeros"
         self.dividend_length = register("dividend_length", length, index)

@@ -94,17 +94,8 @@ class Sweeper(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m, digits, width = Module(), self._digits, self._digits.width
         given = {name: getattr(self.sweep, name) for name in self.fields}
-        sweep = Sweep(
-            **{
-                n: noted(
-                    f"given_{n}",
-                    _SETTINGS.get(n, f"the digits go {n}".replace("_", " the ")),
-                    _CONTROL,
-                    len(value),
-                )
-                for n, value in given.items()
-            }
-        )
+        notes = {name: f"the digits go {name}".replace("_", " the ") for name in given} | _SETTINGS
+        sweep = Sweep(**{n: noted(f"given_{n}", notes[n], _CONTROL, len(given[n])) for n in given})
         ahead = noted("read_position", "of the digit being read", _CONTROL, digits.index)
         behind = noted("write_position", "of the digit being written", _CONTROL, digits.index)
         valid = {s: noted(s, "this stage has a digit", _CONTROL, reset=True) for s in STAGES}
@@ -132,13 +123,8 @@ class Sweeper(wiring.Component):
             m.d.comb += writer.en.eq(write & valid["writing"])
             return data
 
-        work = ram(
-            "work",
-            "the dividend, which becomes both results",
-            digits.work,
-            sweep.offset,
-            sweep.to_work,
-        )
+        note = "the dividend, which becomes both results"
+        work = ram("work", note, digits.work, sweep.offset, sweep.to_work)
         divisor = ram("divisor", "the divisor", digits.divisor, 0, sweep.to_divisor)
 
         # a - p is ~(~a + p), so one unsigned multiply-accumulate serves both ways.
