@@ -6,7 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from divsmith import UsageError
-from divsmith_sim.checking import DEPTHS, HANDSHAKES, HOLDS, LEVELS, discover
+from divsmith.fitting import LEVELS
+from divsmith_sim.checking import discover
+from divsmith_sim.checking.promise import DEPTHS
+from divsmith_sim.checking.setup import HANDSHAKES, HOLDS
 from divsmith_sim.simulators.cocotb import COMPILERS
 from divsmith_sim.vectors.literals import parse_literal
 

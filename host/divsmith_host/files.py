@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from divsmith.errors import UsageError
 
@@ -51,6 +52,13 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    """A folder that lasts as long as the block."""
+    with TemporaryDirectory(prefix="divsmith-") as name:
+        yield Path(name).absolute()
 
 
 def write_text(path: Path, text: str) -> None:

@@ -5,16 +5,15 @@ import shutil
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from divsmith.errors import ToolError, UsageError
+from divsmith.fitting import LANGUAGE_OF_SUFFIX
 from divsmith.verilog.names import KEYWORDS
 from divsmith.verilog.print_vhdl import trips_ghdl
 
 from . import process
-from .files import read_bytes
+from .files import read_bytes, scratch
 
-SUFFIXES = (".vhd", ".vhdl")
 _DIALECTS = (("--std=08", "-fsynopsys", "-frelaxed"), ("--std=93c", "-fsynopsys", "-frelaxed"))
 _PROBE = """
 entity probe is port (word : out bit_vector(63 downto 0)); end;
@@ -23,7 +22,7 @@ architecture rtl of probe is begin word <= x"8000000000000000"; end;
 
 
 def is_vhdl(path: Path) -> bool:
-    return path.suffix.lower() in SUFFIXES
+    return LANGUAGE_OF_SUFFIX.get(path.suffix.lower()) == "vhdl"
 
 
 def find_ghdl() -> str:
@@ -50,12 +49,12 @@ def vhdl_to_verilog(
     Without `top`, GHDL takes the one entity that no other uses. Its module comes last.
     """
     verilog = _converted(sources, top, generics or {})
-    texts = {"the VHDL": sources} if isinstance(sources, str) else _texts(sources)
     doubtful = doubt_about(verilog)
-    for name, text in texts.items():
+    for name in ["the VHDL"] if isinstance(sources, str) else sources:
+        text = sources if isinstance(sources, str) else read_bytes(Path(name)).decode("latin-1")
         code = re.sub("--.*", "", text)
         if doubtful:
-            _refuse_lost_constant(name, code)
+            _refuse_lost_constant(str(name), code)
         verilog = _with_attributes(verilog, code)
     return verilog
 
@@ -74,10 +73,6 @@ def doubt_about(verilog: str) -> str | None:
 @cache
 def _loses_constants() -> bool:
     return "64'b" + "0" * 64 in _converted(_PROBE, None, {})
-
-
-def _texts(paths: Sequence[Path]) -> dict[str, str]:
-    return {str(path): read_bytes(path).decode("latin-1") for path in paths}
 
 
 def _with_attributes(verilog: str, code: str) -> str:
@@ -102,8 +97,7 @@ def _refuse_lost_constant(name: str, code: str) -> None:
 
 
 def _converted(sources: str | Sequence[Path], top: str | None, generics: Mapping[str, str]) -> str:
-    with TemporaryDirectory(prefix="divsmith-") as name:
-        folder = Path(name)
+    with scratch() as folder:
         if isinstance(sources, str):
             (folder / "design.vhd").write_text(sources, encoding="utf-8")
         files = ["design.vhd"] if isinstance(sources, str) else [p.absolute() for p in sources]
@@ -146,10 +140,7 @@ def _repaired(verilog: str, netlist: str) -> str:
 _OPERAND = r"([\w']+)"
 _MISPRINTS = (
     (r"(= \$signed\(\S+\)) >> ", r"\1 >>> "),
-    (
-        r"(\w+) <= std_logic_vector\(abs (\S+)\);",
-        r"assign \1 = \2 < 0 ? -\2 : \2;",
-    ),
+    (r"(\w+) <= std_logic_vector\(abs (\S+)\);", r"assign \1 = \2 < 0 ? -\2 : \2;"),
     (rf"= {_OPERAND} ([/%]) {_OPERAND}; // s(?:div|rem)", r"= $signed(\1) \2 $signed(\3);"),
     (
         rf"= {_OPERAND} % {_OPERAND}; // smod",

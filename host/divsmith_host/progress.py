@@ -22,14 +22,11 @@ class Progress:
             log.info("%s", line)
 
     def show(self, vectors: int) -> None:
-        now = monotonic()
-        if now - self._shown < _SECONDS_BETWEEN:
-            return
-        self._shown, outlook = now, ""
+        outlook = ""
         if self._total and vectors:
-            left = (now - self._start) * (self._total - vectors) / vectors
+            left = (monotonic() - self._start) * (self._total - vectors) / vectors
             outlook = f" ({vectors / self._total:.0%}, about {left:.0f} s to go)"
-        log.info("%s vectors %s%s", f"{vectors:,}", self._verb, outlook)
+        self.tell(f"{vectors:,} vectors {self._verb}{outlook}")
 
 
 class _Heartbeat(logging.Filter):

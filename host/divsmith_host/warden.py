@@ -21,17 +21,8 @@ def kill_family(pid: int) -> None:
             os.killpg(pid, signal.SIGKILL)
 
 
-def _watch() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    wards = set()
-    for pid in map(int, sys.stdin.buffer):
-        if pid > 0:
-            wards.add(pid)
-        else:
-            wards.discard(-pid)
-    for pid in wards:
-        kill_family(pid)
-
-
 if __name__ == "__main__":
-    _watch()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    last_words = {abs(word): word for word in map(int, sys.stdin.buffer)}
+    for ward in (word for word in last_words.values() if word > 0):
+        kill_family(ward)

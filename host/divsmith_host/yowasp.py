@@ -11,12 +11,12 @@ from collections.abc import Sequence
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from divsmith.errors import ToolError
 
 from . import process
 from .cache import cache_folder, instead_of, is_writable, locked
+from .files import scratch
 from .progress import waiting
 
 log = logging.getLogger("divsmith")
@@ -45,21 +45,19 @@ def run(
     """
     with _first_use[tool]:
         machine_code = _compiled(tool)
-    with TemporaryDirectory(prefix="divsmith-") as scratch:  # a killed tool leaves its own behind
+    with scratch() as folder:  # a killed tool leaves its own behind
         command = [*_command(tool), *arguments]
-        env = {"TMPDIR": scratch, "YOWASP_CACHE_DIR": str(machine_code)}
+        env = {"TMPDIR": str(folder), "YOWASP_CACHE_DIR": str(machine_code)}
         with waiting(f"running {tool}"):
             return process.run(command, cwd=cwd, env=env, timeout=timeout)
 
 
 def _command(tool: str) -> list[str]:
-    tool_version(tool)
-    for package in ("yowasp-runtime", "wasmtime"):
-        _version(package)
-    module = f"yowasp_{_PACKAGES.get(tool, tool)}".replace("-", "_")
-    entry = f"run_{tool}".replace("-", "_")
-    launcher = Path(__file__).with_name("deep_stack.py")
-    return [sys.executable, "-P", str(launcher), f"{module}:{entry}"]
+    package = f"yowasp-{_PACKAGES.get(tool, tool)}"
+    for needed in (package, "yowasp-runtime", "wasmtime"):
+        _version(needed)
+    entry = f"{package}:run_{tool}".replace("-", "_")
+    return [sys.executable, "-P", str(Path(__file__).with_name("deep_stack.py")), entry]
 
 
 @cache

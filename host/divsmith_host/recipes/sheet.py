@@ -48,9 +48,8 @@ class Method:
         if isinstance(self._estimate, Recipe):
             parts = parts | {"steps": list(map(str, self._estimate.steps))}
         keys = ("first_inexact", "first_failure", "result", "settled", "reading")
-        return {"name": self.name, "formula": self.formula, **parts} | {
-            key: getattr(self, key) for key in keys
-        }
+        verdict = {key: getattr(self, key) for key in keys}
+        return {"name": self.name, "formula": self.formula, **parts, **verdict}
 
 
 @dataclass(frozen=True)
@@ -199,11 +198,9 @@ def _judged(name: str, estimate: Estimate, divisor: int, greatest: int) -> Metho
 
 
 def _judged_with_sign(magic: SignedMagic, divisor: int, width: int) -> Method:
-    inexact, failure = (magic.first_failure(divisor, exact=exact) for exact in (True, False))
-    within = sum(
-        first is not None and reach(first) < 1 << width - 1 for first in (inexact, failure)
-    )
-    return Method("multiply", magic, inexact, failure, list(_RESULTS)[within])
+    firsts = [magic.first_failure(divisor, exact=exact) for exact in (True, False)]
+    within = sum(first is not None and reach(first) < 1 << width - 1 for first in firsts)
+    return Method("multiply", magic, firsts[0], firsts[1], list(_RESULTS)[within])
 
 
 def _rank(method: Method) -> tuple[int, bool, float]:

@@ -14,30 +14,8 @@
 """
 
 from .checker import check
-from .discovery import Replay, Unit, discover, replay
-from .module import Verilog
-from .promise import DEPTHS, Promise
+from .discovery import Unit, discover
 from .report import CheckReport, OperationReport
-from .script import Step
-from .setup import HANDSHAKES, HOLDS, LEVELS, Pin, Protocol, Setup, Wiring
+from .setup import Setup
 
-__all__ = [
-    "DEPTHS",
-    "HANDSHAKES",
-    "HOLDS",
-    "LEVELS",
-    "CheckReport",
-    "OperationReport",
-    "Pin",
-    "Promise",
-    "Protocol",
-    "Replay",
-    "Setup",
-    "Step",
-    "Unit",
-    "Verilog",
-    "Wiring",
-    "check",
-    "discover",
-    "replay",
-]
+__all__ = ["CheckReport", "OperationReport", "Setup", "Unit", "check", "discover"]

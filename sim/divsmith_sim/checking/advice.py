@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from divsmith import Division, UsageError
 
+from ..model.golden import NUMBERS
 from .markers import resembles_done, still_bits
 from .module import Module
-from .names import NUMBERS
 from .operations import Operation
 from .search import Trial
 from .setup import Pin, Wiring

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from divsmith import Division, UsageError
 from divsmith.division import ROUNDINGS
 
-from ..model.golden import rounded_quotient
+from ..model.golden import OPERANDS, RESULTS, rounded_quotient
 from ..model.stimulus import Vector, vector_of_bits
 from ..simulators.bench import Inputs, Outputs
 from .promise import Promise
@@ -32,7 +32,6 @@ PLAIN = 12
 """The first samples are positive, so that any divider gets them right."""
 
 _MOST_FRACTION_BITS = 128
-_RESULTS = ("quotient", "remainder")
 
 
 class Sighting(NamedTuple):
@@ -43,7 +42,7 @@ class Sighting(NamedTuple):
     """The quotient and remainder of each plain sample."""
 
     def shows(self, sample: int, outputs: Outputs) -> bool:
-        wanted = dict(zip(_RESULTS, self.results[sample], strict=True)) if self.results else {}
+        wanted = dict(zip(RESULTS, self.results[sample], strict=True)) if self.results else {}
         return all(
             (bits := outputs[pin.port]) is not None
             and pin.read(bits) == wanted[role] % 2**pin.width
@@ -68,8 +67,8 @@ def first_operand(pins: Mapping[str, Pin]) -> Pin:
 def samples(pins: Mapping[str, Pin], options: Mapping[str, Any]) -> list[Inputs]:
     """Operands that tell conventions apart. The quotients are short, as some dividers count."""
     (fixed, by, _, shift), random = Scale.of(options), Random(0)
-    widths = {role: pins[role].width for role in ("dividend", "divisor") if role in pins}
-    top_n, top_d = (max(2 ** (widths.get(r, 1) - 1) - 1, 1) for r in ("dividend", "divisor"))
+    widths = {role: pins[role].width for role in OPERANDS if role in pins}
+    top_n, top_d = (max(2 ** (widths.get(r, 1) - 1) - 1, 1) for r in OPERANDS)
 
     def pair(proper: bool) -> tuple[int, int]:
         if by:
@@ -198,7 +197,7 @@ def _reading(
     wanted = {index: promise.wanted(v) for index, v in vectors.items() if promise.covers(v)}
     matches = [
         record.match(pins[role], {index: each[role] or 0 for index, each in wanted.items()})
-        for role in _RESULTS
+        for role in RESULTS
         if role in wiring.pins
     ]
     right = [vectors[index] for match in matches for index in sorted(match.samples)]
@@ -228,11 +227,11 @@ def _layouts(guess: Guess, operands: Mapping[str, Pin]) -> Iterator[dict[str, Pi
         others = [] if role in guess.sure else [pin for pin in spare if pin.width > 1]
         return [None] if role in guess.barred else [*dict.fromkeys(named + others), None]
 
-    for pins in product(*map(places, _RESULTS)):
+    for pins in product(*map(places, RESULTS)):
         if pins[0] != pins[1]:
-            yield {role: pin for role, pin in zip(_RESULTS, pins, strict=True) if pin}
-    if not set(_RESULTS) & (guess.sure | guess.barred):
-        widths = [operands[role].width for role in ("dividend", "divisor") if role in operands]
+            yield {role: pin for role, pin in zip(RESULTS, pins, strict=True) if pin}
+    if not set(RESULTS) & (guess.sure | guess.barred):
+        widths = [operands[role].width for role in OPERANDS if role in operands]
         for port, width, *_ in (pin for pin in spare if pin.width >= 2 * min(widths)):
             for cut in (cut for cut in dict.fromkeys([*widths, width // 2]) if cut < width):
                 low, high = Pin(port, cut, 0), Pin(port, width - cut, cut)

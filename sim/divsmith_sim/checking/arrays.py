@@ -3,10 +3,9 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from itertools import product
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from divsmith import UsageError
+from divsmith_host.files import scratch
 
 from ..simulators import Sources, verilator
 
@@ -18,9 +17,9 @@ def wrapper(
     signed: Collection[str],
 ) -> tuple[str, str]:
     """Its name and its text. `operand[1]` becomes `operand_1`."""
-    with TemporaryDirectory(prefix="divsmith-") as folder:
-        plain = verilator.interface(sources, Path(folder))
-        model = (Path(folder) / "Vtop.h").read_text(encoding="utf-8")
+    with scratch() as folder:
+        plain = verilator.interface(sources, folder)
+        model = (folder / "Vtop.h").read_text(encoding="utf-8")
     widths = zip(("input", "output"), plain, strict=True)
     ports = [f"{side} [{w - 1}:0] {name}" for side, each in widths for name, w in each.items()]
     connected, body = [*plain.inputs, *plain.outputs], []
@@ -40,9 +39,8 @@ def wrapper(
             port = "_".join(map(str, (name, *indices)))
             element = name + "".join(f"[{index}]" for index in indices)
             ports.append(f"{side} {bits} {port}")
-            body.append(
-                f"assign {element} = {port};" if side == "input" else f"assign {port} = {element};"
-            )
+            driven, driver = (element, port) if side == "input" else (port, element)
+            body.append(f"assign {driven} = {driver};")
     settings = ", ".join(f".{name}({value})" for name, value in parameters.items())
     connections = ", ".join(f".{name}({name})" for name in connected)
     body.append(f"{sources.top} {f'#({settings}) ' * bool(settings)}wrapped ({connections});")

@@ -7,11 +7,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from divsmith import Division, UsageError
-from divsmith.errors import require_integer
+from divsmith import UsageError
 from divsmith_host.files import check_distinct, check_writable
 
-from ..driving.plan import MAX_BENCH_BITS, require_exhaustive_alone, require_seed
+from ..driving.plan import MAX_BENCH_BITS, require_stimulus
 from ..model.stimulus import Vector, operand_bits
 from ..vectors import read_vectors
 from .discovery import MOST_CYCLES, File, discover, paths
@@ -68,11 +67,7 @@ def check(
     options
         Those of `Division`. Those that are not given follow the ports, or are found by trial.
     """
-    if count is not None:
-        require_integer("count", count, 1, MOST_CYCLES)
-    require_seed(seed)
-    if exhaustive:
-        require_exhaustive_alone(count, vectors)
+    require_stimulus(count, MOST_CYCLES, seed, vectors, exhaustive)
     files, table = paths(files), Path(vectors) if isinstance(vectors, str | PathLike) else None
     if vcd is not None:
         check_writable(Path(vcd))
@@ -80,8 +75,12 @@ def check(
             check_distinct(source, vcd)
 
     with discover(files, top, **options) as unit:
-        for setup in unit.setups if exhaustive else ():
-            _check_exhaustive(setup.promise.division)
+        bits = max(operand_bits(setup.promise.division) for setup in unit.setups)
+        if exhaustive and bits > MAX_BENCH_BITS:
+            raise UsageError(
+                f"--exhaustive takes up to {MAX_BENCH_BITS} operand bits here, not {bits}: make "
+                "the module narrower with --parameter"
+            )
         layout: dict[str, Any] = {"columns": columns, "expected": expected, "base": base}
         rows: Any = partial(read_vectors, table, **layout) if table else vectors
         examination = Examination(unit, Stimulus(count, seed, rows, exhaustive))
@@ -92,11 +91,3 @@ def check(
         spared = [flag for flag, option in cases.items() if options.get(option) == "skip"]
         rules = rules_followed(unit.rig, unit.setups, report.passed, spared)
         return replace(report, notes=(*report.notes, *rules))
-
-
-def _check_exhaustive(division: Division) -> None:
-    if (bits := operand_bits(division)) > MAX_BENCH_BITS:
-        raise UsageError(
-            f"--exhaustive takes up to {MAX_BENCH_BITS} operand bits here, not {bits}: make the "
-            "module narrower with --parameter"
-        )

@@ -24,9 +24,8 @@ def outermost(names: Sequence[str], text: str, is_vhdl: bool) -> list[str]:
 
 def signed_ports(text: str, module: str, is_vhdl: bool) -> list[str]:
     if is_vhdl:
-        entity = re.search(
-            rf"(?is)\bentity\s+{module}\s+is\b(.*?)\bend\b", re.sub("--.*", "", text)
-        )
+        code = re.sub("--.*", "", text)
+        entity = re.search(rf"(?is)\bentity\s+{module}\s+is\b(.*?)\bend\b", code)
         lists = re.findall(r"(?i)([\w\s,]+):\s*(?:in\s+)?signed\b", entity[1] if entity else "")
         names = [name for each in lists for name in re.findall(r"\w+", each)]
         return names + [name.lower() for name in names]
@@ -37,10 +36,7 @@ def signed_ports(text: str, module: str, is_vhdl: bool) -> list[str]:
 def array_ports(text: str, module: str) -> dict[str, tuple[str, list[bool]]]:
     """The direction of each unpacked port, and for each dimension whether it counts down to 0."""
     return {
-        name: (
-            side,
-            [bool(re.search(r":\s*0\s*\]$", each)) for each in re.findall(_DIMENSION, sizes)],
-        )
+        name: (side, [bool(re.search(r":\s*0\s*\]$", d)) for d in re.findall(_DIMENSION, sizes)])
         for side, _, name, sizes in _ports(text, module)
         if sizes
     }
@@ -68,9 +64,8 @@ def _ports(text: str, module: str) -> Iterator[tuple[str, str, str, str]]:
         kind = None
         for item in re.findall(rf"(?:{_DIMENSION}|[^,\[])+", listing):
             pattern = rf"(?s)(.*?)(?<![\w`])([A-Za-z_][\w$]*)((?:\s*{_DIMENSION})*)\s*(?:=[^\]]*)?"
-            if parts := re.fullmatch(
-                pattern, re.sub(r"`(?:ifn?def|elsif)\s+\w+|`else|`endif", "", item)
-            ):
+            plain = re.sub(r"`(?:ifn?def|elsif)\s+\w+|`else|`endif", "", item)
+            if parts := re.fullmatch(pattern, plain):
                 kind = parts[1] if kind is None or parts[1].strip() else kind
                 yield side, kind, parts[2], parts[3].strip()
 

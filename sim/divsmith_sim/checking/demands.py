@@ -4,16 +4,14 @@ from collections.abc import Collection, Sequence
 
 from divsmith import UsageError
 
+from ..model.golden import NUMBERS, OPERANDS, RESULTS
 from . import names
 from .advice import port_options
 from .arithmetic import PLAIN, is_sign_and_magnitude, read
-from .names import NUMBERS
 from .operations import Operation, is_accident
 from .setup import Pin
 from .stated import has_formats
 from .wiring import Guess
-
-_OPERANDS, _RESULTS = NUMBERS[:2], NUMBERS[2:]
 
 
 def wanted(guess: Guess, found: Sequence[Operation]) -> list[Operation]:
@@ -26,13 +24,10 @@ def wanted(guess: Guess, found: Sequence[Operation]) -> list[Operation]:
 def held_to(guess: Guess, found: Sequence[Operation], signed: Collection[str]) -> list[Operation]:
     """`signed` has the ports that are declared so."""
     first, demands = found[0], dict(guess.options)
-    declared = [first.pins[role].port in signed for role in _OPERANDS if role in first.pins]
+    declared = [first.pins[role].port in signed for role in OPERANDS if role in first.pins]
     fitting = ["signed"] + ["mixed"] * (not all(declared))
-    if (
-        declared[0]
-        and not has_formats(demands)
-        and not any(each.signedness in (*fitting, None) for each in found)
-    ):
+    is_met = any(each.signedness in (*fitting, None) for each in found)
+    if declared[0] and not has_formats(demands) and not is_met:
         demands.setdefault("signedness", fitting[-1])
     elif "signedness" not in demands and len(found) == 1:
         _refuse_sign_and_magnitude(first)
@@ -40,7 +35,7 @@ def held_to(guess: Guess, found: Sequence[Operation], signed: Collection[str]) -
     # Unless the results come in turns, one that an operation lacks is a fault.
     in_turns = {("quotient",), ("remainder",)} <= {tuple(each.results) for each in found}
     results = next((each.results for each in found if len(each.results) == 2), {})
-    results |= {role: pin for role, pin in guess.sure_pins.items() if role in _RESULTS}
+    results |= {role: pin for role, pin in guess.sure_pins.items() if role in RESULTS}
 
     def held(operation: Operation) -> Operation:
         pins, options = dict(operation.pins), dict(operation.reading.options)
@@ -62,7 +57,7 @@ def _other_result(guess: Guess, operation: Operation) -> dict[str, Pin]:
     pins, traces = operation.pins, operation.trial.record.traces[:PLAIN]
     used = {pin.port for pin in pins.values()}
     spare = {port: w for port, w in guess.spare.outputs.items() if w > 1 and port not in used}
-    for role, operand in zip(_RESULTS, _OPERANDS, strict=True):
+    for role, operand in zip(RESULTS, OPERANDS, strict=True):
         if role in {*pins, *guess.sure, *guess.barred} or operand not in pins:
             continue
         for port in (port for port in spare if not names.says(port, names.NO_RESULTS)):

@@ -70,7 +70,7 @@ def _passes(rig: Rig, setup: Setup) -> bool:
     promise, random = setup.promise, Random(0)
     drawn = islice(filter(promise.covers, random_vectors(promise.division, random)), _SHORT_TEST)
     vectors = [*drawn, *filter(promise.covers, corner_vectors(promise.division, 0, random))]
-    return not rig.play(setup, [Step(vector) for vector in vectors]).failure
+    return not rig.play(setup, vectors).failure
 
 
 def _neighbours(division: Division) -> Iterator[tuple[dict[str, Any], Division]]:

@@ -5,12 +5,14 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory, mkdtemp
-from typing import Any, NamedTuple
+from tempfile import mkdtemp
+from typing import Any
 
 from divsmith import Design, Division
 from divsmith.design import DIVISION_OPTIONS, OPTIONS
 from divsmith.errors import require_choice, require_integer
+from divsmith.fitting import LEVELS
+from divsmith_host.files import scratch
 
 from ..driving.report import Failure
 from ..model.stimulus import Vector
@@ -19,22 +21,14 @@ from .module import Module, Verilog
 from .probing import Wishes
 from .promise import DEPTHS
 from .rig import Rig
-from .script import Step
-from .setup import HANDSHAKES, HOLDS, LEVELS, Setup
+from .setup import HANDSHAKES, HOLDS, Setup
 from .stated import spelled_out
-from .survey import Survey, Terms
+from .survey import Survey
 from .wiring import Guess
 
 File = str | PathLike[str]
 
 MOST_CYCLES = 10**9
-
-
-class Replay(NamedTuple):
-    right: int
-    """The results that came out right, and so the index of the first that did not."""
-    failure: Failure | None
-    """Of kind `hang` if that one never came."""
 
 
 @dataclass(frozen=True)
@@ -53,26 +47,8 @@ class Unit:
     left_out: tuple[str, ...] = ()
     """Settings of its inputs that divide, and have no setup."""
 
-    def run(
-        self, setup: Setup, operations: Iterable[Vector | Step], vcd: Path | None = None
-    ) -> Failure | None:
-        """The failure of a `replay`."""
-        return replay(self, setup, operations, vcd).failure
-
-
-def replay(
-    unit: Unit,
-    setup: Setup,
-    operations: Iterable[Step | Vector | tuple[int, int]],
-    vcd: Path | None = None,
-) -> Replay:
-    """From power-up, divide each in turn as soon as the protocol allows, up to a first fault.
-
-    A `Step` adds a pause, a stall, a reset or a flush. `vcd` is written whatever the outcome.
-    """
-    script = [each if isinstance(each, Step) else Step(Vector.of(each)) for each in operations]
-    tally = unit.rig.play(setup, script, vcd)
-    return Replay(tally.vectors, tally.failure)
+    def run(self, setup: Setup, vectors: Iterable[Vector]) -> Failure | None:
+        return self.rig.play(setup, vectors).failure
 
 
 @contextmanager
@@ -116,10 +92,9 @@ def discover(
             require_integer(name, number, least, MOST_CYCLES)
     require_integer("reset_cycles", reset_cycles, 1, 1000)
     require_integer("timeout", timeout, 1, MOST_CYCLES)
-    wishes = Wishes(handshake, hold, latency, interval, polarity_is_known=bool(reset_active))
     patience = max(timeout, 2 * (latency or 0), 2 * (interval or 0))
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(TemporaryDirectory(prefix="divsmith-")))
+        folder = stack.enter_context(scratch())
         module = Module.find(paths(files), top, paths(include))
         header = module.declared_options()
         what = _what(options) or _what(header)
@@ -130,22 +105,23 @@ def discover(
         what = spelled_out(what)
         if ours := bool(header) and not _what(options):  # a header's silence means the default
             what = {n: getattr(Division(), n) for n in (*CONVENTIONS, "fraction_bits")} | what
+        timing = handshake, hold, latency, interval, reset_cycles, patience
+        wishes = Wishes(*timing, depths, ours, polarity_is_known=bool(reset_active or header))
         compiled = module.compile(simulator, parameters or {}, defines or {}, folder)
         guess = Guess.of(compiled.interface, ports or {}, ties or {}, what)
         if reset_active:
             guess = guess.with_reset(active_low=reset_active == "low")
         if header:  # then the ports mean just what their names say
             guess = replace(guess, given=guess.sure)
-            is_stream = {"in_valid", "out_valid"} <= guess.pins.keys() and not wishes.paced
-            handshake = handshake or ("valid-ready" if is_stream else None)
-            wishes = wishes._replace(handshake=handshake, polarity_is_known=True)
+            if {"in_valid", "out_valid"} <= guess.pins.keys() and not wishes.paced:
+                wishes = wishes._replace(handshake=handshake or "valid-ready")
 
         def rig_for(clock: str | None) -> Rig:
             home = Path(mkdtemp(dir=folder))
             module.copy_tables(home)
             return stack.enter_context(Rig(compiled, clock, home))
 
-        survey = Survey(module, guess, rig_for, Terms(wishes, reset_cycles, depths, patience, ours))
+        survey = Survey(module, guess, rig_for, wishes)
         setups = survey.setups()
         notes, left_out = tuple(dict.fromkeys(survey.notes)), tuple(survey.left_out)
         yield Unit(compiled.verilog, setups, notes, survey.rig, wishes, module.name, left_out)

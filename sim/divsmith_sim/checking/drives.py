@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from itertools import combinations, islice, permutations, product
 
+from ..model.golden import OPERANDS
 from . import names
 from .setup import INPUTS, Pin
 from .stated import variable_operands
 from .watching import Drive
 from .wiring import RISCV_DIV, Guess, funct3_offset
 
-_OPERANDS = ("dividend", "divisor")
 _WIDEST_SELECTOR, _MOST_CODES = 7, 32
 _MOST_FLIPS = 4
 _MOST_SETTINGS = 200
@@ -63,7 +63,7 @@ def selectors(guess: Guess, drive: Drive) -> dict[str, list[int]]:
 
 
 def _operands(guess: Guess, clock: str | None) -> Iterator[tuple[float, Mapping[str, Pin]]]:
-    wanted = [r for r in _OPERANDS if r in variable_operands(guess.options) or r in guess.pins]
+    wanted = [r for r in OPERANDS if r in variable_operands(guess.options) or r in guess.pins]
     open_roles = [role for role in wanted if role not in guess.sure]
     spare = {port: width for port, width in guess.spare.inputs.items() if port != clock}
     named = [guess.pins[r] for r in open_roles if r in guess.pins and guess.pins[r].port in spare]

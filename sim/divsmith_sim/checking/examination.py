@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from math import prod
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 from divsmith import Division, UsageError
 from divsmith_host.files import check_writable
 
-from ..driving.plan import USUAL_COUNT, affordable_at, run_plan, run_vectors
+from ..driving.plan import USUAL_COUNT, affordable, run_plan, run_vectors
 from ..driving.report import Failure, Tally, span
 from ..driving.scoreboard import DISAGREES
 from ..model.golden import number_shapes, wrap
@@ -100,9 +101,8 @@ class Examination:
                 if all(_agrees(setup, vector) for vector in table):
                     fitting[index] = table
         fitting = fitting or {0: rows(setups[0])}
-        return (
-            dict.fromkeys(range(len(setups))) | fitting if self._stimulus.random_count else fitting
-        )
+        others = range(len(setups)) if self._stimulus.random_count else ()
+        return dict.fromkeys(others) | fitting
 
     def _test(self, driver: ScriptDriver, random: Random) -> None:
         (count, _, _, exhaustive), (_, protocol, promise, _) = self._stimulus, self._setup
@@ -112,8 +112,8 @@ class Examination:
         if vectors is not None:
             run_vectors(driver, self._covered(vectors))
         if vectors is None or count:
-            times = promise.latency, max(promise.latency * (protocol.hold != "none"), 1)
-            size = affordable_at(promise.division, *times, self._rig.simulator)
+            interval = max(promise.latency * (protocol.hold != "none"), 1)
+            size = affordable(replace(promise, interval=interval), self._rig.simulator)
             if count is None and promise.division.numerator_width <= _USUAL_WIDTH:
                 size = max(size, USUAL_COUNT)  # the model fears an array, but this may be a `/`
             run_plan(driver, promise, count, size, random)
@@ -129,9 +129,8 @@ class Examination:
             if last and not promise.division.numerator and random.random() < 0.5:
                 shapes = number_shapes(promise.division, vector.is_signed)
                 divisor = last.divisor and wrap(last.divisor, shapes["divisor"])
-                again = vector._replace(
-                    dividend=wrap(last.dividend, shapes["dividend"]), divisor=divisor
-                )
+                dividend = wrap(last.dividend, shapes["dividend"])
+                again = vector._replace(dividend=dividend, divisor=divisor)
                 vector = again if promise.admits(again) else vector
             yield Step(last := vector, operation=index)
 
@@ -188,10 +187,9 @@ class Examination:
     def _described(self, step: Step, with_name: bool) -> dict[str, Any]:
         if isinstance(step.event, Vector):
             setup = self._setups[step.operation]
-            operands, name = setup.promise.operands(step.event), {"operation": setup.name}
-            return {"wait": step.wait, "operands": operands, "stall": step.stall} | (
-                name if with_name else {}
-            )
+            name = {"operation": setup.name} if with_name else {}
+            operands = setup.promise.operands(step.event)
+            return {"wait": step.wait, "operands": operands, "stall": step.stall, **name}
         return {"wait": step.wait} | ({"signal": step.event} if step.event else {})
 
     def _standstill(self, stuck: Stuck) -> Failure:
@@ -225,18 +223,14 @@ class Examination:
             hold=protocol.hold,
             ports=_ports(self._setup),
             ties=wiring.ties,
-            unused=tuple(
-                p for p in wiring.unused if all(p in each.wiring.unused for each in tested)
-            ),
+            unused=tuple(p for p in wiring.unused if all(p in s.wiring.unused for s in tested)),
             simulator=self._rig.simulator,
             seed=self._stimulus.seed,
             vectors=sum(tally.vectors for tally in tallies),
             cycles=sum(tally.cycles for tally in tallies),
             exhaustive=not failure and all(tally.exhaustive for tally in tallies[: len(tested)]),
             latency=span({cycles for tally in tallies for cycles in tally.latencies}),
-            unchecked=tuple(
-                dict.fromkeys(case for each in tested for case in each.promise.unchecked)
-            ),
+            unchecked=tuple(dict.fromkeys(case for s in tested for case in s.promise.unchecked)),
             failure=failure,
             notes=tuple(dict.fromkeys(self._notes)),
             operations=tuple(

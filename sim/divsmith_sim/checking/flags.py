@@ -3,17 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..model.golden import limits, number_shapes, sign_modes
+from ..model.golden import FLAGS, limits, number_shapes, sign_modes
 from ..model.stimulus import Vector
 from ..simulators.cocotb import Stuck
 from .arithmetic import PLAIN
 from .operations import Operation
 from .rules import special_cases
-from .script import Step
 from .search import Search
-from .setup import Pin, Setup
-
-_FLAGS = ("div_by_zero", "overflow")
+from .setup import Pin, Setup, Wiring
 
 
 def with_flags(search: Search, operation: Operation, setup: Setup) -> Setup:
@@ -24,7 +21,7 @@ def with_flags(search: Search, operation: Operation, setup: Setup) -> Setup:
         if len(ends := {trace.changes[-1][1][port] for trace in traces}) == 1 and None not in ends:
             resting[port] = Pin(port, 1, inverted=bool(ends.pop()))
     ordinary = [*operation.reading.right[:3], *_extremes(setup)]
-    for flag in (flag for flag in _FLAGS if flag not in guess.sure | guess.barred):
+    for flag in (flag for flag in FLAGS if flag not in guess.sure | guess.barred):
         cases = _cases(setup, flag)
         rising = (
             pin
@@ -54,28 +51,24 @@ def with_refusals(search: Search, setup: Setup) -> Setup:
     }
     for name in (name for name in pairs if shapes[name].signed):
         cases = _ordinary(setup, (Vector(n, d, is_signed=is_signed) for n, d in pairs[name]))
-        refusing = replace(setup.promise, refused=(*setup.promise.refused, name))
-        if cases and _flags(search, setup._replace(promise=refusing), "overflow", cases[:4]):
-            setup = setup._replace(promise=refusing)
+        refusing = setup.promising(refused=(*setup.promise.refused, name))
+        if cases and _flags(search, refusing, "overflow", cases[:4]):
+            setup = refusing
     return setup
 
 
 def _wired(setup: Setup, flag: str, pin: Pin) -> Setup:
-    wiring = setup.wiring.with_pins(**{flag: pin})
-    wiring = replace(wiring, unused=tuple(port for port in wiring.unused if port != pin.port))
-    return setup._replace(wiring=wiring, promise=replace(setup.promise, results=wiring.results))
+    unused = tuple(port for port in setup.wiring.unused if port != pin.port)
+    wiring = Wiring({**setup.wiring.pins, flag: pin}, setup.wiring.ties, unused)
+    return setup._replace(wiring=wiring).promising(results=wiring.results)
 
 
 def _flags(search: Search, setup: Setup, flag: str, vectors: Sequence[Vector]) -> bool:
     """Whether that flag alone is right."""
     timeout = min(setup.promise.timeout, 4 * search.watcher.window)
-    promise = replace(
-        setup.promise, results={flag: 1}, depths=dict.fromkeys(_FLAGS, "flag"), timeout=timeout
-    )
+    trial = setup.promising(results={flag: 1}, depths=dict.fromkeys(FLAGS, "flag"), timeout=timeout)
     try:
-        return not search.watcher.rig.play(
-            setup._replace(promise=promise), [*map(Step, vectors)]
-        ).failure
+        return not search.watcher.rig.play(trial, vectors).failure
     except Stuck:
         return False
 
@@ -87,22 +80,16 @@ def _cases(setup: Setup, flag: str) -> list[Vector]:
     least, most = limits(number_shapes(promise.division, is_signed)["dividend"])
     pairs = [(most, 0), (1, 0), (least, -1), (most, 1)]
     vectors = (Vector(n, None if promise.division.by else d, is_signed=is_signed) for n, d in pairs)
-    flagging = replace(promise, results={flag: 1}, depths=dict.fromkeys(_FLAGS, "flag"))
-    return [
-        vector
-        for vector in vectors
-        if flagging.admits(vector) and flagging.wanted(vector).get(flag)
-    ]
+    flagging = replace(promise, results={flag: 1}, depths=dict.fromkeys(FLAGS, "flag"))
+    return [v for v in vectors if flagging.admits(v) and flagging.wanted(v).get(flag)]
 
 
 def _extremes(setup: Setup) -> list[Vector]:
     """Operands on which a flag of another meaning, such as `zero` or `exact`, would rise."""
-    by = setup.promise.division.by
-    return _ordinary(
-        setup, (Vector(n, None if by else d) for n, d in ((0, 1), (1, 1), (1, 2), (-1, 1)))
-    )
+    by, pairs = setup.promise.division.by, ((0, 1), (1, 1), (1, 2), (-1, 1))
+    return _ordinary(setup, (Vector(n, None if by else d) for n, d in pairs))
 
 
 def _ordinary(setup: Setup, vectors: Iterable[Vector]) -> list[Vector]:
-    promise = replace(setup.promise, results={"overflow": 1}, depths=dict.fromkeys(_FLAGS, "skip"))
+    promise = replace(setup.promise, results={"overflow": 1}, depths=dict.fromkeys(FLAGS, "skip"))
     return [v for v in vectors if promise.admits(v) and not promise.wanted(v)["overflow"]]

@@ -4,19 +4,15 @@ from collections import deque
 from collections.abc import Sequence
 
 from ..driving.report import Failure, Mismatch
+from ..model.golden import RESULTS
 from ..simulators.bench import CONTROLS, HANDSHAKE, Bench, Inputs, Outputs
 from .setup import Protocol
-
-_RESULTS = ("quotient", "remainder")
 
 
 class _Adapter:
     def __init__(self, bench: Bench, protocol: Protocol) -> None:
         self._bench, self._protocol = bench, protocol
         self.inputs = bench.inputs
-
-    def step(self, inputs: Inputs) -> Outputs:
-        return self._bench.step(inputs)
 
     def skip(self, most: int, watched: Sequence[str]) -> int:
         return self._bench.skip(most, watched)
@@ -94,7 +90,7 @@ class StartDone(_Adapter):
                 protocol.interval, self._age + 1 + max(protocol.rest, hold == "start")
             )
             lasting = hold == "operands" and self._held.get("divisor", 1)
-            self._kept = {name: outputs[name] for name in _RESULTS if lasting and name in outputs}
+            self._kept = {name: outputs[name] for name in RESULTS if lasting and name in outputs}
         self._age += 1
         settled = self._age > protocol.lag and self._due is None
         waiting = settled if self._working else self._age > self._earliest

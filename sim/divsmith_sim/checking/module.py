@@ -7,14 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from divsmith import ToolError, UsageError
 from divsmith.errors import require_choice
 from divsmith.verilog.names import check_identifier
 from divsmith_host import ghdl
-from divsmith_host.files import read_bytes, write_text
+from divsmith_host.files import read_bytes, scratch, write_text
 
 from ..simulators import CompileError, Interface, Sources, module_names, telling_line
 from ..simulators.cocotb import COMPILERS
@@ -141,8 +140,8 @@ class Module:
             for dialect in self._dialects(name):
                 sources = Sources(list(self.texts), self.name, [*words, *dialect])
                 try:
-                    with TemporaryDirectory(prefix="divsmith-") as folder:
-                        interface = tool.interface(sources, Path(folder))
+                    with scratch() as folder:
+                        interface = tool.interface(sources, folder)
                 except CompileError as error:
                     refusal = refusal if dialect and refusal else error
                 except ToolError as missing:

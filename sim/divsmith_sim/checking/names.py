@@ -4,10 +4,10 @@ import re
 from collections.abc import Container, Iterable, Mapping
 from functools import cache
 
+from ..model.golden import NUMBERS, OPERANDS, RESULTS
 from ..simulators import Interface
 from .setup import INPUTS
 
-NUMBERS = ("dividend", "divisor", "quotient", "remainder")
 WIDE = (*NUMBERS, "in_tag", "out_tag")
 
 RESET = "rst reset arst areset srst sreset aclr sclr"
@@ -85,7 +85,7 @@ def guess_ports(free: Interface, roles: Iterable[str], optional: Container[str])
         found["in_valid"] = name
 
     # Numbers with names such as in1 or result are taken in order, from the widest ports.
-    for pair, unlikely in ((NUMBERS[:2], INSTRUCTION), (NUMBERS[2:], NO_RESULTS)):
+    for pair, unlikely in ((OPERANDS, INSTRUCTION), (RESULTS, NO_RESULTS)):
         missing = [role for role in pair if role in wanted - set(found) and role not in optional]
         ports = {n: w for n, w in left(pair[0]).items() if w > 1 and not says(n, unlikely)}
         widest = sorted(ports, key=lambda name: -ports[name])[: len(missing)]
@@ -103,7 +103,7 @@ def telling_roles(found: Mapping[str, str], free: Interface) -> set[str]:
         for role, name in found.items()
         if says(name, _TELLING[role]) or (role in NUMBERS and hides(name, role))
     }
-    for pair in (NUMBERS[:2], NUMBERS[2:]):
+    for pair in (OPERANDS, RESULTS):
         if tuple("".join(_tokens(found.get(role, ""))) for role in pair) in _TELLING_PAIRS:
             roles |= set(pair)
     if "in_valid" not in roles:  # an input called `ready` may then well be the start

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
+from ..model.golden import RESULTS
 from .arithmetic import ALL, MOST, SOME, Reading, first_operand, read
 from .drives import selectors
 from .markers import marking_pins
-from .names import NUMBERS
 from .search import Search, Trial
 from .setup import Pin
 from .stated import has_formats
@@ -16,7 +16,6 @@ from .wiring import Guess, funct3_offset
 
 _MOST_TRIALS = 100
 _TELLING_WIDTH = 8  # with fewer bits, another function gives some right results by chance
-_RESULTS = NUMBERS[2:]
 
 
 class Operation(NamedTuple):
@@ -27,7 +26,7 @@ class Operation(NamedTuple):
 
     @property
     def results(self) -> dict[str, Pin]:
-        return {role: self.pins[role] for role in _RESULTS if role in self.pins}
+        return {role: self.pins[role] for role in RESULTS if role in self.pins}
 
     @property
     def signedness(self) -> str | None:
@@ -148,7 +147,7 @@ def _operation(guess: Guess, trial: Trial, marks: Mapping[str, Pin]) -> Operatio
     is_open = not has_formats(options)
     if role := _riscv_result(drive):
         options.setdefault("rounding", "trunc")
-        if len(results) == 1 and not set(_RESULTS) & (guess.sure | guess.barred):
+        if len(results) == 1 and not set(RESULTS) & (guess.sure | guess.barred):
             results = dict.fromkeys([role], *results.values())
     elif "is_signed" not in drive.pins and is_open and any(selectors(guess, drive).values()):
         options.pop("signedness", None)  # a tie may choose it
@@ -163,7 +162,7 @@ def _riscv_result(drive: Drive) -> str | None:
     port, _, offset, _ = drive.pins.get("is_signed", Pin("", 0))
     if offset is None or offset != funct3_offset(port, 32 if offset else 3):
         return None
-    return _RESULTS[drive.ties[port] >> offset + 1 & 1]
+    return RESULTS[drive.ties[port] >> offset + 1 & 1]
 
 
 def _varying(drives: Sequence[Drive]) -> list[str]:

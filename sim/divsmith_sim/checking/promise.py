@@ -8,7 +8,7 @@ from amaranth.hdl import Shape
 from divsmith import Division, UsageError
 
 from ..driving.scoreboard import Contract
-from ..model.golden import Model, Results, limits, wrap
+from ..model.golden import FLAGS, RESULTS, Model, Results, limits, wrap
 from ..model.stimulus import Vector
 
 DEPTHS = ("skip", "flag", "exact")
@@ -119,7 +119,7 @@ class Promise(Contract):
         """The model's results, as a port that is wider than it need be shows them."""
         division, shapes = self.division, self.shapes(vector.is_signed)
         n = division.constant_numerator or vector.dividend * division.gain
-        results = {name: true.get(name) or 0 for name in ("quotient", "remainder")}
+        results = {name: true.get(name) or 0 for name in RESULTS}
         if case == "div_by_zero" and not vector.is_word:
             rule = division.on_zero or "ones"
             all_ones = rule == "ones" or (rule == "mips" and n >= 0)
@@ -130,4 +130,4 @@ class Promise(Contract):
 
 
 def _special_case(results: Results) -> str | None:
-    return next((flag for flag in ("div_by_zero", "overflow") if results.get(flag)), None)
+    return next((flag for flag in FLAGS if results.get(flag)), None)

@@ -10,7 +10,7 @@ from divsmith.design import as_arguments
 from divsmith.errors import flag
 
 from ..driving.report import Failure, listed, pass_line, row, span_json, span_row
-from ..model.golden import show
+from ..model.golden import OPERANDS, show
 
 FORMAT_VERSION = 1
 
@@ -107,32 +107,20 @@ class CheckReport:
     @property
     def reading(self) -> tuple[str, ...]:
         """The lines that say what the module was taken for."""
-        return tuple(self._assumptions())
-
-    def _assumptions(self) -> Iterator[str]:
-        several = len(self.operations) > 1
-        title = f"{len(self.operations)} operations" if several else _words(self.division)
-        yield f"{self.module}: {title}"
-        others = self.operations if several else ()
-        ports = {
-            r: pin for r, pin in self.ports.items() if all(o.ports.get(r) == pin for o in others)
-        }
-        ties = {
-            n: value
-            for n, value in self.ties.items()
-            if all(o.ties.get(n) == value for o in others)
-        }
+        others = self.operations if len(self.operations) > 1 else ()
+        title = f"{len(others)} operations" if others else _words(self.division)
+        ports = {r: p for r, p in self.ports.items() if all(o.ports.get(r) == p for o in others)}
+        ties = {n: v for n, v in self.ties.items() if all(o.ties.get(n) == v for o in others)}
         rows = {"handshake": self.handshake + _HOLDS[self.hold], **ports}
         if "rst" in rows:
             rows["rst"] += f" (active {'low' if rows['rst'].startswith('~') else 'high'})"
         rows["tied"] = ", ".join(f"{n}={v if v < 10 else hex(v)}" for n, v in ties.items())
         rows["unused"] = ", ".join(self.unused)
-        yield from (f"  {label:12}{text}" for label, text in rows.items() if text)
+        lines = [(label, text) for label, text in rows.items() if text]
         for each in others:
-            own = [
-                f"{r} in {pin}" for r, pin in each.ports.items() if r not in (*ports, "in_valid")
-            ]
-            yield f"  {'operation':12}{each.name}: {', '.join([_words(each.division), *own])}"
+            own = [f"{r} in {p}" for r, p in each.ports.items() if r not in (*ports, "in_valid")]
+            lines.append(("operation", f"{each.name}: {', '.join([_words(each.division), *own])}"))
+        return f"{self.module}: {title}", *(f"  {label:12}{text}" for label, text in lines)
 
     def _success(self) -> Iterator[str]:
         proviso = " but those skipped" * bool(self.exhaustive and self.unchecked)
@@ -144,11 +132,8 @@ class CheckReport:
             "operation": len(self.left_out),
         }
         gaps = ", ".join(f"{n} {what}{'s' * (n > 1)}" for what, n in counts.items() if n)
-        yield (
-            pass_line(self.vectors, self.simulator, self.exhaustive)
-            + proviso
-            + f"; untested: {gaps}" * bool(gaps)
-        )
+        verdict = pass_line(self.vectors, self.simulator, self.exhaustive)
+        yield verdict + proviso + f"; untested: {gaps}" * bool(gaps)
         if self.latency:
             yield span_row("latency", self.latency)
         if self.unchecked:
@@ -187,12 +172,11 @@ def _described(step: Mapping[str, Any], formats: Mapping[str, Format]) -> Iterat
     if operands := step.get("operands"):
         numbers = ["the numerator"] * ("dividend" not in operands) + [
             formats[name].text(operands[name]) if formats else show(operands[name])
-            for name in ("dividend", "divisor")
+            for name in OPERANDS
             if name in operands
         ]
-        signed = ", signed" * operands.get("is_signed", 0) + ", as words" * operands.get(
-            "is_word", 0
-        )
+        modes = ", signed" * operands.get("is_signed", 0)
+        modes += ", as words" * operands.get("is_word", 0)
         operation = f", with {step['operation']}" if "operation" in step else ""
         stall = f", and leave the result for {cycles(step['stall'])}" * bool(step["stall"])
-        yield f"divide {' by '.join(numbers)}{signed}{operation}{stall}"
+        yield f"divide {' by '.join(numbers)}{modes}{operation}{stall}"

@@ -1,15 +1,15 @@
 """A module in a simulator, for many runs that each begin at power-up."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
 
 from ..driving.report import Failure, Mismatch, Tally
+from ..model.stimulus import Vector
 from ..simulators.bench import Bench, Inputs, Outputs
 from ..simulators.cocotb import CocotbBench, Ended, Pinout, Program, Stuck
 from .handshakes import Acknowledged, FixedLatency, Interrupts, StartDone
@@ -21,11 +21,7 @@ SILENCE_SECONDS = 30
 _LONGEST_SKIP = 1000  # cycles, which take far less than that
 
 Test = Callable[[ScriptDriver, Random], object]
-
-
-class Outcome(NamedTuple):
-    tally: Tally
-    script: list[Step]
+Outcome = tuple[Tally, list[Step]]
 
 
 class WiredBench:
@@ -83,22 +79,18 @@ class Rig(ExitStack):
         self._latest: WiredBench | None = None
         self.endings: list[str] = []
         """What was said each time that the module ended the simulation."""
-        self.simulator, self.top = simulator, sources.top
+        self.simulator = simulator
 
     @property
     def last_inputs(self) -> Inputs:
         return self._latest.applied if self._latest else {}
 
-    def run(
-        self, setup: Setup, test: Test, seed: int = 0, vcd: Path | None = None, *words: str
-    ) -> Outcome:
-        """`words` go to the simulator."""
-        return self._run([(setup, test)], seed, vcd, words)
+    def run(self, setup: Setup, test: Test, seed: int, vcd: Path | None) -> Outcome:
+        return self._run([(setup, test)], seed, vcd, ())
 
-    def play(
-        self, setup: Setup, script: Sequence[Step], vcd: Path | None = None, *words: str
-    ) -> Tally:
-        return self.take_turns([setup], script, vcd, *words)
+    def play(self, setup: Setup, vectors: Iterable[Vector]) -> Tally:
+        """From power-up, divide each in turn as soon as the protocol allows, up to a fault."""
+        return self.take_turns([setup], [Step(vector) for vector in vectors])
 
     def take_turns(
         self, setups: Sequence[Setup], script: Sequence[Step], vcd: Path | None = None, *words: str
@@ -109,7 +101,7 @@ class Rig(ExitStack):
             (setup, partial(_play, steps, not index))
             for index, (setup, steps) in enumerate(turns or [(setups[0], [])])
         ]
-        return self._run(tests, 0, vcd, words).tally
+        return self._run(tests, 0, vcd, words)[0]
 
     def _run(
         self, tests: Sequence[tuple[Setup, Test]], seed: int, vcd: Path | None, words: Sequence[str]
@@ -123,7 +115,7 @@ class Rig(ExitStack):
         tally.cycles = pins.cycles  # the driver is not told of all
         if tally.failure:
             tally.failure = replace(tally.failure, cycle=max(pins.cycles - 1, 0))
-        return Outcome(tally, driver.script() if driver else [])
+        return tally, driver.script() if driver else []
 
     @contextmanager
     def powered(
@@ -173,6 +165,8 @@ def _adapted(pins: WiredBench, setup: Setup) -> Bench:
         pins.rest(0 if pins.cycles else promise.settling)
     if "out_ready" in pins.inputs and protocol.acknowledged:
         bench = Acknowledged(bench, protocol)
-    if adapter := {"start-done": StartDone, "fixed-latency": FixedLatency}.get(protocol.handshake):
-        bench = adapter(bench, protocol)
+    if protocol.handshake == "start-done":
+        bench = StartDone(bench, protocol)
+    elif protocol.handshake == "fixed-latency":
+        bench = FixedLatency(bench, protocol)
     return Interrupts(bench, protocol)

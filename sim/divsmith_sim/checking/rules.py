@@ -14,7 +14,6 @@ from ..model.stimulus import Vector, corner_vectors
 from ..simulators.cocotb import Stuck
 from .promise import Promise
 from .rig import Rig
-from .script import Step
 from .setup import Setup
 
 _CASES = {
@@ -84,13 +83,9 @@ def _note(case: str, option: str, rule: str | None, quotient_only: bool) -> str:
 
 
 def _follows(
-    rig: Rig,
-    setup: Setup,
-    changes: Mapping[str, object],
-    ports: Sequence[str],
-    cases: Sequence[Vector],
+    rig: Rig, setup: Setup, rule: Mapping[str, object], ports: Sequence[str], cases: list[Vector]
 ) -> bool:
-    promise = setup.promise.computing(setup.promise.division.replace(**changes))
+    promise = setup.promise.computing(setup.promise.division.replace(**rule))
     results = {name: width for name, width in promise.results.items() if name in ports}
     exact = dict.fromkeys(_CASES, "exact")
     return _gives(rig, setup, replace(promise, results=results, depths=exact, refused=()), cases)
@@ -99,4 +94,4 @@ def _follows(
 def _gives(rig: Rig, setup: Setup, promise: Promise, vectors: Sequence[Vector]) -> bool:
     timeout = min(promise.timeout, max(promise.settling, 4 * promise.latency))
     trial = setup._replace(promise=replace(promise, timeout=timeout))
-    return bool(vectors) and not rig.play(trial, [*map(Step, vectors)]).failure
+    return bool(vectors) and not rig.play(trial, vectors).failure

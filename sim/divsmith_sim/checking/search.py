@@ -36,19 +36,15 @@ class Search:
         best, rank, progress = None, (NONE, True, True, True), Progress()
         candidates = drives(self.guess, self.watcher.rig.clock, polarity_is_known)
         for index, drive in enumerate(candidates):
-            if (
-                index >= most
-                or len(self.watcher.rig.endings) > _MOST_ENDINGS
-                or rank == (ALL, True, True, True)
-            ):
+            is_flawless = rank == (ALL, True, True, True)
+            if index >= most or len(self.watcher.rig.endings) > _MOST_ENDINGS or is_flawless:
                 break
             progress.tell(f"tried {index} ways to drive the inputs")
             trial = self.trial(drive, glance=index > 0 or most < MOST_DRIVES)
             _, record, sighting = trial
             # With the true start tied high, a reset or an out_ready sets off operations too.
-            waits = record.waits or drive.pins.get("in_valid") == self.guess.sure_pins.get(
-                "in_valid"
-            )
+            start = self.guess.sure_pins.get("in_valid")
+            waits = record.waits or drive.pins.get("in_valid") == start
             if (new := (sighting.grade, self._answers(trial), record.quiet, waits)) > rank:
                 best, rank = trial, new
                 most = min(most, index + _SECOND_THOUGHTS) if rank[0] >= MOST else most
@@ -133,13 +129,10 @@ class Search:
     def _stirs(self, traces: list[Trace], operands: list[Mapping[str, int]]) -> bool:
         """Whether the outputs follow the operands at all, other than by echoing them."""
         echoes = {None, *(number for sample in operands[:_GLANCE] for number in sample.values())}
-        if len(traces) < _GLANCE or not any(
-            t.changes[1:] or t.at(0) != t.before for t in traces[1:]
-        ):
+        moves = any(t.changes[1:] or t.at(0) != t.before for t in traces[1:])
+        if len(traces) < _GLANCE or not moves:
             return False
-        seen = [
-            {n for _, each in t.changes[1:] or t.changes for n in each.values()} for t in traces
-        ]
+        seen = [{n for _, o in t.changes[1:] or t.changes for n in o.values()} for t in traces]
         is_tiny = operands[0].get("dividend", 0) < 32  # and then a result may look like an echo
         return is_tiny or seen[1] - echoes != seen[2] - echoes
 

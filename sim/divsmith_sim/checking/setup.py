@@ -4,20 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from ..model.golden import FLAGS, RESULTS
 from .promise import Promise
 
 INPUTS = (
     *("clk", "rst", "flush", "in_valid", "out_ready"),
     *("dividend", "divisor", "is_signed", "is_word", "in_tag", "in_last"),
 )
-RESULTS = ("quotient", "remainder", "div_by_zero", "overflow")
-OUTPUTS = ("in_ready", "out_valid", *RESULTS, "out_tag", "out_last")
+OUTPUTS = ("in_ready", "out_valid", *RESULTS, *FLAGS, "out_tag", "out_last")
 ROLES = (*INPUTS, *OUTPUTS)
 """A start is `in_valid`, a done is `out_valid`, and a busy is an inverted `in_ready`."""
 
 HANDSHAKES = ("valid-ready", "start-done", "fixed-latency", "combinational")
 HOLDS = ("none", "operands", "start")
-LEVELS = ("high", "low")
 
 
 class Pin(NamedTuple):
@@ -61,7 +60,7 @@ class Wiring:
     @property
     def results(self) -> dict[str, int]:
         """The width of each result and flag."""
-        return {role: self.pins[role].width for role in RESULTS if role in self.pins}
+        return {role: self.pins[role].width for role in (*RESULTS, *FLAGS) if role in self.pins}
 
     def without(self, levels: Mapping[str, int]) -> "Wiring":
         """With the inputs among these roles tied to a level, and the outputs unused."""
@@ -73,9 +72,6 @@ class Wiring:
             elif pin.port not in {other.port for other in pins.values()}:
                 unused += (pin.port,)
         return Wiring(pins, ties, unused)
-
-    def with_pins(self, **pins: Pin) -> "Wiring":
-        return replace(self, pins={**self.pins, **pins})
 
 
 class Protocol(NamedTuple):
@@ -169,3 +165,7 @@ class Setup(NamedTuple):
     def driven(self, **changes: Any) -> "Setup":
         """With these changes to the protocol."""
         return self._replace(protocol=self.protocol._replace(**changes))
+
+    def promising(self, **changes: Any) -> "Setup":
+        """With these changes to the promise."""
+        return self._replace(promise=replace(self.promise, **changes))

@@ -13,7 +13,6 @@ from ..model.stimulus import Vector
 from .script import Step
 
 Script = tuple[Step, ...]
-Change = Callable[[int], int]
 
 _SECONDS = 30
 _SMALL = (0, 1, 2, 3, -1, -2, -3)
@@ -92,34 +91,32 @@ class _Shrinker:
                     self._change(index, **{pause: cycles})
 
     def _shrink_operands(self, index: int, vector: Vector) -> None:
-        def attempt(dividend: int, divisor: int, is_signed: bool) -> None:
-            nonlocal vector
-            candidate = Vector(dividend, None if constant else divisor, is_signed=is_signed)
+        n, d = vector.dividend, vector.divisor or 0
+
+        def attempt(dividend: int, divisor: int, unsigned: bool = False) -> None:
+            nonlocal vector, n, d
+            operands = dividend, None if vector.divisor is None else divisor
+            candidate = Vector(*operands, is_signed=vector.is_signed and not unsigned)
             candidate = candidate.on_words() if vector.is_word else candidate
-            if _size(candidate) < _size(vector) and self._allowed(
-                self._script[index]._replace(event=candidate)
-            ):
-                vector = candidate if self._change(index, event=candidate) else vector
+            step = self._script[index]._replace(event=candidate)
+            is_simpler = _size(candidate) < _size(vector) and self._allowed(step)
+            if is_simpler and self._change(index, event=candidate):
+                vector, n, d = candidate, dividend, candidate.divisor or 0
 
-        def lower(dividend: Change = _keep, divisor: Change = _keep) -> None:
-            attempt(dividend(vector.dividend), divisor(vector.divisor or 0), vector.is_signed)
-
-        constant = vector.divisor is None
-        for is_signed, small_divisor, small in product((False, vector.is_signed), _SMALL, _SMALL):
-            attempt(small, small_divisor, is_signed)
-        if vector.divisor:
-            lower(dividend=partial(_left_over, vector.divisor))
+        for unsigned, small_divisor, small in product((True, False), _SMALL, _SMALL):
+            attempt(small, small_divisor, unsigned)
+        if d:
+            attempt(abs(n) % abs(d) * (-1 if n < 0 else 1), d)
         bits = _size(vector)[1].bit_length()
-        for power in reversed(range(bits.bit_length())):
-            shift = partial(_shifted, 2**power)
-            lower(shift, shift)
-            lower(dividend=shift)
-            lower(divisor=shift)
-        changes: list[Change] = [abs, *(partial(_replaced, small) for small in _SMALL)]
+        for places in (2**power for power in reversed(range(bits.bit_length()))):
+            attempt(n >> places, d >> places)
+            attempt(n >> places, d)
+            attempt(n, d >> places)
+        changes: list[Callable[[int], int]] = [abs, *(partial(_replaced, s) for s in _SMALL)]
         changes += [partial(_nearer_zero, 2**power) for power in reversed(range(bits))]
         for change in changes:
-            lower(divisor=change)
-            lower(dividend=change)
+            attempt(n, change(d))
+            attempt(change(n), d)
 
     def _change(self, index: int, **changes: Any) -> bool:
         step = self._script[index]._replace(**changes)
@@ -131,20 +128,8 @@ class _Shrinker:
         return adopted
 
 
-def _keep(number: int) -> int:
-    return number
-
-
 def _replaced(other: int, number: int) -> int:
     return other
-
-
-def _left_over(divisor: int, number: int) -> int:
-    return abs(number) % abs(divisor) * (-1 if number < 0 else 1)
-
-
-def _shifted(bits: int, number: int) -> int:
-    return number >> bits
 
 
 def _nearer_zero(step: int, number: int) -> int:

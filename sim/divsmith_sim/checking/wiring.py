@@ -14,16 +14,16 @@ from divsmith.errors import require_choice
 from divsmith.verilog import ports as ports_of
 
 from ..driving.scoreboard import PASSENGERS
+from ..model.golden import FLAGS, NUMBERS, OPERANDS, RESULTS
 from ..simulators import Interface
 from . import names
-from .names import NUMBERS, says
+from .names import says
 from .setup import INPUTS, ROLES, Pin, Wiring
 from .stated import has_formats, variable_operands
 
 _ALIASES = {"clock": "clk", "reset": "rst", "start": "in_valid", "done": "out_valid"}
 _PIN = re.compile(r"([~!]?)([\w$]+)(?:\[(?:(\d+):)?(\d+)\])?")
 _WIDTH_OPTIONS = {"width", "long", "dividend_width", "divisor_width"}
-_RESULTS = ("quotient", "remainder", "div_by_zero", "overflow")
 _CLOCKED = {"rst", "in_valid", "flush", "out_ready"}
 
 RISCV_DIV = 0x02004033
@@ -66,7 +66,7 @@ class Guess:
                 raise UsageError(f"this division has no {role}: {cure}, or --tie that port")
         absent = {role: None for role in unasked if unasked[role]}
         outputs = require_choice("outputs", options.get("outputs", "both"), CHOICES_OF_OUTPUTS)
-        barred = {role for role in NUMBERS[2:] if outputs not in (role, "both")}
+        barred = {role for role in RESULTS if outputs not in (role, "both")}
         barred |= {"div_by_zero", "overflow"} if options.get("flags") is False else set()
         guessed, sure = _guessed_pins(module, given | absent, ties, options, barred)
         pins = guessed | {role: pin for role, pin in given.items() if pin}
@@ -103,17 +103,14 @@ class Guess:
 
     def resting(self, pins: Mapping[str, Pin]) -> dict[str, int]:
         """The likeliest value of each input that these pins do not drive whole."""
-        signedness = self.options.get(
-            "signedness", "runtime" if "is_signed" in pins else "unsigned"
-        )
-        wishes = signedness != "unsigned", self.options.get("outputs") == "remainder"
+        usual = "runtime" if "is_signed" in pins else "unsigned"
+        is_signed = self.options.get("signedness", usual) != "unsigned"
+        wishes = is_signed, self.options.get("outputs") == "remainder"
         driven = Counter[str]()
         for pin in pins.values():
             driven[pin.port] += pin.width
         inputs = {name: w for name, w in self.module.inputs.items() if driven[name] < w}
-        return {name: _resting(name, width, *wishes) for name, width in inputs.items()} | {
-            **self.ties
-        }
+        return {**{name: _resting(name, w, *wishes) for name, w in inputs.items()}, **self.ties}
 
     def complete(
         self, pins: Mapping[str, Pin], ties: Mapping[str, int], options: Mapping[str, Any]
@@ -221,7 +218,7 @@ def _bus_pins(
 ) -> dict[str, Pin | None]:
     """The fields of `tdata`, where they lie as in our own dividers. Completes `options`."""
     buses = [[name for name in side if says(name, "tdata")] for side in module]
-    if given.keys() & NUMBERS[:2] or list(map(len, buses)) != [1, 1]:
+    if given.keys() & OPERANDS or list(map(len, buses)) != [1, 1]:
         return {}
     [[source], [sink]] = buses
     widths = [module.inputs[source], module.outputs[sink]]
@@ -234,7 +231,7 @@ def _bus_pins(
         )
         layout = [port for port in ports_of(design) if port.name.endswith("tdata")]
         if [port.width for port in layout] == widths:
-            return dict.fromkeys((*NUMBERS[:2], "is_signed", *_RESULTS)) | {
+            return dict.fromkeys((*OPERANDS, "is_signed", *RESULTS, *FLAGS)) | {
                 field.name: Pin(name, field.shape.width, field.offset)
                 for name, port in zip((source, sink), layout, strict=True)
                 for field in port.fields
@@ -248,11 +245,11 @@ def _bus_pins(
 def _division(
     module: Interface, pins: Mapping[str, Pin], options: dict[str, Any], clocked: bool
 ) -> Division:
-    results = [role for role in NUMBERS[2:] if role in pins]
+    results = [role for role in RESULTS if role in pins]
     options.setdefault("outputs", "both" if len(results) == 2 else [*results, "quotient"][0])
     options.setdefault("signedness", "runtime" if "is_signed" in pins else "unsigned")
     needed = list(variable_operands(options))
-    needed += NUMBERS[2:] if options["outputs"] == "both" else [options["outputs"]]
+    needed += RESULTS if options["outputs"] == "both" else [options["outputs"]]
     needed += ["is_signed"] * (options["signedness"] == "runtime")
     needed += ["is_word"] * bool(options.get("word_ops")) + ["clk"] * clocked
     for role in (role for role in needed if role not in pins):

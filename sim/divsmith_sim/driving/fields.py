@@ -18,29 +18,23 @@ class FieldBench:
     def __init__(self, bench: Bench, ports: Sequence[Port], random: Random) -> None:
         self._bench, self._random = bench, random
         self._packed = [port for port in ports if port.name in bench.inputs]
-        self._unpacked = {
-            field.name: (port.name, field)
-            for port in ports
-            for field in port.fields
-            if port.direction == "output"
-        }
+        outputs = (port for port in ports if port.direction == "output")
+        self._unpacked = {f.name: (port.name, f) for port in outputs for f in port.fields}
         self.inputs = {f.name: f.shape.width for port in self._packed for f in port.fields}
 
     def step(self, inputs: Inputs) -> Outputs:
-        outputs = self._bench.step(
-            {
-                port.name: sum(self._pack(field, inputs[field.name]) for field in port.fields)
-                for port in self._packed
-            }
-        )
+        outputs = self._bench.step({port.name: self._pack(port, inputs) for port in self._packed})
         return {name: _unpack(f, outputs[port]) for name, (port, f) in self._unpacked.items()}
 
     def skip(self, most: int, watched: Sequence[str]) -> int:
         return self._bench.skip(most, sorted({self._unpacked[name][0] for name in watched}))
 
-    def _pack(self, field: Field, bits: int) -> int:
-        padding = self._random.getrandbits(field.padding) << field.shape.width
-        return (padding | bits ^ field.inverted) << field.offset
+    def _pack(self, port: Port, inputs: Inputs) -> int:
+        bits = 0
+        for field in port.fields:
+            padding = self._random.getrandbits(field.padding) << field.shape.width
+            bits += (padding | inputs[field.name] ^ field.inverted) << field.offset
+        return bits
 
 
 def without_padding(name: str, bits: int, shape: Shape, width: int) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import islice, product
 from random import Random
 
-from divsmith import Design, Division, UsageError
+from divsmith import UsageError
 from divsmith.errors import require_integer
 
 from ..model.stimulus import Vector, all_vectors, corner_vectors, operand_bits, random_vectors
@@ -18,22 +18,19 @@ _LEAST_SIZE, _GREATEST_SIZE = 4, 4096
 _WORK = {"verilator": 1_000_000, "icarus": 200_000, "ghdl": 200_000, "amaranth": 10_000}
 
 
-def require_seed(seed: object) -> int:
-    return require_integer("seed", seed, 0, 2**64 - 1)
-
-
-def require_exhaustive_alone(count: object, vectors: object) -> None:
-    if count is not None or vectors is not None:
+def require_stimulus(
+    count: int | None, most: int, seed: int, vectors: object = None, exhaustive: bool = False
+) -> None:
+    require_integer("seed", seed, 0, 2**64 - 1)
+    if count is not None:
+        require_integer("count", count, 1, most)
+    if exhaustive and (count is not None or vectors is not None):
         raise UsageError("--exhaustive chooses the operands itself: drop --count and --vectors")
 
 
-def affordable(design: Design, simulator: str) -> int:
+def affordable(contract: Contract, simulator: str) -> int:
     """As many operations as take a few seconds, by a rough model of the simulator's work."""
-    divider = design.build()
-    return affordable_at(design.division, divider.latency, divider.interval, simulator)
-
-
-def affordable_at(division: Division, latency: int, interval: int, simulator: str) -> int:
+    division, latency, interval = contract.division, contract.latency, contract.interval
     chunk = 32 if simulator == "ghdl" else 512  # numeric_std works bit by bit
     word = 1 + max(division.numerator_width, division.divisor_width) // chunk
     steps = max(interval, 8 if division.by else division.quotient_width)

@@ -127,16 +127,11 @@ class Report:
 
     def __str__(self) -> str:
         if self.failure:
-            return (
-                f"{self.failure.text(self.design.division.formats)}\n{row('repeat', self.command)}"
-            )
-        return "\n".join(self._summary())
-
-    def _summary(self) -> Iterator[str]:
-        yield pass_line(self.vectors, self.simulator, self.exhaustive)
-        for name, times in (("latency", self.latency), ("interval", self.interval)):
-            if times:
-                yield span_row(name, times)
+            formats = self.design.division.formats
+            return "\n".join([self.failure.text(formats), row("repeat", self.command)])
+        measured = {"latency": self.latency, "interval": self.interval}
+        rows = (span_row(name, times) for name, times in measured.items() if times)
+        return "\n".join([pass_line(self.vectors, self.simulator, self.exhaustive), *rows])
 
 
 def span(times: set[int]) -> tuple[int, int] | None:

@@ -43,10 +43,8 @@ class SerialBench:
         if "out_ready" in pins and not ending:
             pins["out_ready"] = 1
         outputs = dict(self._bench.step(pins))
-        sent, shown = (
-            bool(unsent and outputs["in_ready"]),
-            bool(outputs["out_valid"] and not inputs["rst"]),
-        )
+        sent = bool(unsent and outputs["in_ready"])
+        shown = bool(outputs["out_valid"] and not inputs["rst"])
         taken = shown and pins.get("out_ready", 1)
         self._steady = () if sent or taken else list(outputs) if shown else HANDSHAKE
         if sent:
@@ -88,10 +86,8 @@ class SerialBench:
             count = self._digits(shape.width)
             digits, beats = [beat["out_digit"] for beat in beats[:count]], beats[count:]
             bits = sum((digit or 0) << index * self._size for index, digit in enumerate(digits))
-            known = None not in digits
-            results[name] = (
-                without_padding(name, bits, shape, count * self._size) if known else None
-            )
+            known, width = None not in digits, count * self._size
+            results[name] = without_padding(name, bits, shape, width) if known else None
         return results
 
 

@@ -8,7 +8,7 @@ from random import Random
 from typing import Any
 
 from divsmith import Design, UsageError
-from divsmith.errors import require_choice, require_integer
+from divsmith.errors import require_choice
 from divsmith.verilog import ports
 from divsmith_host.files import check_writable
 from divsmith_host.progress import Progress
@@ -21,14 +21,7 @@ from .driver import Driver
 from .exhaustive import MAX_OPERAND_BITS, can_compile, run_compiled
 from .fields import FieldBench
 from .fitting import EnableBench, ResetBench, low_in_reset
-from .plan import (
-    MAX_BENCH_BITS,
-    affordable,
-    require_exhaustive_alone,
-    require_seed,
-    run_plan,
-    run_vectors,
-)
+from .plan import MAX_BENCH_BITS, affordable, require_stimulus, run_plan, run_vectors
 from .report import Report, Tally
 from .scoreboard import Contract
 from .serial import SerialBench
@@ -69,9 +62,7 @@ def simulate(
     """
     simulator = usual_simulator(design, verilog) if simulator is None else simulator
     require_choice("simulator", simulator, SIMULATORS)
-    require_seed(seed)
-    if count is not None:
-        require_integer("count", count, 1, 10**12)
+    require_stimulus(count, 10**12, seed, vectors, exhaustive)
     if simulator == "amaranth" and verilog is not None:
         raise UsageError("Amaranth cannot simulate Verilog or VHDL: choose another --simulator")
     if top is not None and verilog is None:
@@ -81,7 +72,6 @@ def simulate(
         check_writable(waveform)
     compiled = exhaustive and simulator == "verilator" and not waveform and can_compile(design)
     if exhaustive:
-        require_exhaustive_alone(count, vectors)
         _check_exhaustive(design, compiled)
         vectors = all_vectors(design.division)
 
@@ -97,9 +87,9 @@ def simulate(
             progress = Progress(1 << operand_bits(design.division) if exhaustive else None)
             driver = Driver(bench, contract, random, tally, progress)
             if vectors is not None:
-                run_vectors(driver, (Vector.of(vector) for vector in vectors))
+                run_vectors(driver, map(Vector.of, vectors))
             if vectors is None or count:
-                run_plan(driver, contract, count, affordable(design, simulator), random)
+                run_plan(driver, contract, count, affordable(contract, simulator), random)
     words = ["--exhaustive"] * exhaustive + ["--count", str(count)] * bool(count)
     return Report.of(design, simulator, seed, tally, words)
 

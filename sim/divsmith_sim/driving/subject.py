@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from divsmith import Design, UsageError
 from divsmith.verilog import default_name, to_hdl
 from divsmith.verilog.names import check_identifier
+from divsmith_host.files import scratch
 from divsmith_host.ghdl import entity_names, reads_as_vhdl, vhdl_to_verilog
 
 from ..simulators import Sources, module_names
@@ -37,8 +36,8 @@ def sources_for(design: Design, simulator: str, text: str, top: str | None) -> I
     if vhdl and simulator != "ghdl":
         text = vhdl_to_verilog(text, top)
         top = module_names(text)[-1]
-    with TemporaryDirectory(prefix="divsmith-") as folder:
-        path = Path(folder).absolute() / f"{top}.{'vhd' if simulator == 'ghdl' else 'v'}"
+    with scratch() as folder:
+        path = folder / f"{top}.{'vhd' if simulator == 'ghdl' else 'v'}"
         path.write_text(text, encoding="utf-8")
         yield Sources([path], top)
 

@@ -4,6 +4,9 @@ from amaranth.hdl import Shape
 
 from divsmith import Design, Division, UsageError
 
+OPERANDS, RESULTS = ("dividend", "divisor"), ("quotient", "remainder")
+NUMBERS = (*OPERANDS, *RESULTS)
+FLAGS = ("div_by_zero", "overflow")
 MODES = ("is_signed", "is_word")
 """The operands that are no numbers."""
 

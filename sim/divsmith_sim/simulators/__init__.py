@@ -64,6 +64,5 @@ def compile_with(
 def telling_line(log: str) -> str:
     """The first line that speaks of an error, or else the last."""
     lines = [line.strip() for line in log.splitlines() if line.strip()] or ["it gave no reason"]
-    return next(
-        (line for line in lines if re.search("error|sorry|fatal|not found", line, re.I)), lines[-1]
-    )
+    errors = [line for line in lines if re.search("(?i)error|sorry|fatal|not found", line)]
+    return errors[0] if errors else lines[-1]

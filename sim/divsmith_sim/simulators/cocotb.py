@@ -5,19 +5,17 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from divsmith import ToolError, UsageError
 from divsmith.verilog import Port
 from divsmith_host import process
-from divsmith_host.files import replacing
-from divsmith_host.link import Link, linked
+from divsmith_host.files import replacing, scratch
+from divsmith_host.link import Link
 
 from . import WAVEFORM, Sources, ghdl, icarus, telling_line, verilator
 from .bench import PERIOD_NS, Inputs, Outputs
@@ -72,8 +70,8 @@ def cocotb_bench(
     simulator: str, sources: Sources, pinout: Pinout, vcd: Path | None = None
 ) -> Iterator["CocotbBench"]:
     """Compile the sources for `verilator`, `icarus` or `ghdl`, and start them."""
-    with TemporaryDirectory(prefix="divsmith-") as folder:
-        program = Program(simulator, sources, pinout, Path(folder), can_trace=bool(vcd))
+    with scratch() as folder:
+        program = Program(simulator, sources, pinout, folder, can_trace=bool(vcd))
         with program.started(vcd) as bench:
             yield bench
 
@@ -84,8 +82,8 @@ class Program:
     def __init__(
         self, simulator: str, sources: Sources, pinout: Pinout, folder: Path, can_trace: bool
     ) -> None:
-        self._tool, self._top, self._pinout = _TOOLS[simulator], sources.top, pinout
-        self._folder, self._environment = folder, _environment(sources.top)
+        self._tool, self.top, self.pinout = _TOOLS[simulator], sources.top, pinout
+        self.folder, self.environment = folder, _environment(sources.top)
         self._command = self._tool.build_for_cocotb(sources, folder, list(pinout.widths), can_trace)
         shutil.copy(Path(__file__).with_name("cocotb_test.py"), folder)
 
@@ -94,8 +92,8 @@ class Program:
         self, vcd: Path | None = None, *, restartable: bool = False, words: Sequence[str] = ()
     ) -> Iterator["CocotbBench"]:
         command = [*self._command, *words, *(self._tool.TRACING if vcd else ())]
-        launch = partial(_launched, command, self._folder, self._environment)
-        with CocotbBench(launch, self._pinout, self._top, restartable) as bench:
+        with CocotbBench(self, command, restartable) as bench:
+            bench.start()
             yield bench
             if vcd:
                 bench.finish()  # a simulator completes its waveform only as it ends
@@ -103,62 +101,35 @@ class Program:
 
     def _keep_waveform(self, vcd: Path) -> None:
         # A `$dumpfile` in the sources may have chosen another name.
-        ours = self._folder / WAVEFORM
-        written = ours if ours.exists() else next(self._folder.glob("*.vcd"), ours)
+        ours = self.folder / WAVEFORM
+        written = ours if ours.exists() else next(self.folder.glob("*.vcd"), ours)
         with replacing(vcd) as draft, written.open("rb") as waveform, draft.open("wb") as copy:
             shutil.copyfileobj(waveform, copy)
 
 
-class _Simulator(NamedTuple):
-    child: subprocess.Popen[str]
-    link: Link
-    log: Path
-
-
-@contextmanager
-def _launched(command: list[str], folder: Path, env: Mapping[str, str]) -> Iterator[_Simulator]:
-    """It reads standard input and, once it has greeted, answers on standard error."""
-    path = folder / "simulator.log"
-    path.write_bytes(b"")
-    with (
-        path.open("ab", buffering=0) as log,
-        process.started(command, cwd=folder, env=env, stdout=log) as child,
-        linked(child, child.stderr) as link,
-    ):
-        log.write(link.read_until(f"{_GREETING}\n".encode(), _SILENCE_SECONDS))
-        yield _Simulator(child, link, path)
-
-
 class CocotbBench(ExitStack):
-    """The simulator runs from the start of this context to its end."""
+    """The simulator runs from `start` to the end of this context."""
 
-    def __init__(
-        self,
-        launch: Callable[[], AbstractContextManager[_Simulator]],
-        pinout: Pinout,
-        module: str,
-        restartable: bool,
-    ) -> None:
+    def __init__(self, program: Program, command: list[str], restartable: bool) -> None:
         super().__init__()
-        self._launch, self._pinout, self._module = launch, pinout, module
+        self._program, self._command, self._log = program, command, program.folder / "simulator.log"
         self._copies = restartable and hasattr(os, "fork")
-        self.inputs = pinout.inputs
+        self.inputs = program.pinout.inputs
         self.silence: float = _SILENCE_SECONDS
         """How long to wait for an answer."""
         self._applied: Inputs = {}
 
-    def __enter__(self) -> Self:
-        try:
-            self._start()
-        except BaseException:
-            self.close()
-            raise
-        return self
-
-    def _start(self) -> None:
-        self._simulator, pinout = self.enter_context(self._launch()), self._pinout
+    def start(self) -> None:
+        program, pinout = self._program, self._program.pinout
+        self._log.write_bytes(b"")
+        log = self.enter_context(self._log.open("ab", buffering=0))
+        self._child = self.enter_context(
+            process.started(self._command, cwd=program.folder, env=program.environment, stdout=log)
+        )
+        self._link = Link(self._child)
+        log.write(self._link.read_until(f"{_GREETING}\n".encode(), _SILENCE_SECONDS))
         found = self._ask(list(pinout.widths), list(pinout.outputs), pinout.clock, PERIOD_NS)
-        pinout.check(self._module, found)
+        pinout.check(program.top, found)
         self._copies = self._ask(self._copies)
 
     def step(self, inputs: Inputs) -> Outputs:
@@ -176,16 +147,16 @@ class CocotbBench(ExitStack):
             self._copies = self._ask("restart")
         else:
             self.close()
-            self._start()
+            self.start()
 
     def finish(self) -> None:
         with suppress(OSError):
-            self._simulator.link.tell(None)
-        self._simulator.child.wait()
+            self._link.tell(None)
+        self._child.wait()
 
     def _ask(self, *request: object) -> Any:
         try:
-            return self._simulator.link.ask(request, self.silence)
+            return self._link.ask(request, self.silence)
         except TimeoutError:
             raise Stuck("the simulator has stopped answering: look for a zero-delay loop") from None
         except EOFError:
@@ -193,8 +164,8 @@ class CocotbBench(ExitStack):
 
     def _last_words(self) -> str:
         with suppress(subprocess.TimeoutExpired):
-            self._simulator.child.wait(5)
-        log = self._simulator.log.read_text(encoding="utf-8", errors="replace")
+            self._child.wait(5)
+        log = self._log.read_text(encoding="utf-8", errors="replace")
         said = re.sub("VCD info: .*", "", log)
         if "Simulator shut down prematurely" in said:  # cocotb's own complaint explains nothing
             said = re.split(r"(?m)^ *[\d.]+ns ", said)[0]

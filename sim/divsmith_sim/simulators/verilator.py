@@ -66,9 +66,8 @@ def interface(sources: Sources, folder: Path) -> Interface:
     compile_with([tools.verilator, *words, *sources.files], folder, root)
     found = Interface({}, {})
     pattern = r"VL_(IN|OUT)[\dW]*\(&(?:__SYM__)?(\w+),(-?\d+),(-?\d+)"
-    for side, code, left, right in re.findall(
-        pattern, (folder / "Vtop.h").read_text(encoding="utf-8", errors="replace")
-    ):
+    model = (folder / "Vtop.h").read_text(encoding="utf-8", errors="replace")
+    for side, code, left, right in re.findall(pattern, model):
         name = re.sub("__0([0-9A-F]{2})", lambda escape: chr(int(escape[1], 16)), code)
         (found.inputs if side == "IN" else found.outputs)[name] = abs(int(left) - int(right)) + 1
     return found
@@ -149,8 +148,7 @@ def _including(files: Sequence[str]) -> str:
 
 
 def _tools() -> _Tools:
-    compiler = find_tool(os.environ.get("CXX") or "g++", "a C++ compiler")
-    return _identify(compiler)
+    return _identify(find_tool(os.environ.get("CXX") or "g++", "a C++ compiler"))
 
 
 @cache

@@ -8,11 +8,11 @@ from random import Random
 from typing import Any
 
 from divsmith import Design, UsageError
-from divsmith.errors import require_integer
 from divsmith.verilog.export import module_name
 
 from ..driving.fitting import low_in_reset
-from ..driving.plan import USUAL_COUNT, affordable, require_seed
+from ..driving.plan import USUAL_COUNT, affordable, require_stimulus
+from ..driving.scoreboard import Contract
 from ..model.stimulus import Vector, all_vectors, corner_vectors, operand_bits, random_vectors
 from ..simulators.bench import HANDSHAKE
 from . import verilog, vhdl
@@ -37,13 +37,11 @@ def to_testbench(
     operands as they do for `simulate`.
     """
     module, table = module_name(design, name), Table(design)
-    random = Random(require_seed(seed))
-    if count is not None:
-        require_integer("count", count, 1, MAX_VECTORS)
-    chosen = chain(
-        (Vector.of(vector) for vector in (() if vectors is None else vectors)),
-        _drawn(design, count, random) if vectors is None or count else (),
-    )
+    require_stimulus(count, MAX_VECTORS, seed)
+    contract, random, low = table.contract, Random(seed), low_in_reset(design)
+    simulator = "ghdl" if design.language == "vhdl" else "icarus"
+    drawn = _drawn(contract, simulator, count, random) if vectors is None or count else ()
+    chosen = chain(map(Vector.of, () if vectors is None else vectors), drawn)
     rows = list(islice(table.rows(chosen, random), MAX_VECTORS + 1))
     if not rows:
         raise UsageError("there are no vectors for the testbench: give at least one")
@@ -52,7 +50,6 @@ def to_testbench(
             f"a testbench holds up to {MAX_VECTORS} vectors, corner cases included: "
             "give fewer, or use `divsmith simulate`"
         )
-    contract, low = table.contract, low_in_reset(design)
     language = vhdl if design.language == "vhdl" else verilog
     long_pause = contract.span + 4
     blanks = {
@@ -76,10 +73,11 @@ def to_testbench(
     return _filled(language.TEMPLATE, blanks | language.blanks(table, rows))
 
 
-def _drawn(design: Design, count: int | None, random: Random) -> Iterator[Vector]:
+def _drawn(
+    contract: Contract, simulator: str, count: int | None, random: Random
+) -> Iterator[Vector]:
     """Corner cases and random operands, or all operands if those are fewer."""
-    simulator = "ghdl" if design.language == "vhdl" else "icarus"
-    division, size = design.division, min(affordable(design, simulator), USUAL_COUNT) // 2
+    division, size = contract.division, min(affordable(contract, simulator), USUAL_COUNT) // 2
     if count is None and 1 << operand_bits(division) <= 2 * size:
         return all_vectors(division)
     corners = corner_vectors(division, min(count or size, size), random)

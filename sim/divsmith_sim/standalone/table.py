@@ -11,13 +11,11 @@ from divsmith.formats import real_text
 from divsmith.verilog import ports
 
 from ..driving.scoreboard import PASSENGERS, Contract
-from ..model.golden import Results, show, wrap
+from ..model.golden import OPERANDS, RESULTS, Results, show, wrap
 from ..model.stimulus import Vector
 from ..simulators.bench import CONTROLS, HANDSHAKE
 
 HANDSHAKING = ("clk", *CONTROLS, *HANDSHAKE)
-NUMBERS = ("quotient", "remainder")
-"""The results that can be without meaning."""
 _LONGEST_NOTE = 83  # two numbers of 128 bits
 
 
@@ -44,16 +42,21 @@ class Table:
         self.results = {
             name: self._width(name) for name in (*division.results, *self._carried.values())
         }
-        self.checks = {f"check_{name}": 1 for name in NUMBERS if name in self.results}
+        self.checks = {f"check_{name}": 1 for name in RESULTS if name in self.results}
         self.columns = self.operands | self.results | self.checks
-        self.digits_in = self._digits(("dividend", "divisor"))
-        self.digits_out = self._digits(NUMBERS)
+        self.digits_in = self._digits(OPERANDS)
+        self.digits_out = self._digits(RESULTS)
+
+    def shown(self, given: str) -> list[tuple[str, str, Iterable[str]]]:
+        """The lines of a failure: a label, and its signals' prefix and names."""
+        results = [("got", "", self.outputs), ("wanted", "wanted_", self.outputs)]
+        return [("operands", given, self.operands), *results]
 
     def rows(self, vectors: Iterable[Vector], random: Random) -> Iterator[Row]:
         for vector in vectors:
             results = self._results(vector)
             values = self.contract.operands(vector) | {n: v or 0 for n, v in results.items()}
-            values |= {f"check_{name}": results.get(name) is not None for name in NUMBERS}
+            values |= {f"check_{name}": results.get(name) is not None for name in RESULTS}
             for given, back in self._carried.items():
                 values[given] = values[back] = random.getrandbits(self.pins[given])
             yield Row({n: self._bits(n, values[n]) for n in self.columns}, self._note(vector))

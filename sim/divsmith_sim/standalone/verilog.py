@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from divsmith.verilog import Port
 
-from .table import NUMBERS, Row, Table
+from ..model.golden import RESULTS
+from .table import Row, Table
 
 TEMPLATE = "bench.v"
 BOOLEANS = ("1'b0", "1'b1")
@@ -16,16 +17,13 @@ BOOLEANS = ("1'b0", "1'b1")
 def blanks(table: Table, rows: Sequence[Row]) -> dict[str, object]:
     outputs = table.outputs
     given, wanted = _prefixed("given_", table.operands), _prefixed("wanted_", table.results)
-    pins = [*_slices("offer", table.operands, table), *_wires(outputs), *_stand_ins(table)]
+    stand_ins = {"in_ready": "1'b1", "out_valid": "in_valid"}  # for outputs that the divider lacks
+    pins = [*_slices("offer", table.operands, table), *(f"{_wire(*o)};" for o in outputs.items())]
+    pins += [f"assign {name} = {stand_ins[name]};" for name in stand_ins if name not in table.pins]
     expectations = [*_slices("oldest", given | wanted | table.checks, table)]
     if "in_digit" in table.pins:
         pins += _digit("in_digit", table.digits_in, "IN_BEATS", "sent", table.pins["in_digit"])
         expectations += _serial_expectations(table.digits_out, table.pins["out_digit"])
-    shown = (
-        ("operands", "given_", table.operands),
-        ("got", "", outputs),
-        ("wanted", "wanted_", outputs),
-    )
     return {
         "rows": "\n".join(_row(index, row, table) for index, row in enumerate(rows)),
         "row_top": sum(table.columns.values()) - 1,
@@ -35,7 +33,7 @@ def blanks(table: Table, rows: Sequence[Row]) -> dict[str, object]:
         "connections": ",\n".join(map(_connection, table.ports)),
         "outputs": ", ".join(outputs),
         "wrong": "\n  || ".join(map(_differs, outputs)),
-        "displays": "\n".join(_display(*line) for line in shown),
+        "displays": "\n".join(_display(*line) for line in table.shown("given_")),
     }
 
 
@@ -52,22 +50,12 @@ def _wire(name: str, width: int) -> str:
     return f"wire [{width - 1}:0] {name}" if width > 1 else f"wire {name}"
 
 
-def _wires(widths: Mapping[str, int]) -> list[str]:
-    return [f"{_wire(name, width)};" for name, width in widths.items()]
-
-
 def _slices(row: str, widths: Mapping[str, int], table: Table) -> Iterator[str]:
     """Wires for the first columns of a row."""
     top = sum(table.columns.values())
     for name, width in widths.items():
         yield f"{_wire(name, width)} = {row}[{top - 1}:{top - width}];"
         top -= width
-
-
-def _stand_ins(table: Table) -> list[str]:
-    """Drivers for the handshake outputs that the divider lacks."""
-    drivers = {"in_ready": "1'b1", "out_valid": "in_valid"}
-    return [f"assign {name} = {drivers[name]};" for name in drivers if name not in table.pins]
 
 
 def _connection(port: Port) -> str:
@@ -80,7 +68,7 @@ def _joined(lowest_first: Iterable[str]) -> str:
 
 
 def _differs(name: str) -> str:
-    return f"check_{name} && " * (name in (*NUMBERS, "out_digit")) + f"{name} != wanted_{name}"
+    return f"check_{name} && " * (name in (*RESULTS, "out_digit")) + f"{name} != wanted_{name}"
 
 
 def _display(label: str, prefix: str, names: Iterable[str]) -> str:

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from divsmith.verilog import Port
 from divsmith.verilog.print_vhdl import literal
 
-from .table import HANDSHAKING, NUMBERS, Row, Table
+from ..model.golden import RESULTS
+from .table import HANDSHAKING, Row, Table
 
 TEMPLATE = "bench.vhd"
 BOOLEANS = ("false", "true")
@@ -21,11 +22,6 @@ def blanks(table: Table, rows: Sequence[Row]) -> dict[str, object]:
     assignments += [f"wanted_{name} := {_wanted(name, table)};" for name in outputs]
     stand_ins = {"in_ready": "'1'", "out_valid": "in_valid"}
     drivers = [f"{name} <= {value};" for name, value in stand_ins.items() if name not in table.pins]
-    shown = (
-        ("operands", "oldest.", table.operands),
-        ("got", "", outputs),
-        ("wanted", "wanted_", outputs),
-    )
     return {
         "columns": "\n".join(f"{name} : {_vector(w)};" for name, w in table.columns.items()),
         "rows": "\n".join(_row(index, row, table, rows) for index, row in enumerate(rows)),
@@ -40,7 +36,7 @@ def blanks(table: Table, rows: Sequence[Row]) -> dict[str, object]:
         "assignments": "\n".join(assignments),
         "unknown": "\n    or ".join(f"is_x({name})" for name in outputs),
         "wrong": "\n    or ".join(_differs(name, table) for name in outputs),
-        "displays": "\n".join(_display(*line) for line in shown),
+        "displays": "\n".join(_display(*line) for line in table.shown("oldest.")),
     }
 
 
@@ -92,7 +88,7 @@ def _differs(name: str, table: Table) -> str:
     differs = f"{name} /= wanted_{name}"
     if name == "out_digit":
         return f"({differs} and ({' or '.join(_checked_digits(table.digits_out))}))"
-    return f'({differs} and oldest.check_{name} = "1")' if name in NUMBERS else differs
+    return f'({differs} and oldest.check_{name} = "1")' if name in RESULTS else differs
 
 
 def _checked_digits(lengths: Mapping[str, int]) -> Iterator[str]:

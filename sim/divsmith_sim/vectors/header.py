@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from divsmith import UsageError
 
+from ..model.golden import FLAGS, NUMBERS
 from .text import SEPARATORS, cells_of
 
-NUMBERS = ("dividend", "divisor", "quotient", "remainder")
-FLAGS = ("div_by_zero", "overflow")
 BASES = {"hex": 16, "hexadecimal": 16, "dec": 10, "decimal": 10, "bin": 2, "binary": 2}
 
 _SPELLINGS = {

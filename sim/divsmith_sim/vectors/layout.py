@@ -6,7 +6,8 @@ from pathlib import Path
 
 from divsmith import Division, UsageError
 
-from .header import BASES, NUMBERS, Column, Header, Row, named_columns
+from ..model.golden import NUMBERS, OPERANDS
+from .header import BASES, Column, Header, Row, named_columns
 from .literals import is_constant
 from .rows import OPS
 from .table import Table
@@ -23,7 +24,7 @@ class Layout:
         columns: str | Sequence[str] | None,
     ) -> None:
         self._division = division
-        needed = [name for name in NUMBERS[:2] if name in division.operands]
+        needed = [name for name in OPERANDS if name in division.operands]
         self.tables = [Table(path, needed), *([Table(expected, ())] if expected else [])]
         self.notes: list[str] = []
         self.is_assumed = columns is None and not any(table.header for table in self.tables)
@@ -77,9 +78,9 @@ class Layout:
         return [Column(name if n < table.width else "", name) for n, name in enumerate(names)]
 
     def _usual_names(self, table: Table) -> list[str]:
-        operands = [n for n in NUMBERS[:2] if n in self._division.operands or self._has_column(n)]
+        operands = [n for n in OPERANDS if n in self._division.operands or self._has_column(n)]
         if self.tables[0].sample and self.tables[0].sample[0][0].lower() in OPS:
-            names, width = ["op", *NUMBERS[:2], "expected"], self.tables[0].width
+            names, width = ["op", *OPERANDS, "expected"], self.tables[0].width
             return names if table is self.tables[0] else names[width:]
         if table is not self.tables[-1]:
             return operands

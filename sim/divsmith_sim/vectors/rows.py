@@ -10,14 +10,25 @@ from amaranth.hdl import Shape, signed
 from divsmith import Division, Format, UsageError
 from divsmith.formats import real_text
 
-from ..model.golden import Model, Results, fits, misfit, number_shapes, sign_modes, wrap
+from ..model.golden import (
+    FLAGS,
+    NUMBERS,
+    OPERANDS,
+    RESULTS,
+    Model,
+    Results,
+    fits,
+    misfit,
+    number_shapes,
+    sign_modes,
+    wrap,
+)
 from ..model.stimulus import FlaggedVector, Vector, WordVector
-from .header import FLAGS, NUMBERS, Cell, Row
+from .header import Cell, Row
 from .literals import Literal, is_constant, parse_operand, parse_result
 
 T = TypeVar("T")
 
-_OPERANDS, _RESULTS = NUMBERS[:2], NUMBERS[2:]
 _TRUTHS = dict.fromkeys(("1", "true", "yes"), True) | dict.fromkeys(("0", "false", "no"), False)
 _SIGNED = _TRUTHS | {"signed": True, "unsigned": False}
 OPS = {
@@ -50,7 +61,7 @@ class RowReader:
         self._shapes = {mode: number_shapes(division, mode) for mode in sign_modes(division)}
         self._formats = division.formats
         self._ports = set(division.results)
-        self._results = [name for name in _RESULTS if name in self._ports]
+        self._results = [name for name in RESULTS if name in self._ports]
         n, d = division.dividend_width, division.divisor_width
         self.operand_widths = {"dividend": n, "divisor": d}
         self._widths = {"width": n or d} | {
@@ -68,9 +79,7 @@ class RowReader:
 
     def vector(self, row: Row, base: int, origin: str = "") -> Vector | None:
         """None for a row that says it is for another width, signedness or result."""
-        row = {
-            n: cell for n, cell in row.items() if n in _OPERANDS or not _ANY.fullmatch(cell.text)
-        }
+        row = {n: cell for n, cell in row.items() if n in OPERANDS or not _ANY.fullmatch(cell.text)}
         result, is_signed, is_word = self._results[0], None, False
         if "is_signed" in row:
             is_signed = _choice(row, "is_signed", _SIGNED)
@@ -96,7 +105,7 @@ class RowReader:
         if self._division.signedness != "runtime":
             is_signed = False
         elif is_signed is None:
-            is_signed = any(literals[name].value < 0 for name in _OPERANDS if name in literals)
+            is_signed = any(literals[name].value < 0 for name in OPERANDS if name in literals)
             is_signed = is_signed or self._adds_up_only_signed(row, base)
 
         shapes = self._shapes[is_signed]
@@ -127,7 +136,7 @@ class RowReader:
     def _operands(
         self, numbers: Mapping[str, int], shapes: Mapping[str, Shape]
     ) -> tuple[int, int | None]:
-        for name in (name for name in _OPERANDS if name in shapes):
+        for name in (name for name in OPERANDS if name in shapes):
             if name not in numbers:
                 raise UsageError(f"the {name} is missing")
             self._check_fit(name, numbers[name], shapes[name])
@@ -155,7 +164,7 @@ class RowReader:
     def _given(
         self, numbers: Mapping[str, int], true: Results, shapes: Mapping[str, Shape], is_word: bool
     ) -> dict[str, int]:
-        given = {name: numbers[name] for name in _RESULTS if name in numbers}
+        given = {name: numbers[name] for name in RESULTS if name in numbers}
         for name, number in given.items() if is_word else ():
             right = true[name]  # a wider port shows more of it than the row does
             given[name] = number if right is None or (right - number) % 2**_WORD else right
@@ -194,13 +203,13 @@ def _low_half(name: str, literal: Literal, is_signed: bool) -> Literal:
     """A word operation ignores its operands' high halves, and sign-extends its result."""
     value = literal.value
     extended = fits(wrap(value, signed(2 * _WORD)), signed(_WORD))
-    if name in _RESULTS and value >> _WORD and not extended:
+    if name in RESULTS and value >> _WORD and not extended:
         raise UsageError(f"the {name} {value:#x} is not a word with its sign extended")
     return Literal(wrap(value, Shape(_WORD, is_signed)))
 
 
 def _literal(row: Row, name: str, base: int, format: Format | None = None) -> Literal:
-    parse = parse_result if name in _RESULTS else parse_operand
+    parse = parse_result if name in RESULTS else parse_operand
     try:
         return parse(row[name].text, format, row[name].base or base)
     except UsageError as error:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from divsmith import UsageError
 from divsmith_host.progress import Progress
 
-from .header import NUMBERS, Row
+from ..model.golden import NUMBERS, OPERANDS
+from .header import Row
 from .layout import Layout
 from .rows import Grade, RowReader
 
@@ -41,7 +42,7 @@ class _Looks:
 
     def see(self, row: Row, widths: dict[str, int]) -> None:
         for name, (text, base) in row.items():
-            if name not in NUMBERS[:2] or base or not re.fullmatch(r"[-+]?[\d_]+", text):
+            if name not in OPERANDS or base or not re.fullmatch(r"[-+]?[\d_]+", text):
                 continue
             digits = re.sub(r"\D", "", text)
             self.digits += max(len(digits.lstrip("0")) - 1, 0)

@@ -8,16 +8,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from divsmith import ToolError, UsageError
 from divsmith_host import process, yowasp
-from divsmith_host.files import check_writable
+from divsmith_host.files import check_writable, scratch
 
 COMMANDS = "commands.txt"
 TIMEOUT_MINUTES = 60  # on a congested chip the router never gives up
 
 _ERROR = re.compile(r"(?:^|(?<=: ))(?:ERROR|error): ")
+# The second is how the stack in the tool's own memory ends, which nothing can enlarge.
+_OUT_OF_STACK = re.compile(
+    "call stack exhausted|memory fault at wasm address 0x(1000|fff)[0-9a-f]{5} "
+)
 _cores = threading.Semaphore(process.cores())
 
 
@@ -53,11 +56,7 @@ class Workspace:
             raise ToolError(f"{tool} did not finish in {TIMEOUT_MINUTES} minutes") from None
         if done.returncode == 0:
             return
-        # The second is how the stack in the tool's own memory ends, which nothing can enlarge.
-        if re.search(
-            "call stack exhausted|memory fault at wasm address 0x(1000|fff)[0-9a-f]{5} ",
-            done.stderr,
-        ):
+        if _OUT_OF_STACK.search(done.stderr):
             raise StackExhausted(f"{tool} ran out of stack on logic this deep: pipeline it")
         logged = self.read(log) if log and (self.folder / log).exists() else ""
         for line in (logged + done.stdout + done.stderr).splitlines():
@@ -70,8 +69,8 @@ class Workspace:
 @contextmanager
 def workspace(keep: Path | None = None) -> Iterator[Workspace]:
     if keep is None:
-        with TemporaryDirectory(prefix="divsmith-") as folder:
-            yield Workspace(Path(folder), kept=False)
+        with scratch() as folder:
+            yield Workspace(folder, kept=False)
         return
     check_writable(keep / COMMANDS)
     keep.mkdir(parents=True, exist_ok=True)

@@ -2,7 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from divsmith_sim.checking import discover, replay
+from divsmith_sim import Vector
+from divsmith_sim.checking import discover
 
 FAULTY = Path(__file__).with_name("faulty.v")
 
@@ -11,7 +12,6 @@ FAULTY = Path(__file__).with_name("faulty.v")
 def test_a_replay_names_the_operation_that_fails(fault, right, kind):
     with discover(FAULTY, "faulty", parameters={"FAULT": fault, "W": 8}, timeout=100) as unit:
         [setup] = unit.setups
-        assert replay(unit, setup, [(8, 2), (9, 2)]) == (2, None)
-        outcome = replay(unit, setup, [(8, 2), (6, 2), (0, 2)], Path("seen.vcd"))
-    assert (outcome.right, outcome.failure.kind) == (right, kind)
-    assert "dividend" in Path("seen.vcd").read_text()
+        assert unit.run(setup, [Vector(8, 2), Vector(9, 2)]) is None
+        tally = unit.rig.play(setup, [Vector(8, 2), Vector(6, 2), Vector(0, 2)])
+    assert (tally.vectors, tally.failure.kind) == (right, kind)

@@ -4,11 +4,11 @@ import shutil
 import subprocess
 from collections.abc import Iterable
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from divsmith import Design, ToolError
 from divsmith.verilog import ports
 from divsmith_host import process
+from divsmith_host.files import scratch
 from divsmith_host.progress import Progress
 
 from ...model.golden import number_shapes, wrap
@@ -31,8 +31,8 @@ def can_compile(design: Design) -> bool:
 def run_compiled(design: Design, sources: Sources, tally: Tally) -> None:
     """Raises `Mismatch` for the lowest operands that fail."""
     contract, total = Contract.of(design), 1 << operand_bits(design.division)
-    with TemporaryDirectory(prefix="divsmith-") as name:
-        folder, here = Path(name), Path(__file__).parent
+    with scratch() as folder:
+        here = Path(__file__).parent
         for header in here.glob("*.h"):
             shutil.copy(header, folder)
         (folder / "design.h").write_text(description(design), encoding="utf-8")

@@ -6,10 +6,10 @@ import subprocess
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from divsmith.errors import require_choice
 from divsmith_host import yowasp
+from divsmith_host.files import scratch
 
 from .errors import UnsupportedError
 from .source import Source
@@ -35,8 +35,7 @@ def elaborate(
 ) -> tuple[str, list[str]]:
     """The flat module in RTLIL, and assumptions. Yosys's own reader is tried first, then slang."""
     deadline, top = time.monotonic() + seconds, source.top
-    with TemporaryDirectory(prefix="divsmith-") as name:
-        folder = Path(name)
+    with scratch() as folder:
         (folder / "design.v").write_text("\n".join(_with_tables(source, folder)), encoding="utf-8")
         for script in scripts(source, family, only_slang):
             try:
