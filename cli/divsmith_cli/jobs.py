@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from divsmith import Design, DivsmithError, UsageError, read_designs
 from divsmith.fitting import LANGUAGE_OF_SUFFIX, SUFFIXES
 
-from .options import design_from, design_options, print_json
+from .options import design_from, design_options, show
 
 log = logging.getLogger("divsmith")
 
@@ -49,6 +49,9 @@ class Outcome(NamedTuple):
     passed: bool = True
 
 
+Work = Callable[[Namespace, Job], Outcome]
+
+
 def add_design_file_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group(
         "several dividers",
@@ -60,21 +63,18 @@ def add_design_file_options(parser: ArgumentParser) -> None:
 
 def listed_designs(arguments: Namespace, overrides: Mapping[str, Any]) -> dict[str, Design]:
     """The chosen dividers of the design file, or none if there is no file."""
-    if arguments.design_file:
-        designs = read_designs(arguments.design_file, **overrides)
-        if not arguments.only:
-            return designs
-        names = [name.strip() for name in ",".join(arguments.only).split(",")]
-        return chosen(designs, names, arguments.design_file)
-    if arguments.only:
+    if arguments.only and not arguments.design_file:
         raise UsageError("--only needs --design-file")
-    return {}
+    names = [name.strip() for each in arguments.only or () for name in each.split(",")]
+    return chosen(arguments.design_file, names, overrides) if arguments.design_file else {}
 
 
-def chosen(designs: dict[str, Design], names: Sequence[str], path: Path) -> dict[str, Design]:
+def chosen(path: Path, names: Sequence[str], overrides: Mapping[str, Any]) -> dict[str, Design]:
+    """With no `names`, all."""
+    designs = read_designs(path, **overrides)
     for name in (name for name in names if name not in designs):
         raise UsageError(f"{path} has no divider {name!r}: choose from {', '.join(designs)}")
-    return {name: designs[name] for name in names}
+    return {name: designs[name] for name in names or designs}
 
 
 def jobs_from(arguments: Namespace) -> list[Job]:
@@ -83,17 +83,10 @@ def jobs_from(arguments: Namespace) -> list[Job]:
     return jobs or [Job(design_from(arguments))]
 
 
-def run_jobs(
-    jobs: Sequence[Job], work: Callable[[Job], Outcome], *, json: bool, headings: bool = True
-) -> int:
+def run_jobs(arguments: Namespace, jobs: Sequence[Job], work: Work, headings: bool = True) -> int:
     """Print each outcome, and return the exit status. An error waits until all jobs have run."""
     if jobs[0].name is None:
-        outcome = work(jobs[0])
-        if json:
-            print_json(outcome.document)
-        else:
-            print(outcome.text)
-        return 0 if outcome.passed else 1
+        return show(arguments, *work(arguments, jobs[0]))
 
     documents: dict[str, Mapping[str, Any]] = {}
     errors: dict[str, list[str]] = {}
@@ -101,17 +94,17 @@ def run_jobs(
     for job in jobs:
         name = str(job.name)
         try:
-            outcome = work(job)
+            outcome = work(arguments, job)
         except (DivsmithError, OSError) as error:
             documents[name] = {"error": str(error)}
             errors.setdefault(str(error), []).append(name)
             continue
         documents[name] = outcome.document
         failed += [name] * (not outcome.passed)
-        if not json:
+        if not arguments.json:
             print(f"[{name}]\n" * headings + outcome.text, flush=True)
-    if json:
-        print_json({"version": JSON_VERSION, "dividers": documents})
+    if arguments.json:
+        show(arguments, {"version": JSON_VERSION, "dividers": documents}, "")
     if failed:
         log.warning("%d of %d did not pass: %s", len(failed), len(jobs), ", ".join(failed))
     if errors:

@@ -38,9 +38,8 @@ def _status(words: Sequence[str]) -> int:
     except ModuleNotFoundError as error:
         return _fail(cure_for(error))
     except OSError as error:
-        return _fail(
-            ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
-        )
+        parts = filter(None, (error.filename, error.strerror or error))
+        return _fail(": ".join(map(str, parts)))
     except KeyboardInterrupt:
         print("divsmith: interrupted", file=sys.stderr)
         return INTERRUPTED

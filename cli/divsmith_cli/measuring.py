@@ -8,7 +8,7 @@ from divsmith import UsageError
 from divsmith.errors import flag, require_integer
 from divsmith_host.files import check_distinct, check_writable, write_text
 
-from .options import add_json_option, assignment, design_options, integer, print_json
+from .options import add_json_option, assignment, design_options, integer, show
 
 if TYPE_CHECKING:
     from divsmith_synth import Comparison, Verilog
@@ -18,9 +18,8 @@ _VERILOG_OPTIONS = ("verilog", "top", "parameter", "interval")
 
 def add_verilog_options(parser: ArgumentParser) -> None:
     note = "With these, --interval gives the module's cycles per division, to work out ns."
-    add = parser.add_argument_group(
-        "anyone's Verilog", note, argument_default=SUPPRESS
-    ).add_argument
+    group = parser.add_argument_group("anyone's Verilog", note, argument_default=SUPPRESS)
+    add = group.add_argument
     add("--verilog", type=Path, nargs="+", action="extend", metavar="FILE", help=".v, .sv or .vhd")
     add("--top", metavar="MODULE", help="the module to measure")
     add("--parameter", type=_parameter, action="append", metavar="NAME=N", help="set a parameter")
@@ -78,15 +77,12 @@ def run_options(arguments: Namespace) -> dict[str, Any]:
     return {"seeds": require_integer("seeds", arguments.seeds, 1, 100)}
 
 
-def publish(comparison: "Comparison", arguments: Namespace) -> None:
+def publish(comparison: "Comparison", arguments: Namespace, passed: bool) -> int:
     if arguments.csv:
         write_text(arguments.csv, comparison.to_csv())
     if arguments.html:
         write_text(arguments.html, comparison.to_html())
-    if arguments.json:
-        print_json(comparison.to_json())
-    else:
-        print(comparison)
+    return show(arguments, comparison.to_json(), comparison, passed)
 
 
 def _parameter(text: str) -> tuple[str, int]:

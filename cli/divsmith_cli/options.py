@@ -145,8 +145,10 @@ def assignment(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def print_json(document: object) -> None:
-    print(json_text(document))
+def show(arguments: Namespace, document: object, text: object, passed: bool = True) -> int:
+    """Print one or the other, as `--json` says, and return the exit status."""
+    print(json_text(document) if arguments.json else text)
+    return 0 if passed else 1
 
 
 def _group(parser: ArgumentParser, title: str, lists: Container[str]) -> Callable[..., None]:

@@ -15,7 +15,7 @@ from ..options import (
     add_json_option,
     add_stimulus_options,
     integer,
-    print_json,
+    show,
     table_options,
 )
 
@@ -36,8 +36,4 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     test = {name: value for name, value in vars(arguments).items() if name in _TEST}
     report = check(**finding_options(arguments), **test, **table_options(arguments))
-    if arguments.json:
-        print_json(report.to_json())
-    else:
-        print(report)
-    return 0 if report.passed else 1
+    return show(arguments, report.to_json(), report, report.passed)

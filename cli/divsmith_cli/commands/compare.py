@@ -50,8 +50,7 @@ def run(arguments: Namespace) -> int:
     for name, subject in named(_subjects(arguments)).items():
         subjects[f"{name} (other)" if name in subjects else name] = subject
     comparison = compare(subjects, **options)
-    publish(comparison, arguments)
-    return 1 if comparison.failures else 0
+    return publish(comparison, arguments, not comparison.failures)
 
 
 def _add_subject_options(parser: ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from divsmith import Division, Format, UsageError
 from divsmith.formats import real_text
 from divsmith_host.numbers import decimal_text
 
-from ..options import add_design_options, add_json_option, design_from, print_json
+from ..options import add_design_options, add_json_option, design_from, show
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -39,13 +39,9 @@ def run(arguments: Namespace) -> int:
     quotient, point = results.get("quotient"), design.division.fraction_bits
     if point and not formats and quotient is not None:
         reals["quotient"] = real_text(Format(0, point, signed=True).real(quotient))
-    if arguments.json:
-        print_json(results | {f"real_{name}": text for name, text in reals.items()})
-        return 0
-    for name, value in results.items():
-        note = f"  = {reals[name]}" if name in reals else ""
-        print(f"{name:12}{_shown(value, shapes.get(name))}{note}")
-    return 0
+    notes = {name: f"  = {text}" for name, text in reals.items()}
+    lines = (f"{n:12}{_shown(v, shapes.get(n))}{notes.get(n, '')}" for n, v in results.items())
+    return show(arguments, results | {f"real_{n}": reals[n] for n in reals}, "\n".join(lines))
 
 
 def _operands(arguments: Namespace, division: Division, shapes: dict[str, Shape]) -> dict[str, int]:

@@ -41,5 +41,4 @@ def run(arguments: Namespace) -> int:
     limits = {limit.name: getattr(arguments, limit.name) for limit in fields(Constraints)}
     options |= run_options(arguments)
     found = explore(Division(**what), Constraints(**limits), minimize=arguments.minimize, **options)
-    publish(found, arguments)
-    return 0 if found.best else 1
+    return publish(found, arguments, bool(found.best))

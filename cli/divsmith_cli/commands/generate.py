@@ -1,7 +1,6 @@
 """Write a divider as Verilog or VHDL, and on request a testbench for it."""
 
 from argparse import ArgumentParser, Namespace
-from functools import partial
 from pathlib import Path
 
 from divsmith import UsageError, describe
@@ -12,12 +11,7 @@ from divsmith_host.files import check_distinct, check_writable, write_text
 from divsmith_host.progress import waiting
 
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
-from ..options import (
-    add_design_options,
-    add_json_option,
-    add_stimulus_options,
-    stimulus_from,
-)
+from ..options import add_design_options, add_json_option, add_stimulus_options, stimulus_from
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -43,7 +37,7 @@ def run(arguments: Namespace) -> int:
     jobs = jobs_from(arguments)
     outputs = (path for job in jobs for path in _outputs(arguments, job))
     check_distinct(arguments.design_file, arguments.vectors, arguments.expected, *outputs)
-    return run_jobs(jobs, partial(_generate, arguments), json=arguments.json, headings=False)
+    return run_jobs(arguments, jobs, _generate, headings=False)
 
 
 def _language_of(path: Path | None) -> str | None:

@@ -5,7 +5,6 @@ refuted by a simulator, or not proved (both exit 1).
 """
 
 from argparse import ArgumentParser, Namespace
-from functools import partial
 from pathlib import Path
 
 from divsmith import UsageError
@@ -16,7 +15,7 @@ from divsmith_host.files import check_distinct, read_bytes
 
 from ..finding import add_finding_options, finding_options
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
-from ..options import add_design_options, add_json_option, print_json
+from ..options import add_design_options, add_json_option, show
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -37,18 +36,14 @@ def run(arguments: Namespace) -> int:
     if not arguments.files:
         for name in options.keys() - {"files", "top", *OPTIONS}:
             raise UsageError(f"{flag(name)} is for someone else's divider: give its files")
-        return run_jobs(jobs_from(arguments), partial(_prove, arguments), json=arguments.json)
+        return run_jobs(arguments, jobs_from(arguments), _prove)
     for name in ("verilog", "netlist", "design_file", "only"):
         if getattr(arguments, name):
             raise UsageError(f"{flag(name)} is for a design of divsmith's: drop it, or the files")
     from divsmith_sim import prove_files
 
     proof = prove_files(**options, timeout=arguments.timeout, vcd=arguments.vcd)
-    if arguments.json:
-        print_json(proof.to_json())
-    else:
-        print(proof)
-    return 0 if proof.proved else 1
+    return show(arguments, proof.to_json(), proof, proof.proved)
 
 
 def _prove(arguments: Namespace, job: Job) -> Outcome:
@@ -62,9 +57,8 @@ def _prove(arguments: Namespace, job: Job) -> Outcome:
         verilog = netlist_verilog(job.design, top := top or default_name(job.design))
     from divsmith_sim import prove
 
-    vcd = job.output(arguments.vcd, ".vcd") or Path(
-        f"{top or default_name(job.design)}_failure.vcd"
-    )
+    usual = Path(f"{top or default_name(job.design)}_failure.vcd")
+    vcd = job.output(arguments.vcd, ".vcd") or usual
     check_distinct(source, vcd)
     proof = prove(job.design, verilog=verilog, top=top, timeout=arguments.timeout, vcd=vcd)
     return Outcome(proof.to_json(), str(proof), proof.proved)

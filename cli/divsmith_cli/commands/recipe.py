@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 
 from divsmith import find_recipes
 
-from ..options import add_json_option, integer, print_json
+from ..options import add_json_option, integer, show
 
 _OPTIONS = ("by", "width", "signedness", "steps", "multiplier", "shift", "addend", "pre_shift")
 
@@ -29,10 +29,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     recipes = find_recipes(**{name: getattr(arguments, name) for name in _OPTIONS})
-    if arguments.json:
-        print_json(recipes.to_json() | ({"c": recipes.to_c()} if arguments.c else {}))
-    elif arguments.c:
-        print(recipes.to_c(), end="")
-    else:
-        print(recipes)
-    return 0
+    if not arguments.c:
+        return show(arguments, recipes.to_json(), recipes)
+    function = recipes.to_c()
+    return show(arguments, recipes.to_json() | {"c": function}, function.removesuffix("\n"))

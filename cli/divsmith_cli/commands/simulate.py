@@ -2,7 +2,6 @@
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from divsmith import UsageError
@@ -40,7 +39,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if arguments.netlist and arguments.simulator in ("amaranth", "ghdl"):
         raise UsageError("--netlist is Verilog: use --simulator verilator or icarus")
-    return run_jobs(jobs_from(arguments), partial(_simulate, arguments), json=arguments.json)
+    return run_jobs(arguments, jobs_from(arguments), _simulate)
 
 
 def _simulate(arguments: Namespace, job: Job) -> Outcome:

@@ -13,7 +13,7 @@ from ..measuring import (
     run_options,
     verilog_from,
 )
-from ..options import add_design_options, design_from, print_json
+from ..options import add_design_options, design_from, show
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -37,8 +37,4 @@ def run(arguments: Namespace) -> int:
     result = synthesize(subject, keep=arguments.keep, **run_options(arguments))
     if arguments.csv:
         write_text(arguments.csv, to_csv([result], front=[result]))
-    if arguments.json:
-        print_json(result.to_json())
-    else:
-        print(details(result))
-    return 0
+    return show(arguments, result.to_json(), details(result))

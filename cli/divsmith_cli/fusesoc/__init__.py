@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from divsmith import Design, UsageError, read_designs
+from divsmith import Design, UsageError
 from divsmith.errors import require_boolean
 from divsmith.fitting import SUFFIXES
 from divsmith.verilog import to_hdl
@@ -72,6 +72,5 @@ def _designs(
         return {module_name(design, name): design}
     if name is not None:
         raise UsageError("the design file names its dividers: drop name, or choose with only")
-    designs = read_designs(path := root / str(design_file), **options)
-    names = only if isinstance(only, list) else [only]
-    return chosen(designs, list(map(str, names)), path) if only else designs
+    names = only if isinstance(only, list) else [only] * bool(only)
+    return chosen(root / str(design_file), list(map(str, names)), options)

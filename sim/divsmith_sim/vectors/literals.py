@@ -100,9 +100,8 @@ def _magnitude(text: str, base: int) -> Literal:
         return Literal(_digits(re.sub(r"\D", "", text), 10))
     if whole := re.fullmatch(r"(\d{1,15})[.,](?:0|00|0{4,})|(\d{4,15}|0)[.,]000", text):
         return Literal(int(whole[1] or whole[2]))
-    if (real := re.fullmatch(r"(\d\.\d{1,14})e\+?(\d\d?)", text)) and len(real[1]) == int(
-        real[2]
-    ) + 2:
+    real = re.fullmatch(r"(\d\.\d{1,14})e\+?(\d\d?)", text)
+    if real and len(real[1]) == int(real[2]) + 2:
         return Literal(int(real[1].replace(".", "")))  # every digit is there
     faults = (fault for pattern, fault in _FAULTS.items() if re.fullmatch(pattern, text))
     raise UsageError(next(faults, "is not a number such as 42, -0x2A or 8'h2A"))

@@ -64,9 +64,8 @@ class RowReader:
         self._results = [name for name in RESULTS if name in self._ports]
         n, d = division.dividend_width, division.divisor_width
         self.operand_widths = {"dividend": n, "divisor": d}
-        self._widths = {"width": n or d} | {
-            f"{k}_width": w for k, w in self.operand_widths.items() if w
-        }
+        sized = {f"{name}_width": width for name, width in self.operand_widths.items() if width}
+        self._widths = {"width": n or d, **sized}
 
     def grade(self, row: Row, base: int) -> Grade:
         try:
@@ -97,8 +96,7 @@ class RowReader:
             row.setdefault(result, row["expected"])
 
         self._check_constant(row, base)
-        names = [name for name in (*self._division.operands, *self._results) if name in NUMBERS]
-        names = [name for name in names if name in row]
+        names = [n for n in (*self._division.operands, *self._results) if n in NUMBERS and n in row]
         literals = {name: _literal(row, name, base, self._formats.get(name)) for name in names}
         if is_word := is_word and not on_words and self._division.dividend_width >= _WORD:
             literals = {n: _low_half(n, value, bool(is_signed)) for n, value in literals.items()}

@@ -15,8 +15,7 @@ def run(space: Workspace, device: Device, netlist: str, name: str, *options: str
     """Returns the report, which stays in the workspace as NAME.json beside NAME.log."""
     files = "--json", netlist, "--report", f"{name}.json"
     space.run(device.tool, *device.arguments, *files, *options, log=f"{name}.log")
-    report: dict[str, Any] = json.loads(space.read(f"{name}.json"))
-    return report
+    return json.loads(space.read(f"{name}.json"))
 
 
 def pack(space: Workspace, device: Device, netlist: str) -> dict[str, dict[str, int]]:

@@ -12,8 +12,7 @@ class Column(NamedTuple):
     meaning: str = ""
 
     def value(self, result: Measurement) -> str | float | None:
-        value: str | float | None = getattr(result, self.attribute)
-        return value
+        return getattr(result, self.attribute)
 
     def text(self, result: Measurement) -> str:
         return figure(self.value(result))

@@ -117,9 +117,8 @@ def _mark(point: Point, spot: Label, place: Place | None) -> str:
     if place:
         box = place.box
         if place.leader:
-            parts.append(
-                '<path class="leader" d="M{} {}L{:.1f} {:.1f}"/>'.format(x, y, *place.leader)
-            )
+            to_x, to_y = place.leader
+            parts.append(f'<path class="leader" d="M{x} {y}L{to_x:.1f} {to_y:.1f}"/>')
         # Anchored on the side of its point, a label stays close in a narrower font.
         sides = {"start": box.left, "middle": (box.left + box.right) / 2, "end": box.right}
         anchor = min(sides, key=lambda side: abs(sides[side] - x))

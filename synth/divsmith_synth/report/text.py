@@ -83,11 +83,7 @@ def to_csv(
 
 def _row(result: Measurement) -> dict[str, object]:
     start, end = result.critical_path or ("", "")
-    return result.to_json() | {
-        "path_from": start,
-        "path_to": end,
-        "notes": "; ".join(result.notes),
-    }
+    return result.to_json() | {"path_from": start, "path_to": end, "notes": "; ".join(result.notes)}
 
 
 def _inert(value: object) -> object:

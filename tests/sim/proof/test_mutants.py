@@ -70,7 +70,7 @@ def elaborated(texts, folder):
         words.append(tuple(source.words))
         path.write_text("\n".join(source.words), encoding="utf-8")
         script += [
-            next(yosys.scripts(source, None)).replace("design.", f"{n}.design."),
+            next(yosys.scripts(source)).replace("design.", f"{n}.design."),
             "design -reset",
         ]
     (folder / "read.ys").write_text("\n".join(script), encoding="utf-8")

@@ -15,7 +15,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from .circuit import Circuit, Register, build
+from .circuit import Builder, Circuit, Register
 from .errors import UnsupportedError
 from .hazards import refuse_hazards
 from .netlist import Netlist
@@ -33,19 +33,17 @@ def read_circuit(
     defines: Mapping[str, str] | None = None,
     include: Iterable[Path] = (),
     seconds: float = 600,
-    netlist: str | None = None,
 ) -> Circuit:
     """Read a module. Raises `UnsupportedError`, or `UsageError` if it is not Verilog at all.
 
-    `parameters` are Verilog literals. `netlist` is the family whose cells the files use without
-    defining them (`ice40`, `ecp5` or `xilinx7`), if their names are not to tell it.
+    `parameters` are Verilog literals.
     """
     source = Source(list(files), top, parameters or {}, defines or {}, list(include))
     try:
         remarks = refuse_hazards(source)
     except RecursionError:
         raise UnsupportedError(source.top, "its statements are nested too deeply") from None
-    rtlil, lost = elaborate(source, netlist, seconds, remarks.may_wrap)
-    circuit = build(Netlist(source.top, rtlil, source.place_of_line))
+    rtlil, lost = elaborate(source, seconds, remarks.may_wrap)
+    circuit = Builder(Netlist(source.top, rtlil, source.place_of_line)).circuit()
     assumptions = [*source.assumptions, *remarks.assumptions, *lost, *circuit.assumptions]
     return replace(circuit, assumptions=assumptions)

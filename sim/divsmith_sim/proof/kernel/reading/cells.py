@@ -96,9 +96,8 @@ class Logic:
             case "$bmux":
                 return self._spoiled(self._entry(a, select, width), select)
             case "$demux":
-                return self._spoiled(
-                    self._shifted(extended(a, width, False), select, -len(a), LOW), select
-                )
+                placed = self._shifted(extended(a, width, False), select, -len(a), LOW)
+                return self._spoiled(placed, select)
             case "$shl" | "$sshl" | "$shr" | "$sshr" | "$shift" | "$shiftx":
                 return self._spoiled(self._shift(cell, a, b)[:width], b)
             case "$pow" if self._word(a, cell.flag("A_SIGNED")).constant == 2:
@@ -106,20 +105,15 @@ class Logic:
                 negative = b[-1] if cell.flag("B_SIGNED") else LOW
                 return self._spoiled(self._choose_all(negative, [LOW] * width, power), [*a, *b])
         a, b = extended(a, width, signed), extended(b, width, signed)
-        match kind:
-            case "$pos":
-                return a
-            case "$not":
-                return list(map(inverse, a))
-            case "$and":
-                return list(map(self._both, a, b))
-            case "$or":
-                return list(map(self._either, a, b))
-            case "$xor":
-                return list(map(self._differ, a, b))
-            case "$xnor":
-                return list(map(inverse, map(self._differ, a, b)))
-        return None
+        bitwise: dict[str, Callable[[Bit, Bit], Bit]] = {
+            "$pos": lambda x, _: x,
+            "$not": lambda x, _: inverse(x),
+            "$and": self._both,
+            "$or": self._either,
+            "$xor": self._differ,
+            "$xnor": lambda x, y: inverse(self._differ(x, y)),
+        }
+        return list(map(bitwise[kind], a, b)) if kind in bitwise else None
 
     def _test(self, kind: str, a: Bits, b: Bits, signed: bool) -> Bit | None:
         match kind:

@@ -46,7 +46,6 @@ class Circuit:
     registers: list[Register]
     wires: dict[str, list[int]]
     """Only for guessing. A bit that no output depends on reads as false."""
-    signed: frozenset[str]
     assumptions: list[str]
     _from_power_up: Callable[[], "Circuit"] = field(repr=False)
 
@@ -58,11 +57,7 @@ class Circuit:
         return replace(self._from_power_up(), assumptions=self.assumptions)
 
 
-def build(netlist: Netlist) -> Circuit:
-    return _Builder(netlist).circuit(frozenset())
-
-
-class _Builder:
+class Builder:
     def __init__(self, netlist: Netlist) -> None:
         self.netlist, self.gates = netlist, Gates()
         self.source = cache(netlist.source)
@@ -86,7 +81,7 @@ class _Builder:
         self.state = dict(zip(self.next, self.gates.variables(len(self.next), STATE), strict=True))
         self.rails: dict[Net, int] = {}
 
-    def circuit(self, unset: frozenset[Net]) -> Circuit:
+    def circuit(self, unset: frozenset[Net] = frozenset()) -> Circuit:
         """`unset` are the registers that start as X."""
         railed = set(unset)
         for rounds in count(1):
@@ -102,9 +97,7 @@ class _Builder:
                     railed.update(cell.output)
 
         netlist = self.netlist
-        initial = {
-            net: {ZERO: False, ONE: True}.get(netlist.initial.get(net, X)) for net in self.next
-        }
+        initial = {n: {ZERO: False, ONE: True}.get(netlist.initial.get(n, X)) for n in self.next}
         registers = [
             Register(*netlist.names[net], self.state[net], bits[data][0], initial[net])
             for net, data in self.next.items()
@@ -120,13 +113,9 @@ class _Builder:
             self.clock,
             self.inputs,
             {name: [value for value, _ in port] for name, port in shown.items()},
-            {
-                name: [d if d in possible else FALSE for _, d in port]
-                for name, port in shown.items()
-            },
+            {name: [d if d in possible else FALSE for _, d in shown[name]] for name in shown},
             registers,
             self._wires(bits),
-            frozenset(netlist.signed),
             self._check_resets(bits),
             lambda: self.circuit(frozenset(net for net in initial if initial[net] is None)),
         )
@@ -136,11 +125,8 @@ class _Builder:
 
     def _cells(self, nets: Iterable[Net]) -> list[Cell]:
         drivers = (self.netlist.drivers[net][0] for net in sorted(nets) if net > X)
-        return list(
-            dict.fromkeys(
-                each for each in drivers if isinstance(each, Cell) and each.kind != INPUT_PORT
-            )
-        )
+        cells = (each for each in drivers if isinstance(each, Cell) and each.kind != INPUT_PORT)
+        return list(dict.fromkeys(cells))
 
     def _schedule(self, *, is_split: bool = False) -> tuple[list[Cell], list[Cell]]:
         """The registers that matter, and the logic that does in an order to evaluate it."""
@@ -231,11 +217,7 @@ class _Builder:
 
     def _check_resets(self, bits: dict[Net, Bit]) -> list[str]:
         """An asynchronous reset is plain logic as long as it never comes and goes between edges."""
-        resets = [
-            (cell, self.netlist.resets[cell])
-            for cell in self.registers
-            if cell in self.netlist.resets
-        ]
+        resets = [(c, self.netlist.resets[c]) for c in self.registers if c in self.netlist.resets]
         for cell, reset in resets:
             if any(bits[net][0] > TRUE for net in self._sources(reset.inputs["B"])):
                 raise self.netlist.refusal(cell, "loads a signal asynchronously")
@@ -246,10 +228,9 @@ class _Builder:
 
     def _may_glitch(self, inactive: int) -> bool:
         """Not if any one of some inputs and registers is enough to reset."""
-        node = self.gates.nodes[inactive >> 1]
-        return bool(
-            node and (node[0] != AND or inactive & 1 or any(map(self._may_glitch, node[1:])))
-        )
+        if not (node := self.gates.nodes[inactive >> 1]):
+            return False
+        return node[0] != AND or bool(inactive & 1) or any(map(self._may_glitch, node[1:]))
 
     def _wires(self, bits: dict[Net, Bit]) -> dict[str, list[int]]:
         @cache

@@ -77,9 +77,8 @@ class Effects:
                     self._locals.add(variable)
                     self.evaluate(variable.initializer)
                 elif variable.initializer is not None:
-                    self.fault(
-                        f"a simulator sets {variable.name} here only once: assign it apart", at
-                    )
+                    reason = f"a simulator sets {variable.name} here only once: assign it apart"
+                    self.fault(reason, at)
             case StatementKind.Conditional:
                 self._conditional(statement)
             case StatementKind.Case:
@@ -260,9 +259,7 @@ class Effects:
         self._branches(branches)
 
     def _foreach(self, loop: Any) -> None:
-        counters = [
-            (each.loopVar, each.range) for each in loop.loopDims if each.loopVar is not None
-        ]
+        counters = [(dim.loopVar, dim.range) for dim in loop.loopDims if dim.loopVar is not None]
         ranges = (
             range(span.lower, span.upper + 1)[:: -1 if span.left > span.right else 1]
             for _, span in counters

@@ -102,9 +102,8 @@ class _Review:
         for name, expression in pins.items():
             effects.evaluate(expression)
             if expression is not None and is_widened(expression):
-                effects.fault(
-                    f"tools differ on the width at which they work out the value of {name}"
-                )
+                reason = f"tools differ on the width at which they work out the value of {name}"
+                effects.fault(reason)
         check_calls(effects)
         edges, early, late = (
             signals_in(*(pins[name] for name in names if pins.get(name) is not None))

@@ -35,7 +35,6 @@ class Netlist:
         self.wires: dict[str, list[Net]] = {}
         self.ports: dict[str, str] = {}
         """The direction of each."""
-        self.signed: set[str] = set()
         self.names: list[tuple[str, int]] = [("0", 0), ("1", 0), ("x", 0)]
         """For each net, its wire and its position there."""
         self.initial: dict[Net, Net] = {}
@@ -66,9 +65,8 @@ class Netlist:
         raise self.refusal(net, "is part of a combinational loop")
 
     def refusal(self, culprit: Cell | Net, reason: str) -> UnsupportedError:
-        origin, net = (
-            (culprit.origin, culprit.output[0]) if isinstance(culprit, Cell) else ("", culprit)
-        )
+        origin = culprit.origin if isinstance(culprit, Cell) else ""
+        net = culprit.output[0] if isinstance(culprit, Cell) else culprit
         name = self.names[net][0]
         line = re.search(r"design\.v:(\d+)", origin + self._origins.get(name, ""))
         place = self._place_of_line(int(line[1])) if line else self.module
@@ -83,9 +81,7 @@ class Netlist:
         return isinstance(driver, int) and driver > X and self.names[driver][0][0] != "$"
 
     def _parse(self, rtlil: str) -> None:
-        lines = (
-            _TOKEN.findall(line) if '"' in line else line.split() for line in rtlil.split("\n")
-        )
+        lines = (_TOKEN.findall(row) if '"' in row else row.split() for row in rtlil.split("\n"))
         attributes: dict[str, str] = {}
         memories: dict[str, list[Cell]] = {}
         order: dict[int, tuple[str, str]] = {}
@@ -98,12 +94,10 @@ class Netlist:
                     nets = self._nets[name] = self._wire(name, _option(options, "width", 1))
                     name = self.names[nets[0]][0] if nets else name
                     self._origins[name] = attributes.get("\\src", "")
-                    self.initial.update(
-                        zip(nets, _constant(attributes.get("\\init", "0'")), strict=False)
-                    )
+                    initial = _constant(attributes.get("\\init", "0'"))
+                    self.initial.update(zip(nets, initial, strict=False))
                     for direction in {"input", "output", "inout"}.intersection(options):
                         order[_option(options, direction, 0)] = name, direction
-                        self.signed.update([name] * ("signed" in options))
                         if direction != "output":
                             self.add(Cell(INPUT_PORT, {}, nets))
                 case ["memory", *options, name]:
@@ -168,12 +162,9 @@ class Netlist:
         """Enables and asynchronous resets become logic around a plain register."""
         pins, shown = cell.inputs, cell.output
 
-        def choice(pin: str, chosen: list[Net], other: list[Net], output: list[Net]) -> Cell:
-            if not cell.flag(f"{pin}_POLARITY"):
-                chosen, other = other, chosen
-            mux = Cell("$mux", {"A": other, "B": chosen, "S": pins[pin]}, output, {}, cell.origin)
-            self.add(mux)
-            return mux
+        def choice(pin: str, chosen: list[Net], other: list[Net], output: list[Net]) -> list[Net]:
+            a, b = (other, chosen) if cell.flag(f"{pin}_POLARITY") else (chosen, other)
+            return self.add(Cell("$mux", {"A": a, "B": b, "S": pins[pin]}, output, {}, cell.origin))
 
         if cell.kind == "$buf":
             self._connect(shown, pins["A"])
@@ -181,14 +172,14 @@ class Netlist:
             data, held = pins["D"], shown
             register = Cell(REGISTER, {"CLK": pins["CLK"]}, held, cell.parameters, cell.origin)
             if "EN" in pins:
-                data = choice("EN", data, shown, self._wire("$", len(shown))).output
+                data = choice("EN", data, shown, self._wire("$", len(shown)))
             for pin in pins.keys() & {"ARST", "ALOAD"}:
                 value = pins.get("AD") or _constant(cell.parameters["ARST_VALUE"])
                 held = register.output = self._wire("$", len(shown))
                 for inner, outer in zip(held, shown, strict=True):
                     self.names[inner] = self.names[outer]
                     self.initial[inner] = self.initial.get(outer, X)
-                data = choice(pin, value, data, self._wire("$", len(shown))).output
+                data = choice(pin, value, data, self._wire("$", len(shown)))
                 choice(pin, value, held, shown)
                 self.resets[register] = Cell("", {"S": pins[pin], "B": value}, shown)
             register.inputs["D"] = data
@@ -222,10 +213,8 @@ class Netlist:
             self.add(Cell(REGISTER, pins, word, cell.parameters, cell.origin))
         table = [X] * (offset * width) + [net for word in words.values() for net in word]
         for cell in reads:
-            pins = {"A": table, "S": cell.inputs["ADDR"]}
-            self.add(
-                Cell("$bmux" if is_plain else "$mem", pins, cell.inputs["DATA"], {}, cell.origin)
-            )
+            kind, pins = "$bmux" if is_plain else "$mem", {"A": table, "S": cell.inputs["ADDR"]}
+            self.add(Cell(kind, pins, cell.inputs["DATA"], {}, cell.origin))
 
 
 def _option(words: list[str], name: str, default: int) -> int:

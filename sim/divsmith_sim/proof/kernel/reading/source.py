@@ -88,12 +88,8 @@ class Source:
         self.top: str = check_identifier(self.views[0].top.name)
         self.words, self._locations = self._needed(tree, self.views[0])
 
-        unset = tested - {
-            *_SYNTHESIS,
-            *_SIMULATORS,
-            *defines,
-            *re.findall(r"`define\s+(\w+)", text),
-        }
+        defined = re.findall(r"`define\s+(\w+)", text)
+        unset = tested - {*_SYNTHESIS, *_SIMULATORS, *defines, *defined}
         self.assumptions = [f"no tool defines {', '.join(sorted(unset))}"] if unset else []
 
     def spot(self, location: Any) -> Spot:

@@ -7,7 +7,6 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from divsmith.errors import require_choice
 from divsmith_host import yowasp
 from divsmith_host.files import scratch
 
@@ -23,21 +22,19 @@ _SLANG = (
 _SLANG_PROCESSES = "proc_clean; proc_prune; proc_init; proc_mux; proc_clean"
 _SLANG_FOLDS = "no X enters a product, or a comparison that constants decide (slang drops it there)"
 _FAMILIES = {
-    "ice40": ("ice40", r"SB_[A-Z0-9_]+"),
-    "ecp5": ("ecp5", r"TRELLIS_\w+|CCU2C|PFUMX|L6MUX21"),
-    "xilinx7": ("xilinx", r"FD[RSCP]E|CARRY4|LUT[12356]|MUXF[78]|SRLC?(16|32)E|DSP48E1"),
+    "ice40": re.compile(r"SB_[A-Z0-9_]+"),
+    "ecp5": re.compile(r"TRELLIS_\w+|CCU2C|PFUMX|L6MUX21"),
+    "xilinx": re.compile(r"FD[RSCP]E|CARRY4|LUT[12356]|MUXF[78]|SRLC?(16|32)E|DSP48E1"),
 }
 """The folder of Yosys's models of each family's cells, and names that give the family away."""
 
 
-def elaborate(
-    source: Source, family: str | None, seconds: float, only_slang: bool
-) -> tuple[str, list[str]]:
+def elaborate(source: Source, seconds: float, only_slang: bool) -> tuple[str, list[str]]:
     """The flat module in RTLIL, and assumptions. Yosys's own reader is tried first, then slang."""
     deadline, top = time.monotonic() + seconds, source.top
     with scratch() as folder:
         (folder / "design.v").write_text("\n".join(_with_tables(source, folder)), encoding="utf-8")
-        for script in scripts(source, family, only_slang):
+        for script in scripts(source, only_slang):
             try:
                 left = deadline - time.monotonic()
                 done = yowasp.run("yosys", ["-q", "-p", script], cwd=folder, timeout=left)
@@ -51,7 +48,7 @@ def elaborate(
     raise UnsupportedError(place, f"Yosys cannot read it: {error[2] if error else 'it crashed'}")
 
 
-def scripts(source: Source, family: str | None, only_slang: bool = False) -> Iterator[str]:
+def scripts(source: Source, only_slang: bool = False) -> Iterator[str]:
     """Ways from design.v to design.il."""
     own, standard = ("-sv", "latest") if source.is_system_verilog else ("", "1364-2005")
     readers = [
@@ -59,21 +56,16 @@ def scripts(source: Source, family: str | None, only_slang: bool = False) -> Ite
         (f"{_SLANG} --std {standard} --top {source.top} design.v", _SLANG_PROCESSES),
     ]
     for reader, processes in readers[only_slang:]:
-        steps = [reader, *_models(source, family), f"hierarchy -simcheck -top {source.top}"]
+        steps = [reader, *_models(source), f"hierarchy -simcheck -top {source.top}"]
         steps += [processes, "flatten -wb -noscopeinfo", "write_rtlil -readable design.il"]
         yield "; ".join(steps)
 
 
-def _models(source: Source, family: str | None) -> list[str]:
+def _models(source: Source) -> list[str]:
     words = set(source.words)
     words -= {b for a, b in zip(source.words, source.words[1:], strict=False) if a == "module"}
-    found = (
-        name for name, (_, cell) in _FAMILIES.items() if any(map(re.compile(cell).fullmatch, words))
-    )
-    if not (family := family or next(found, None)):
-        return []
-    folder, _ = _FAMILIES[require_choice("netlist", family, _FAMILIES)]
-    return [f"read_verilog -defer -nooverwrite +/{folder}/cells_sim.v"]
+    found = [name for name, cell in _FAMILIES.items() if any(map(cell.fullmatch, words))]
+    return [f"read_verilog -defer -nooverwrite +/{name}/cells_sim.v" for name in found[:1]]
 
 
 def _with_tables(source: Source, folder: Path) -> list[str]:

@@ -116,7 +116,7 @@ def test_parameters_macros_includes_and_tables(tmp_path, extra):
 def test_plain_verilog_may_use_newer_keywords_as_names(tmp_path):
     text = "module m(input signed bit, output y); wire logic = !bit; assign y = logic; endmodule"
     circuit = read(tmp_path, text)
-    assert shown(circuit, {"bit": 0}) == ["1"] and circuit.signed == {"bit"}
+    assert shown(circuit, {"bit": 0}) == ["1"]
 
 
 def test_a_testbench_beside_the_module_is_left_out(tmp_path):
