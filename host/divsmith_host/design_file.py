@@ -58,7 +58,8 @@ def options_of(table: object, also: Collection[str] = ()) -> dict[str, Any]:
             raise _unknown(str(key), known, "the keys are the design options of `generate`")
         if name in options:
             raise UsageError(f"{name} is given twice: drop one")
-        options[name] = value
+        is_clock = name == "mhz" and re.fullmatch(r"\d+\.\d+", str(value))  # no exact number
+        options[name] = float(value) if is_clock else value
     return options
 
 

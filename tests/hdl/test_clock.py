@@ -14,6 +14,7 @@ from divsmith.datapath import Datapath, Stage, run
 from divsmith.datapath.splitting import split
 from divsmith.targets import FAMILIES, Delays
 from divsmith_sim import simulate
+from divsmith_sim.checking import module
 from support.designs import CHOICES, FITTING, completed, design_of
 
 TIMED = [name for name, family in FAMILIES.items() if family.fitted]
@@ -127,6 +128,8 @@ def test_a_design_file_takes_it_and_the_header_repeats_it(tmp_path):
     design = read_designs(path)["a"]
     assert design == Design.from_options(width=8, mhz=62.5)
     assert "--mhz 62.5 --name divide_8_restoring_mhz62p5" in to_verilog(design)
+    (path := tmp_path / "a.v").write_text(to_verilog(design))
+    assert Design.from_options(**module.Module.find([path], None, []).declared_options()) == design
     assert Design(mhz=50.0).arguments()[-2:] == ["--mhz", "50"]
 
 

@@ -100,7 +100,7 @@ def test_a_remainder_needs_no_whole_quotient(build):
         for outputs in ("both", "remainder")
     )
     assert "quotient" in both
-    assert not re.search("quotient|digit", alone)
+    assert not re.search("quotient|digit", re.sub("//.*", "", alone))
 
 
 @pytest.mark.parametrize("by, lut_inputs", CODINGS)
@@ -164,7 +164,7 @@ def test_the_largest_divisors():
         ({"form": "iterative", "algorithm": "multiply"}, "--algorithm table"),
         ({"form": "iterative", "early_exit": True}, "--bits-per-cycle"),
         ({"form": "pipelined", "bits_per_cycle": 2}, "--stages"),
-        ({"form": "pipelined", "stages": 0}, "from 1 to 256"),
+        ({"form": "pipelined", "stages": 257}, "from 1 to 256"),
         ({"width": 250, "fraction_bits": 7}, "--form iterative"),
     ],
 )

@@ -171,16 +171,18 @@ class Module:
         pattern = rf"(?m)^(?://|--)\s+divsmith generate (.*) --name {self.name}\s*$"
         header = re.search(pattern, self.text)
         words = re.findall(r"--(no-)?([\w-]+)(?: (?!--)(\S+))?", header[1] if header else "")
-        return {
-            name.replace("-", "_"): int(text) if text.lstrip("-").isdigit() else text or not negated
-            for negated, name, text in words
-        }
+        return {n.replace("-", "_"): _value(n, text) if text else not no for no, n, text in words}
 
     def _dialects(self, simulator: str) -> Iterator[list[str]]:
         """A .v file may be either language, and may use SystemVerilog's keywords as names."""
         plain = [_PLAIN_VERILOG[simulator]] * all(path.suffix == ".v" for path in self.texts)
         # As SystemVerilog, Icarus does not wake `always @*` for an initial value, and shows X.
         yield from [*plain, []] if simulator == "icarus" else [[], *plain]
+
+
+def _value(option: str, text: str) -> int | float | str:
+    """Of the fractions, all but a clock rate are exact, and so stay text."""
+    return int(text) if text.lstrip("-").isdigit() else float(text) if option == "mhz" else text
 
 
 def _reason(refusal: CompileError) -> str:
