@@ -18,9 +18,9 @@ BUDGETS = {
     "algorithm": ("restoring", "nonrestoring", "reciprocal"),
     "form": ("pipelined",),
     "early_exit": (False,),
-    "widths": [(1, 1, None), (9, 9, None), (11, 4, None), (3, 8, None), (14, 7, 7)],
+    "widths": [(1, 1, None), (19, 19, None), (11, 4, None), (3, 8, None), (34, 17, 17)],
     "bits_per_cycle": (1, 2),
-    "stages": (None, 1, 5, 30),
+    "stages": (None, 1, 5, 70),
     "interval": (None, 2, 3, 8, 13),
 }
 # The pairs within these are enough for the quick suite.
@@ -36,7 +36,7 @@ def assert_keeps_its_budget(design, simulator="icarus", count=20):
 
 
 @pytest.mark.parametrize(
-    "design", pairwise(choices=FEW | {"widths": [(9, 9, None)]})[::2], ids=label
+    "design", pairwise(choices=FEW | {"widths": [(17, 17, None)]})[::3], ids=label
 )
 def test_latency_and_interval_are_exact(design):
     assert_keeps_its_budget(design)

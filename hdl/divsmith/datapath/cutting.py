@@ -53,11 +53,25 @@ def shortest_period(stages: Sequence[Stage], enough: Callable[[float], bool]) ->
 
 def spread(stages: list[Stage], count: int) -> list[list[Stage]]:
     """Exactly so many cycles, the longest as short as can be, with no cut that gains little."""
-    period = shortest_period(stages, lambda period: len(cut_to(stages, period)) <= count)
-    whole = balanced(stages, count)
-    if period >= _WORTH_CUTTING * period_of(whole):
-        return whole
-    return halved(cut_to(stages, period), count)
+    cycles = _at_most(stages, count)
+    halves = [_at_most(cycle, 2) for cycle in cycles] if len(cycles) < count else []
+    while len(cycles) < count:  # those to spare go to the longest cycles that can be parted
+        parted = [n for n, pair in enumerate(halves) if len(pair) == 2]
+        if not parted:
+            return cycles + [[]] * (count - len(cycles))
+        at = max(parted, key=lambda n: delay_of(cycles[n]))
+        cycles[at : at + 1] = halves[at]
+        halves[at : at + 1] = [_at_most(cycle, 2) for cycle in halves[at]]
+    return cycles
+
+
+def _at_most(stages: list[Stage], count: int) -> list[list[Stage]]:
+    def tightest(packed: Callable[[list[Stage], float], list[list[Stage]]]) -> list[list[Stage]]:
+        period = shortest_period(stages, lambda period: len(packed(stages, period)) <= count)
+        return packed(stages, period)
+
+    whole, cut = pack(stages, period_of(tightest(pack))), tightest(cut_to)
+    return cut if period_of(cut) < _WORTH_CUTTING * period_of(whole) else whole
 
 
 def balanced(stages: list[Stage], cycles: int) -> list[list[Stage]]:
@@ -69,12 +83,7 @@ def balanced(stages: list[Stage], cycles: int) -> list[list[Stage]]:
 
     slacks = range(int(delay_of(stages) / _RESOLUTION) + 1)
     least = bisect_left(slacks, True, key=lambda slack: len(packed(slack)) <= cycles)
-    return halved(packed(least), cycles)
-
-
-def halved(groups: list[list[Stage]], cycles: int) -> list[list[Stage]]:
-    """Exactly so many cycles, from fewer: the longest are parted between their stages."""
-    groups = [*groups]
+    groups = packed(least)
     while len(groups) < cycles:
         at = max(range(len(groups)), key=lambda n: (len(groups[n]) > 1, delay_of(groups[n])))
         if len(group := groups[at]) < 2:  # the rest are registers only

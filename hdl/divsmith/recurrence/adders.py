@@ -122,13 +122,14 @@ def measure_divisor(algorithm: Algorithm) -> list[Stage]:
 
 
 def look_ahead(bits: int) -> Stage:
-    """Ends that test for the next step. It takes no time, so it stays in the cycle before."""
+    """Ends that test for a later step. It takes no time, so it stays in an earlier cycle."""
 
     def logic(s: State) -> None:
+        s.path.inverted.add(State.fits)  # a register after the chain then takes its borrow as it is
         if (longer := _divisor_longer_than(s, bits)) is not None:
             s.path[_longer(bits)] = longer
 
-    return State.stage(logic, 0, "ahead", "The divisor's length, for the next step")
+    return State.stage(logic, 0, "ahead", "The divisor's length, for a later step")
 
 
 def _longer(length: int) -> Named:

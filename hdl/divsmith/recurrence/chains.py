@@ -9,7 +9,7 @@ from amaranth.hdl import Cat, Value
 from ..datapath import Named, Stage
 from .state import State
 
-_SHORTEST_PIECE = 3
+_SHORTEST_PIECE = 8  # a shorter one gains less than the wires to it lose
 
 
 class _Cut(State):

@@ -25,9 +25,11 @@ def _pipeline(algorithm: Algorithm) -> Form:
         if design.mhz:
             return for_clock(design, lambda time: folding.within(time_if_cut(design, time)))
         return folding.with_latency(design.stages) if design.stages else folding.by_default()
-    stages = [*before]
-    for bits, step in zip(step_widths(algorithm), steps, strict=True):
-        stages += [look_ahead(bits), step]
+    # Where a step may be cut, the next can start in the cycle in which it ends.
+    widths, early = step_widths(algorithm), bool(design.stages or design.mhz)
+    stages = [*before, *map(look_ahead, widths[:early])]
+    for n, step in enumerate(steps):
+        stages += [*map(look_ahead, widths[n + early :][:1]), step]
     stages += finish
     if design.mhz:
         return for_clock(
