@@ -27,6 +27,8 @@ def _pipeline(algorithm: Algorithm) -> Form:
         return folding.with_latency(design.stages) if design.stages else folding.by_default()
     # Where a step may be cut, the next can start in the cycle in which it ends.
     widths, early = step_widths(algorithm), bool(design.stages or design.mhz)
+    if design.family.chain_chooses and not early:  # there the chain hides the test, in fewer cells
+        widths = []
     stages = [*before, *map(look_ahead, widths[:early])]
     for n, step in enumerate(steps):
         stages += [*map(look_ahead, widths[n + early :][:1]), step]

@@ -211,6 +211,7 @@ class _Integers:
         self._plan, self._table, self._top_bit = plan, table, top_bit
         self.known: list[Integer] = []
         self.ranges: list[Integer] = []
+        self._shifts: list[tuple[Integer, Integer, int]] = []
         self.example: list[tuple[Integer, int]] = []
 
     def unknown(self, example: int) -> Integer:
@@ -218,8 +219,12 @@ class _Integers:
         return self.example[-1][0]
 
     def scale(self, value: Integer, bits: int) -> Integer:
+        # Z3 can lose its way in showing that a shift right only undoes a shift left.
+        value, earlier = next(((v, n) for made, v, n in self._shifts if made is value), (value, 0))
+        bits += earlier
         if bits >= 0:
-            return value << bits
+            self._shifts.append((value << bits, value, bits))
+            return self._shifts[-1][0]
         floor = self.unknown(self._in_example(value) >> -bits)
         self.known += [floor << -bits <= value, value < floor + 1 << -bits]
         return floor
