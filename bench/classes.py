@@ -31,5 +31,6 @@ CLASSES = (
     Class("Pipeline", f"--form pipelined {_FREE}", "pipelined", ("cost", "MHz")),
     Class("34 stages", f"--stages 34 {_FREE}", "pipelined", ("MHz",)),
     Class("64 stages", f"--stages 64 {_FREE}", "pipelined"),
+    Class("Reciprocal", f"--algorithm reciprocal {_FREE}", "pipelined", ("latency ns",)),
     Class("Combinational", "--form combinational", "combinational", ("cost",)),
 )

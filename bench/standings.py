@@ -45,8 +45,11 @@ class Entry(NamedTuple):
 @cache
 def ours(target: str) -> dict[Class, Entry]:
     designs = {each: design(f"{each.options} --no-flags --target {target}") for each in CLASSES}
-    entries = {}
-    for each, r in measure(designs).items():
+    large = {each: one for each, one in designs.items() if each.peers == "pipelined"}
+    small = {each: one for each, one in designs.items() if each not in large}
+    found, entries = measure(small) | measure(large, seeds=1), {}
+    for each in CLASSES:
+        r = found[each]
         mean = mean_interval(each.options) if designs[each].early_exit else None
         entries[each] = Entry(each.title, r.cells, r.fmax_mhz, r.interval or 1, mean, r)
     return entries

@@ -23,7 +23,8 @@ def report() -> str:
         paragraph("""
             32 bits, both results, and `--no-flags`, since few peers have flags. `ns` is the worst
             interval at the measured clock rate, and cost is cells times ns, in thousands. The
-            generic target has no timing.
+            pipelines that accept in every cycle are routed with one seed, and the rest with three.
+            The generic target has no timing.
         """),
         table(("Class", "Options", "Generic LUT4s", "FFs"), _classes()),
         paragraph("""

@@ -8,10 +8,10 @@ from divsmith_sim import simulate
 from divsmith_synth import Measurement
 
 MULTIWORD = "--algorithm multiword --interface serial"
-SIZES = (256, 512, 1024, 2048, 8192)
+SIZES = (512, 1024, 8192)
 """Bits in the dividend. The divisor has half as many."""
 WIDEST_BIT_SERIAL = 1024  # the next, with the registers that timing needs, overfills the chip
-ECP5_SIZE = 2048
+ECP5_SIZE = 1024
 
 
 def report() -> str:
