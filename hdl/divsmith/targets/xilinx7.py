@@ -6,9 +6,16 @@ TARGET = Target(
     name="xilinx7",
     lut_inputs=6,
     fitted=Delays(
-        lut=0.321, carry=0.0288, chain=0.424, word=0.00677, register=0.684, cut=0.801, reach=0.358
+        lut=0.321,
+        carry=0.0288,
+        chain=0.424,
+        word=0.00677,
+        register=0.684,
+        line=1.15,
+        cut=0.0802,
+        reach=0.147,
     ),
-    margin=1.13,
+    margin=1.05,
     dsp=(24, 17),
     dsp_delay=3.4,
     ram_delay=2.2,
