@@ -1,5 +1,7 @@
 """The steps of SRT division, with normalisation before them and conversion as they go."""
 
+from collections.abc import Iterator
+
 from amaranth.hdl import Cat, Const, Mux, Value, unsigned
 
 from ...datapath import Named, Stage
@@ -48,8 +50,9 @@ class Srt(Algorithm):
             s.digits, s.lower = Const(0, self.bits), Const(-1, unsigned(self.bits))
             row = s.scaled[:-1][self.width - 1 - self._selection.divisor_bits :]
             for key, *column in zip(self._thresholds, *self._selection.thresholds, strict=True):
-                table = Const.cast(Cat(Const(-n, self._estimate_width) for n in column))
-                s.path[key] = table.word_select(row, self._estimate_width) if len(row) else table
+                width = _varying_bits(column)
+                table = Const.cast(Cat(Const(-n % (1 << width), width) for n in column))
+                s.path[key] = table.word_select(row, width) if len(row) else table
 
         return [Redundant.stage(logic)]
 
@@ -61,7 +64,7 @@ class Srt(Algorithm):
             lower = s.path.wire("carry_shifted", Cat(Const(0, size), s.carry))
             # Bit n: the digit is above the nth least. Each threshold has an adder to itself.
             tops = upper[-self._estimate_width :], lower[-self._estimate_width :]
-            sums = (carry_save(*tops, s.path[threshold]) for threshold in self._thresholds)
+            sums = (carry_save(*tops, threshold) for threshold in self._whole_thresholds(s))
             above = s.path.wire("above", Cat(~(a + b)[len(a) - 1] for a, b in sums))
             positive = last_reached(above, [Const(k > 0, 1) for k in self._digit_set])
 
@@ -109,11 +112,24 @@ class Srt(Algorithm):
         quotients = Redundant.low, Redundant.digits, Redundant.lower
         return words | dict.fromkeys(quotients, Register(self.bits))
 
+    def _whole_thresholds(self, s: Redundant) -> Iterator[Value]:
+        """The top bits are the same for every divisor, and so need no register."""
+        for key, first in zip(self._thresholds, self._selection.thresholds[0], strict=True):
+            low = s.path[key]
+            yield Cat(
+                low, Const(-first % (1 << self._estimate_width), self._estimate_width)[len(low) :]
+            )
+
     def _appended(self, s: Redundant, above: Value, less: int) -> Value:
         """On-the-fly conversion: a negative digit borrows by taking `lower`, with no carry."""
         ends = [Const(k - less, unsigned(self.digit_bits)) for k in self._digit_set]
         stem = Mux(above[len(above) // 2 - 1 + less], s.digits, s.lower)
         return Cat(last_reached(above, ends), stem)[: self.bits]
+
+
+def _varying_bits(column: list[int]) -> int:
+    """How many low bits tell minus these numbers apart. They have one sign."""
+    return max((-n ^ -column[0]).bit_length() for n in column)
 
 
 class SrtDivider(RecurrenceDivider):
