@@ -28,7 +28,7 @@ CASES = {
     "--width 24 --by 1000": 90,
 }
 """The clock to ask for on iCE40. None of these is in `bench.fit`."""
-SPEEDS = {"ice40": 1, "ecp5": 1.4, "xilinx7": 3}
+SPEEDS = {"ice40": 1, "ecp5": 1.4, "xilinx7": 2.4}
 
 
 def report() -> str:

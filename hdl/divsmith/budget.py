@@ -23,8 +23,8 @@ def for_clock(design: Design, attempt: Callable[[float], T | None]) -> T:
 
     def at(mhz: float) -> T | None:
         time = 1000 / mhz / family.margin - family.delays.register
-        time -= family.delays.line * (design.form == "pipelined")
-        return attempt(time) if time >= _least_time(design) else None
+        line = family.delays.line * (design.form == "pipelined")
+        return attempt(time - line) if time >= _least_time(design) else None
 
     if (found := at(design.mhz)) is not None:
         return found
