@@ -30,7 +30,7 @@ CLASSES = (
     Class("One in 4 cycles", f"--interval 4 {_FREE}", "folded"),
     Class("Pipeline", f"--form pipelined {_FREE}", "pipelined", ("cost", "MHz")),
     Class("34 stages", f"--stages 34 {_FREE}", "pipelined", ("MHz",)),
-    Class("64 stages", f"--stages 64 {_FREE}", "pipelined"),
+    Class("64 stages", f"--stages 64 {_FREE}", "pipelined", ("MHz",)),
     Class("Reciprocal", f"--algorithm reciprocal {_FREE}", "pipelined", ("latency ns",)),
     Class("Combinational", "--form combinational", "combinational", ("cost",)),
 )

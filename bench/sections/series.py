@@ -7,7 +7,7 @@ from bench.tools import design, measure, paragraph, table
 from divsmith import to_verilog
 from divsmith_synth.sources import Subject
 
-WIDTHS = (8, 16, 64, 128, 320)
+WIDTHS = (8, 64, 128, 320)
 ALGORITHMS = ("restoring", "nonrestoring")
 CLOCKED = "--width 128 --mhz 100"
 
