@@ -34,7 +34,8 @@ def reference(design: Design, text: str, theory: Theory) -> Reference:
     trace = theory.trace
     words = [word.bits for word in (trace.numerator, trace.divisor, *model.words, *model.results)]
     pieces = [([bit for bits in words[:n] for bit in bits], [word]) for n, word in enumerate(words)]
-    pieces[1] = [], [words[1]]
+    # Up to the scaled divisor the logic is shallow, and needs no cut.
+    pieces[:5] = [([], [word]) for word in words[:5]]
     # The results may also hang on the test for zero, which reads the signed divisor.
     own = {bit for word in words[2:-2] for bit in word} - {*words[0], *words[1]}
     pieces[-2:] = [(sorted(own), [word]) for word in words[-2:]]
