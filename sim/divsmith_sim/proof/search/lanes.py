@@ -55,6 +55,9 @@ def _draw(division: Division, random: Random) -> Operands:
         scaled = d if division.by else d << division.divisor_shift
         exact = number(division.quotient_width, 0.5) * scaled + random.randint(0, scaled)
         n = exact // division.gain
+    if random.random() < 0.1:  # short quotients, which fraction bits make rare
+        n = random.getrandbits(random.randint(1, max(division.dividend_width // 4, 1)))
+        d = d if division.constant_divisor else number(division.divisor_width - d_signed, 0.3)
     if n_signed and division.dividend_width and random.random() < 0.05:
         n = 1 << division.dividend_width - 1
     n, d = (x * random.choice((1, -1)) if s else x for x, s in ((n, n_signed), (d, d_signed)))

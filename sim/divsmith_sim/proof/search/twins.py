@@ -75,13 +75,13 @@ class Matcher:
         self._variable.update(root for root, _ in twins if branch.frame[root] > TRUE)
 
     def timing(self, branch: Branch, roots: Iterable[int]) -> None:
-        """A quotient that is too large may take one time, though the operands seem to decide."""
-        lanes, mask = branch.lanes, branch.knowledge.lanes
-        if branch.knowledge.case == TOO_LARGE and mask:
-            levels = {0: FALSE, mask: TRUE}
-            seen = ((r, lanes[v] & mask) for r in roots if (v := branch.frame[r]) > TRUE)
-            twins = [(root, levels[signature]) for root, signature in seen if signature in levels]
-            list(branch.merge(_OTHERS, twins, [facts.for_a_large_quotient(self._theory, branch)]))
+        """On this path the operands may have no say in what comes next, though they seem to."""
+        lanes, mask = branch.lanes, branch.knowledge.kin
+        values = ((r, v) for r in roots if lanes.gates.rank(v := branch.frame[r]) == RIGID)
+        levels = {0: FALSE, mask: TRUE}
+        twins = [(r, levels[lanes[v] & mask]) for r, v in values if lanes[v] & mask in levels]
+        bases = [(branch.facts, ()), facts.for_a_large_quotient(self._theory, branch)]
+        self._merge(branch, twins, bases[: 1 + (branch.knowledge.case == TOO_LARGE)])
 
     def reconcile(self, branches: Iterable[Branch], roots: Sequence[int]) -> None:
         """Where paths meet, give them the same values in all registers, if twins can do that."""
