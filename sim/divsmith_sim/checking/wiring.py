@@ -3,9 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import accumulate, product
 from typing import Any
 
 from divsmith import Design, Division, UsageError
@@ -58,7 +60,8 @@ class Guess:
         if "in_digit" in module.inputs:
             raise UsageError("check does not know the serial interface: use `simulate --verilog`")
         given = dict(_given_pin(module, role, text) for role, text in ports.items())
-        given = _bus_pins(module, options := dict(options), given) | given
+        options = dict(options)
+        given = _bus_pins(module, options, given) | _payload_pins(module, options, given) | given
         unasked = {"dividend": options.get("numerator"), "is_word": not options.get("word_ops")}
         for role in (role for role in unasked if unasked[role]):
             if given.get(role):
@@ -240,6 +243,38 @@ def _bus_pins(
         f"cannot tell the fields of {source} and {sink}: give the design options, or say where "
         f"each lies, as in --port 'dividend={source}[7:0]'"
     )
+
+
+def _payload_pins(
+    module: Interface, options: dict[str, Any], given: Mapping[str, Pin | None]
+) -> dict[str, Pin | None]:
+    """The fields of our components' streams, as Amaranth writes them. Completes `options`."""
+    source, sink = module.inputs.get("i__payload"), module.outputs.get("o__payload")
+    if given.keys() & OPERANDS or not (source and sink):
+        return {}
+    if not (sized := _WIDTH_OPTIONS & set(options) or has_formats(options) or "preset" in options):
+        constant = options.get("by") or options.get("numerator")
+        options["width"] = source if constant else max(source // 2, 1)
+    for flags, signedness in product((True, False), ("unsigned", "signed", "runtime")):
+        usual = {"flags": flags, "signedness": signedness}
+        with suppress(UsageError):
+            division = Division(**usual | options)
+            sides = [
+                {n: s.width for n, s in x.items()} for x in (division.operands, division.results)
+            ]
+            tag = source - sum(sides[0].values())
+            if tag == sink - sum(sides[1].values()) and (tag == 0 or (tag > 0 and sized)):
+                pins: dict[str, Pin | None] = dict.fromkeys(
+                    (*OPERANDS, "is_signed", *RESULTS, *FLAGS)
+                )
+                for port, side, passenger in zip("io", sides, ("in_tag", "out_tag"), strict=True):
+                    side |= {passenger: tag} if tag else {}
+                    for (name, width), end in zip(
+                        side.items(), accumulate(side.values()), strict=True
+                    ):
+                        pins[name] = Pin(f"{port}__payload", width, end - width)
+                return pins
+    raise UsageError("cannot tell the fields of i__payload and o__payload: give the design options")
 
 
 def _division(

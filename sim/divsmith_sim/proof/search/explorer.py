@@ -135,7 +135,6 @@ class Explorer:
         if part == _RESTING:
             self._arrive(place, branch, part, self._registers.remembered)
         else:
-            self._matcher.timing(branch, (following[r] for r in self._registers.steering))
             registers = self._carrying(place, branch)
             roots = [following[register] for register in registers]
             if switch := self._splitter.mixer(branch, roots):
@@ -145,6 +144,7 @@ class Explorer:
                     self._splitter.with_kin(side, branch)
                     for side in self._splitter.split(branch, timer)
                 ]
+            self._matcher.timing(branch, (following[r] for r in self._registers.counting))
             if not (branch.cycle.owes_claims or self._marks.overlapping):
                 self._matcher.constants(branch, roots)
             if self._mode != BLUNT:

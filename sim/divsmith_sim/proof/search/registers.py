@@ -29,6 +29,10 @@ class Registers:
         ]
         self.steering = [] if marks.overlapping else cleared
         """States in which these differ are kept apart."""
+        short = system.theory.trace.top.bit_length() + 1
+        counters = {r for word in marks.words.values() if len(word) <= short for r in word}
+        self.counting = [r for r in self.handshake if r in counters or r in self.steering]
+        """Those, and any that could count the steps."""
         monitor = [r for r in system.start if r not in marks.registers and r not in marks.age]
         self.control = dict.fromkeys([*monitor, *cleared])
         if marks.overlapping:
