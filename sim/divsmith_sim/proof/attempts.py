@@ -11,12 +11,24 @@ from .kernel.reading import Circuit
 from .kernel.specification import Meaning
 from .kernel.trace import Theory
 from .kernel.watch import Terms, Watch
-from .search import BLUNT, BRISK, PATIENT, Explorer, Lanes, Operands, Reference, run_trial, samples
+from .search import (
+    BLUNT,
+    BRISK,
+    PATHS,
+    PATIENT,
+    STRICT,
+    Explorer,
+    Lanes,
+    Operands,
+    Reference,
+    run_trial,
+    samples,
+)
 
-_ROUNDS = (BRISK, PATIENT, PATIENT, BRISK)
+_ROUNDS = (BRISK, PATIENT, STRICT)
 """Each has more lanes: those that the ones before it suspected."""
 _MOST_BITS_AT_ONCE = 10
-_MOST_ALARMS, _MOST_SUSPECTS = 4, 200
+_MOST_ALARMS, _MOST_NEW_PATHS, _MOST_SUSPECTS = 4, 12, 200
 
 
 class Problem(NamedTuple):
@@ -75,15 +87,13 @@ class _Attempts:
                     raise
         for mode in _ROUNDS:
             known = len(self.suspects)
-            error = self._attempt(self.problem.terms, mode)
-            if error and error.obligation == monitors.ONE_AT_A_TIME and self._as_pipeline():
-                error = self._attempt(self.problem.terms, mode)
-            if not error:
+            if not (error := self._persist(mode)):
                 return Outcome()
             errors.append(error)
             if len(errors) == 1 and (failure := problem.witness(self.suspects)):
                 return Outcome(error, failure)
-            if mode == PATIENT and (len(self.suspects) == known or error.status != "failed"):
+            hopeless = len(self.suspects) == known and len(list(self.latencies)) <= 1
+            if mode != BRISK and (hopeless or error.status != "failed"):
                 break
         if self.reference and not self.reference.ends:
             self.reference = None
@@ -98,11 +108,21 @@ class _Attempts:
         bounded = errors[-1].status == "failed" and not self._attempt(once, PATIENT)
         return Outcome(errors[0], bounded=bounded)
 
+    def _persist(self, mode: int) -> UnprovedError | None:
+        """Try again after a path that no lane took, or once the divider shows as a pipeline."""
+        for _ in range(_MOST_NEW_PATHS):
+            known, error = len(self.suspects), self._attempt(self.problem.terms, mode)
+            new_path = error and error.obligation == PATHS and len(self.suspects) > known
+            overlaps = error and error.obligation == monitors.ONE_AT_A_TIME
+            if not (new_path or (overlaps and self._as_pipeline())):
+                break
+        return error
+
     def _as_pipeline(self) -> bool:
         """A divider that takes operands while it works may still have one latency for all."""
         problem = self.problem
         match list(self.latencies):
-            case [latency] if not problem.terms.ours:
+            case [latency] if not problem.terms.ours and problem.monitor != monitors.pipeline:
                 terms = problem.terms._replace(latency=latency)
                 self.problem = problem._replace(terms=terms, monitor=monitors.pipeline)
         return self.problem is not problem

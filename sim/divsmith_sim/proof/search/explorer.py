@@ -22,9 +22,10 @@ from .registers import Registers
 from .splitting import PATHS, Splitter
 from .twins import Matcher
 
-BRISK, PATIENT, BLUNT = range(3)
-"""A patient search remembers the data registers between operations. A blunt one also looks for no
-twins, and leaves the whole division to the solver."""
+BRISK, PATIENT, STRICT, BLUNT = range(4)
+"""Each adds to the one before. A patient search remembers the data registers between operations.
+A strict one keeps every path apart, with its own lanes. A blunt one looks for no twins, and leaves
+the whole division to the solver."""
 
 _RESTING, _WAITING, _BETWEEN = range(3)
 _LATEST = -8
@@ -69,7 +70,7 @@ class Explorer:
         self._mode, self._registers = mode, Registers(system, marks, lanes, mode != BRISK)
         self._matcher = Matcher(system.theory, marks, reference, alarm)
         self._splitter = Splitter(
-            system, marks, lanes, clocks, self._registers, self._blamed, mode == BRISK
+            system, marks, lanes, clocks, self._registers, self._blamed, mode < STRICT
         )
         self.suspects = self._matcher.suspects
         self._invariant: dict[Location, list[Step]] = {}
@@ -267,7 +268,7 @@ class Explorer:
     def _grouped(self, key: Key, arrivals: list[Arrival]) -> list[tuple[list[State], list[Branch]]]:
         """States that agree go together. So that the search ends, so do those of a cycle."""
         following, marks = self._system.following, self._marks
-        strictly = self._mode != BRISK and not marks.overlapping
+        strictly = self._mode >= STRICT and not marks.overlapping
         groups = [([place.state], list[Branch]()) for place in self._places[key]]
         for branch, origin, registers, oldest in arrivals:
             values = {register: branch.frame[following[register]] for register in registers}
