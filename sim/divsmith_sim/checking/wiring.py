@@ -256,7 +256,7 @@ def _payload_pins(
         constant = options.get("by") or options.get("numerator")
         options["width"] = source if constant else max(source // 2, 1)
     for flags, signedness in product((True, False), ("unsigned", "signed", "runtime")):
-        usual = {"flags": flags, "signedness": signedness}
+        usual: dict[str, Any] = {"flags": flags, "signedness": signedness}
         with suppress(UsageError):
             division = Division(**usual | options)
             sides = [

@@ -72,7 +72,7 @@ class Landmarks:
     rails: list[int] = field(default_factory=list)
     words: dict[str, list[int]] = field(default_factory=dict)
     """Those registers, by name."""
-    wires: list[list[int]] = field(default_factory=list)
+    wires: dict[str, list[int]] = field(default_factory=dict)
     overlapping: bool = False
 
 
@@ -239,7 +239,7 @@ class Watch:
             self.claim("not ready in a flush or reset", closed, [self._read("in_ready")[0] ^ 1])
         marks.signals |= {name: bit.literal for name, bit in signals.items()}
         marks.signals |= {"rst": self.reset.literal}
-        marks.wires = [self._frame.read(bits) for bits in self.circuit.wires.values()]
+        marks.wires = {name: self._frame.read(bits) for name, bits in self.circuit.wires.items()}
         watched = {
             fresh: rigid
             for name, bits in self._rigid.items()

@@ -1,8 +1,10 @@
 """Sorts a system's registers into those that steer and those that carry."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import count, takewhile
 
 from ..kernel.frames import Frame
 from ..kernel.gates import TRUE
@@ -78,3 +80,11 @@ class Registers:
             seen.update(nodes)
             literals = [self._following[n << 1] for n in nodes if n << 1 in self._following]
         return seen
+
+
+def split_registers(marks: Landmarks) -> Iterator[list[int]]:
+    """After synthesis each bit is a cell, but its wire is still called `name[index]`."""
+    for first in filter(None, map(re.compile(r"(.*)\[0\]").fullmatch, marks.wires)):
+        wires = (marks.wires.get(f"{first[1]}[{index}]", [0]) for index in count())
+        bits = takewhile(lambda bits: len(bits) == 1 and bits[0] in marks.registers, wires)
+        yield [bit for (bit,) in bits]

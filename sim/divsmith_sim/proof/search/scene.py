@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 from .branch import Branch
 
@@ -39,6 +40,21 @@ class Scene:
     def varies(self, literal: int) -> bool:
         return self.signature(literal) not in (0, self.mask)
 
+    def tells(self, literal: int) -> bool:
+        """Whether a word that is here must have new logic for this bit."""
+        return self.varies(literal) and (
+            bool(self.like(literal)) or self._plain(self.signature(literal)) not in self._old
+        )
+
+    def _plain(self, signature: int) -> int:
+        return min(signature, signature ^ self.mask)
+
+    @cached_property
+    def _old(self) -> set[int]:
+        nodes = self.lanes.gates.nodes
+        inputs = {x >> 1 for node in self.sources for x in nodes[node][1:]} | self.roots
+        return {self._plain(self.signature(node << 1)) for node in inputs - self.sources.keys()}
+
     def value(self, source: int) -> int | None:
         """None if the cycle has no use for it."""
         literal = self._values.get(source >> 1)
@@ -54,7 +70,7 @@ class Scene:
     def has(self, row: Iterable[int]) -> bool:
         """Whether the lowest bits of a word seem to be here."""
         probes = 0
-        for bit in filter(self.varies, row):
+        for bit in filter(self.tells, row):
             if not self.like(bit):
                 return False
             if (probes := probes + 1) == _PROBES:
@@ -63,7 +79,7 @@ class Scene:
 
     def find(self, row: Sequence[int]) -> Twins:
         """Whole words first: only its neighbours can tell what a bit is that is seldom set."""
-        anchor = next(index for index, bit in enumerate(row) if self.varies(bit))
+        anchor = next((index for index, bit in enumerate(row) if self.tells(bit)), 0)
         twins: Twins = {}
         for literal in self.like(row[anchor]):
             for source in self.sources[literal >> 1]:

@@ -14,6 +14,7 @@ from . import facts, redundant
 from .branch import ORDINARY, TOO_LARGE, Basis, Branch
 from .lanes import Operands
 from .reference import Reference
+from .registers import split_registers
 from .scene import Scene, Twins
 
 LONG_DIVISION = "invariants of long division"
@@ -31,14 +32,17 @@ class Matcher:
         alarm: Callable[[list[Operands]], None],
     ) -> None:
         self._theory, self._reference, self._alarm = theory, reference, alarm
-        self._registers = [Word(theory.gates, word) for word in marks.words.values()]
-        words = [[marks.registers[register] for register in word] for word in marks.words.values()]
+        registers = [*marks.words.values(), *split_registers(marks)]
+        self._registers = [Word(theory.gates, word) for word in registers]
+        words = [[marks.registers[register] for register in word] for word in registers]
         self._unrolled = marks.overlapping or not marks.registers
         self._looping = [] if self._unrolled else words
         self.suspects: list[Operands] = []
         self._variable: set[int] = set()
         self._places: defaultdict[int, list[tuple[Sequence[int], int]]] = defaultdict(list)
-        for word in dict.fromkeys(tuple(word) for word in (*words, *marks.wires) if len(word) > 1):
+        for word in dict.fromkeys(
+            tuple(word) for word in (*words, *marks.wires.values()) if len(word) > 1
+        ):
             for position, literal in enumerate(word):
                 self._places[literal >> 1].append((word, position))
 
@@ -198,9 +202,9 @@ class Matcher:
             yield (rest % 2 ^ short & trace.divisor % 2).bits[0]
             yield from (rest - short * trace.divisor).bits[1:]
 
-        lowest = next(difference())
+        lowest = next(filter(scene.tells, difference()), FALSE)
         kept = any(literal >> 1 in scene.roots for literal in scene.like(lowest))
-        if (kept or not twins) and scene.varies(lowest) and scene.has(difference()):
+        if (kept or not twins) and lowest and scene.has(difference()):
             twins = scene.find(list(difference())) | twins
         return twins
 
