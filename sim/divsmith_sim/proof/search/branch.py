@@ -34,6 +34,8 @@ class Knowledge(NamedTuple):
     case: int = ORDINARY
     constraints: tuple[int, ...] = ()
     """What is known of the operands."""
+    zeros: tuple[int, ...] = ()
+    """Those of the constraints which say that a magnitude's top bit is 0."""
     left: int | None = None
     """The bits to go, at the last partial remainder that was seen."""
     restores: bool = False

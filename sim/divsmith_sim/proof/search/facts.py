@@ -41,7 +41,7 @@ def for_a_row(
         cut = [*known.redundant, *trace.divisor.bits]
         yield [*known.relation, *trace.bounded(left)], cut
     elif known.left is not None:
-        facts = [theory.zero ^ 1, *steps(trace, known.left, left, at_once=True)]
+        facts = [theory.zero ^ 1, *known.zeros, *steps(trace, known.left, left, at_once=True)]
         cut = [*trace.numerator.bits, *trace.divisor.bits]
         yield facts + trace.short(known.left) * unrolled, cut
     oldest = _oldest_row(trace, branch, sources)

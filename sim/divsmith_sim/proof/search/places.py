@@ -83,5 +83,6 @@ def _common(known: Sequence[Knowledge]) -> Knowledge:
         kin=reduce(or_, (one.kin for one in known)),
         constraints=constraints,
         left=min((one.left for one in known if one.left is not None), default=None),
+        zeros=tuple(c for c in known[0].zeros if c in constraints),
         relation=tuple(c for c in known[0].relation if c in constraints),
     )

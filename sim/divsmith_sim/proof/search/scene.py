@@ -4,10 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
+from ..kernel.gates import TRUE
 from .branch import Branch
 
 Twins = dict[int, int]
-"""For a node of the cycle's logic, as a literal that is not inverted, its likely equal."""
+"""For a node of the cycle's logic, as a literal that is not inverted, its likely equal.
+
+A negative key is the complement of a literal of the system, whose value is no new node."""
 Places = Mapping[int, Sequence[tuple[Sequence[int], int]]]
 """For a node of the system, the words that hold it, and where."""
 
@@ -20,7 +23,7 @@ class Scene:
         gates, frame = self.lanes.gates, branch.frame
         self.roots = {literal >> 1 for literal in frame.read(roots)}
         below = gates.cone((node << 1 for node in self.roots), branch.familiar)
-        self._values = frame.values
+        self._branch, self._familiar, self._values = branch, branch.familiar, frame.values
         self.sources: dict[int, list[int]] = {node: [] for node in below if gates.nodes[node]}
         """For each new node, the literals of the system that it stands for."""
         for source, literal in frame.values.items():
@@ -104,6 +107,8 @@ class Scene:
                 return twins if index == len(row) - 1 else {}
             if literal >> 1 in self.sources:
                 twins[literal & ~1] = twin ^ literal & 1
+            elif TRUE < literal != twin and self.lanes.gates.nodes[source >> 1]:
+                twins[~source] = twin
         return twins
 
     def agrees(self, word: Sequence[int], row: Sequence[int]) -> bool:
@@ -114,4 +119,8 @@ class Scene:
 
     def pairs(self, twins: Twins) -> list[tuple[int, int]]:
         """The same in terms of the system, where a merge outlasts those before it."""
-        return [(source, twin) for x, twin in twins.items() for source in self.sources[x >> 1]]
+        branch, merged = self._branch, self._branch.familiar - self._familiar
+        pairs = (
+            (s, t) for x, t in twins.items() for s in ([~x] if x < 0 else self.sources[x >> 1])
+        )
+        return [pair for pair in pairs if branch.frame[pair[0]] >> 1 not in merged]

@@ -136,8 +136,8 @@ class Matcher:
         theory, known = self._theory, branch.knowledge
         if known.left is not None or known.scaled:
             return False
-        trace, twins = theory.trace, Twins()
-        words = [trace.numerator, trace.divisor, trace.divisor - (theory.divisor < 0)]
+        trace, twins, negative = theory.trace, Twins(), theory.divisor < 0
+        words = [trace.numerator, trace.divisor, trace.divisor - negative, negative]
         if known.case == ORDINARY and redundant.normalises(theory, scene, self._looping):
             scaled = theory.scaled[0]
             branch.lanes.solve(scaled)
@@ -148,6 +148,12 @@ class Matcher:
         for word in words:
             twins = scene.find(word.bits) | twins if scene.has(word.bits) else twins
         self._merge(branch, scene.pairs(twins), [(branch.facts, ())])
+        # A circuit leaves out a top bit that is always 0, and each step must be told so.
+        tops = (bit for word in words for bit in word.bits[-3:] if bit > TRUE)
+        for zero in (bit ^ 1 for bit in tops if twins and not scene.signature(bit)):
+            if known.case == ORDINARY and not branch.prove(_OTHERS, [zero], [(branch.facts, ())]):
+                now = branch.knowledge
+                branch.learn(zeros=(*now.zeros, zero), constraints=(*now.constraints, zero))
         return bool(twins)
 
     def _multiples(self, branch: Branch, scene: Scene) -> bool:
@@ -182,7 +188,7 @@ class Matcher:
                 left = next((left for left in rows if left <= index), index)
                 groups[left] = groups.get(left, {}) | twins
         for left in sorted(groups, reverse=True):
-            pairs = _unmerged(branch, scene.pairs(groups[left]))
+            pairs = scene.pairs(groups[left])
             sources = [source for source, _ in pairs]
             bases = facts.for_a_row(theory, branch, left, sources, unrolled=self._unrolled)
             self._merge_row(branch, pairs, bases)
@@ -224,7 +230,7 @@ class Matcher:
                 twins |= scene.find(word) if any(map(scene.varies, word)) else {}
             # With no cut, a wrong guess would have the solver search back through multipliers.
             bases = [(branch.facts, cut) for cut in (given, ())[: 1 if reference.ends else 2]]
-            self._merge_row(branch, _unmerged(branch, scene.pairs(twins)), bases)
+            self._merge_row(branch, scene.pairs(twins), bases)
 
     def _merge_row(
         self, branch: Branch, twins: Iterable[tuple[int, int]], bases: Iterable[Basis]
@@ -243,7 +249,3 @@ class Matcher:
         found = [one for error in errors for one in facts.suspects(self._theory, branch, error)]
         self.suspects += found
         return found
-
-
-def _unmerged(branch: Branch, twins: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    return [pair for pair in twins if branch.frame[pair[0]] >> 1 not in branch.familiar]
