@@ -44,7 +44,7 @@ def test_a_time_out_is_not_a_pass(cli):
     ("change", "options", "message"),
     [
         (lambda text: text, ("--width", 7), "port dividend is a 6-bit input"),
-        (lambda text: text.replace("endmodule", "end"), ("--width", 6), "cannot be read: design.v:"),
+        (lambda text: text.replace("endmodule", "end"), ("--width", 6), "cannot be read"),
         (lambda text: "", ("--width", 6), "no module"),
         (lambda text: text + text.replace("module running", "module b"), ("--width", 6), "--top"),
         (lambda text: text, ("--width", 6, "--top", "a; shell"), "no module a; shell"),

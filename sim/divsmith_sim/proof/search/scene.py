@@ -88,7 +88,9 @@ class Scene:
             for source in self.sources[literal >> 1]:
                 for word, position in self._places.get(source >> 1, ()):
                     flip = (word[position] ^ source ^ literal) & 1
-                    twins |= self.along(word[position:], [bit ^ flip for bit in row[anchor:]])
+                    for back in {0, min(anchor, position)}:
+                        wanted = [bit ^ flip for bit in row[anchor - back :]]
+                        twins |= self.along(word[position - back :], wanted)
         placed = {twin >> 1 for twin in twins.values()}
         for bit in (bit for bit in row if bit >> 1 not in placed and self.varies(bit)):
             twins = self.bit(bit) | twins
