@@ -178,7 +178,7 @@ def _prove_estimate(ledger: Ledger, plan: Plan, table: Sequence[int], s: int, hi
         facts = [fact for fact, need in zip(m.known, needs, strict=True) if need <= seen]
         ledger.require_linearly(_BOUNDS, goals, [*facts, *given], m.example)
 
-    for pairs, claims in hints(run, s):
+    for pairs, claims in [(tuple(pairs), tuple(claims)) for pairs, claims in hints(run, s)]:
         prove(term >= 0 for pair in pairs for term in pair)
         prove(claims, [Integer.cast(a * b) >= 0 for a, b in pairs])
         m.known += claims

@@ -51,6 +51,8 @@ def for_a_row(
     yield facts + steps(trace, first, left, at_once=True), ()
     if 1 < first - left <= MOST_BITS_A_STEP:
         yield facts + steps(trace, first, left), ()
+    if oldest and first - left < _NEAR:  # with zeros brought down, two rows may share a bit
+        yield facts + steps(trace, first + 1, left), ()
 
 
 def for_anything(theory: Theory, branch: Branch, sources: Iterable[int] = ()) -> Iterator[Basis]:
@@ -80,7 +82,8 @@ def for_results(
         scaled, link = theory.scaled
         facts += link + scaled.bounded(0)
         yield [fact for fact in facts if fact not in known.relation], ()
-    yield facts, (*known.redundant, *ends)
+    numerator = {bit >> 1 for bit in trace.numerator.bits}
+    yield facts, (*(bit for bit in known.redundant if bit >> 1 not in numerator), *ends)
     if ends:
         yield facts, ()
     if known.case == ORDINARY:
