@@ -1,9 +1,10 @@
 """SRT division: a normalised divisor, and a remainder that is the sum of two registers."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import combinations, islice, product
 
-from ..kernel.gates import TRUE
+from ..kernel.gates import FALSE, TRUE
 from ..kernel.trace import Theory
 from ..kernel.words import Word
 from . import facts
@@ -13,6 +14,9 @@ from .scene import Scene
 
 Words = Sequence[Sequence[int]]
 """The next values of each register, as literals of the system."""
+Sum = tuple[Sequence[int], Sequence[int], int]
+"""Two words, and the bits to go at the remainder that they add up to."""
+Merger = Callable[[Branch, Iterable[tuple[int, int]], Iterable[Basis]], None]
 
 _NAME = "invariants of long division"
 _NARROWEST = 6
@@ -35,20 +39,57 @@ def normalises(theory: Theory, scene: Scene, words: Words) -> bool:
 
 
 def follow(
-    theory: Theory,
-    branch: Branch,
-    scene: Scene,
-    words: Words,
-    merge: Callable[[Branch, Iterable[tuple[int, int]], Iterable[Basis]], None],
+    theory: Theory, branch: Branch, scene: Scene, registers: Words, wires: Words, merge: Merger
 ) -> bool:
-    """Prove what two registers add up to, and merge those that convert the quotient's digits."""
+    """Find the two registers, and before them the wires of any earlier steps of the same cycle."""
     known = branch.knowledge
-    by_zero = known.case == ZERO_DIVISOR
-    found = next(_sums(theory, branch, scene, words), None) if by_zero or known.scaled else None
-    if found is None:
+    if not (known.scaled or known.case == ZERO_DIVISOR):
         return False
-    a, b, left = found
-    halves = _word(scene, a), _word(scene, b)
+    new = [word for word in new_words(scene, registers) if len(word) >= theory.trace.width]
+    pairs = (pair for pair in combinations(new, 2) if len(pair[0]) == len(pair[1]))
+    if not (last := next(_sums(theory, branch, scene, pairs), None)):
+        return False
+    found, width = {last[2]: last}, len(last[0])
+    if known.scaled and (known.left is None or known.left - last[2] > 1):
+        fresh, reach = new_words(scene, wires), facts.reach(theory, branch)
+        bits = [w for w in wires if len(w) == 1 and (scene.value(w[0]) or 0) >> 1 in scene.sources]
+        whole = [word for word in fresh if len(word) == width]
+        # The lowest carry, which completes a negation, may be a wire of its own.
+        carries = [[*bit, *word] for word in fresh if len(word) == width - 1 for bit in bits]
+        carries += [[bit, *word] for word in fresh if len(word) == width - 1 for bit in (0, 1)]
+        for one in _sums(theory, branch, scene, product(whole, whole + carries)):
+            if last[2] < one[2] < reach and one[2] not in found and _adds_up(theory, scene, one):
+                found[one[2]] = one
+    for left in sorted(found, reverse=True):
+        words = registers if left == last[2] else wires
+        lowest = found[left][1][0]
+        if left != last[2] and scene.varies(value := scene.value(lowest) or FALSE):
+            # Several wires may equal that carry, and the next step may read any of them.
+            twins = [
+                (source, branch.frame[lowest] ^ twin ^ value)
+                for source, twin in scene.pairs(scene.bit(value, anywhere=True))
+            ]
+            merge(branch, twins, _bases(theory, branch, left))
+        if not _step(theory, branch, scene, found[left], words, merge):
+            return False
+    return True
+
+
+def _adds_up(theory: Theory, scene: Scene, found: Sum) -> bool:
+    """In every lane, and not only in the few that found it."""
+    (a, b, left), trace = found, theory.scaled[0]
+    total = Word(theory.gates, (_word(scene, a) + _word(scene, b)).low(len(a)), signed=True)
+    holds = total == trace.remainder(left) - (total < 0) * trace.divisor
+    return scene.signature(holds.truth) == scene.mask
+
+
+def _step(
+    theory: Theory, branch: Branch, scene: Scene, found: Sum, words: Words, merge: Merger
+) -> bool:
+    """Prove what two words add up to, and merge those that convert the quotient's digits."""
+    known, (a, b, left) = branch.knowledge, found
+    by_zero = known.case == ZERO_DIVISOR
+    halves = [Word(theory.gates, branch.frame.read(half)) for half in (a, b)]
     total = Word(theory.gates, (halves[0] + halves[1]).low(len(a)), signed=True)
     if by_zero:
         wanted = (theory.trace.numerator >> left).low(len(a))
@@ -105,23 +146,30 @@ def _bases(theory: Theory, branch: Branch, left: int) -> Iterator[Basis]:
 
 
 def _sums(
-    theory: Theory, branch: Branch, scene: Scene, words: Words
-) -> Iterator[tuple[Sequence[int], Sequence[int], int]]:
-    """Two registers, and the bits to go at the remainder that they hold."""
-    known, lanes = branch.knowledge, scene.lanes
+    theory: Theory, branch: Branch, scene: Scene, pairs: Iterable[tuple[Sequence[int], ...]]
+) -> Iterator[Sum]:
+    known, lanes, tests = branch.knowledge, scene.lanes, _test_lanes(scene)
     trace = theory.scaled[0] if known.scaled else theory.trace
-    new = [word for word in new_words(scene, words) if len(word) >= trace.width]
-    for a, b in (pair for pair in combinations(new, 2) if len(pair[0]) == len(pair[1])):
+
+    @cache
+    def number(word: tuple[int, ...], lane: int) -> int:
+        return lanes.number(_word(scene, word), lane)
+
+    @cache
+    def operands(lane: int) -> tuple[int, int]:
+        return lanes.number(trace.numerator, lane), lanes.number(trace.divisor, lane)
+
+    for a, b in pairs:
         lefts = list(range(trace.top if known.left is None else known.left))
-        for lane in _test_lanes(scene):
-            total = lanes.number(_word(scene, a), lane) + lanes.number(_word(scene, b), lane)
-            n, d = lanes.number(trace.numerator, lane), lanes.number(trace.divisor, lane)
+        for lane in tests:
+            total, (n, d) = number(tuple(a), lane) + number(tuple(b), lane), operands(lane)
             rests = ((left, (n >> left) % d if d else n >> left) for left in lefts)
             lefts = [k for k, r in rests if (r - total) % (1 << len(a)) in (0, d)]
             if not lefts:
                 break
         else:
-            yield a, b, lefts[0]
+            if any(operands(lane)[0] >> lefts[0] for lane in tests):  # else it is only zeros
+                yield a, b, lefts[0]
 
 
 def new_words(scene: Scene, words: Words) -> list[Sequence[int]]:

@@ -63,12 +63,12 @@ class Scene:
         literal = self._values.get(source >> 1)
         return None if literal is None else literal ^ source & 1
 
-    def like(self, literal: int) -> list[int]:
+    def like(self, literal: int, *, anywhere: bool = False) -> list[int]:
         """The new literals with its signature: those that leave the cycle, if any do."""
         signature = self.signature(literal)
         flip = signature > signature ^ self.mask
         found = self._index.get(signature ^ self.mask if flip else signature, ())
-        return [x ^ flip for x in [x for x in found if x >> 1 in self.roots] or found]
+        return [x ^ flip for x in [x for x in found if anywhere or x >> 1 in self.roots] or found]
 
     def has(self, row: Iterable[int]) -> bool:
         """Whether the lowest bits of a word seem to be here."""
@@ -96,8 +96,8 @@ class Scene:
             twins = self.bit(bit) | twins
         return twins
 
-    def bit(self, twin: int) -> Twins:
-        return {literal & ~1: twin ^ literal & 1 for literal in self.like(twin)}
+    def bit(self, twin: int, *, anywhere: bool = False) -> Twins:
+        return {literal & ~1: twin ^ literal & 1 for literal in self.like(twin, anywhere=anywhere)}
 
     def along(self, word: Sequence[int], row: Sequence[int]) -> Twins:
         """Nothing unless they agree all the way. The row's last bit is only its sign."""

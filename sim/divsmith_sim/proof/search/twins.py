@@ -36,6 +36,7 @@ class Matcher:
         self._registers = [Word(theory.gates, word) for word in registers]
         words = [[marks.registers[register] for register in word] for word in registers]
         self._unrolled = marks.overlapping or not marks.registers
+        self._wires = list(dict.fromkeys(map(tuple, marks.wires.values())))
         self._looping = [] if self._unrolled else words
         self.suspects: list[Operands] = []
         self._variable: set[int] = set()
@@ -58,7 +59,8 @@ class Matcher:
             scene = look()
             for search in (self._operands, self._multiples):
                 scene = look() if search(branch, scene) else scene
-            found = redundant.follow(self._theory, branch, scene, self._looping, self._merge_row)
+            words = self._looping, self._wires
+            found = redundant.follow(self._theory, branch, scene, *words, self._merge_row)
             if found or (branch.knowledge.case == ORDINARY and self._rows(branch, scene)):
                 scene = look()
             self._leftovers(branch, scene)
