@@ -77,6 +77,7 @@ def test_one_bit(design):
     assert_right(design, exhaustive=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "design",
     [
@@ -152,6 +153,7 @@ def test_multiply_is_written_as_a_multiplication():
     assert " * " in to_verilog(Design.from_options(by=10, algorithm="multiply")).partition(");")[2]
 
 
+@pytest.mark.slow
 def test_the_largest_divisors():
     assert_right(Design.from_options(width=16, by=511 << 3, algorithm="tree"), count=20)
     assert_right(Design.from_options(width=44, by=3**25, algorithm="table"), count=20)

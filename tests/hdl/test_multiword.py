@@ -62,6 +62,7 @@ def always_adding_back(dividend_width, divisor_width, digit_width):
     return (divisor << dividend_width - divisor_width) * (base - 2) // (base - 1), divisor
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("digit_width", "dividend_width", "divisor_width", "reached"),
     [

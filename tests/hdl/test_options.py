@@ -59,6 +59,7 @@ def test_the_cross_of_how_it_is_built(design):
     assert_right_for_every_operand(design, "amaranth", count=18)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", VARIABLE)
 @pytest.mark.parametrize(
     "examples, count", [(4, None), pytest.param(12, 30, marks=pytest.mark.slow)]

@@ -48,6 +48,7 @@ def test_budgets_with_each_pair_of_options(design):
     assert_keeps_its_budget(design, count=60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [

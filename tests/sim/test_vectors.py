@@ -353,6 +353,7 @@ def test_a_pipe_is_read_once():
     os.close(source)
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_file(tmp_path):
     def peak(rows):
         path = tmp_path / "v.csv"

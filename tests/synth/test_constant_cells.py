@@ -7,6 +7,7 @@ from bench.tools import design
 from divsmith_synth import synthesize
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by", [3, *(pytest.param(by, marks=pytest.mark.slow) for by in (5, 11))])
 def test_six_input_luts(by):
     cells = synthesize(design(f"--by {by} --target xilinx7"), seeds=0).cells

@@ -77,6 +77,7 @@ def test_the_front_is_exactly_the_undominated(model_flow):
     assert explore(WORD, minimize="time", **PAIR).best == found.front[-1]
 
 
+@pytest.mark.slow
 def test_the_estimate_serves_as_a_clock_rate():
     fixed = {"algorithm": "restoring", "form": "iterative", "target": "xilinx7"}
     found = explore(Division(width=4), Constraints(min_mhz=5000), bits_per_cycle=1, **fixed)
@@ -108,6 +109,7 @@ def test_bad_constraints(limits):
         Constraints(**limits)
 
 
+@pytest.mark.slow
 def test_on_a_dask_cluster(tmp_path, monkeypatch):
     from distributed import Client, LocalCluster
 

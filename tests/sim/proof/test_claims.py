@@ -226,6 +226,7 @@ def test_only_the_operation_after_a_rare_one_is_wrong():
     refutation(design, rewired(design, "", trigger, dividend="dividend ^ rare"))
 
 
+@pytest.mark.slow
 def test_a_fault_beyond_any_simulation_is_not_proved_but_bounded():
     design = Design.from_options(width=8)
     logic = "reg [63:0] n = 0; always @(posedge clk) n <= rst ? 0 : n + (in_valid & in_ready);"

@@ -53,6 +53,7 @@ def carry_dropped(verilog):
     return edited(verilog, adder, r"step1_sum = {1'b0, \1 + \2};")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "algorithm, edit",
     [

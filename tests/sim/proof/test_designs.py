@@ -19,8 +19,16 @@ TYPICAL = [
     {"signedness": "signed", "form": "combinational"},
     {"width": 8, "algorithm": "nonrestoring", "bits_per_cycle": 2, "early_exit": True},
     {"width": 5, "long": True, "fraction_bits": 2, "signedness": "mixed", "form": "pipelined"},
+    {"width": 12, "algorithm": "parallel", "bits_per_cycle": 3},
+    {"width": 12, "form": "pipelined", "flush": True, "tag_width": 2},
+    {"width": 8, "algorithm": "srt", "signedness": "signed"},
+]
+LARGER = [
     {"algorithm": "parallel", "bits_per_cycle": 3},
     {"form": "pipelined", "flush": True, "tag_width": 2},
+    {"width": 12, "algorithm": "srt", "bits_per_cycle": 3},
+    {"width": 16, "algorithm": "srt", "bits_per_cycle": 4},
+    {"format": "Q16.16", "early_exit": True},
 ]
 
 
@@ -32,11 +40,6 @@ def drawn(width, count):
     return [design_of(**completed(pick, random, choices)) for pick in picks]
 
 
-@pytest.mark.parametrize("design", pairwise(1, MEDIUM)[:6], ids=label)
-def test_pairs_of_options(design):
-    assert (proof := prove(design)).proved, proof
-
-
 @pytest.mark.parametrize("options", TYPICAL, ids=str)
 def test_typical_designs(options):
     assert (proof := prove(Design.from_options(**options))).proved, proof
@@ -46,8 +49,9 @@ def test_typical_designs(options):
 @pytest.mark.parametrize(
     "design",
     [
-        *pairwise(1, MEDIUM)[6:],
+        *pairwise(1, MEDIUM),
         *crossed("algorithm", "widths", "signedness"),
+        *(Design.from_options(**options) for options in LARGER),
         *drawn(32, 12),
         *drawn(64, 4),
     ],

@@ -35,9 +35,7 @@ def assert_proved(proof):
     return proof
 
 
-@pytest.mark.parametrize(
-    "style", quick(STYLES, "nonrestoring", "magnitudes", "async_reset", "pipeline", "migen")
-)
+@pytest.mark.parametrize("style", quick(STYLES, "magnitudes", "pipeline"))
 def test_each_style_at_6_bits(style, tmp_path):
     assert_proved(prove_files(**other(style, 6, tmp_path)))
 
@@ -109,6 +107,7 @@ def test_one_bad_pair_in_two_to_the_64(style, tmp_path):
     assert "$enddefinitions" in proof.vcd.read_text()
 
 
+@pytest.mark.slow
 def test_only_a_second_operation_is_wrong(tmp_path):
     """The remainder is cleared by a reset, and by a start unless it has one rare value."""
     edits = [
@@ -119,6 +118,7 @@ def test_only_a_second_operation_is_wrong(tmp_path):
     assert proof.verdict == "refuted", proof
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("style", "edit"),
     [
@@ -140,6 +140,7 @@ AS_A_LEVEL = ("    done <= 0;", "    if (rst || start && !busy) done <= 0;")
 IDLE = r"end else if \(start\) begin"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("style", "fault"),
     [

@@ -82,6 +82,7 @@ def test_z3_bears_out_the_plan(widths):
     analyse(plan_for(*widths), range(0, widths[1], -(-widths[1] // 4)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", ["divisor_bits", "excess_bits", "factor_bits", "result_bits"])
 def test_a_plan_with_too_few_bits_is_not_borne_out(size):
     plan = plan_for(24, 24, 24)

@@ -96,6 +96,7 @@ def test_another_rule_is_refuted(claimed, built):
     assert prove(claimed).proved
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "replacement"),
     [
