@@ -38,6 +38,7 @@ TARGET = Target(
     trial_bit=1.15,
     carry_inverts=False,
     chain_chooses=True,
+    keeps_half_sums=True,
     cleared_by_gate=_cleared_by_gate,
     script="synth_ice40",
     fallback="synth_ice40 -noabc",

@@ -122,6 +122,8 @@ class Target:
     """Whether a carry chain can invert an input. If not, a subtrahend's register does."""
     chain_chooses: bool = False
     """Whether an adder's cells can also make a choice, if it hangs on the carry out alone."""
+    keeps_half_sums: bool = False
+    """Whether to keep a ^ b as a wire beside an adder of a and b. On ECP5, Yosys fails on that."""
     cleared_by_gate: Callable[[ChainRegister], Collection[int]] = lambda register: ()
     """The bits that pack better without a reset pin."""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from amaranth.hdl import Cat, Const, Mux, Value, unsigned
+from amaranth.hdl import Cat, Const, Mux, Signal, Value, unsigned
 
 from ...datapath import Named, Stage
 from ...design import Design
@@ -66,16 +66,12 @@ class Srt(Algorithm):
             tops = upper[-self._estimate_width :], lower[-self._estimate_width :]
             sums = (carry_save(*tops, threshold) for threshold in self._whole_thresholds(s))
             above = s.path.wire("above", Cat(~(a + b)[len(a) - 1] for a, b in sums))
-            positive = last_reached(above, [Const(k > 0, 1) for k in self._digit_set])
-
-            scaled = resized(s.scaled, self._word)
-            multiples = [scaled.shift_left(abs(k) - 1) if k else Const(0) for k in self._digit_set]
-            addends = [
-                ~resized(m, self._word) if k > 0 else m
-                for k, m in zip(self._digit_set, multiples, strict=True)
-            ]
-            addend = s.path.wire("addend", last_reached(above, addends), unsigned(self._word))
-            total, carry = carry_save(upper[: self._word], lower[: self._word], addend)
+            addend, positive = self._addend(s, above)
+            addend = s.path.wire("addend", addend)
+            upper, lower = upper[: self._word], lower[: self._word]
+            total, carry = carry_save(upper, lower, addend)
+            if self.design.family.keeps_half_sums:
+                total = _kept(s, "differ", upper ^ lower) ^ addend
             s.sum, s.carry = total, Cat(positive, carry[1:-1])
             s.low = s.low.shift_left(size)[: self.bits]
             s.digits, s.lower = (self._appended(s, above, less) for less in (0, 1))
@@ -120,11 +116,31 @@ class Srt(Algorithm):
                 low, Const(-first % (1 << self._estimate_width), self._estimate_width)[len(low) :]
             )
 
+    def _addend(self, s: Redundant, above: Value) -> tuple[Value, Value]:
+        """Minus the digit times the divisor: a word, and the 1 that completes a negation."""
+        most, zero = self._selection.greatest_digit, Const(0, self._word)
+        multiples = [resized(s.scaled.shift_left(n), self._word) for n in range(most)]
+        if self.design.family.lut_inputs >= 6:
+            addend = last_reached(above, [*multiples[::-1], zero, *(~m for m in multiples)])
+            return addend, last_reached(above, [Const(k > 0, 1) for k in self._digit_set])
+        # Each sign has a word that is 0 for the other, so that a bit of it fits a small LUT.
+        added = Mux(above[most - 1], zero, last_reached(above, multiples[::-1]))
+        taken = Mux(above[most], ~last_reached(above[most + 1 :], multiples), zero)
+        return _kept(s, "added", added) ^ _kept(s, "taken", taken), above[most]
+
     def _appended(self, s: Redundant, above: Value, less: int) -> Value:
         """On-the-fly conversion: a negative digit borrows by taking `lower`, with no carry."""
         ends = [Const(k - less, unsigned(self.digit_bits)) for k in self._digit_set]
         stem = Mux(above[len(above) // 2 - 1 + less], s.digits, s.lower)
         return Cat(last_reached(above, ends), stem)[: self.bits]
+
+
+def _kept(s: Redundant, name: str, value: Value) -> Value:
+    """A wire that synthesis leaves, or ABC puts more LUTs after the digit, which comes late."""
+    wire = s.path.wire(name, value)
+    if isinstance(wire, Signal):
+        wire.attrs["keep"] = "true"
+    return wire
 
 
 def _varying_bits(column: list[int]) -> int:

@@ -22,8 +22,11 @@ def normalise(algorithm: Algorithm) -> list[Stage]:
         s.scaled, s.scale = resized(s.divisor, width), Const(0, 0)
 
     def shift(distance: int, s: Scaled) -> None:
-        room = s.path.wire("room", (s.scaled[-distance:] == 0) & ~s.zero)
-        s.scaled = Mux(room, s.scaled.shift_left(distance), s.scaled)[:width]
+        empty = s.path.wire("empty", s.scaled[-distance:] == 0)
+        room = s.path.wire("room", empty & ~s.zero)
+        # A shift leaves 0 as it is, so the divisor can skip `zero`. That pays in small LUTs.
+        moves = empty if algorithm.design.family.lut_inputs < 6 else room
+        s.scaled = Mux(moves, s.scaled.shift_left(distance), s.scaled)[:width]
         s.numerator = Mux(room, s.numerator.shift_left(distance), s.numerator)
         s.scale = Cat(room, s.scale)
 
