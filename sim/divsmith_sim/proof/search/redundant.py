@@ -62,17 +62,22 @@ def follow(
                 found[one[2]] = one
     for left in sorted(found, reverse=True):
         words = registers if left == last[2] else wires
-        lowest = found[left][1][0]
-        if left != last[2] and scene.varies(value := scene.value(lowest) or FALSE):
-            # Several wires may equal that carry, and the next step may read any of them.
-            twins = [
-                (source, branch.frame[lowest] ^ twin ^ value)
-                for source, twin in scene.pairs(scene.bit(value, anywhere=True))
-            ]
+        if left != last[2]:
+            twins = _equal_carries(branch, scene, found[left][1][0], wires)
             merge(branch, twins, _bases(theory, branch, left))
         if not _step(theory, branch, scene, found[left], words, merge):
             return False
     return True
+
+
+def _equal_carries(branch: Branch, scene: Scene, carry: int, wires: Words) -> list[tuple[int, int]]:
+    """Several gates may equal the lowest carry, and the next step may read any of them."""
+    value = scene.value(carry) or FALSE
+    twins = scene.bit(value, anywhere=True)
+    if not scene.varies(value):  # too many gates seem constant, so only those with a wire count
+        alone = {(scene.value(wire[0]) or FALSE) >> 1 for wire in wires if len(wire) == 1}
+        twins = {literal: twin for literal, twin in twins.items() if literal >> 1 in alone}
+    return [(source, branch.frame[carry] ^ twin ^ value) for source, twin in scene.pairs(twins)]
 
 
 def _adds_up(theory: Theory, scene: Scene, found: Sum) -> bool:
@@ -138,7 +143,7 @@ def _bases(theory: Theory, branch: Branch, left: int) -> Iterator[Basis]:
         uses = [*known.relation, *facts.steps(trace, known.left, left, at_once=True)]
         yield uses, [*known.redundant, *operands]
         return
-    for cut, size in product((operands, []), (1, 2)):
+    for cut, size in product((operands, []), (1, 2, 3)):
         uses = [*branch.facts, *facts.steps(trace, left + size, left, at_once=True)]
         for earlier in range(left + 1, left + size + 1):
             uses += trace.beginning(earlier) + theory.trace.beginning(earlier)
