@@ -42,7 +42,8 @@ def report() -> str:
     ]
     text = paragraph("""
         Seconds for `divsmith prove` with these options and `--width`, once Python has started. A
-        proof uses one core, and other jobs may share the machine. A dash stands for a size that the bench does not try.
+        proof uses one core, and other jobs may share the machine. A dash stands for a size that
+        the bench does not try.
     """)
     others = [(f"{what}: `{name}`", _other(name)) for name, what in STYLES.items()]
     others += [("Migen's", _migen()), ("Ours, as iCE40 gates: `--netlist`", _netlist())]
