@@ -56,9 +56,11 @@ class _Body:
         for block in listing.blocks:
             lines = []
             for name, value in block.wires.items():
-                wire = f"wire {_range(value.width)}{name} = {text(value)};"
-                wire = "(* keep *) " * (name in listing.kept) + wire
-                lines += annotated("//", listing.notes.get(name), wire)
+                wire, note = f"wire {_range(value.width)}{name}", listing.notes.get(name)
+                if name in listing.kept:  # Icarus warns of an attribute on an assignment
+                    lines += annotated("//", note, f"(* keep *) {wire};")
+                    wire, note = f"assign {name}", None
+                lines += annotated("//", note, f"{wire} = {text(value)};")
             lines += [line for process in block.processes for line in self._process(process)]
             yield headed("//", f"---- {block.note}", lines)
         for table in (m for m in listing.state if isinstance(m, Memory) and m.contents):
