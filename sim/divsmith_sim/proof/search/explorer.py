@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from heapq import heappop, heappush
+from itertools import zip_longest
 from operator import or_
 from typing import NamedTuple
 
@@ -240,7 +241,11 @@ class Explorer:
             self._matcher.reconcile([a.branch for a in arrivals], [*marks.registers.values()])
         groups = self._grouped(key, arrivals)
         control = self._registers.control
-        places = [join(self._gates, states, control, marks.age, active) for states, _ in groups]
+        # A place that nothing has joined stays the same object, for a cycle to know its origin.
+        places = [
+            join(self._gates, states, control, marks.age, active) if branches else old
+            for (states, branches), old in zip_longest(groups, self._places[key])
+        ]
         if not active:
             places = [self._widened(key, places[0])]
             self._outdated |= {place.location for place in self._places[key]}
@@ -269,13 +274,14 @@ class Explorer:
         """States that agree go together. So that the search ends, so do those of a cycle."""
         following, marks = self._system.following, self._marks
         strictly = self._mode >= STRICT and not marks.overlapping
+        most = _MOST_PLACES if key.part == _WAITING else 4 * self._theory.trace.top + 8
         groups = [([place.state], list[Branch]()) for place in self._places[key]]
         for branch, origin, registers, oldest in arrivals:
             values = {register: branch.frame[following[register]] for register in registers}
             state = State(
                 values, Knowledge({}) if key.part == _RESTING else branch.knowledge, oldest
             )
-            must_join = key.part == _RESTING or len(groups) > _MOST_PLACES
+            must_join = key.part == _RESTING or len(groups) > most
             for states, branches in groups:
                 if (
                     must_join
