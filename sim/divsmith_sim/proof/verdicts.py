@@ -1,11 +1,11 @@
 """From a problem to its verdict, with a short simulation before any "proved"."""
 
-import logging
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from divsmith import Division, UsageError
+from divsmith_host.progress import Progress
 
 from ..model.stimulus import Vector, vector_of_bits
 from .attempts import Problem, settle
@@ -13,9 +13,6 @@ from .kernel.ledger import Ledger, Obligation
 from .kernel.reading import UnsupportedError
 from .report import Proof
 
-log = logging.getLogger("divsmith")
-
-_SECONDS_BETWEEN_REPORTS = 5
 _BOUNDED = """
 Only a bounded run was settled: the first operation after power-up is right for all operands."""
 
@@ -30,7 +27,7 @@ def decide(proof: Proof, problem: Problem, deadline: float) -> Proof:
     circuit, clock = problem.circuit, problem.terms.wiring.pins.get("clk")
     if circuit.clock and not (clock and clock.port == circuit.clock and not clock.inverted):
         raise UnsupportedError(circuit.module, f"its registers are clocked by {circuit.clock}")
-    ledger = Ledger(circuit.gates, deadline - time.monotonic(), _Progress())
+    ledger = Ledger(circuit.gates, deadline - time.monotonic(), _reporter())
     error, failure, bounded = settle(problem, ledger)
     assumptions = tuple(dict.fromkeys([*proof.assumptions, *circuit.assumptions]))
     proof = replace(proof, assumptions=assumptions, failure=failure, bounded=bounded)
@@ -59,11 +56,8 @@ def vectors_of(division: Division, operands: Iterable[Mapping[str, int]]) -> lis
     return [vector_of_bits(division, bits) for bits in operands]
 
 
-class _Progress:
-    def __init__(self) -> None:
-        self._start = self._shown = time.monotonic()
-
-    def __call__(self, obligation: str) -> None:
-        if (now := time.monotonic()) - self._shown >= _SECONDS_BETWEEN_REPORTS:
-            self._shown = now
-            log.info("proving for %.0f s: %s", now - self._start, obligation or "simulating")
+def _reporter() -> Callable[[str], None]:
+    progress, start = Progress(), time.monotonic()
+    return lambda obligation: progress.tell(
+        f"proving for {time.monotonic() - start:.0f} s: {obligation or 'simulating'}"
+    )

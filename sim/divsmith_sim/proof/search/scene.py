@@ -34,8 +34,8 @@ class Scene:
         for node, sources in self.sources.items():
             if sources:
                 signature = self.signature(node << 1)
-                flip = signature > signature ^ self.mask
-                self._index[signature ^ self.mask if flip else signature].append(node << 1 | flip)
+                plain = self._plain(signature)
+                self._index[plain].append(node << 1 | (plain != signature))
 
     def signature(self, literal: int) -> int:
         return self.lanes[literal] & self.mask
@@ -66,8 +66,8 @@ class Scene:
     def like(self, literal: int, *, anywhere: bool = False) -> list[int]:
         """The new literals with its signature: those that leave the cycle, if any do."""
         signature = self.signature(literal)
-        flip = signature > signature ^ self.mask
-        found = self._index.get(signature ^ self.mask if flip else signature, ())
+        plain = self._plain(signature)
+        found, flip = self._index.get(plain, ()), plain != signature
         return [x ^ flip for x in [x for x in found if anywhere or x >> 1 in self.roots] or found]
 
     def has(self, row: Iterable[int]) -> bool:

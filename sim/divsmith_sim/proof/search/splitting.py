@@ -82,12 +82,13 @@ class Splitter:
         return settled
 
     def with_kin(self, side: Branch, parent: Branch) -> Branch:
+        if not self._widely:
+            return side
         longest = max(
             cycles for cycles, mask in self._clocks.items() if mask & side.knowledge.lanes
         )
         quicker = reduce(or_, (mask for cycles, mask in self._clocks.items() if cycles <= longest))
-        if self._widely:
-            side.learn(kin=parent.knowledge.kin & quicker)
+        side.learn(kin=parent.knowledge.kin & quicker)
         return side
 
     def split(self, branch: Branch, literal: int) -> list[Branch]:
