@@ -111,6 +111,12 @@ def test_every_operator_means_what_it_does_in_amaranth(width, cut, simulator, tm
     amaranth.run()
 
 
+def test_both_languages_keep_the_same_wires():
+    design = Design.from_options(width=8, algorithm="srt")
+    kept = re.findall(r"\(\* keep \*\) wire \S+ (\w+)", to_verilog(design))
+    assert kept and re.findall(r"attribute keep of (\w+)", to_vhdl(design)) == kept
+
+
 def test_both_languages_have_the_same_header_and_names():
     design = Design.from_options(width=8, signedness="signed", rounding="nearest", early_exit=True)
     verilog, vhdl = to_verilog(design), to_vhdl(design)

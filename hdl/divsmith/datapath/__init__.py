@@ -2,7 +2,7 @@
 
 from .cutting import balanced, cut_to, pack, shortest_period, spread
 from .facts import Fact, Number
-from .named import Named, noted, wire
+from .named import Named, kept, noted, wire
 from .path import Datapath
 from .stage import Stage, delay_of, fused, run
 from .view import View
@@ -18,6 +18,7 @@ __all__ = [
     "cut_to",
     "delay_of",
     "fused",
+    "kept",
     "noted",
     "pack",
     "run",

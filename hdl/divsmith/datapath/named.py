@@ -48,3 +48,10 @@ def wire(m: Module, name: str, value: Value, block: str, note: str = "") -> Sign
     signal = noted(name, note, block, value.shape())
     m.d.comb += signal.eq(value)
     return signal
+
+
+def kept(value: Value) -> Value:
+    """The same wire, which synthesis must leave in place. A constant needs no keeping."""
+    if isinstance(value, Signal):
+        value.attrs["keep"] = "true"
+    return value

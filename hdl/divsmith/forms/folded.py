@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from amaranth.hdl import Cat, Const, Module, Mux, Signal, Value
 
-from ..datapath import Datapath, Named, Stage, noted, run
+from ..datapath import Datapath, Named, Stage, kept, noted, run
 from ..targets import Chain, ChainRegister, Target
 from .form import Cycles, Streams
 from .iterative import Register, restarted
@@ -133,9 +133,7 @@ class _Path(Datapath):
             return Mux(turn, first, following)
         decides, *options = (self[name] for name in fold.choice)
         joined = [self.wire(f"{key.name}_option", Mux(turn, first, one[:few])) for one in options]
-        for option in (option for option in joined if isinstance(option, Signal)):
-            option.attrs["keep"] = "true"  # or ABC puts the two choices back in their old order
-        low = Mux(decides, *joined)
+        low = Mux(decides, *map(kept, joined))  # or ABC puts the two choices back in their order
         # The chain goes on above the register, so its last cell has no input to spare.
         register = ChainRegister(takes, width + 1, carry_in, enabled=_MANY)
         gated = [bit for bit in self._target.cleared_by_gate(register) if bit >= few]

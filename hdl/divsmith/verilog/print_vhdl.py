@@ -105,12 +105,14 @@ def _declarations(listing: Listing, helpers: Collection[str]) -> Iterator[Sequen
         yield ["-- Initial values only keep U out of simulation: no result depends on them."]
     memories = [item for item in listing.state if isinstance(item, Memory)]
     attributes = dict.fromkeys(key for memory in memories for key in memory.attributes)
-    yield [f"attribute {key} : string;" for key in attributes]
+    yield [f"attribute {key} : string;" for key in (*attributes, *["keep"] * bool(listing.kept))]
     for block in listing.blocks:
         wires = [Register(name, Constant(0, value.width)) for name, value in block.wires.items()]
         lines = []
         for item in (*block.state, *wires):
             first, *rest = _memory(item) if isinstance(item, Memory) else [_signal(item)]
+            if item.name in listing.kept:
+                rest.append(f'attribute keep of {item.name} : signal is "true";')
             lines += [*annotated("--", listing.notes.get(item.name), first), *rest]
         yield headed("--", block.note, lines)
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from amaranth.hdl import Cat, Const, Mux, Signal, Value, unsigned
+from amaranth.hdl import Cat, Const, Mux, Value, unsigned
 
-from ...datapath import Named, Stage
+from ...datapath import Named, Stage, kept
 from ...design import Design
 from ...forms import Register
 from ...recurrence import Algorithm, RecurrenceDivider
@@ -137,10 +137,7 @@ class Srt(Algorithm):
 
 def _kept(s: Redundant, name: str, value: Value) -> Value:
     """A wire that synthesis leaves, or ABC puts more LUTs after the digit, which comes late."""
-    wire = s.path.wire(name, value)
-    if isinstance(wire, Signal):
-        wire.attrs["keep"] = "true"
-    return wire
+    return kept(s.path.wire(name, value))
 
 
 def _varying_bits(column: list[int]) -> int:
