@@ -1,7 +1,9 @@
 """Has the search propose invariants, until the kernel accepts one or a simulator finds a fault."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+import gc
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..driving.report import Failure
@@ -27,8 +29,11 @@ from .search import (
 
 _ROUNDS = (BRISK, PATIENT, STRICT)
 """Each has more lanes: those that the ones before it suspected."""
-_MOST_BITS_AT_ONCE = 10
+_MOST_BITS_AT_ONCE, _NARROW_DIVISOR = 10, 2
+"""A solver can do without twins if the numerator or the divisor has no more bits."""
 _MOST_ALARMS, _MOST_NEW_PATHS, _MOST_SUSPECTS = 4, 12, 200
+_NET_OPERATIONS = 8
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 class Problem(NamedTuple):
@@ -38,13 +43,13 @@ class Problem(NamedTuple):
     monitor: Callable[[Watch], monitors.Watched]
     witness: Callable[[list[Operands]], Failure | None]
     """Tries these operands and others in a real simulator."""
-    net: Callable[[], Failure | None]
+    net: Callable[[list[Operands]], Failure | None] = lambda operands: None
     """A short run of that simulator, in case the prover itself is wrong."""
     reference: Callable[[Theory], Reference] | None = None
 
 
 class Outcome(NamedTuple):
-    """Proved, if there is no error."""
+    """Proved, if there is neither an error nor a failure."""
 
     error: UnprovedError | None = None
     failure: Failure | None = None
@@ -53,12 +58,30 @@ class Outcome(NamedTuple):
 
 
 def settle(problem: Problem, ledger: Ledger) -> Outcome:
-    attempts = None
+    suspects, usual = list[Operands](), samples(problem.meaning.division)
     try:
-        attempts = _Attempts(problem, ledger, Theory(problem.meaning, ledger))
-        return attempts.run()
+        with _seldom_collecting():
+            theory = Theory(problem.meaning, ledger)
+            outcome = _Attempts(problem, theory, usual, suspects).run()
     except UnprovedError as error:
-        return Outcome(error, problem.witness(attempts.suspects if attempts else []))
+        return Outcome(error, _witnessed(problem, suspects))
+    return outcome if outcome.error else Outcome(failure=problem.net(usual[-_NET_OPERATIONS:]))
+
+
+def _witnessed(problem: Problem, suspects: list[Operands]) -> Failure | None:
+    """Each goes twice, since one operation may only set up the fault that another shows."""
+    return problem.witness(suspects * 2)
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Python's collector would go over millions of gates again and again, a fifth of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 class _BrokenError(UnprovedError):
@@ -68,15 +91,14 @@ class _BrokenError(UnprovedError):
 @dataclass
 class _Attempts:
     problem: Problem
-    ledger: Ledger
     theory: Theory
-    suspects: list[Operands] = field(default_factory=list)
+    samples: list[Operands]
+    suspects: list[Operands]
     reference: Reference | None = None
     latencies: Iterable[int] = ()
 
     def run(self) -> Outcome:
         problem, errors = self.problem, list[UnprovedError]()
-        self.samples = samples(problem.meaning.division)
         if problem.reference:
             try:
                 self.reference = problem.reference(self.theory)
@@ -85,12 +107,15 @@ class _Attempts:
                 if not problem.meaning.division.by:
                     self.suspects += doubt.suspects
                     raise
+        trace = self.theory.trace
+        if trace.width == 1 and not self.reference and not self._persist(BLUNT):
+            return Outcome()  # by 1, all remainders are alike, and twins would only mislead
         for mode in _ROUNDS:
             known = len(self.suspects)
             if not (error := self._persist(mode)):
                 return Outcome()
             errors.append(error)
-            if len(errors) == 1 and (failure := problem.witness(self.suspects)):
+            if len(errors) == 1 and (failure := _witnessed(problem, self.suspects)):
                 return Outcome(error, failure)
             hopeless = len(self.suspects) == known and len(list(self.latencies)) <= 1
             if mode != BRISK and (hopeless or error.status != "failed"):
@@ -99,9 +124,9 @@ class _Attempts:
             self.reference = None
             if not self._attempt(self.problem.terms, BRISK):
                 return Outcome()
-        if self.suspects and (failure := problem.witness(self.suspects)):
+        if self.suspects and (failure := _witnessed(problem, self.suspects)):
             return Outcome(errors[0], failure)
-        is_small = self.theory.trace.top <= _MOST_BITS_AT_ONCE
+        is_small = trace.top <= _MOST_BITS_AT_ONCE or trace.width <= _NARROW_DIVISOR
         if is_small and not self._attempt(self.problem.terms, BLUNT):
             return Outcome()
         once = self.problem.terms._replace(once=True)

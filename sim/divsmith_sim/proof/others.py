@@ -24,7 +24,7 @@ from .kernel import monitors
 from .kernel.reading import Circuit, UnsupportedError, read_circuit
 from .kernel.specification import Meaning
 from .kernel.watch import Terms
-from .ours import PortError, prove_text
+from .ours import PortError, prove_text, read_text
 from .report import Proof
 from .search import Operands, samples
 from .verdicts import deadline_after, decide, unsupported, vectors_of
@@ -75,15 +75,12 @@ def prove_files(
 def _prove_ours(
     design: Design, module: Module, source: bytes, seconds: float, vcd: Path | None
 ) -> Proof:
-    circuit, vcd = None, vcd or Path(f"{module.name}_failure.vcd")
-    try:
-        if not module.is_vhdl:  # read from where it is, for its includes and its name
-            circuit = read_circuit(module.texts, top=module.name, include=module.folders)
-    except UnsupportedError as error:
-        return unsupported(
-            Proof(design, module.name, hashlib.sha256(source).hexdigest(), ""), error
-        )
-    return prove_text(design, source, module.name, seconds, vcd, circuit)
+    # Verilog is read from where it is, for its includes and its name.
+    read = partial(read_circuit, module.texts, top=module.name, include=module.folders)
+    if module.is_vhdl:
+        read = partial(read_text, source, module.name)
+    vcd = vcd or Path(f"{module.name}_failure.vcd")
+    return prove_text(design, source, module.name, read, seconds, vcd)
 
 
 def _prove_unit(unit: Unit, sha256: str, deadline: float, vcd: Path | None) -> Proof:
@@ -98,11 +95,12 @@ def _prove_unit(unit: Unit, sha256: str, deadline: float, vcd: Path | None) -> P
         given: dict[str, Any] = {"parameters": parameters, "defines": defines, "include": include}
         circuit = read_circuit(files, top=top, seconds=deadline - time.monotonic(), **given)
         circuit = circuit.pessimistic()
-        if (freer := _unheld(unit)) and (
-            free := _prove_setups(proof, freer, circuit, deadline)
-        ).proved:
-            found = tuple(line.replace(", operands held", "") for line in free.found)
-            return replace(free, found=found)
+        if freer := _unheld(unit):
+            found = replace(report, hold="none").reading
+            if (
+                free := _prove_setups(replace(proof, found=found), freer, circuit, deadline)
+            ).proved:
+                return free
         return _prove_setups(proof, unit, circuit, deadline, partial(_Witness, vcd=vcd))
     except UnsupportedError as error:
         return unsupported(proof, error)
@@ -164,9 +162,7 @@ def _problem(
         monitor = monitors.pipeline if protocol.interval < latency else monitor
     if protocol.handshake == "combinational":
         monitor = monitors.combinational
-    return Problem(
-        circuit, meaning, Terms(wiring, protocol, latency), monitor, witness, lambda: None
-    )
+    return Problem(circuit, meaning, Terms(wiring, protocol, latency), monitor, witness)
 
 
 def _assumptions(setup: Setup) -> Iterator[str]:
@@ -192,7 +188,7 @@ def _assumptions(setup: Setup) -> Iterator[str]:
 
 
 class _Witness:
-    """Runs the suspects twice, as one may only set up the fault that another shows."""
+    """Runs the suspects under `check`, and keeps its report."""
 
     def __init__(self, unit: Unit, vcd: Path | None) -> None:
         self._unit, self._vcd = unit, vcd
@@ -200,7 +196,7 @@ class _Witness:
 
     def __call__(self, suspects: list[Operands]) -> Failure | None:
         promise = self._unit.setups[0].promise
-        vectors = list(filter(promise.admits, vectors_of(promise.division, suspects * 2)))
+        vectors = list(filter(promise.admits, vectors_of(promise.division, suspects)))
         self.report = Examination(self._unit, Stimulus(100, 0, vectors or None, False)).run(
             self._vcd
         )

@@ -5,19 +5,18 @@ import logging
 import re
 import shutil
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from divsmith import Design, Division, MultiwordDivider, ToolError, UsageError
 from divsmith.verilog import ports, to_hdl
 from divsmith.verilog.export import export
 from divsmith.verilog.header import promises_low_ready
 from divsmith_host import ghdl
-from divsmith_host.files import check_writable
+from divsmith_host.files import check_writable, scratch
 
 from ..checking.setup import Pin, Protocol, Wiring
 from ..driving.report import Failure
@@ -30,7 +29,7 @@ from .kernel.specification import Meaning
 from .kernel.trace import Theory
 from .kernel.watch import Terms
 from .report import Proof
-from .search import Operands, Reference, reciprocal, reference, samples
+from .search import Operands, Reference, reciprocal, reference
 from .verdicts import deadline_after, decide, unsupported, vectors_of
 
 log = logging.getLogger("divsmith")
@@ -41,7 +40,6 @@ _MONITORS = {
     "combinational": monitors.combinational,
 }
 _HANDSHAKE = ("clk", "rst", "ce", "flush", "in_valid", "in_ready", "out_valid", "out_ready")
-_NET_OPERATIONS = 8
 _READY_IN_RESET = "this file does not promise that s_axis_tready is low in reset, as newer ones do"
 _MULTIWORD = """\
 Proved of this file: no result is shown after a reset or flush, and results come from registers.
@@ -69,38 +67,39 @@ def prove(
     """
     source = to_hdl(design, top) if verilog is None else verilog
     source = source.encode() if isinstance(source, str) else source
-    return prove_text(design, source, top, timeout, None if vcd is None else Path(vcd))
+    read = partial(read_text, source, top)
+    return prove_text(design, source, top, read, timeout, None if vcd is None else Path(vcd))
 
 
 def prove_text(
     design: Design,
     source: bytes,
     top: str | None,
+    read: Callable[..., Circuit],
     timeout: float,
     vcd: Path | None,
-    circuit: Circuit | None = None,
 ) -> Proof:
-    """`circuit` is the text as it was read, if it has been."""
+    """`read` makes gates of the source, within so many `seconds`."""
     start, deadline = time.monotonic(), deadline_after(timeout)
     if vcd:
         check_writable(vcd)
     text = source.decode(errors="replace")
     proof = Proof(design, top or "the file", hashlib.sha256(source).hexdigest(), "not proved")
     try:
-        circuit = circuit or _read(source, top, timeout)
+        circuit = read(seconds=timeout)
         proof = _decide(replace(proof, module=circuit.module), circuit, text, deadline, vcd)
     except UnsupportedError as error:
         proof = unsupported(proof, error)
     return replace(proof, vcd=vcd if proof.failure else None, seconds=time.monotonic() - start)
 
 
-def _read(source: bytes, top: str | None, seconds: float) -> Circuit:
+def read_text(source: bytes, top: str | None, seconds: float) -> Circuit:
     doubts: list[str | None] = []
     if ghdl.reads_as_vhdl(text := source.decode(errors="replace")):
         converted = ghdl.vhdl_to_verilog(text, top)
         source, top, doubts = converted.encode(), None, [ghdl.doubt_about(converted)]
-    with TemporaryDirectory(prefix="divsmith-") as folder:
-        (path := Path(folder) / "design.v").write_bytes(source)
+    with scratch() as folder:
+        (path := folder / "design.v").write_bytes(source)
         circuit = read_circuit([path], top=top, seconds=seconds)
     return replace(circuit, assumptions=[*circuit.assumptions, *filter(None, doubts)])
 
@@ -130,8 +129,8 @@ def _decide(proof: Proof, circuit: Circuit, text: str, deadline: float, vcd: Pat
         Meaning(division, widths, design.textbook),
         terms,
         _MONITORS[design.form],
-        witness=lambda suspects: simulated(_twice(suspects), 100),
-        net=lambda: simulated(samples(division)[-_NET_OPERATIONS:], None),
+        witness=partial(simulated, count=100),
+        net=partial(simulated, count=None),
         reference=partial(_reference, design, circuit, text) if division.by else None,
     )
     if design.algorithm == "reciprocal":
@@ -151,7 +150,7 @@ def _decide_in_part(
         terms=problem.terms._replace(wiring=Wiring(pins, {}, ()), padding={}),
         monitor=monitors.outside,
         witness=lambda suspects: problem.witness([]),
-        net=lambda: None,
+        net=lambda operands: None,
     )
     if not (proof := decide(proof, outside, deadline)).proved:
         return proof
@@ -169,7 +168,7 @@ def _reference(design: Design, circuit: Circuit, text: str, theory: Theory) -> R
     if (exported := export(design.build(), _name_for(design, circuit))).text != text:
         if design.algorithm == "auto" and (picked := re.search(r"auto picked ([\w-]+),", text)):
             exported = export(design.replace(algorithm=picked[1]).build())
-        circuit = _read(exported.text.encode(), None, theory.ledger.deadline - time.monotonic())
+        circuit = read_text(exported.text.encode(), None, theory.ledger.deadline - time.monotonic())
     return reference(theory, circuit, _pins(design), exported, design.build().latency)
 
 
@@ -197,11 +196,6 @@ def _check_ports(design: Design, circuit: Circuit) -> None:
                 f"port {name} is {found.get(name, 'absent')} in module {circuit.module} but "
                 f"{wanted.get(name, 'absent')} in the design: give the options that made the file"
             )
-
-
-def _twice(suspects: list[Operands]) -> list[Operands]:
-    """One operation may only set up the fault that another shows."""
-    return suspects * 2
 
 
 def _simulated(

@@ -33,9 +33,9 @@ def decide(proof: Proof, problem: Problem, deadline: float) -> Proof:
     proof = replace(proof, assumptions=assumptions, failure=failure, bounded=bounded)
     if error is None:
         obligations = [*proof.obligations, *(o for o in ledger.obligations.values() if o.checks)]
-        if failure := problem.net():
+        if failure:
             reason = "The solvers found no fault, but a simulator did. Please report this."
-            return replace(proof, verdict="refuted", reason=reason, failure=failure)
+            return replace(proof, verdict="refuted", reason=reason)
         return replace(proof, verdict="proved", obligations=obligations)
     name = error.obligation or "the search for an invariant"
     failed = replace(ledger.obligations.get(name, Obligation(name, "CaDiCaL")), status=error.status)

@@ -15,7 +15,7 @@ TYPICAL = [
     {},
     {"long": True, "algorithm": "nonrestoring"},
     {"signedness": "runtime", "flags": False},
-    {"signedness": "signed", "fraction_bits": 16, "quotient_width": 32, "rounding": "nearest"},
+    {"format": "Q8.8", "rounding": "nearest"},
     {"signedness": "signed", "form": "combinational"},
     {"width": 8, "algorithm": "nonrestoring", "bits_per_cycle": 2, "early_exit": True},
     {"width": 5, "long": True, "fraction_bits": 2, "signedness": "mixed", "form": "pipelined"},
@@ -24,12 +24,59 @@ TYPICAL = [
     {"width": 8, "algorithm": "srt", "signedness": "signed"},
 ]
 LARGER = [
+    {"signedness": "signed", "fraction_bits": 16, "quotient_width": 32, "rounding": "nearest"},
     {"algorithm": "parallel", "bits_per_cycle": 3},
     {"form": "pipelined", "flush": True, "tag_width": 2},
     {"width": 12, "algorithm": "srt", "bits_per_cycle": 3},
     {"width": 16, "algorithm": "srt", "bits_per_cycle": 4},
     {"format": "Q16.16", "early_exit": True},
 ]
+# Each takes the search a way of its own.
+WINDING = {
+    "an early exit set up in the accept": (
+        "--width 16 --signedness signed --rounding floor --outputs remainder --algorithm"
+        " nonrestoring --bits-per-cycle 4 --early-exit"
+    ),
+    "passes that few operands fill": (
+        "--width 32 --signedness mixed --outputs remainder --algorithm nonrestoring"
+        " --bits-per-cycle 3 --early-exit"
+    ),
+    "one operand bit that tells the latency": (
+        "--dividend-width 16 --divisor-width 8 --signedness signed --outputs quotient"
+        " --algorithm parallel --bits-per-cycle 3 --early-exit"
+    ),
+    "a count that shifts in a later cycle": (
+        "--width 8 --long --signedness mixed --fraction-bits 5 --algorithm parallel"
+        " --bits-per-cycle 4 --early-exit"
+    ),
+    "a correction that holds a remainder": (
+        "--signedness signed --algorithm nonrestoring --form combinational"
+    ),
+    "remainders that repeat": (
+        "--dividend-width 16 --divisor-width 2 --rounding nearest --fraction-bits 5 --outputs"
+        " remainder --algorithm parallel --bits-per-cycle 3 --early-exit"
+    ),
+    "SRT's first digit is constant": (
+        "--dividend-width 16 --divisor-width 32 --fraction-bits 5 --algorithm srt"
+        " --bits-per-cycle 3"
+    ),
+    "SRT's first carry is constant": (
+        "--signedness signed --outputs remainder --algorithm srt --bits-per-cycle 3 --target"
+        " xilinx7"
+    ),
+    "SRT keeps one bit of its digits": (
+        "--width 16 --rounding nearest --outputs remainder --algorithm srt --bits-per-cycle 2"
+        " --early-exit"
+    ),
+    "SRT brings down zeros": "--width 16 --long --fraction-bits 5 --algorithm srt --early-exit",
+    **{
+        f"SRT by {width} bits, {size} a cycle": (
+            f"--dividend-width 24 --divisor-width {width} --algorithm srt --bits-per-cycle {size}"
+        )
+        for width in (1, 2, 3, 5)
+        for size in (1, 2)
+    },
+}
 
 
 def drawn(width, count):
@@ -59,6 +106,12 @@ def test_typical_designs(options):
 )
 def test_more_designs(design):
     assert (proof := prove(design)).proved, proof
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("options", WINDING.values(), ids=WINDING)
+def test_winding_ways(options, cli):
+    assert (done := cli("prove", *options.split(), "--timeout", 300)).returncode == 0, done.stdout
 
 
 @pytest.mark.parametrize("interface", ["stream", "serial"])

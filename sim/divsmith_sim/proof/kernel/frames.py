@@ -23,24 +23,25 @@ class Frame:
 
     def __getitem__(self, literal: int) -> int:
         if literal >> 1 not in self.values:
-            if self._gates.ranks[literal >> 1] <= RIGID:
-                return literal
-            self._work_out(literal >> 1)
+            self._work_out([literal >> 1])
         return self.values[literal >> 1] ^ literal & 1
 
     def read(self, literals: Iterable[int]) -> list[int]:
-        return [self[literal] for literal in literals]
+        values, literals = self.values, list(literals)
+        self._work_out([x >> 1 for x in reversed(literals) if x >> 1 not in values])
+        return [values[x >> 1] ^ x & 1 for x in literals]
 
-    def _work_out(self, root: int) -> None:
-        gates, values, pending = self._gates, self.values, [root]
+    def _work_out(self, pending: list[int]) -> None:
+        gates, values = self._gates, self.values
         nodes, ranks, known = gates.nodes, gates.ranks, values.get
         while pending:  # not by recursion: logic may be thousands of gates deep
-            node = pending[-1]
-            gate = nodes[node]
+            if (node := pending[-1]) in values:
+                pending.pop()
+                continue
             if ranks[node] <= RIGID:
                 values[pending.pop()] = node << 1
                 continue
-            if not gate:
+            if not (gate := nodes[node]):
                 values[pending.pop()] = self._otherwise(node << 1)
                 continue
             kind, a, b, c = gate[0], gate[1], gate[2], gate[-1]

@@ -15,6 +15,8 @@ does; a register's changes with the cycle; an input's is new in each. A gate's r
 those that it reads."""
 
 Clause = tuple[int, ...]
+Definition = tuple[int, ...]
+"""A gate's kind, then its output and operands as a solver's numbers, in which 1 is true."""
 
 
 class Gates:
@@ -77,7 +79,8 @@ class Gates:
         return reduce(self.either, literals, FALSE)
 
     def equalities(self, left: Sequence[int], right: Sequence[int]) -> list[int]:
-        return [self.differ(a, b) ^ 1 for a, b in zip(left, right, strict=True)]
+        pairs = zip(left, right, strict=True)
+        return [TRUE if a == b else self.differ(a, b) ^ 1 for a, b in pairs]
 
     def cone(self, literals: Iterable[int], stop: Container[int] = ()) -> list[int]:
         """The nodes under these literals, short of `stop`, each after those that it reads."""
@@ -107,17 +110,17 @@ class Gates:
             values += value, value ^ 1
         return bool(values[literal])
 
-    def clauses(
+    def numbered(
         self, roots: Sequence[int], free: Collection[int] = ()
-    ) -> tuple[list[Clause], dict[int, int]]:
-        """The gates under `roots` as clauses, and each literal's number in them.
+    ) -> tuple[list[Definition], dict[int, int]]:
+        """The gates under `roots` in a solver's numbers, and the number of each literal.
 
         A node with a literal in `free` becomes a variable. Numbers are given in the order of the
-        search, so two copies of the same logic give the same clauses.
+        search, so two copies of the same logic come out the same.
         """
         cut = {literal >> 1 for literal in free}
         number = {FALSE: -1, TRUE: 1}
-        clauses: list[Clause] = [(1,)]
+        definitions: list[Definition] = []
         pending: list[int] = []
 
         def numbered(literal: int) -> int:
@@ -133,8 +136,8 @@ class Gates:
             node = pending.pop()
             if self.nodes[node] and node not in cut:
                 kind, *operands = self.nodes[node]
-                clauses += _definition(kind, number[2 * node], *map(numbered, operands))
-        return clauses, number
+                definitions.append((kind, number[2 * node], *map(numbered, operands)))
+        return definitions, number
 
     def _gate(self, gate: tuple[int, ...]) -> int:
         literal = self._known.get(gate)
@@ -146,11 +149,15 @@ class Gates:
         return literal
 
 
+def clauses(definitions: Iterable[Definition]) -> list[Clause]:
+    return [(1,), *(clause for gate in definitions for clause in _clauses(*gate))]
+
+
 def _output(kind: int, a: int, b: int, c: int = 0) -> int:
     return {AND: a & b, XOR: a ^ b, CHOICE: b if a else c, MAJORITY: a + b + c >> 1}[kind]
 
 
-def _definition(kind: int, y: int, a: int, b: int, c: int = 0) -> list[Clause]:
+def _clauses(kind: int, y: int, a: int, b: int, c: int = 0) -> list[Clause]:
     if kind == AND:
         return [(-y, a), (-y, b), (y, -a, -b)]
     if kind == XOR:

@@ -1,8 +1,8 @@
 """An invariant as data, and the check that it starts true, stays true and implies the claims.
 
-The invariant says: for some operands under watch, the registers are as one of the locations
-describes. For each location there is an argument about one cycle. It may be wrong in any way:
-each step is checked, and so a wrong one can only lose the proof.
+The invariant says: for some operands under watch, and some values of the spare variables, the
+registers are as one of the locations describes. For each location there is an argument about one
+cycle. It may be wrong in any way: each step is checked, and so a wrong one can only lose the proof.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -64,6 +64,13 @@ class Merge(NamedTuple):
     twins: tuple[tuple[int, int], ...]
 
 
+class Let(NamedTuple):
+    """Each of these spare variables, which nothing mentions yet, is known to equal its literal."""
+
+    spares: tuple[int, ...]
+    literals: tuple[int, ...]
+
+
 class Rebind(NamedTuple):
     """The claims are known to hold. Forget the operands under watch, and watch this cycle's."""
 
@@ -85,7 +92,7 @@ class Absurd(NamedTuple):
     """Falsehood is known, so this case never arises."""
 
 
-Step = Lemma | Merge | Rebind | Split | Goto | Absurd
+Step = Lemma | Merge | Let | Rebind | Split | Goto | Absurd
 Invariant = Mapping[Location, Sequence[Step]]
 
 
@@ -132,9 +139,15 @@ class Cycle:
                 system.theory.ledger.require(name, goals, uses, cut)
                 self.known.update(goals)
             case Merge(twins):
-                same = (gates.differ(self.frame[literal], twin) ^ 1 for literal, twin in twins)
+                same = gates.equalities(self.frame.read(x for x, _ in twins), [t for _, t in twins])
                 self.insist("the invariant stays true", same, False)
                 self._seed(twins)
+            case Let(spares, literals):
+                seeds = (x for node, seed in self._seeds.items() for x in (node << 1, seed))
+                mentioned = {node << 1 for node in gates.cone([*self.known, *seeds, *literals])}
+                if len(system.theory.spares.intersection(spares) - mentioned) != len(spares):
+                    raise UnprovedError("failed", obligation="the invariant stays true")
+                self.known.update(gates.equalities(spares, literals))
             case Rebind():
                 self.close_claims()
                 self.known = {fact for fact in self.known if not gates.rank(fact) & RIGID}
@@ -177,17 +190,13 @@ class Cycle:
     def entry(self, target: Location) -> list[int]:
         """What must be known for the next cycle to be at `target`."""
         gates, following = self._gates, self.system.following
-        literals = (*(pin for _, pin in target.pins), *target.constraints)
-        if any(gates.rank(literal) & INPUT for literal in literals):
+        registers, pins = [r for r, _ in target.pins], [pin for _, pin in target.pins]
+        reads_input = any(gates.rank(x) & INPUT for x in (*pins, *target.constraints))
+        if reads_input or not following.keys() >= set(registers):
             return [FALSE]
         after = Frame(gates, {}, lambda register: self.frame[following[register]])
-        same = [
-            gates.differ(self.frame[following[register]], after[pin]) ^ 1
-            if register in following
-            else FALSE
-            for register, pin in target.pins
-        ]
-        return same + after.read(target.constraints)
+        loaded = self.frame.read([following[register] for register in registers])
+        return gates.equalities(loaded, after.read(pins)) + after.read(target.constraints)
 
     def insist(self, name: str, facts: Iterable[int], count: bool = True) -> None:
         if not self.known.issuperset(facts):

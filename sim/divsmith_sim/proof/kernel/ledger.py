@@ -17,7 +17,7 @@ import z3
 from pysat.solvers import Cadical195
 
 from .equations import purified, triangular
-from .gates import FALSE, TRUE, Clause, Gates
+from .gates import FALSE, TRUE, Definition, Gates, clauses
 from .integers import Integer
 from .words import Word
 
@@ -87,30 +87,30 @@ class Ledger:
             assumptions, cut = tuple(assumptions), tuple(cut)
             if not goals or (goals, assumptions, cut) in self._settled:
                 return
-            clauses, number = self._clauses([*goals, *assumptions], cut)
-            clauses += [(number[literal],) for literal in assumptions]
+            logic, number = self._numbered([*goals, *assumptions], cut)
+            given = [(number[literal],) for literal in assumptions]
             wanted = [number[goal] for goal in goals]
-            key = hashlib.sha256(marshal.dumps((clauses, wanted), 2)).digest()
+            key = hashlib.sha256(marshal.dumps((logic, given, wanted), 2)).digest()
             if key not in self._settled:
-                with Cadical195(bootstrap_with=clauses) as solver:
+                with Cadical195(bootstrap_with=clauses(logic) + given) as solver:
                     for goal in wanted:
                         if self._solve(solver, -goal, conflicts):
                             raise UnprovedError("failed", _reader(solver, number))
                         solver.add_clause([goal])
             self._settled |= {key, (goals, assumptions, cut)}
 
-    def _clauses(
+    def _numbered(
         self, roots: list[int], cut: Sequence[int]
-    ) -> tuple[list[Clause], Mapping[int, int]]:
+    ) -> tuple[list[Definition], Mapping[int, int]]:
         if not any(literal & 1 for literal in cut):
-            return self.gates.clauses(roots, cut)
+            return self.gates.numbered(roots, cut)
         # Built anew on plain variables, so that it does not matter which of them were inverted.
         gates = Gates()
         copies = {x >> 1: gates.variables(1)[0] ^ x & 1 for x in cut} | {0: FALSE}
         gates.copy(self.gates, self.gates.cone(roots, copies), copies)
-        clauses, number = gates.clauses([copies[root >> 1] ^ root & 1 for root in roots])
+        logic, number = gates.numbered([copies[root >> 1] ^ root & 1 for root in roots])
         numbered = [(node, number[x]) for node, x in copies.items() if x in number]
-        return clauses, {
+        return logic, {
             2 * node + flip: -n if flip else n for node, n in numbered for flip in (0, 1)
         }
 

@@ -126,7 +126,7 @@ def pipeline(w: Watch) -> Watched:
         w.stays(w.reading & ~w.clear & due & ~(out_ready & w.enabled))
     elif not counted:
         w.claim(_READY, w.reading, (~out_ready | ready) & (~valid | ~ready | out_ready))
-    w.marks.overlapping = True
+    w.marks.overlapping, w.marks.interval = True, terms.protocol.interval
     return w.finish(waiting=busy, active=busy, last=occupied[-1])
 
 

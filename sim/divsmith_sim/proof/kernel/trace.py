@@ -5,7 +5,6 @@ that a check can assume the little that it needs, and never the whole division.
 """
 
 from collections.abc import Iterable
-from functools import cached_property
 
 from . import lemmas, specification
 from .gates import FALSE
@@ -22,7 +21,10 @@ class Theory:
     def __init__(self, meaning: Meaning, ledger: Ledger) -> None:
         self.meaning, self.ledger, self.gates = meaning, ledger, ledger.gates
         self.axioms: set[int] = set()
+        self.spares: set[int] = set()
+        """Rigid variables to which no claim and no axiom gives a meaning."""
         self._radices: set[int] = set()
+        self._scaled: dict[int, tuple[Trace, list[int]]] = {}
         division, gates = meaning.division, ledger.gates
         self.bits = {name: gates.variables(s.width) for name, s in division.operands.items()}
         self.operands = {
@@ -47,11 +49,15 @@ class Theory:
         """The signed and rounded quotient and remainder."""
         self.bounds = self.admit(lemmas.bounds(size, *ends), self.trace)
 
-    @cached_property
-    def scaled(self) -> tuple["Trace", list[int]]:
-        """With both operands shifted left until the divisor's top bit is set; and the link back."""
+    def scaled(self, width: int) -> tuple["Trace", list[int]]:
+        """With both operands shifted left until the divisor has `width` bits; and the way back."""
+        if (width := max(width, self.trace.width)) not in self._scaled:
+            self._scaled[width] = self._scale(width)
+        return self._scaled[width]
+
+    def _scale(self, width: int) -> tuple["Trace", list[int]]:
         lemmas.prove_scaling(self.ledger)
-        n, d, width = self.trace.numerator, self.trace.divisor, self.trace.width
+        n, d = self.trace.numerator, self.trace.divisor
         shifts = []
         for distance in (1 << power for power in reversed(range((width - 1).bit_length()))):
             room = d >> width - distance == 0
@@ -63,6 +69,10 @@ class Theory:
         for room, distance in shifts:
             rest = room.choose(rest >> distance, rest)
         return trace, self.admit([self.trace.remainder(0) == rest], self.trace)
+
+    def spare(self, count: int) -> list[int]:
+        self.spares.update(variables := self.gates.variables(count))
+        return variables
 
     def admit(self, facts: Iterable[Word], trace: "Trace") -> list[int]:
         """For the kernel alone: these hold unless the divisor is zero."""

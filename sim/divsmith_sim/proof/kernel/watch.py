@@ -74,6 +74,7 @@ class Landmarks:
     """Those registers, by name."""
     wires: dict[str, list[int]] = field(default_factory=dict)
     overlapping: bool = False
+    interval: int = 1
 
 
 class Watch:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from ..kernel.frames import Frame
 from ..kernel.gates import RIGID, TRUE
-from ..kernel.induction import Cycle, Lemma, Merge, Split, Step
+from ..kernel.induction import Cycle, Lemma, Let, Merge, Split, Step
 from ..kernel.ledger import UnprovedError
+from ..kernel.trace import Trace
 from ..kernel.words import Word
 from .lanes import Lanes
 
@@ -40,12 +41,14 @@ class Knowledge(NamedTuple):
     """The bits to go, at the last partial remainder that was seen."""
     restores: bool = False
     """Whether the circuit has been seen to keep true remainders."""
-    scaled: bool = False
-    """Whether the circuit has normalised its divisor."""
+    scaled: int = 0
+    """The width to which the circuit has normalised its divisor, if it has."""
     relation: tuple[int, ...] = ()
     """Those of the constraints that tie a remainder in two words to the true one."""
     redundant: tuple[int, ...] = ()
     """The bits of those words."""
+    constant: frozenset[int] = frozenset()
+    """The registers of a pipeline that were so in the last cycle."""
 
     @property
     def lanes(self) -> int:
@@ -71,12 +74,26 @@ class Branch:
     def facts(self) -> list[int]:
         return [*self.knowledge.constraints, *self.conditions]
 
+    @property
+    def trace(self) -> Trace:
+        """The long division that the circuit does."""
+        theory, width = self.cycle.system.theory, self.knowledge.scaled
+        return theory.scaled(width)[0] if width else theory.trace
+
     def learn(self, **changes: object) -> None:
         self.knowledge = self.knowledge._replace(**changes)  # type: ignore[arg-type]
 
     def take(self, step: Step) -> None:
         self.cycle.take(step)
         self.steps.append(step)
+
+    def abstract(self, name: object, sources: Sequence[int]) -> list[int]:
+        """Read these literals of the system as spare variables, and return what ties them."""
+        values = self.frame.read(sources)
+        spares = self.lanes.standing_for(name, values, self.knowledge.kin)
+        self.take(Let(tuple(spares), tuple(values)))
+        self.take(Merge(tuple(zip(sources, spares, strict=True))))
+        return self.lanes.gates.equalities(spares, values)
 
     def split(self, literal: int) -> tuple["Branch", "Branch"]:
         low, high = self._given(literal ^ 1), self._given(literal)
@@ -89,7 +106,10 @@ class Branch:
         """From the first basis that is enough. If none is, returns the last one's error."""
         wanted = tuple(dict.fromkeys(goal for goal in goals if goal not in self.cycle.known))
         ledger, failure = self.cycle.system.theory.ledger, None
+        rank = self.lanes.gates.rank
         for uses, cut in bases if wanted else ():
+            if all(rank(goal) == RIGID for goal in wanted):  # one problem, whatever the handshake
+                uses = [use for use in uses if rank(use) & RIGID]
             lemma = Lemma(name, wanted, tuple(uses), tuple(cut))
             try:
                 ledger.require(*lemma, conflicts=conflicts)

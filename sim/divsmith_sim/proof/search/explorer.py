@@ -41,6 +41,8 @@ class Key(NamedTuple):
     time: int
     case: int
     steering: tuple[int, ...]
+    just_begun: bool
+    """Such states stay as they are, so that operations begun from other places meet them."""
 
 
 class Arrival(NamedTuple):
@@ -68,6 +70,7 @@ class Explorer:
         self._theory, self._gates = system.theory, lanes.gates
         self._axioms = reference.axioms if reference else []
         self._ends = reference.ends if reference else ()
+        self._shown = [*marks.results.get("quotient", ()), *marks.results.get("remainder", ())]
         self._mode, self._registers = mode, Registers(system, marks, lanes, mode != BRISK)
         self._matcher = Matcher(system.theory, marks, reference, alarm)
         self._splitter = Splitter(
@@ -141,16 +144,23 @@ class Explorer:
             roots = [following[register] for register in registers]
             if switch := self._splitter.mixer(branch, roots):
                 return self._splitter.split(branch, switch)
-            if timer := self._splitter.timer(branch):
+            timer = self._splitter.timer(branch, roots)
+            if timer and not branch.familiar and self._mode != BLUNT:  # once for all its paths
+                self._matcher.operands(branch, roots)
+                timer = self._splitter.timer(branch, roots)
+            if timer:
                 return [
                     self._splitter.with_kin(side, branch)
                     for side in self._splitter.split(branch, timer)
                 ]
-            self._matcher.timing(branch, (following[r] for r in self._registers.counting))
+            counts = self._registers.counting
+            self._matcher.timing(branch, [*counts, *(following[r] for r in counts)])
             if not (branch.cycle.owes_claims or self._marks.overlapping):
                 self._matcher.constants(branch, roots)
             if self._mode != BLUNT:
                 self._matcher.sweep(branch, roots)
+                if len(self._clocks) > 1:
+                    self._matcher.entry(branch)
             self._arrive(place, branch, part, registers)
         return []
 
@@ -196,8 +206,13 @@ class Explorer:
         following, control = self._system.following, self._registers.control
         if not self._marks.overlapping or not branch.cycle.owes_claims:
             return list(following)
-        pinned = [register for register, _ in place.location.pins if register not in control]
-        return sorted({*control, *pinned, *self._registers.after(pinned)})
+        pins = {r: pin for r, pin in place.location.pins if r not in control}
+        constant = frozenset(register for register, pin in pins.items() if pin <= TRUE)
+        # A constant that outlasts a cycle was left behind, in a stage that others now use.
+        left_behind = constant & branch.knowledge.constant if self._marks.interval == 1 else ()
+        branch.learn(constant=constant)
+        moving = self._registers.after(pins.keys() - left_behind)
+        return sorted({*control, *constant, *moving})
 
     def _oldest(self, place: Place, branch: Branch) -> int:
         age = branch.frame.read(self._system.following[r] for r in self._marks.age)
@@ -223,7 +238,8 @@ class Explorer:
             raise UnprovedError("failed", obligation="one result for each operation, on time")
         steering = (*self._marks.phase, *self._registers.steering)
         case = known.case * (part != _RESTING)
-        key = Key(part, time, case, tuple(min(frame[following[r]], 2) for r in steering))
+        levels = tuple(min(frame[following[r]], 2) for r in steering)
+        key = Key(part, time, case, levels, part == _WAITING and not branch.cycle.owes_claims)
         if part == _RESTING:
             self._prove_claims(branch)
             self._returns.append((origin, branch, key))
@@ -277,7 +293,8 @@ class Explorer:
         most = _MOST_PLACES if key.part == _WAITING else 4 * self._theory.trace.top + 8
         groups = [([place.state], list[Branch]()) for place in self._places[key]]
         for branch, origin, registers, oldest in arrivals:
-            values = {register: branch.frame[following[register]] for register in registers}
+            loaded = branch.frame.read([following[register] for register in registers])
+            values = dict(zip(registers, loaded, strict=True))
             state = State(
                 values, Knowledge({}) if key.part == _RESTING else branch.knowledge, oldest
             )
@@ -306,7 +323,9 @@ class Explorer:
         for claim in self._system.claims if branch.cycle.owes_claims else ():
             bases: Iterable[Basis] = facts.for_anything(self._theory, branch)
             if claim.name.startswith("results"):
-                bases = facts.for_results(self._theory, branch, self._axioms, self._ends)
+                bases = facts.for_results(
+                    self._theory, branch, self._axioms, self._ends, self._shown
+                )
             if error := branch.prove(claim.name, branch.cycle.owed(claim), bases):
                 raise self._blamed(branch, error)
 

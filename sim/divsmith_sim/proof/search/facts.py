@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..kernel.ledger import UnprovedError
 from ..kernel.trace import MOST_BITS_A_STEP, Theory, Trace
-from .branch import ORDINARY, Basis, Branch
+from .branch import ORDINARY, TOO_LARGE, Basis, Branch
 from .lanes import Operands
 
-_NEAR = 8
+NEAR = 8
 """Steps that a solver can take at once."""
 
 
@@ -31,27 +31,34 @@ def for_a_large_quotient(theory: Theory, branch: Branch) -> Basis:
     return [*branch.facts, *theory.trace.beginning(width)], ()
 
 
+def for_timing(theory: Theory, branch: Branch) -> Iterator[Basis]:
+    yield branch.facts, ()
+    if theory.meaning.division.core.narrow:
+        yield for_a_large_quotient(theory, branch)
+
+
 def for_a_row(
     theory: Theory, branch: Branch, left: int, sources: Iterable[int], *, unrolled: bool
 ) -> Iterator[Basis]:
     """On the first basis, all passes of a loop are the same small problem."""
-    known, trace = branch.knowledge, theory.trace
-    if known.scaled:
-        trace = theory.scaled[0]
-        cut = [*known.redundant, *trace.divisor.bits]
-        yield [*known.relation, *trace.bounded(left)], cut
-    elif known.left is not None:
+    known, trace = branch.knowledge, branch.trace
+    if known.scaled:  # what needs more than this is a coincidence, and would only hide the rest
+        yield [*known.relation, *trace.bounded(left)], [*known.redundant, *trace.divisor.bits]
+        return
+    if known.left is not None:
         facts = [theory.zero ^ 1, *known.zeros, *steps(trace, known.left, left, at_once=True)]
         cut = [*trace.numerator.bits, *trace.divisor.bits]
-        yield facts + trace.short(known.left) * unrolled, cut
+        if not (unrolled and known.restores):  # whose first subtractors are short
+            yield facts, cut
+        yield facts + trace.short(known.left), cut
     oldest = _oldest_row(trace, branch, sources)
     first = max(oldest or reach(theory, branch), left)
-    first = min(first, left + _NEAR)
+    first = min(first, left + NEAR)
     facts = [*branch.facts, *trace.beginning(first), *trace.short(first)]
     yield facts + steps(trace, first, left, at_once=True), ()
     if 1 < first - left <= MOST_BITS_A_STEP:
         yield facts + steps(trace, first, left), ()
-    if oldest and first - left < _NEAR:  # with zeros brought down, two rows may share a bit
+    if oldest and first - left < NEAR:  # with zeros brought down, two rows may share a bit
         yield facts + steps(trace, first + 1, left), ()
 
 
@@ -63,14 +70,15 @@ def for_anything(theory: Theory, branch: Branch, sources: Iterable[int] = ()) ->
         first = reach(theory, branch)
         left = first if known.left is None else known.left
         facts = [*branch.facts, *trace.beginning(first), *trace.beginning(left), *trace.short(left)]
-        oldest = min(max(_oldest_row(trace, branch, sources), left), left + _NEAR)
+        oldest = min(max(_oldest_row(trace, branch, sources), left), left + NEAR)
         facts += trace.short(oldest)
-        yield facts + steps(trace, first if first <= left + _NEAR else oldest, left), ()
+        yield facts + steps(trace, first if first <= left + NEAR else oldest, left), ()
 
 
 def for_results(
-    theory: Theory, branch: Branch, axioms: Iterable[int], ends: Sequence[int] = ()
+    theory: Theory, branch: Branch, axioms: Iterable[int], ends: Sequence[int], shown: Sequence[int]
 ) -> Iterator[Basis]:
+    """`shown` are the bits of the quotient's and the remainder's ports."""
     known, trace, division = branch.knowledge, theory.trace, theory.meaning.division
     facts = [*branch.facts, *axioms]
     if axioms and not ends:
@@ -78,8 +86,10 @@ def for_results(
     facts += theory.bounds + trace.short(0)
     if division.core.narrow:
         facts += trace.beginning(division.core.quotient_width)
+    if known.case == TOO_LARGE and not division.on_overflow:  # they mean nothing, and run deep
+        yield facts, [bit for bit in branch.frame.read(shown) if theory.gates.nodes[bit >> 1]]
     if known.scaled:
-        scaled, link = theory.scaled
+        scaled, link = theory.scaled(known.scaled)
         facts += link + scaled.bounded(0)
         yield [fact for fact in facts if fact not in known.relation], ()
     numerator = {bit >> 1 for bit in trace.numerator.bits}
@@ -88,12 +98,12 @@ def for_results(
         yield facts, ()
     if known.case == ORDINARY:
         first = reach(theory, branch)
-        left = first if known.left is None else known.left
+        left = first if known.left is None else max(known.left, _oldest_row(trace, branch, shown))
         facts += trace.beginning(first) + trace.beginning(left) + trace.short(left)
         yield facts + steps(trace, left, 0), ()
-        if left < first <= _NEAR:
+        if left < first <= NEAR:
             yield facts + steps(trace, first, 0), ()
-    elif trace.top <= _NEAR:
+    elif trace.top <= NEAR:
         yield facts + steps(trace, trace.top, 0), ()
 
 
@@ -134,5 +144,5 @@ def leavers(theory: Theory, numbers: Iterable[int]) -> Iterator[Operands]:
 
 def _oldest_row(trace: Trace, branch: Branch, sources: Iterable[int]) -> int:
     read = set(branch.lanes.gates.cone(branch.frame.read(sources)))
-    rows = reversed(range(trace.top))
-    return next((left for left in rows if trace.remainder(left).bits[0] >> 1 in read), 0)
+    rows = ((left, trace.remainder(left).bits[:-1]) for left in reversed(range(trace.top)))
+    return next((left for left, bits in rows if any(bit >> 1 in read for bit in bits[:2])), 0)

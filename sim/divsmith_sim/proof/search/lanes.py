@@ -14,7 +14,7 @@ from ..kernel.words import Word
 Operands = dict[str, int]
 """The bits of each operand port."""
 
-_LANES_PER_BIT, _FEWEST_LANES, _MOST_LANES = 64, 2048, 16384
+_LANES_PER_BIT, _FEWEST_LANES, _MOST_LANES = 64, 2048, 8192
 _MOST_BITS_KEPT = 1 << 31
 
 
@@ -27,8 +27,16 @@ def samples(division: Division) -> list[Operands]:
     random = Random(0)
     count = min(max(_LANES_PER_BIT * max(widths.values()), _FEWEST_LANES), _MOST_LANES)
     drawn = [port_values(division, vector) for vector in corner_vectors(division, 256, random)]
+    drawn += _longest_quotients(division, random)
     drawn += [_draw(division, random) for _ in range(count)]
     return [{name: one[name] % (1 << width) for name, width in widths.items()} for one in drawn]
+
+
+def _longest_quotients(division: Division, random: Random) -> Iterator[Operands]:
+    """Chance seldom gives a quotient that fills all the passes of an early exit."""
+    for length, divisor in product(range(1, division.dividend_width + 1), (1, 1, 2, 3)):
+        n = 1 << length - 1 | random.getrandbits(length)
+        yield {"dividend": n, "divisor": divisor, "is_signed": 0, "is_word": 0}
 
 
 def _draw(division: Division, random: Random) -> Operands:
@@ -76,6 +84,7 @@ class Lanes:
                 self._variables[bit >> 1] = int("".join(column), 2)
         self._values: dict[int, int] = {}
         self._solved: list[Trace] = []
+        self._theory, self._spares = theory, dict[object, list[int]]()
         digits = self.solve(theory.trace)
         self._variables |= {
             q >> 1: bit for q, bit in zip(theory.quotient.bits, digits, strict=False)
@@ -84,7 +93,8 @@ class Lanes:
     def __getitem__(self, literal: int) -> int:
         if literal >> 1 not in self._values:
             self.work_out([literal])
-        return self._values[literal >> 1] ^ (self.all if literal & 1 else 0)
+        value = self._values[literal >> 1]
+        return value ^ self.all if literal & 1 else value
 
     def work_out(self, literals: Iterable[int]) -> None:
         if len(self._values) * len(self.operands) > _MOST_BITS_KEPT:
@@ -96,6 +106,17 @@ class Lanes:
         if node not in self._variables:
             self._variables[node] = self.noise()
         return self._variables[node]
+
+    def standing_for(self, name: object, literals: Sequence[int], mask: int) -> list[int]:
+        """The spare variables of that name, which take the literals' values in these lanes."""
+        if name not in self._spares:
+            self._spares[name] = self._theory.spare(len(literals))
+        spares = self._spares[name]
+        for spare, value in zip(spares, [self[literal] for literal in literals], strict=True):
+            self._variables[spare >> 1] = value & mask | self.variable(spare >> 1) & ~mask
+        if any(spare >> 1 in self._values for spare in spares):
+            self._values = {n: value for n, value in self._values.items() if n < spares[0] >> 1}
+        return spares
 
     def noise(self) -> int:
         return self._random.getrandbits(len(self.operands))

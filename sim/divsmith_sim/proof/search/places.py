@@ -32,6 +32,8 @@ def agree(gates: Gates, one: State, other: State, age: Container[int], strictly:
     """Whether a join would lose nothing; or, unless `strictly`, only constants and constraints."""
     if one.knowledge.redundant != other.knowledge.redundant:
         return False
+    if one.knowledge.redundant and not strictly:  # only what set up the loop can still differ
+        return True
     if strictly and set(one.knowledge.constraints) != set(other.knowledge.constraints):
         return False
     for register in one.values.keys() | other.values.keys():

@@ -87,4 +87,5 @@ def split_registers(marks: Landmarks) -> Iterator[list[int]]:
     for first in filter(None, map(re.compile(r"(.*)\[0\]").fullmatch, marks.wires)):
         wires = (marks.wires.get(f"{first[1]}[{index}]", [0]) for index in count())
         bits = takewhile(lambda bits: len(bits) == 1 and bits[0] in marks.registers, wires)
-        yield [bit for (bit,) in bits]
+        if word := [bit for (bit,) in bits]:
+            yield word

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from ..kernel.gates import TRUE
+from ..kernel.gates import RIGID, TRUE
 from .branch import Branch
 
 Twins = dict[int, int]
@@ -20,11 +20,13 @@ _PROBES = 3
 class Scene:
     def __init__(self, branch: Branch, roots: Iterable[int], places: Places, mask: int) -> None:
         self.lanes, self.mask, self._places = branch.lanes, mask, places
+        self._first_lane = mask & -mask
         gates, frame = self.lanes.gates, branch.frame
         self.roots = {literal >> 1 for literal in frame.read(roots)}
         below = gates.cone((node << 1 for node in self.roots), branch.familiar)
+        new = (node for node in below if gates.nodes[node] and gates.ranks[node] & RIGID)
         self._branch, self._familiar, self._values = branch, branch.familiar, frame.values
-        self.sources: dict[int, list[int]] = {node: [] for node in below if gates.nodes[node]}
+        self.sources: dict[int, list[int]] = {node: [] for node in new}
         """For each new node, the literals of the system that it stands for."""
         for source, literal in frame.values.items():
             if literal >> 1 in self.sources:
@@ -50,7 +52,7 @@ class Scene:
         )
 
     def _plain(self, signature: int) -> int:
-        return min(signature, signature ^ self.mask)
+        return signature ^ self.mask if signature & self._first_lane else signature
 
     @cached_property
     def _old(self) -> set[int]:

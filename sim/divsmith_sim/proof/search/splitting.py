@@ -1,6 +1,6 @@
 """Chooses what to split a cycle's argument on, so that the control is constant on each side."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import islice
 from operator import or_
@@ -33,6 +33,9 @@ class Splitter:
         self._system, self._marks, self._lanes, self._clocks = system, marks, lanes, clocks
         self._theory, self._gates = system.theory, lanes.gates
         self._registers, self._blame, self._widely = registers, blame, widely
+        trace = self._theory.trace
+        words = trace.numerator, trace.divisor, trace.divisor - (self._theory.divisor < 0)
+        self._operands = {bit >> 1 for word in words for bit in word.bits}
 
     def switch(self, branch: Branch) -> int | None:
         """A signal to split on, until it is settled which part of an operation comes next."""
@@ -62,24 +65,42 @@ class Splitter:
                 return literal
         return None
 
-    def timer(self, branch: Branch) -> int | None:
-        """The next value of a register that tells how long the operation will take."""
+    def timer(self, branch: Branch, roots: Sequence[int]) -> int | None:
+        """A signal that tells how long the operation will take."""
         known, settled = branch.knowledge, None
-        # Many places begin an operation. Where it can wait a cycle, the split is made only once.
-        registers = self._registers.steering + self._registers.handshake * branch.cycle.owes_claims
-        for literal in (self._system.following[r] for r in registers * (len(self._clocks) > 1)):
-            if self._gates.rank(value := branch.frame[literal]) != RIGID:
-                continue
-            ones = self._lanes[value]
+        for register, literal in self._timers(branch, roots) if len(self._clocks) > 1 else ():
+            ones = self._lanes[branch.frame[literal]]
             if all(ones & mask in (0, mask) for mask in known.clocks.values()):
                 if ones & known.lanes not in (0, known.lanes):
                     return literal
                 # The rest of a counter. It may hold anything in the one case that skips the loop.
                 masks = (mask & known.kin for mask in self._clocks.values())
                 mixed = (mask for mask in masks if ones & mask not in (0, mask))
-                if len(known.clocks) == 1 and ones & known.kin not in (0, known.kin):
+                is_rest = len(known.clocks) == 1 and register in self._registers.counting
+                is_rest &= branch.frame[literal] >> 1 not in self._operands  # a short one, that is
+                if is_rest and ones & known.kin not in (0, known.kin):
                     settled = literal if len(list(islice(mixed, 2))) < 2 else settled
         return settled
+
+    def _timers(self, branch: Branch, roots: Sequence[int]) -> Iterator[tuple[int, int]]:
+        """Registers that the operands load, counters first, each with the literal to split on.
+
+        A count that also shifts the numerator is split at its source. Otherwise the split can wait
+        a cycle after the accept, and is then made once for all the places that begin an operation.
+        """
+        following, frame, registers = self._system.following, branch.frame, self._registers
+        timers = dict.fromkeys([*registers.steering, *registers.counting, *registers.handshake])
+        loads = {r: frame[following[r]] >> 1 for r in timers}
+        loads = {r: node for r, node in loads.items() if self._gates.ranks[node] == RIGID}
+        counts = {loads[r] for r in registers.counting if r in loads} - branch.familiar
+        if counts:
+            data = set(frame.read(roots)).difference(frame.read(following[r] for r in timers))
+            counts.intersection_update(self._gates.cone(data, branch.familiar))
+        for register, node in sorted(loads.items(), key=lambda load: load[1] in self._operands):
+            if node in counts:
+                yield register, min(x for x, v in frame.values.items() if v >> 1 == node) << 1
+            elif branch.cycle.owes_claims or register in registers.steering:
+                yield register, following[register]
 
     def with_kin(self, side: Branch, parent: Branch) -> Branch:
         if not self._widely:

@@ -10,6 +10,8 @@ from ..kernel.watch import Landmarks
 from .lanes import Lanes, Operands, each_lane, evaluate
 
 _MOST_SUSPECTS = 8
+_NOISY_CYCLES = 40
+"""For so long the operands' ports change in every cycle. Then they keep their last noise."""
 
 
 class Trial(NamedTuple):
@@ -55,8 +57,8 @@ def run_trial(system: System, marks: Landmarks, lanes: Lanes, cycles: int) -> Tr
     for cycle in range(cycles):
         system.theory.ledger.pause()
         levels = {"rst": ones * (cycle == 0), "flush": 0, "in_valid": fresh}
-        inputs = {literal >> 1: levels.get(name, ones) for name, literal in marks.inputs.items()}
-        for literal, rigid in system.watched.items():
+        inputs |= {literal >> 1: levels.get(name, ones) for name, literal in marks.inputs.items()}
+        for literal, rigid in system.watched.items() if fresh or cycle < _NOISY_CYCLES else ():
             inputs[literal >> 1] = lanes[rigid] ^ (lanes.noise() & ~fresh)
         evaluate(gates, always, values, variable, ones)
         for claim, nodes in zip(system.claims, on_demand, strict=True):

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..kernel.gates import FALSE, RIGID, TRUE
-from ..kernel.trace import MOST_BITS_A_STEP, Theory, Trace
+from ..kernel.trace import MOST_BITS_A_STEP, Theory
 from ..kernel.watch import Landmarks
 from ..kernel.words import Word
 from . import facts, redundant
@@ -37,8 +37,11 @@ class Matcher:
         words = [[marks.registers[register] for register in word] for word in registers]
         self._unrolled = marks.overlapping or not marks.registers
         self._wires = list(dict.fromkeys(map(tuple, marks.wires.values())))
-        self._looping = [] if self._unrolled else words
+        tops = {tuple(loaded): word[-1] for loaded, word in zip(words, registers, strict=True)}
+        self._looping = {} if self._unrolled else tops
         self.suspects: list[Operands] = []
+        self._restores = False
+        """Whether a true remainder has been seen in the midst of the loop, on any path."""
         self._variable: set[int] = set()
         self._places: defaultdict[int, list[tuple[Sequence[int], int]]] = defaultdict(list)
         for word in dict.fromkeys(
@@ -55,16 +58,42 @@ class Matcher:
             branch.familiar |= self._reference.nodes
             if branch.knowledge.case == ORDINARY:
                 self._follow_reference(branch, look(), self._reference)
-        elif branch.knowledge.case != TOO_LARGE:
-            scene = look()
+        elif branch.knowledge.case != TOO_LARGE and (scene := look()).sources:
             for search in (self._operands, self._multiples):
                 scene = look() if search(branch, scene) else scene
-            words = self._looping, self._wires
-            found = redundant.follow(self._theory, branch, scene, *words, self._merge_row)
+            follower = redundant.Follower(self._theory, branch, scene, self._merge_row)
+            found = follower.follow(self._looping, self._wires)
             if found or (branch.knowledge.case == ORDINARY and self._rows(branch, scene)):
                 scene = look()
-            self._leftovers(branch, scene)
+            if not branch.knowledge.scaled:  # SRT's thresholds must stay a function of the divisor
+                self._leftovers(branch, scene)
         branch.familiar |= {literal >> 1 for literal in branch.frame.read(roots)}
+
+    def operands(self, branch: Branch, roots: Sequence[int]) -> None:
+        if branch.knowledge.case == ORDINARY:
+            self._operands(branch, Scene(branch, roots, self._places, branch.knowledge.kin))
+
+    def entry(self, branch: Branch) -> None:
+        """An early exit loads the numerator's top bits, which are a remainder like any other."""
+        known, trace = branch.knowledge, self._theory.trace
+        if (
+            known.left is not None
+            or known.scaled
+            or known.case != ORDINARY
+            or len(known.clocks) > 1
+        ):
+            return
+        left = facts.reach(self._theory, branch)
+        top, rest = (
+            (trace.numerator >> left).low(trace.width),
+            trace.remainder(left).low(trace.width),
+        )
+        for word in self._looping if left < trace.top else ():
+            if len(word) == trace.width and branch.frame.read(word) == top:
+                twins = list(zip(word, rest, strict=True))
+                self._merge(branch, twins, [([*branch.facts, *trace.beginning(left)], ())])
+                if branch.frame.read(word) == rest:
+                    branch.learn(left=left)
 
     def constants(self, branch: Branch, roots: Iterable[int]) -> None:
         """Logic that gives 0 whatever the registers hold need not look as if it does."""
@@ -86,8 +115,7 @@ class Matcher:
         values = ((r, v) for r in roots if lanes.gates.rank(v := branch.frame[r]) == RIGID)
         levels = {0: FALSE, mask: TRUE}
         twins = [(r, levels[lanes[v] & mask]) for r, v in values if lanes[v] & mask in levels]
-        bases = [(branch.facts, ()), facts.for_a_large_quotient(self._theory, branch)]
-        self._merge(branch, twins, bases[: 1 + (branch.knowledge.case == TOO_LARGE)])
+        self._merge(branch, twins, facts.for_timing(self._theory, branch))
 
     def reconcile(self, branches: Iterable[Branch], roots: Sequence[int]) -> None:
         """Where paths meet, give them the same values in all registers, if twins can do that."""
@@ -140,13 +168,13 @@ class Matcher:
             return False
         trace, twins, negative = theory.trace, Twins(), theory.divisor < 0
         words = [trace.numerator, trace.divisor, trace.divisor - negative, negative]
-        if known.case == ORDINARY and redundant.normalises(theory, scene, self._looping):
-            scaled = theory.scaled[0]
+        if known.case == ORDINARY and (width := redundant.normalised(theory, scene, self._looping)):
+            scaled = theory.scaled(width)[0]
             branch.lanes.solve(scaled)
             words = [scaled.numerator, scaled.divisor]
             top = scaled.divisor.bits[scaled.width - 1]
             if not branch.prove(_OTHERS, [top], [(branch.facts, ())]):
-                branch.learn(scaled=True, relation=(top,), constraints=(*known.constraints, top))
+                branch.learn(scaled=width, relation=(top,), constraints=(*known.constraints, top))
         for word in words:
             twins = scene.find(word.bits) | twins if scene.has(word.bits) else twins
         self._merge(branch, scene.pairs(twins), [(branch.facts, ())])
@@ -160,9 +188,10 @@ class Matcher:
 
     def _multiples(self, branch: Branch, scene: Scene) -> bool:
         """Registers that keep an odd multiple of the divisor, for steps of a high radix."""
+        if branch.knowledge.left is not None:
+            return False
         twins, divisor = Twins(), self._theory.trace.divisor
-        words = redundant.new_words(scene, self._looping) if branch.knowledge.left is None else []
-        for word in (word for word in words if len(word) > len(divisor.bits)):
+        for word in redundant.new_words(scene, self._looping, len(divisor.bits) + 1):
             for times in range(3, 1 << MOST_BITS_A_STEP, 2):
                 for row in (times * divisor, ~(times * divisor)):
                     twins |= scene.along(word, row.low(len(word) + 1))
@@ -175,16 +204,21 @@ class Matcher:
         theory, known = self._theory, branch.knowledge
         if known.scaled and not known.redundant:
             return False
-        trace = theory.scaled[0] if known.scaled else theory.trace
         # Until something has been subtracted, a remainder is only the numerator.
         reach = facts.reach(theory, branch)
-        first = min(reach - 1, trace.top if known.left is None else known.left)
+        first = min(reach - 1, branch.trace.top if known.left is None else known.left)
         groups: dict[int, Twins] = {}
+        branch.learn(restores=known.restores or self._restores)
+        latest, left = known.left, 0
         for left in [0] if known.scaled else reversed(range(first + 1)):
-            if twins := self._row(branch, scene, trace, left):
-                groups[left] = twins
-        rows = list(groups) or [0] * known.scaled
-        for index in range(reach if known.scaled else first + 1):
+            nonrestoring = latest is not None and not branch.knowledge.restores
+            if twins := self._row(branch, scene, left, nonrestoring):
+                groups[latest := left] = twins
+            elif latest is not None and min(latest, first) - left > facts.NEAR:
+                break
+        self._restores |= branch.knowledge.restores and min(groups, default=0) > 1
+        rows = list(groups) or [0] * bool(known.scaled)
+        for index in range(left, reach if known.scaled else first + 1):
             digit = theory.quotient.bits[index]
             if scene.varies(digit) and (twins := scene.bit(digit)):
                 left = next((left for left in rows if left <= index), index)
@@ -198,8 +232,9 @@ class Matcher:
                 branch.learn(left=left)
         return bool(groups)
 
-    def _row(self, branch: Branch, scene: Scene, trace: Trace, left: int) -> Twins:
+    def _row(self, branch: Branch, scene: Scene, left: int, nonrestoring: bool) -> Twins:
         """A remainder; or the trial difference, which is what nonrestoring division keeps."""
+        trace = branch.trace
         rest, short = trace.remainder(left), (self._theory.quotient >> left) % 2 == 0
         twins = scene.find(rest.bits) if scene.has(rest.bits) else {}
         if not twins and branch.knowledge.restores:
@@ -212,14 +247,14 @@ class Matcher:
 
         lowest = next(filter(scene.tells, difference()), FALSE)
         kept = any(literal >> 1 in scene.roots for literal in scene.like(lowest))
-        if (kept or not twins) and lowest and scene.has(difference()):
+        if (kept or nonrestoring or not twins) and lowest and scene.has(difference()):
             twins = scene.find(list(difference())) | twins
         return twins
 
     def _leftovers(self, branch: Branch, scene: Scene) -> None:
         """Registers that take a constant, or a bit of the numerator, by a roundabout way."""
-        ranks, twins = self._theory.gates.ranks, Twins()
-        if new := {node for node in scene.roots & scene.sources.keys() if ranks[node] & RIGID}:
+        twins = Twins()
+        if new := scene.roots & scene.sources.keys():
             for bit in (*filter(scene.varies, self._theory.trace.numerator.bits), FALSE):
                 twins |= {x: twin for x, twin in scene.bit(bit).items() if x >> 1 in new}
         pairs = scene.pairs(twins)

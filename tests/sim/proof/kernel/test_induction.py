@@ -14,6 +14,7 @@ from divsmith_sim.proof.kernel.induction import (
     Claim,
     Goto,
     Lemma,
+    Let,
     Location,
     Merge,
     Rebind,
@@ -41,6 +42,7 @@ class Toy:
         theory = Theory(Meaning(Division(width=1), {}), Ledger(gates, 60))
         (self.flag,), (self.input,) = gates.variables(1, STATE), gates.variables(1, INPUT)
         (self.rigid,) = theory.bits["dividend"]
+        (self.spare,) = theory.spare(1)
         self.cause = self.flag if is_right else self.input
         claims = [Claim("low", TRUE, (self.flag ^ 1,))]
         watched = {self.input: self.rigid}
@@ -60,6 +62,11 @@ def test_a_true_invariant_is_accepted():
     assert holds(toy.system, *toy.from_low(toy.stay))
 
 
+def absurd_by(spare, *values):
+    lets = [Let((spare,), (value,)) for value in values]
+    return [*lets, Lemma("", (FALSE,), (spare, spare ^ 1)), Absurd()]
+
+
 IMPOSSIBLE = Location((), (FALSE,))
 CHEATS = {
     "no argument": lambda t: t.from_low(),
@@ -71,6 +78,16 @@ CHEATS = {
     "a false lemma": lambda t: t.from_low(Lemma("", (t.input ^ 1,)), t.stay),
     "a lemma from itself": lambda t: t.from_low(Lemma("", (FALSE,), (FALSE,)), Absurd()),
     "a false merge": lambda t: t.from_low(Merge(((t.input, FALSE),)), t.stay),
+    "a spare with two values": lambda t: t.from_low(*absurd_by(t.spare, TRUE, FALSE)),
+    "a spare with two values at once": lambda t: t.from_low(
+        Let((t.spare, t.spare), (TRUE, FALSE)), *absurd_by(t.spare)
+    ),
+    "a spare that is its own opposite": lambda t: t.from_low(
+        Let((t.spare,), (t.spare ^ 1,)), Absurd()
+    ),
+    "an input for a spare": lambda t: t.from_low(
+        Let((t.input,), (FALSE,)), Merge(((t.input, FALSE),)), t.stay
+    ),
     "half a split": lambda t: t.from_low(Split(t.input, ([t.stay], []))),
     "a fact from the other side": lambda t: t.from_low(Split(t.input, ([t.stay], [t.stay]))),
     "an impossible start": lambda t: (IMPOSSIBLE, {IMPOSSIBLE: [Absurd()]}),
@@ -97,6 +114,17 @@ def test_no_cheat_proves_a_false_claim(cheat):
     assert not holds(toy.system, *CHEATS[cheat](toy))
 
 
+def test_a_spare_takes_a_value_unless_the_location_mentions_it():
+    toy = Toy(is_right=True)
+    let = Let((toy.spare,), (toy.input,))
+    assert holds(toy.system, *toy.from_low(let, toy.stay))
+    for place in (Location(((toy.flag, toy.spare),)), Location((), (toy.spare,))):
+        with pytest.raises(UnprovedError):
+            induction.Cycle(toy.system, place).take(let)
+    with pytest.raises(UnprovedError):
+        induction.Cycle(toy.system, toy.low).take(Let((toy.rigid,), (toy.input,)))
+
+
 def test_a_rebind_forgets_the_old_operands():
     """Where the old operand was 0 the new one need not be, so this side alone must fail."""
     toy = Toy(is_right=False)
@@ -106,7 +134,11 @@ def test_a_rebind_forgets_the_old_operands():
     assert toy.rigid ^ 1 not in cycle.known and cycle.frame[toy.rigid] == toy.rigid
 
 
-@pytest.fixture(scope="module", params=[{"early_exit": True}, {"form": "pipelined"}], ids=str)
+@pytest.fixture(
+    scope="module",
+    params=[{"early_exit": True}, {"form": "pipelined"}, {"algorithm": "srt"}],
+    ids=str,
+)
 def found(request):
     """The system of a small divider, and the invariant that the search finds for it."""
     seen, check = [], induction.check
@@ -126,7 +158,11 @@ def corrupted(random, steps, locations, literals):
     return random.choice(
         [
             steps[:place] + steps[place + 1 :],
-            [*steps[:place], random.choice([Rebind(), Merge(((a, b),))]), *steps[place:]],
+            [
+                *steps[:place],
+                random.choice([Rebind(), Merge(((a, b),)), Let((a,), (b,))]),
+                *steps[place:],
+            ],
             [*steps[:place], Lemma("", (a,), random.choice([(), (a,), (b,)])), *steps[place:]],
             [*steps[:place], Split(a, (steps[place:], random.choice([steps[place:], [Absurd()]])))],
             [*steps[:-1], random.choice([Absurd(), Goto(Location(pins[1:], (a,)))])],
@@ -149,6 +185,7 @@ def test_a_corrupted_invariant_never_proves_a_wrong_divider(found):
     wrong, random, locations = replace(right, claims=claims), Random(0), list(invariant)
     assert claims != list(right.claims) and not holds(wrong, first, invariant)
     literals = [FALSE, rare, *right.following, *(c.condition for c in right.claims)]
+    literals += sorted(theory.spares)[:8]
     survivors = 0
     for _ in range(100):
         changed = {

@@ -9,7 +9,7 @@ from itertools import count
 import pysolvers
 from pysat.solvers import Cadical153
 
-from ..gates import AND, FALSE, INPUT, STATE, TRUE, Gates
+from ..gates import AND, FALSE, INPUT, STATE, TRUE, Gates, clauses
 from .cells import BITWISE, HIGH, LOW, UNKNOWN, Bit, Logic, extended, is_signed
 from .errors import UnsupportedError
 from .netlist import INPUT_PORT, ONE, REGISTER, ZERO, Cell, Net, Netlist, X
@@ -199,8 +199,8 @@ class Builder:
         """Those that may be true. Yosys leaves an X in many a branch that cannot be taken."""
         possible = set(doubts) - {FALSE}
         if possible:
-            clauses, number = self.gates.clauses(sorted(possible))
-            with Cadical153(bootstrap_with=clauses) as solver:
+            logic, number = self.gates.numbered(sorted(possible))
+            with Cadical153(bootstrap_with=clauses(logic)) as solver:
                 undecided = sorted(possible)
                 while undecided:
                     solver.conf_budget(_CONFLICTS)
