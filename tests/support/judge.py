@@ -13,6 +13,7 @@ from pathlib import Path
 from divsmith.verilog import ports
 from divsmith_host import yowasp
 from divsmith_sim.model.golden import Model, number_shapes, wrap
+from support.mutants import START_VALUES
 
 CONTROL = ("rst", "flush", "ce", "in_valid", "in_ready", "out_valid", "out_ready")
 ABSENT = {"flush": 0, "ce": 1, "out_ready": 1, "in_ready": "!flush"}
@@ -26,7 +27,7 @@ def are_right(design, texts, folder):
     names = [f"n{index}" for index in range(len(texts))]
     modules = [Path(__file__).with_suffix(".v").read_text(encoding="utf-8"), _table(design)]
     for name, text in zip(names, texts, strict=True):
-        text = re.sub(r"(?s)initial begin.*?\n  end\n", "", text)
+        text = re.sub(rf"(?s){START_VALUES}.*?\n  end\n", "", text)
         modules += [text.replace("module dut", f"module dut_{name}"), _bench(design, name)]
     (folder / "all.v").write_text("\n".join(modules), encoding="utf-8")
     (folder / "gate.v").write_text("module gate(input a, b, output y); assign y = a & b; endmodule")

@@ -2,6 +2,8 @@
 
 import re
 
+START_VALUES = r"initial begin\n +\w+ = "
+"""How those of the registers begin, unlike the contents of a table."""
 SWAPS = {
     "flipped gate": [
         (r" & ", " | "),
@@ -29,7 +31,7 @@ def mutants(verilog, random, count):
     """
     start = verilog.index("\n);")
     verilog = verilog[:start] + re.sub(r" *//.*", "", verilog[start:])
-    end = re.search(r"initial begin|wire unused|endmodule", verilog).start()
+    end = re.search(rf"{START_VALUES}|wire unused|endmodule", verilog).start()
     slips = [
         (kind, found, new(found) if callable(new) else new)
         for kind, swaps in SWAPS.items()
@@ -40,7 +42,7 @@ def mutants(verilog, random, count):
     values = list(re.compile(r"(?:(?<= = )|(?<= <= ))[^;]*(?=;)").finditer(verilog, start, end))
     values = [v for v in values if "localparam" not in verilog[: v.start()].rpartition("\n")[2]]
     signals = re.findall(
-        r"(?:reg|input +wire) (?:signed )?(?:\[(\d+):0\] )?(?!a?clk)(\w+)", verilog
+        r"(?:reg|input +wire) (?:signed )?(?:\[(\d+):0\] )?(?!a?clk)(\w+)\b(?! \[)", verilog
     )
     while len(edits) < count:
         found, triggers = random.choice(values), random.sample(signals, min(len(signals), 3))

@@ -1,6 +1,8 @@
 """Random faults at 3 or 4 bits, in every form and option: what the judge faults is never proved."""
 
 from functools import partial
+from itertools import takewhile
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -62,21 +64,22 @@ def verdicts(tmp_path, monkeypatch, without_simulator):
 
 
 def elaborated(texts, folder):
-    """By the words of each text, what Yosys makes of them."""
-    words, script = [], []
+    """By the words of each text, what Yosys makes of them. One that it cannot read is left out."""
+    words, scripts = [], []
     for n, text in enumerate(texts):
         (path := folder / f"{n}.design.v").write_text(text, encoding="utf-8")
         source = Source([path], None, {}, {}, [])
         words.append(tuple(source.words))
         path.write_text("\n".join(source.words), encoding="utf-8")
-        script += [
-            next(yosys.scripts(source)).replace("design.", f"{n}.design."),
-            "design -reset",
-        ]
-    (folder / "read.ys").write_text("\n".join(script), encoding="utf-8")
-    done = yowasp.run("yosys", ["-q", "read.ys"], cwd=folder)
-    assert not done.returncode, done.stderr
-    return {key: (folder / f"{n}.design.il").read_text("utf-8") for n, key in enumerate(words)}
+        scripts.append(next(yosys.scripts(source)).replace("design.", f"{n}.design."))
+    outputs, start = [folder / f"{n}.design.il" for n in range(len(words))], 0
+    while start < len(words):
+        (folder / "read.ys").write_text("\ndesign -reset\n".join(scripts[start:]), encoding="utf-8")
+        yowasp.run("yosys", ["-q", "read.ys"], cwd=folder)
+        start += len(list(takewhile(Path.exists, outputs[start:]))) + 1
+    assert outputs[0].exists(), "Yosys did not read the unchanged text"
+    found = zip(words, outputs, strict=True)
+    return {key: path.read_text("utf-8") for key, path in found if path.exists()}
 
 
 def _verdicts(folder, monkeypatch, design, count):
