@@ -1,10 +1,14 @@
 """Time to prove"""
 
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
+
+from migen.fhdl.verilog import convert
+from migen.genlib.divider import Divider
 
 from bench.tools import design, paragraph, table
 from divsmith import ToolError
+from divsmith_host.files import scratch
 from divsmith_sim import Proof, prove, prove_files
 from divsmith_synth import netlist_verilog
 
@@ -46,7 +50,7 @@ def report() -> str:
         the bench does not try.
     """)
     others = [(f"{what}: `{name}`", _other(name)) for name, what in STYLES.items()]
-    others += [("Migen's", _migen()), ("Ours, as iCE40 gates: `--netlist`", _netlist())]
+    others += [("Migen's", _other("migen")), ("Ours, as iCE40 gates: `--netlist`", _netlist())]
     more = paragraph("""
         With no options, at 32 bits, and with the search for ports and handshake. The named files
         are in `tests/sim/proof/others`.
@@ -59,23 +63,23 @@ def _ours(options: str, width: int) -> float:
     return _seconds(prove(design(f"{options} --width {width}")))
 
 
-def _other(name: str) -> float:
-    files = sorted(path for path in OTHERS.glob(f"{name}*") if path.suffix != ".vh")
-    return _seconds(prove_files(files, name))
-
-
-def _migen() -> float:
-    from migen.fhdl.verilog import convert
-    from migen.genlib.divider import Divider
-
-    divider = Divider(32)
+def other(style: str, width: int, folder: Path) -> dict[str, Any]:
+    """The arguments of `check` and `prove_files` for a style. `folder` takes what is generated."""
+    if style != "migen":
+        files = sorted(path for path in OTHERS.glob(f"{style}*") if path.suffix != ".vh")
+        return {"files": files, "top": style, "parameters": {"WIDTH": width}}
+    divider = Divider(width)
     names = ("start_i", "dividend_i", "divisor_i", "ready_o", "quotient_o", "remainder_o")
     for name in names:
         getattr(divider, name).name_override = name
-    verilog = convert(divider, {getattr(divider, name) for name in names}, name="migen")
-    with TemporaryDirectory() as folder:
-        (path := Path(folder) / "migen.v").write_text(str(verilog), encoding="utf-8")
-        return _seconds(prove_files(path))
+    verilog = convert(divider, {getattr(divider, name) for name in names}, name=style)
+    (path := folder / "migen.v").write_text(str(verilog), encoding="utf-8")
+    return {"files": [path], "top": style}
+
+
+def _other(style: str) -> float:
+    with scratch() as folder:
+        return _seconds(prove_files(**other(style, 32, folder)))
 
 
 def _netlist() -> float:

@@ -1,16 +1,12 @@
 """Right dividers that divsmith did not print, or that were changed since it did."""
 
 import re
-from pathlib import Path
 from random import Random
 
 from amaranth.back import verilog as amaranth_verilog
-from migen.fhdl import verilog as migen_verilog
-from migen.genlib.divider import Divider
 
 from .mutants import edited
 
-FOLDER = Path(__file__).parents[1] / "sim" / "proof" / "others"
 STYLES = [
     "start_done",
     "nonrestoring",
@@ -25,24 +21,6 @@ STYLES = [
     "unclocked",
     "migen",
 ]
-
-
-def other(style, width, folder):
-    """The arguments of `check` and `prove_files` for a style. `folder` takes what is generated."""
-    if style == "migen":
-        (path := folder / "migen.v").write_text(migen(width), encoding="utf-8")
-        return {"files": [path], "top": style}
-    files = sorted(path for path in FOLDER.glob(f"{style}*") if path.suffix != ".vh")
-    return {"files": files, "top": style, "parameters": {"WIDTH": width}}
-
-
-def migen(width):
-    divider = Divider(width)
-    names = ["start_i", "dividend_i", "divisor_i", "ready_o", "quotient_o", "remainder_o"]
-    for name in names:
-        getattr(divider, name).name_override = name
-    ports = {getattr(divider, name) for name in names}
-    return str(migen_verilog.convert(divider, ports, name="migen"))
 
 
 def by_amaranth(design):

@@ -3,12 +3,13 @@
 from pathlib import Path
 
 import pytest
+from bench.sections.proofs import other
 
 from divsmith import Design, to_verilog
 from divsmith_sim import prove, prove_files
 from divsmith_synth import netlist_verilog
 from support.mutants import edited
-from support.others import HARMLESS, STYLES, by_amaranth, other
+from support.others import HARMLESS, STYLES, by_amaranth
 
 RELEASED = {path.stem: path for path in sorted(Path(__file__).with_name("released").glob("*.v"))}
 KINDS = [
