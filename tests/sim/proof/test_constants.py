@@ -32,13 +32,15 @@ AWKWARD = [
 ]
 
 
-@pytest.mark.parametrize("design", [*sample(12, 0), *AWKWARD], ids=label)
+@pytest.mark.parametrize("design", sample(12, 0), ids=label)
 def test_each_algorithm_and_form(design):
     assert (proof := prove(design)).proved, proof
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("design", [*sample(5, 1, 4), *sample(32, 2, 3), *sample(64, 3)], ids=label)
+@pytest.mark.parametrize(
+    "design", [*AWKWARD, *sample(5, 1, 4), *sample(32, 2, 3), *sample(64, 3)], ids=label
+)
 def test_more_designs(design):
     assert (proof := prove(design)).proved, proof
 
