@@ -71,7 +71,7 @@ def elaborated(texts, folder):
         source = Source([path], None, {}, {}, [])
         words.append(tuple(source.words))
         path.write_text("\n".join(source.words), encoding="utf-8")
-        scripts.append(next(yosys.scripts(source)).replace("design.", f"{n}.design."))
+        scripts.append(yosys.script(source).replace("design.", f"{n}.design."))
     outputs, start = [folder / f"{n}.design.il" for n in range(len(words))], 0
     while start < len(words):
         (folder / "read.ys").write_text("\ndesign -reset\n".join(scripts[start:]), encoding="utf-8")
@@ -90,8 +90,7 @@ def _verdicts(folder, monkeypatch, design, count):
     known = elaborated(texts.values(), folder)
 
     def elaborate(source, *rest):
-        rtlil = known.get(tuple(source.words))
-        return (rtlil, []) if rtlil else yosys.elaborate(source, *rest)
+        return known.get(tuple(source.words)) or yosys.elaborate(source, *rest)
 
     monkeypatch.setattr(reading, "elaborate", elaborate)
     return texts, [name for name in texts if prove(design, verilog=texts[name]).proved]

@@ -5,7 +5,7 @@
 | `source` | Preprocesses the files, and sets aside what only a simulator reads |
 | `hazards` | Refuses text that a simulator and synthesis read differently, by `processes` |
 | `processes` | What wakes each block, beside its `effects` and the promises of its `cases` |
-| `yosys` | Elaborates what is left, with no optimisation |
+| `yosys` | Elaborates what is left, with no optimisation and none of slang's `folds` |
 | `netlist` | Its cells, with one kind of register and no memories |
 | `cells` | What each computes, and when it gives X |
 | `circuit` | The logic that the outputs depend on, as gates |
@@ -43,7 +43,7 @@ def read_circuit(
         remarks = refuse_hazards(source)
     except RecursionError:
         raise UnsupportedError(source.top, "its statements are nested too deeply") from None
-    rtlil, lost = elaborate(source, seconds, remarks.may_wrap)
+    rtlil = elaborate(source, remarks, seconds)
     circuit = Builder(Netlist(source.top, rtlil, source.place_of_line)).circuit()
-    assumptions = [*source.assumptions, *remarks.assumptions, *lost, *circuit.assumptions]
+    assumptions = [*source.assumptions, *remarks.assumptions, *circuit.assumptions]
     return replace(circuit, assumptions=assumptions)

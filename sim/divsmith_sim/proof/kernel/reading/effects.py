@@ -46,13 +46,19 @@ class Effects:
         self.has_delay = self.is_unreadable = False
         self.may_wrap = False
         """Whether an index may lie so far outside an array that its top bits tell."""
+        self.calls_change = False
+        """Whether a function that gives a value also assigns to something outside it."""
+        self.leftovers: list[Fault] = []
+        """Where a static routine may use what its last call left in a variable."""
         self._context = ast.EvalContext(owner)
         self._context.pushEmptyFrame()
         self._assigned: Masks = {}  # with `=`, on every path to here
         self._scheduled: Masks = {}  # with `<=`, on some path to here
-        self._jumps: list[Masks] = []  # what was assigned at each `break`, `continue` and `return`
+        self._jumps: list[Masks] = []  # what was assigned at each `break` and `continue`
+        self._returns: list[Masks] = []
         self._calls: list[Any] = []
         self._locals: set[Any] = set()
+        self._static: set[Any] = set()  # the locals that outlive a call
         self._counters: list[Any] = []
 
     def fault(self, reason: str, location: Any = None) -> None:
@@ -68,14 +74,18 @@ class Effects:
                 self.run(statement.body)
             case StatementKind.ExpressionStatement:
                 self.evaluate(statement.expr)
-            case StatementKind.Return | StatementKind.Break | StatementKind.Continue:
-                self.evaluate(getattr(statement, "expr", None))
+            case StatementKind.Return:
+                self.evaluate(statement.expr)
+                self._assigned[self._calls[-1].returnValVar] = -1
+                self._returns.append(dict(self._assigned))
+            case StatementKind.Break | StatementKind.Continue:
                 self._jumps.append(dict(self._assigned))
             case StatementKind.VariableDeclaration:
                 variable = statement.symbol
                 if variable.lifetime.name == "Automatic":
                     self._locals.add(variable)
                     self.evaluate(variable.initializer)
+                    self._assigned[variable] = -1
                 elif variable.initializer is not None:
                     reason = f"a simulator sets {variable.name} here only once: assign it apart"
                     self.fault(reason, at)
@@ -136,9 +146,12 @@ class Effects:
         self._selectors(target)
         if signal in self._counters:
             self.fault(f"synthesis may miss this change to the loop's counter {signal.name}", at)
+        mask = mask_of(path)
+        if blocking and path.isFullyStatic:
+            self._assigned[signal] = self._assigned.get(signal, 0) | mask
         if signal in self._locals or signal.kind not in _SIGNALS:
             return
-        mask = mask_of(path)
+        self.calls_change |= any(not routine.returnType.isVoid for routine in self._calls)
         self.writes.append((signal, at))
         if not blocking:
             self.nonblocking[signal] |= mask
@@ -147,8 +160,6 @@ class Effects:
         if mask & self._scheduled.get(signal, 0):
             self.fault(f"a simulator lets an earlier <= to {signal.name} undo this =", at)
         self.blocking[signal] |= mask
-        if path.isFullyStatic:
-            self._assigned[signal] = self._assigned.get(signal, 0) | mask
 
     def _operands(self, expression: Any) -> None:
         def visit(node: Any) -> Any:
@@ -180,6 +191,9 @@ class Effects:
 
     def _read(self, signal: Any, mask: int, at: Any) -> None:
         mask &= ~self._assigned.get(signal, 0)
+        if mask and signal in self._static:
+            reason = "may be unassigned here: a simulator gives its value from the last call"
+            self.leftovers.append((at, f"{signal.name} {reason}"))
         if mask and signal.kind in _SIGNALS and signal not in self._locals:
             self.reads.append(Read(signal, mask, at, len(self.blocking), bool(self._calls)))
 
@@ -212,18 +226,34 @@ class Effects:
         for argument in (each for each in call.arguments if each.kind != ExpressionKind.Assignment):
             self.evaluate(argument)
         if routine is not None and routine not in self._calls:
-            routine.visit(lookup_table={SymbolKind.Variable: self._locals.add})
-            self._locals.add(routine.returnValVar)
-            self._calls.append(routine)
-            outer, self._jumps = self._jumps, []
-            if routine.subroutineKind.name == "Task":
-                self._body(routine.body)
-            else:  # `&&` or `?:` may skip it
-                self._branches([routine.body, None])
-            self._jumps = outer
-            self._calls.pop()
+            self._routine(routine, call.sourceRange.start)
         for result in results:
+            self.calls_change |= not call.type.isVoid
             self.assign(result.left, blocking=True)
+
+    def _routine(self, routine: Any, at: Any) -> None:
+        results = [each for each in routine.arguments if each.direction.name == "Out"]
+        results += [] if routine.returnType.isVoid else [routine.returnValVar]
+        variables = set(results)
+        routine.visit(lookup_table={SymbolKind.Variable: variables.add})
+        self._locals |= variables
+        self._static |= {
+            each
+            for each in variables
+            if "Static" in (routine.defaultLifetime.name, each.lifetime.name)
+        }
+        before = {s: mask for s, mask in self._assigned.items() if s not in variables}
+        outer = self._jumps, self._returns
+        self._jumps, self._returns, self._assigned = [], [], dict(before)
+        self._calls.append(routine)
+        self.run(routine.body)
+        self._meet(self._returns)
+        for result in results:
+            self._read(result, (1 << result.type.selectableWidth) - 1, at)
+        if routine.subroutineKind.name != "Task":  # `&&` or `?:` may skip it
+            self._meet([before])
+        self._jumps, self._returns = outer
+        self._calls.pop()
 
     def _delay(self, assignment: Any) -> None:
         """`q <= #1 d` is an old habit that only makes waveforms easier to read."""
@@ -275,7 +305,7 @@ class Effects:
         self._branches([body, None])
 
     def _body(self, body: Any) -> None:
-        """Of a loop or a routine: it may be left by a jump."""
+        """Of a loop: it may be left by a jump."""
         self.run(body)
         self._meet(self._jumps)
 

@@ -25,6 +25,9 @@ class Remarks(NamedTuple):
     assumptions: list[str]
     may_wrap: bool
     """Whether an array has an index that Yosys's own reader might cut short."""
+    calls_change: bool
+    leftovers: list[Fault]
+    """Yosys's own reader has an X for each of these. Slang has a value, which synthesis has not."""
 
 
 def refuse_hazards(source: Source) -> Remarks:
@@ -33,7 +36,12 @@ def refuse_hazards(source: Source) -> Remarks:
         review.module(review.view.top.body)
     seen = [effects for review in reviews for effects in review.seen]
     delay = ["a delay of #1 is shorter than half a clock cycle"]
-    return Remarks(delay * any(e.has_delay for e in seen), any(e.may_wrap for e in seen))
+    return Remarks(
+        delay * any(effects.has_delay for effects in seen),
+        any(effects.may_wrap for effects in seen),
+        any(effects.calls_change for effects in seen),
+        [fault for effects in seen for fault in effects.leftovers],
+    )
 
 
 class _Review:

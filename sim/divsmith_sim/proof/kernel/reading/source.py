@@ -86,7 +86,7 @@ class Source:
         trees = [tree, *(self._parse(macro) for macro in _SIMULATORS if macro in tested)]
         self.views = [self._view(each, top, synthesized) for each in trees]
         self.top: str = check_identifier(self.views[0].top.name)
-        self.words, self._locations = self._needed(tree, self.views[0])
+        self.words, self.locations = self._needed(tree, self.views[0])
 
         defined = re.findall(r"`define\s+(\w+)", text)
         unset = tested - {*_SYNTHESIS, *_SIMULATORS, *defines, *defined}
@@ -103,7 +103,7 @@ class Source:
 
     def place_of_line(self, line: int) -> str:
         """Where a line came from, when `words` are written one to a line."""
-        return self.place(self._locations[min(line, len(self._locations)) - 1])
+        return self.place(self.locations[min(line, len(self.locations)) - 1])
 
     def first_error(self, diagnostics: Any) -> tuple[str, str] | None:
         for error in (each for each in diagnostics if each.isError()):

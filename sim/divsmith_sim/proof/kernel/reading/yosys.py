@@ -4,13 +4,14 @@ import re
 import shutil
 import subprocess
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
 from divsmith_host import yowasp
 from divsmith_host.files import scratch
 
 from .errors import UnsupportedError
+from .folds import keeping_x
+from .hazards import Remarks
 from .source import Source
 
 _PROCESSES = "proc -norom -noopt"
@@ -20,7 +21,6 @@ _SLANG = (
 )
 # Without `proc_rmdead`, since an X takes the default of a case that is otherwise full.
 _SLANG_PROCESSES = "proc_clean; proc_prune; proc_init; proc_mux; proc_clean"
-_SLANG_FOLDS = "no X enters a product, or a comparison that constants decide (slang drops it there)"
 _FAMILIES = {
     "ice40": re.compile(r"SB_[A-Z0-9_]+"),
     "ecp5": re.compile(r"TRELLIS_\w+|CCU2C|PFUMX|L6MUX21"),
@@ -29,36 +29,40 @@ _FAMILIES = {
 """The folder of Yosys's models of each family's cells, and names that give the family away."""
 
 
-def elaborate(source: Source, seconds: float, only_slang: bool) -> tuple[str, list[str]]:
-    """The flat module in RTLIL, and assumptions. Yosys's own reader is tried first, then slang."""
+def elaborate(source: Source, remarks: Remarks, seconds: float) -> str:
+    """The flat module in RTLIL. Yosys's own reader is tried first, then slang."""
     deadline, top = time.monotonic() + seconds, source.top
     with scratch() as folder:
-        (folder / "design.v").write_text("\n".join(_with_tables(source, folder)), encoding="utf-8")
-        for script in scripts(source, only_slang):
+        for by_slang in (True,) if remarks.may_wrap else (False, True):
+            for location, reason in remarks.leftovers * by_slang:
+                raise UnsupportedError(source.place(location), reason)
+            words = keeping_x(source, remarks.calls_change) if by_slang else source.words
+            text = "\n".join(_with_tables(words, source, folder))
+            (folder / "design.v").write_text(text, encoding="utf-8")
             try:
-                left = deadline - time.monotonic()
-                done = yowasp.run("yosys", ["-q", "-p", script], cwd=folder, timeout=left)
+                arguments, left = (
+                    ["-q", "-p", script(source, by_slang)],
+                    deadline - time.monotonic(),
+                )
+                done = yowasp.run("yosys", arguments, cwd=folder, timeout=left)
             except subprocess.TimeoutExpired:
                 raise UnsupportedError(top, "Yosys did not read it in time") from None
             if not done.returncode:
-                rtlil = (folder / "design.il").read_text(encoding="utf-8", errors="replace")
-                return rtlil, [_SLANG_FOLDS] * script.startswith(_SLANG)
+                return (folder / "design.il").read_text(encoding="utf-8", errors="replace")
     error = re.search(r"(?i)(?:design\.v:(\d+)\S* )?error: (.*)", done.stdout + done.stderr)
     place = source.place_of_line(int(error[1])) if error and error[1] else top
     raise UnsupportedError(place, f"Yosys cannot read it: {error[2] if error else 'it crashed'}")
 
 
-def scripts(source: Source, only_slang: bool = False) -> Iterator[str]:
-    """Ways from design.v to design.il."""
+def script(source: Source, by_slang: bool = False) -> str:
+    """From design.v to design.il."""
     own, standard = ("-sv", "latest") if source.is_system_verilog else ("", "1364-2005")
-    readers = [
-        (f"read_verilog -defer {own} design.v", _PROCESSES),
-        (f"{_SLANG} --std {standard} --top {source.top} design.v", _SLANG_PROCESSES),
-    ]
-    for reader, processes in readers[only_slang:]:
-        steps = [reader, *_models(source), f"hierarchy -simcheck -top {source.top}"]
-        steps += [processes, "flatten -wb -noscopeinfo", "write_rtlil -readable design.il"]
-        yield "; ".join(steps)
+    reader, processes = f"read_verilog -defer {own}", _PROCESSES
+    if by_slang:
+        reader, processes = f"{_SLANG} --std {standard} --top {source.top}", _SLANG_PROCESSES
+    steps = [f"{reader} design.v", *_models(source), f"hierarchy -simcheck -top {source.top}"]
+    steps += [processes, "flatten -wb -noscopeinfo", "write_rtlil -readable design.il"]
+    return "; ".join(steps)
 
 
 def _models(source: Source) -> list[str]:
@@ -68,9 +72,9 @@ def _models(source: Source) -> list[str]:
     return [f"read_verilog -defer -nooverwrite +/{name}/cells_sim.v" for name in found[:1]]
 
 
-def _with_tables(source: Source, folder: Path) -> list[str]:
+def _with_tables(words: list[str], source: Source, folder: Path) -> list[str]:
     """The words, after the files that `$readmemh` may name were copied to where Yosys can see."""
-    words = list(source.words)
+    words = list(words)
     if {"$readmemh", "$readmemb"} & set(words):
         for index, word in enumerate(words):
             if name := re.search(r'"(.+)"$', word):

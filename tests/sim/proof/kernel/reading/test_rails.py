@@ -8,9 +8,7 @@ from divsmith_host import process
 from support.circuits import ONLY_SLANG, read, run
 
 UNARY = ["~", "-", "!", "&", "|", "^", "~^", "~&", "$signed", "$unsigned"]
-BINARY = "+ - / % & | ^ ~^ && || << >> >>> == != === !==".split()  # noqa: SIM905
-FOLDED = ["*", "<", "<=", ">", ">="]
-"""Slang can lose an X in these, as the circuit's assumptions then say."""
+BINARY = "+ - * / % & | ^ ~^ && || << >> >>> < <= > >= == != === !==".split()  # noqa: SIM905
 CLEAN = ["a", "b", "s", "t", "a[1:0]", "t[2]", "1'b0", "2'sd1", "3'd5", "-3'sd2", "4'hf"]
 DOUBTFUL = [
     *("u", "u[1:0]", "$signed(u)", "floating", "2'b1x", "r", "unset", "rom[a]", "ram[b]"),
@@ -35,11 +33,10 @@ module m(input clk, input [3:0] a, input [2:0] b, input signed [3:0] s, input si
 """
 
 
-def expression(random, parts, depth):
+def expression(random, operands, depth):
     def inner():
-        return expression(random, parts, random.randrange(depth))
+        return expression(random, operands, random.randrange(depth))
 
-    operands, operators = parts
     if not depth:
         return random.choice(operands)
     match random.randrange(7):
@@ -49,15 +46,15 @@ def expression(random, parts, depth):
             return f"({inner()} ? {inner()} : {inner()})"
         case 2:
             same = inner()
-            return f"({same} {random.choice(operators)} {same})"
-    return f"({inner()} {random.choice(operators)} {inner()})"
+            return f"({same} {random.choice(BINARY)} {same})"
+    return f"({inner()} {random.choice(BINARY)} {inner()})"
 
 
-def statement(random, parts, target, depth):
+def statement(random, operands, target, depth):
     def inner():
-        return statement(random, parts, target, depth - 1)
+        return statement(random, operands, target, depth - 1)
 
-    value = expression(random, parts, random.randrange(2))
+    value = expression(random, operands, random.randrange(2))
     match random.randrange(5) if depth else 0:
         case 0:
             part = random.choice(["", "", "", "[3:2]", "[b]", "[u]", "[t +: 2]"])
@@ -76,18 +73,16 @@ def statement(random, parts, target, depth):
 def module(random, count, extra):
     lines = [HEAD.format(last=6 * count - 1), extra]
     for n in range(count):
-        parts = (
-            (CLEAN + DOUBTFUL, BINARY + FOLDED * (not extra)) if n % 2 else (CLEAN, BINARY + FOLDED)
-        )
+        operands = CLEAN + DOUBTFUL if n % 2 else CLEAN
         lines.append(f"reg [5:0] v{n};")
         if n % 6 < 4:
-            lines.append(f"assign y[{6 * n} +: 6] = {expression(random, parts, 3)};")
+            lines.append(f"assign y[{6 * n} +: 6] = {expression(random, operands, 3)};")
             continue
         if random.randrange(2):
-            body = statement(random, parts, (f"v{n}", "="), 3)
+            body = statement(random, operands, (f"v{n}", "="), 3)
             lines.append(f"always @* begin v{n} = {{a, spoil[1:0]}}; {body} end")
         else:
-            lines.append(f"always @(posedge clk) {statement(random, parts, (f'v{n}', '<='), 3)}")
+            lines.append(f"always @(posedge clk) {statement(random, operands, (f'v{n}', '<='), 3)}")
         lines.append(f"assign y[{6 * n} +: 6] = v{n};")
     return "\n".join([*lines, "endmodule"])
 
@@ -119,7 +114,6 @@ def test_a_known_bit_is_what_a_simulator_shows(tmp_path, seed, extra):
         {port: random.randrange(16) for port in ("a", "b", "s", "t", "spoil")} for _ in range(60)
     ]
     circuit = read(tmp_path, text)
-    assert any("slang" in line for line in circuit.assumptions) == bool(extra)
     ours = [outputs["y"] for outputs in run(circuit.pessimistic(), cycles)]
     theirs = simulated(tmp_path, cycles, 6 * count)
     wrong = {}

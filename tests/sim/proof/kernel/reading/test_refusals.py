@@ -52,6 +52,19 @@ REFUSED = {
         "task put; begin if (a[0]) return; t = a; end endtask "
         "always_comb begin put; v = t; t = b; end",
     ],
+    "from the last call": [
+        f"{ONLY_SLANG} {routine} always @(posedge clk) {use};"
+        for routine, use in [
+            (
+                "function [3:0] f(input [3:0] x); reg [3:0] c; f = c; c = x; endfunction",
+                "v <= f(a)",
+            ),
+            ("function bit [3:0] f(input [3:0] x); if (x[0]) f = x; endfunction", "v <= f(a)"),
+            ("function int f(input [3:0] x); if (x[0]) return x; endfunction", "v <= f(a)"),
+            ("function automatic int f; static int c; return c++; endfunction", "v <= f()"),
+            ("task put(output int z); if (a[0]) z = b; endtask", "put(v)"),
+        ]
+    ],
     "races": [
         "always @(posedge clk) t = a; always @(posedge clk) v <= t;",
         "always @(posedge clk) t = a; assign w = ~t; always @(posedge clk) v <= w;",
@@ -172,6 +185,10 @@ ACCEPTED = [
     "always @* for (i = 0; i < 4; i = i + 1) t[i] = a[i]; "
     "always @(posedge clk) for (i = 0; i < 4; i = i + 1) v[i] <= t[i];",
     "function [3:0] f(input [3:0] x); f = x + b; endfunction always_comb v = f(a);",
+    f"{ONLY_SLANG} function [3:0] f(input [3:0] x); integer k; reg [3:0] c; if (x[0]) return 1; "
+    "for (k = 0; k < 4; k = k + 1) c[k] = x[3 - k]; f = c; endfunction assign y = f(a) + f(b);",
+    f"{ONLY_SLANG} function automatic int f(input [3:0] x); if (x[0]) f = x; endfunction "
+    "assign y = f(a);",
     "task add(input [3:0] x, output [3:0] z); z = x + 1; endtask "
     "always @* begin add(a, t); v = t; end",
     "always @(posedge clk) begin t = a + b; v <= t; end",
