@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from divsmith import Division, UsageError
 from divsmith_host.files import check_writable
 
-from ..driving.plan import USUAL_COUNT, affordable, run_plan, run_vectors
+from ..driving.plan import USUAL_COUNT, affordable, run_ordeal, run_plan, run_vectors
 from ..driving.report import Failure, Tally, span
 from ..driving.scoreboard import DISAGREES
 from ..model.golden import number_shapes, wrap
@@ -36,6 +36,8 @@ class Stimulus(NamedTuple):
     seed: int
     vectors: Rows | Callable[[Division], Rows] | None
     exhaustive: bool
+    ordeal: bool = False
+    """Whether the vectors are to be stalled and interrupted."""
 
 
 class Examination:
@@ -59,7 +61,7 @@ class Examination:
             return self._report(failure=self._standstill(stuck))
 
     def _run(self, vcd: Path | None) -> CheckReport:
-        rig, (count, seed, vectors, exhaustive) = self._rig, self._stimulus
+        rig, (count, seed, vectors, exhaustive, _) = self._rig, self._stimulus
         for index in self._rows:
             self._index = index
             tally, script = rig.run(self._setup, self._test, seed, vcd)
@@ -105,15 +107,17 @@ class Examination:
         return dict.fromkeys(others) | fitting
 
     def _test(self, driver: ScriptDriver, random: Random) -> None:
-        (count, _, _, exhaustive), (_, protocol, promise, _) = self._stimulus, self._setup
+        (count, _, _, exhaustive, ordeal), (_, protocol, promise, _) = self._stimulus, self._setup
         vectors = self._rows[self._index]
         if exhaustive:
             vectors, driver.tally.exhaustive = all_vectors(promise.division), True
-        if vectors is not None:
+        interval = max(promise.latency * (protocol.hold != "none"), 1)
+        size = affordable(replace(promise, interval=interval), self._rig.simulator)
+        if vectors is not None and ordeal:
+            run_ordeal(driver, promise, list(self._covered(vectors)), size, random)
+        elif vectors is not None:
             run_vectors(driver, self._covered(vectors))
         if vectors is None or count:
-            interval = max(promise.latency * (protocol.hold != "none"), 1)
-            size = affordable(replace(promise, interval=interval), self._rig.simulator)
             if count is None and promise.division.numerator_width <= _USUAL_WIDTH:
                 size = max(size, USUAL_COUNT)  # the model fears an array, but this may be a `/`
             run_plan(driver, promise, count, size, random)

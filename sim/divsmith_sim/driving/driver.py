@@ -44,6 +44,7 @@ class Driver:
         self._payload = {name: w for name, w in bench.inputs.items() if name not in CONTROLS}
         self._traffic = FULL_RATE
         self._holding = False
+        self._left: dict[str, int] = {}
         self.interrupts = [name for name in ("rst", "flush") if name in bench.inputs]
         """The inputs that drop the work in flight."""
 
@@ -75,6 +76,10 @@ class Driver:
         while self.tally.cycles < end:
             self._cycle(None, self._noise(), end - self.tally.cycles - 1)
         self._holding = False
+
+    def leave(self, vector: Vector) -> None:
+        """From now on, its operands stand in for the noise."""
+        self._left = self._operands(vector)
 
     def interrupt(self, signal: str, delay: int, vectors: Iterator[Vector]) -> None:
         """Raise `rst` or `flush` for a cycle, `delay` cycles into a division; then divide again."""
@@ -115,9 +120,13 @@ class Driver:
         return self._random.randrange(self._traffic.stall or 1)
 
     def _carrying(self, vector: Vector) -> dict[str, int]:
+        return self._noise() | self._operands(vector)
+
+    def _operands(self, vector: Vector) -> dict[str, int]:
         self._contract.wanted(vector)  # refuses operands that the ports cannot carry
         operands = self._contract.operands(vector)
-        return self._noise() | {n: v % (1 << self._payload[n]) for n, v in operands.items()}
+        return {name: value % (1 << self._payload[name]) for name, value in operands.items()}
 
     def _noise(self) -> dict[str, int]:
-        return {name: self._random.getrandbits(width) for name, width in self._payload.items()}
+        noise = {name: self._random.getrandbits(width) for name, width in self._payload.items()}
+        return noise | self._left

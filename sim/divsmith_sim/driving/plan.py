@@ -1,7 +1,7 @@
 """The one test that every divider gets, on whichever bench."""
 
-from collections.abc import Iterable
-from itertools import islice, product
+from collections.abc import Iterable, Sequence
+from itertools import islice, product, repeat
 from random import Random
 
 from divsmith import UsageError
@@ -70,6 +70,28 @@ def run_plan(
 
     for signal, delay in product(driver.interrupts, _delays(span, size // 8, random)):
         driver.interrupt(signal, delay, vectors)
+
+
+def run_ordeal(
+    driver: Driver, contract: Contract, suspects: Sequence[Vector], size: int, random: Random
+) -> None:
+    """For faults that need rare timing too: stall each suspect, and disturb it in any cycle."""
+    driver.reset()
+    for suspect in suspects[:size]:
+        driver.leave(suspect)
+        driver.send([suspect])
+        driver.idle(2 * contract.span + 4, hold=True)
+        driver.drain()
+    cases = list(product(suspects, [*driver.interrupts, None], range(contract.span + 2)))
+    for suspect, signal, delay in random.sample(cases, min(size // 4, len(cases))):
+        driver.leave(suspect)
+        if signal:
+            driver.interrupt(signal, delay, repeat(suspect))
+        else:
+            driver.send([suspect])
+            driver.idle(delay)
+            driver.send([suspect])
+            driver.drain()
 
 
 def _delays(latency: int, most: int, random: Random) -> list[int]:

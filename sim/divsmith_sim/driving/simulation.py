@@ -21,8 +21,8 @@ from .driver import Driver
 from .exhaustive import MAX_OPERAND_BITS, can_compile, run_compiled
 from .fields import FieldBench
 from .fitting import EnableBench, ResetBench, low_in_reset
-from .plan import MAX_BENCH_BITS, affordable, require_stimulus, run_plan, run_vectors
-from .report import Report, Tally
+from .plan import MAX_BENCH_BITS, affordable, require_stimulus, run_ordeal, run_plan, run_vectors
+from .report import Failure, Report, Tally
 from .scoreboard import Contract
 from .serial import SerialBench
 from .subject import sources_for, text_for, usual_simulator
@@ -92,6 +92,21 @@ def simulate(
                 run_plan(driver, contract, count, affordable(contract, simulator), random)
     words = ["--exhaustive"] * exhaustive + ["--count", str(count)] * bool(count)
     return Report.of(design, simulator, seed, tally, words)
+
+
+def ordeal(
+    design: Design,
+    simulator: str,
+    suspects: Sequence[Vector],
+    text: str,
+    top: str,
+    vcd: Path | None,
+) -> Failure | None:
+    tally, random, contract = Tally(), Random(0), Contract.of(design)
+    with open_bench(design, simulator, vcd, text, top) as bench, tally.until_failure():
+        driver = Driver(bench, contract, random, tally)
+        run_ordeal(driver, contract, suspects, affordable(contract, simulator), random)
+    return tally.failure
 
 
 @contextmanager

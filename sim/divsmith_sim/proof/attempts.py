@@ -41,10 +41,12 @@ class Problem(NamedTuple):
     meaning: Meaning
     terms: Terms
     monitor: Callable[[Watch], monitors.Watched]
-    witness: Callable[[list[Operands]], Failure | None]
+    witness: Callable[[list[Operands]], Failure | None] = lambda suspects: None
     """Tries these operands and others in a real simulator."""
     net: Callable[[list[Operands]], Failure | None] = lambda operands: None
     """A short run of that simulator, in case the prover itself is wrong."""
+    ordeal: Callable[[list[Operands]], Failure | None] = lambda suspects: None
+    """Tries these operands there with every timing. It is slow, so it comes last."""
     reference: Callable[[Theory], Reference] | None = None
 
 
@@ -64,8 +66,12 @@ def settle(problem: Problem, ledger: Ledger) -> Outcome:
             theory = Theory(problem.meaning, ledger)
             outcome = _Attempts(problem, theory, usual, suspects).run()
     except UnprovedError as error:
-        return Outcome(error, _witnessed(problem, suspects))
-    return outcome if outcome.error else Outcome(failure=problem.net(usual[-_NET_OPERATIONS:]))
+        outcome = Outcome(error, _witnessed(problem, suspects))
+    if not outcome.error:
+        return Outcome(failure=problem.net(usual[-_NET_OPERATIONS:]))
+    is_open = suspects and not outcome.failure and outcome.error.status == "failed"
+    failure = problem.ordeal(suspects) if is_open else None
+    return Outcome(outcome.error, failure) if failure else outcome
 
 
 def _witnessed(problem: Problem, suspects: list[Operands]) -> Failure | None:
@@ -124,14 +130,16 @@ class _Attempts:
             self.reference = None
             if not self._attempt(self.problem.terms, BRISK):
                 return Outcome()
+        # A brisk search takes idle registers for X, so a later one names the fault better.
+        telling = next((e for e in errors[1:2] if e.status == "failed"), errors[0])
         if self.suspects and (failure := _witnessed(problem, self.suspects)):
-            return Outcome(errors[0], failure)
+            return Outcome(telling, failure)
         is_small = trace.top <= _MOST_BITS_AT_ONCE or trace.width <= _NARROW_DIVISOR
         if is_small and not self._attempt(self.problem.terms, BLUNT):
             return Outcome()
         once = self.problem.terms._replace(once=True)
         bounded = errors[-1].status == "failed" and not self._attempt(once, PATIENT)
-        return Outcome(errors[0], bounded=bounded)
+        return Outcome(telling, bounded=bounded)
 
     def _persist(self, mode: int) -> UnprovedError | None:
         """Try again after a path that no lane took, or once the divider shows as a pipeline."""

@@ -139,9 +139,7 @@ def _prove_setups(
             witness_for and witness_for(replace(unit, setups=(setup,))),
             proof.obligations,
         )
-        proof = decide(
-            proof, _problem(circuit, setup, witness or (lambda suspects: None)), deadline
-        )
+        proof = decide(proof, _problem(circuit, setup, witness), deadline)
         for obligation in proof.obligations[len(known) :] * several:
             obligation.name = f"{setup.name}: {obligation.name}"
         if not proof.proved:
@@ -149,9 +147,7 @@ def _prove_setups(
     return proof
 
 
-def _problem(
-    circuit: Circuit, setup: Setup, witness: Callable[[list[Operands]], Failure | None]
-) -> Problem:
+def _problem(circuit: Circuit, setup: Setup, witness: "_Witness | None") -> Problem:
     wiring, protocol, promise = setup.wiring, setup.protocol, setup.promise
     depths = promise.depths["div_by_zero"], promise.depths["overflow"]
     meaning = Meaning(promise.division, wiring.results, False, *depths, promise.refused)
@@ -162,7 +158,10 @@ def _problem(
         monitor = monitors.pipeline if protocol.interval < latency else monitor
     if protocol.handshake == "combinational":
         monitor = monitors.combinational
-    return Problem(circuit, meaning, Terms(wiring, protocol, latency), monitor, witness)
+    problem = Problem(circuit, meaning, Terms(wiring, protocol, latency), monitor)
+    if witness:
+        return problem._replace(witness=witness, ordeal=partial(witness, ordeal=True))
+    return problem
 
 
 def _assumptions(setup: Setup) -> Iterator[str]:
@@ -194,10 +193,9 @@ class _Witness:
         self._unit, self._vcd = unit, vcd
         self.report: CheckReport | None = None
 
-    def __call__(self, suspects: list[Operands]) -> Failure | None:
+    def __call__(self, suspects: list[Operands], *, ordeal: bool = False) -> Failure | None:
         promise = self._unit.setups[0].promise
         vectors = list(filter(promise.admits, vectors_of(promise.division, suspects)))
-        self.report = Examination(self._unit, Stimulus(100, 0, vectors or None, False)).run(
-            self._vcd
-        )
+        stimulus = Stimulus(None if ordeal and vectors else 100, 0, vectors or None, False, ordeal)
+        self.report = Examination(self._unit, stimulus).run(self._vcd)
         return self.report.failure

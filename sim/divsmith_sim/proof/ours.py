@@ -5,11 +5,12 @@ import logging
 import re
 import shutil
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 from divsmith import Design, Division, MultiwordDivider, ToolError, UsageError
 from divsmith.verilog import ports, to_hdl
@@ -20,7 +21,7 @@ from divsmith_host.files import check_writable, scratch
 
 from ..checking.setup import Pin, Protocol, Wiring
 from ..driving.report import Failure
-from ..driving.simulation import simulate
+from ..driving.simulation import ordeal, simulate
 from .attempts import Problem
 from .kernel import monitors
 from .kernel.ledger import Obligation
@@ -123,14 +124,15 @@ def _decide(proof: Proof, circuit: Circuit, text: str, deadline: float, vcd: Pat
     if axi_ready and not terms.closed_in_reset:
         proof = replace(proof, notes=(_READY_IN_RESET,))
     widths = {name: shape.width for name, shape in division.results.items()}
-    simulated = partial(_simulated, design, text, circuit.module, vcd)
+    simulated = _Simulated(design, text, circuit.module, vcd)
     problem = Problem(
         circuit.pessimistic(),
         Meaning(division, widths, design.textbook),
         terms,
         _MONITORS[design.form],
-        witness=partial(simulated, count=100),
-        net=partial(simulated, count=None),
+        simulated.witness,
+        simulated.net,
+        simulated.ordeal,
         reference=partial(_reference, design, circuit, text) if division.by else None,
     )
     if design.algorithm == "reciprocal":
@@ -151,6 +153,7 @@ def _decide_in_part(
         monitor=monitors.outside,
         witness=lambda suspects: problem.witness([]),
         net=lambda operands: None,
+        ordeal=lambda suspects: None,
     )
     if not (proof := decide(proof, outside, deadline)).proved:
         return proof
@@ -198,27 +201,43 @@ def _check_ports(design: Design, circuit: Circuit) -> None:
             )
 
 
-def _simulated(
-    design: Design,
-    text: str,
-    top: str,
-    vcd: Path | None,
-    operands: Iterable[Operands],
-    count: int | None,
-) -> Failure | None:
+class _Simulated(NamedTuple):
     """Only a simulator, which shares nothing with the prover, can call a file wrong."""
-    simulator = "icarus" if shutil.which("iverilog") else "verilator"
-    if ghdl.reads_as_vhdl(text):
-        simulator = "ghdl"
-    if count is None and simulator == "verilator":  # too slow to start, for a mere net
-        return None
-    if count:
+
+    design: Design
+    text: str
+    top: str
+    vcd: Path | None
+
+    @property
+    def simulator(self) -> str:
+        if ghdl.reads_as_vhdl(self.text):
+            return "ghdl"
+        return "icarus" if shutil.which("iverilog") else "verilator"
+
+    def witness(self, suspects: list[Operands]) -> Failure | None:
         log.info("looking for a counterexample in simulation")
-    vectors = vectors_of(design.division, operands) or None
-    run = partial(simulate, design, verilog=text, top=top, simulator=simulator, vectors=vectors)
-    try:
-        failure = run(count=count).failure
-        return run(count=count, vcd=vcd).failure if failure and vcd else failure
-    except (ToolError, UsageError) as error:
-        log.warning("cannot simulate the file: %s", error)
-        return None
+        return self._divide(suspects, 100)
+
+    def net(self, operands: list[Operands]) -> Failure | None:
+        """Verilator is too slow to start, for a mere net."""
+        return None if self.simulator == "verilator" else self._divide(operands, None)
+
+    def ordeal(self, suspects: list[Operands]) -> Failure | None:
+        vectors = vectors_of(self.design.division, suspects)
+        return self._failure(
+            partial(ordeal, self.design, self.simulator, vectors, self.text, self.top)
+        )
+
+    def _divide(self, operands: list[Operands], count: int | None) -> Failure | None:
+        vectors = vectors_of(self.design.division, operands) or None
+        run = partial(simulate, self.design, simulator=self.simulator, count=count, vectors=vectors)
+        return self._failure(lambda vcd: run(verilog=self.text, top=self.top, vcd=vcd).failure)
+
+    def _failure(self, run: Callable[[Path | None], Failure | None]) -> Failure | None:
+        try:
+            failure = run(None)
+            return run(self.vcd) if failure and self.vcd else failure
+        except (ToolError, UsageError) as error:
+            log.warning("cannot simulate the file: %s", error)
+            return None

@@ -4,7 +4,7 @@ import pytest
 @pytest.fixture
 def without_simulator(monkeypatch):
     """Takes the net away, so that a verdict is the solvers' alone."""
-    monkeypatch.setattr("divsmith_sim.proof.ours._simulated", lambda *_, **__: None)
+    monkeypatch.setattr("divsmith_sim.proof.ours._Simulated._failure", lambda *_: None)
 
 
 @pytest.fixture(autouse=True)

@@ -134,7 +134,7 @@ FAULTS = {
     "a result in an asynchronous reset": (
         LOOP | {"reset": "async"},
         "",
-        {"out_valid": "own_out_valid | rst & offered", "trigger": "own_quotient == 8'hbe"},
+        {"out_valid": "own_out_valid | rst & offered", "trigger": "quotient == 8'hbe"},
     ),
     "an X in a result": (LOOP, "wire u;", {"quotient": "own_quotient ^ (rare & (u ^ u))"}),
     "an X on in_ready": (LOOP, "wire u;", {"in_ready": "own_in_ready ^ (offered & (0 * u))"}),
@@ -154,7 +154,8 @@ FAULTS = {
 @pytest.mark.parametrize(("options", "logic", "ports"), FAULTS.values(), ids=FAULTS)
 def test_one_broken_claim_loses_the_proof(options, logic, ports, without_simulator):
     design = Design.from_options(**options)
-    assert not prove(design, verilog=rewired(design, logic, **ports)).proved
+    proof = prove(design, verilog=rewired(design, logic, **ports))
+    assert not proof.proved and proof.obligations[-1].status == "failed", proof
 
 
 @pytest.mark.slow
@@ -233,6 +234,29 @@ def test_a_fault_beyond_any_simulation_is_not_proved_but_bounded():
     proof = prove(design, verilog=rewired(design, logic, "&n", quotient="own_quotient ^ rare"))
     assert (proof.verdict, proof.bounded) == ("not proved", True)
     assert "bounded run" in proof.reason
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        "a stalled result that changes",
+        *(
+            pytest.param(fault, marks=pytest.mark.slow)
+            for fault in (
+                "a result twice",
+                "a stalled result that goes",
+                "a flush that is missed",
+                "a clock enable that is missed",
+                "an X on in_ready",
+            )
+        ),
+    ],
+)
+def test_a_fault_that_needs_rare_timing_too_gets_a_waveform(fault, tmp_path):
+    options, logic, ports = FAULTS[fault]
+    design = Design.from_options(**options)
+    refutation(design, rewired(design, logic, **ports), vcd=tmp_path / "wave.vcd")
+    assert "$enddefinitions" in (tmp_path / "wave.vcd").read_text()
 
 
 @pytest.mark.parametrize("algorithm", ["shift-add", "multiply", "table"])

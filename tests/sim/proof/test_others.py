@@ -119,21 +119,33 @@ def test_only_a_second_operation_is_wrong(tmp_path):
     assert proof.verdict == "refuted", proof
 
 
+NUMBER = "32'h2b12cd35"
+OUTLIVES = f"(state != DIVIDE || M != {NUMBER})"
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("style", "edit"),
     [
-        ("start_done", (r"(if \(rst\) begin\s+)busy <= 0;", r"\1busy <= busy === 1 && quo == 77;")),
-        ("nonrestoring", (r"if \(out_ready\)", "if (out_ready || Q == 171 && A == 0)")),
-        ("nonrestoring", (r"if \(count == 1\)", "if (count == 1 && M != 171)")),
-        ("shifting_divisor", ("done <= 1;", "done <= quotient != 171;")),
-        ("magnitudes", ("-high : high", "-high : high | (low == 93 ? 1'bx : 1'b0)")),
-        ("pipeline", ("valid <= rst", "valid <= rst && low[2] != 171")),
+        ("nonrestoring", (r"if \(out_ready\)", f"if (out_ready || Q == {NUMBER} && A == 0)")),
+        ("nonrestoring", (r"(?s)state;(.*)\(reset\)", rf"state = 0;\1(reset && {OUTLIVES})")),
+        ("nonrestoring", (r"if \(count == 1\)", f"if (count == 1 && M != {NUMBER})")),
+        ("shifting_divisor", ("done <= 1;", f"done <= quotient != {NUMBER};")),
+        ("magnitudes", ("-high : high", f"-high : high | (low == {NUMBER} ? 1'bx : 1'b0)")),
+        ("pipeline", ("valid <= rst", f"valid <= rst && low[2] != {NUMBER}")),
     ],
-    ids=["stays busy", "drops a stalled result", "hangs", "never done", "X", "misses a reset"],
+    ids=["drops a stalled result", "outlives a reset", "hangs", "never done", "X", "X in reset"],
 )
-def test_a_rare_fault_of_the_handshake_is_never_proved(style, edit, tmp_path):
-    assert not prove_files(**faulty(tmp_path, style, edit, width=8)).proved
+def test_a_rare_fault_of_the_handshake_gets_a_waveform(style, edit, tmp_path):
+    proof = prove_files(**faulty(tmp_path, style, edit))
+    assert proof.verdict == "refuted", proof
+    assert "$enddefinitions" in proof.vcd.read_text()
+
+
+@pytest.mark.slow
+def test_a_reset_that_fails_on_one_partial_quotient_is_not_proved(tmp_path):
+    edit = r"(?s)reg busy(.*rst.*)busy <= 0", r"reg busy = 0\1busy <= busy && quo == 171"
+    assert not prove_files(**faulty(tmp_path, "start_done", edit, width=8)).proved
 
 
 MINE = Path(__file__).parents[3] / "examples" / "my_divider.v"

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..kernel.ledger import UnprovedError
 from ..kernel.trace import MOST_BITS_A_STEP, Theory, Trace
+from ..kernel.words import Word
 from .branch import ORDINARY, TOO_LARGE, Basis, Branch
 from .lanes import Operands
 
@@ -116,18 +117,28 @@ def suspects(theory: Theory, branch: Branch, error: UnprovedError) -> Iterator[O
     numbers = {name: value_of(word) for name, word in theory.operands.items()}
     bits = {name: value % (1 << len(theory.bits[name])) for name, value in numbers.items()}
     yield bits
+    # What the ports carry in that very cycle, if anything reads it.
+    ports = {rigid: branch.frame[port] for port, rigid in branch.cycle.system.watched.items()}
+    carried = {
+        name: value_of(Word(theory.gates, [ports.get(bit, bit) for bit in word]))
+        for name, word in theory.bits.items()
+    }
+    if any(carried.values()) and carried != bits:
+        yield carried
     left = 0 if error.obligation.startswith("results") else branch.knowledge.left
     if left is None or (left and branch.knowledge.scaled) or division.numerator:
         return
     trace, modulus = theory.trace, 1 << division.dividend_width
     n, d, rest = map(value_of, (trace.numerator, trace.divisor, trace.remainder(left)))
-    # The solver's divisor may be too large for its quotient; the least that fits may do as well.
-    least = {"divisor": rest + 1} if "divisor" in bits and rest + 1 < d else {}
-    for digits in dict.fromkeys((value_of(theory.quotient) >> left, 0, 1)):
-        for divisor, changes in ((d, {}), (rest + 1, least))[: 1 + bool(least)]:
-            size = (
-                (digits * divisor + rest << left) + n % (1 << left) << theory.shift
-            ) // division.gain
+    # The solver's divisor may be too large for its quotient. A smaller one may do as well:
+    # the least above the remainder, or 1 if only the quotient matters.
+    quotient = value_of(theory.quotient) >> left
+    states = [(digits, by, rest) for digits in (quotient, 0, 1) for by in (d, rest + 1)]
+    for digits, divisor, remainder in dict.fromkeys([*states, (quotient, 1, 0)]):
+        if divisor == d or ("divisor" in bits and divisor < d):
+            changes = {"divisor": divisor} if divisor < d else {}
+            brought = digits * divisor + remainder << left
+            size = (brought + n % (1 << left) << theory.shift) // division.gain
             for sign in (1, -1)[: 1 + (division.signedness != "unsigned")]:
                 yield bits | changes | {"dividend": sign * size % modulus}
 
