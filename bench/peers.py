@@ -38,11 +38,17 @@ def _quoted() -> Iterator[Peer]:
             yield Peer(row["name"], row["kind"], source, int(row["interval"]), figures, mean)
 
 
-def migen(width: int, target: str = "ice40") -> Verilog:
+def migen_text(width: int, module: str) -> str:
     divider = Divider(width)
     names = ("start_i", "dividend_i", "divisor_i", "ready_o", "quotient_o", "remainder_o")
-    text = convert(divider, {getattr(divider, name) for name in names}, name=f"migen_{width}")
-    return Verilog.from_text(str(text), f"migen_{width}", target=target, interval=width + 1)
+    for name in names:
+        getattr(divider, name).name_override = name
+    return str(convert(divider, {getattr(divider, name) for name in names}, name=module))
+
+
+def migen(width: int, target: str = "ice40") -> Verilog:
+    module = f"migen_{width}"
+    return Verilog.from_text(migen_text(width, module), module, target=target, interval=width + 1)
 
 
 def operators(width: int, target: str = "ice40") -> Verilog:

@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from migen.fhdl.verilog import convert
-from migen.genlib.divider import Divider
-
+from bench.peers import migen_text
 from bench.tools import design, paragraph, table
 from divsmith import ToolError
 from divsmith_host.files import scratch
@@ -68,12 +66,7 @@ def other(style: str, width: int, folder: Path) -> dict[str, Any]:
     if style != "migen":
         files = sorted(path for path in OTHERS.glob(f"{style}*") if path.suffix != ".vh")
         return {"files": files, "top": style, "parameters": {"WIDTH": width}}
-    divider = Divider(width)
-    names = ("start_i", "dividend_i", "divisor_i", "ready_o", "quotient_o", "remainder_o")
-    for name in names:
-        getattr(divider, name).name_override = name
-    verilog = convert(divider, {getattr(divider, name) for name in names}, name=style)
-    (path := folder / "migen.v").write_text(str(verilog), encoding="utf-8")
+    (path := folder / "migen.v").write_text(migen_text(width, style), encoding="utf-8")
     return {"files": [path], "top": style}
 
 
