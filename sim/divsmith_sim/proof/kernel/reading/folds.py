@@ -22,7 +22,10 @@ _CHANGES = ("crementExpression", "AssignmentExpression")
 
 def keeping_x(source: Source, calls_change: bool) -> list[str]:
     """The source's words, as many as before. `calls_change` if a function may change a signal."""
-    words, at = list(source.words), {spot: n for n, spot in enumerate(source.locations)}
+    words = list(source.words)
+    at = {location: n for n, location in enumerate(source.locations) if words[n]}
+    if len(at) < sum(map(bool, words)):
+        raise UnsupportedError(source.top, "its macros put two words in one place")
 
     def span(node: Any) -> tuple[int, int]:
         return at[node.getFirstToken().location], at[node.getLastToken().location]
@@ -51,21 +54,16 @@ def keeping_x(source: Source, calls_change: bool) -> list[str]:
             continue
         if node.kind in _ORDERS:
             compared([node.left, node.right])
-        elif node.kind == SyntaxKind.ValueRangeExpression and (tested := _tested_by(node)):
-            compared([node.left, node.right], tested)
+        elif node.kind in (SyntaxKind.InsideExpression, SyntaxKind.CaseStatement):
+            for each in _nodes(node):
+                if each.kind == SyntaxKind.ValueRangeExpression and each.parent.parent is node:
+                    compared([each.left, each.right], node.expr)
         elif node.kind == SyntaxKind.MultiplyExpression or _is_logarithm(node):
             surround(node, "((", ") + 1'sb0)")
         elif node.kind == SyntaxKind.MultiplyAssignmentExpression:
             surround(node.right, f"{copy(node.left)} * (", ") + 1'sb0")
             words[at[node.operatorToken.location]] = "="
     return words
-
-
-def _tested_by(span: Any) -> Any:
-    """The `x` of `x inside {[low:high]}` or of `case (x) inside [low:high]`."""
-    owner = span.parent.parent
-    is_test = owner.kind in (SyntaxKind.InsideExpression, SyntaxKind.CaseStatement)
-    return owner.expr if is_test else None
 
 
 def _is_logarithm(node: Any) -> bool:

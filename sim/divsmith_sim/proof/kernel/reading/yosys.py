@@ -40,11 +40,8 @@ def elaborate(source: Source, remarks: Remarks, seconds: float) -> str:
             text = "\n".join(_with_tables(words, source, folder))
             (folder / "design.v").write_text(text, encoding="utf-8")
             try:
-                arguments, left = (
-                    ["-q", "-p", script(source, by_slang)],
-                    deadline - time.monotonic(),
-                )
-                done = yowasp.run("yosys", arguments, cwd=folder, timeout=left)
+                steps, left = script(source, by_slang), deadline - time.monotonic()
+                done = yowasp.run("yosys", ["-q", "-p", steps], cwd=folder, timeout=left)
             except subprocess.TimeoutExpired:
                 raise UnsupportedError(top, "Yosys did not read it in time") from None
             if not done.returncode:

@@ -15,6 +15,8 @@ VALUES = {
     "v = same(u) >= 0;": 1,
     r"v = \odd+name >= 0;": 1,
     "v = `FITS(u) && `FITS(u * u);": 1,
+    "v = `SQUARE(`SQUARE(u + 1)) + `JOINED(sa, me)(u * 2);": 85,
+    "v = (0 <= u) inside {[1'b0:1'b1]};": 1,
     "v = u inside {[0:7]};": 1,
     "v = 0 inside {9, [0:u]};": 1,
     "case (u) inside [2'd0:2'd3]: v = 1; default: v = 0; endcase": 1,
@@ -29,13 +31,13 @@ VALUES = {
 
 
 def module(statements):
-    """The statements start on line 4."""
+    """The statements start on line 6."""
     blocks = (
         f"always_comb begin : b{n} logic [7:0] v; {statement} y[{n}] = v; end"
         for n, statement in enumerate(statements)
     )
     return (
-        "`define FITS(x) (x <= 15)\n"
+        "`define FITS(x) (x <= 15)\n`define SQUARE(x) ((x) * (x))\n`define JOINED(x, y) x``y\n"
         f"module m(input [3:0] a, input spoil, output logic [{len(statements) - 1}:0][7:0] y);\n"
         rf"{ONLY_SLANG} wire [1:0] u = spoil ? 2'bx : a[1:0], \odd+name = u; "
         "function automatic [3:0] same(input [3:0] x); return x; endfunction "
@@ -59,4 +61,4 @@ def test_values_stay_and_an_x_spreads(tmp_path):
 def test_an_operand_that_changes_a_signal_is_not_worked_out_twice(tmp_path, operand):
     with pytest.raises(UnsupportedError, match="may change a signal") as refusal:
         read(tmp_path, module([f"v = a; if ({operand} < 3) v = 0;"]))
-    assert refusal.value.place == "m.sv:4"
+    assert refusal.value.place == "m.sv:6"
