@@ -62,6 +62,13 @@ def test_split_chains_give_every_sum_and_comparison(shapes, inverts):
     simulator.run()
 
 
+@pytest.mark.parametrize("form", ["iterative", "pipelined"])
+@pytest.mark.parametrize("rounding", ["floor", "euclid"])
+def test_a_rounding_that_changes_nothing_costs_no_cycle(form, rounding):
+    plain = Design.from_options(width=16, form=form, mhz=100)
+    assert plain.replace(rounding=rounding).build().latency == plain.build().latency
+
+
 @pytest.mark.parametrize(
     "seed", [*range(4), *(pytest.param(n, marks=pytest.mark.slow) for n in range(4, 120))]
 )

@@ -4,6 +4,7 @@ from amaranth.hdl import Cat, Const, Mux, Value
 
 from ..datapath import Stage
 from .algorithm import Algorithm
+from .rounding import truncates
 from .state import State
 from .words import resized
 
@@ -105,7 +106,9 @@ def restore_signs(algorithm: Algorithm) -> Stage:
         if "remainder" in division.results:
             s.remainder = remainder(s)
 
-    rounds = division.rounding != "trunc" and wants_quotient
+    # Unsigned floor and euclid add nothing here. Without --mhz, their released latency stands.
+    plain = truncates(division) if algorithm.design.mhz else division.rounding == "trunc"
+    rounds = wants_quotient and not plain
     widest = max(quotient_width * wants_quotient, remainder_width)
     note = "Signs: the quotient is negative if they differ; the remainder takes the dividend's"
     delay = algorithm.delays.adder(widest) * (signed or rounds)
