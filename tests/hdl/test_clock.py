@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 from random import Random
 
 import pytest
@@ -10,7 +10,7 @@ from amaranth.hdl import Cat, Module, Signal, signed, unsigned
 from amaranth.sim import Simulator
 
 from divsmith import Design, UsageError, read_designs, to_verilog
-from divsmith.datapath import Datapath, Stage, run
+from divsmith.datapath import Datapath, Stage, delay_of, run
 from divsmith.datapath.splitting import split
 from divsmith.targets import FAMILIES, Delays
 from divsmith_sim import simulate
@@ -79,10 +79,12 @@ def test_split_loops_divide_with_every_option(slow_chains, seed):
     options = completed(fixed | {"bits_per_cycle": 1}, random, CHOICES | FITTING)
     plain = design_of(**options)
     design = plain.replace(mhz=fastest(**plain.options()))
-    assert (
-        "Split carry chains" in to_verilog(design)
-        or design.build().latency <= plain.build().latency
-    )
+    ours, usual = design.build(), plain.build()
+    if "Split carry chains" not in to_verilog(design) and ours.latency > usual.latency:
+        # Then each cycle more comes after the loop, has work, and cannot join its neighbour.
+        times = list(map(delay_of, ours._form.finish))
+        assert ours.latency - usual.latency == len(times) - len(usual._form.finish)
+        assert all(times) and all(a + b > 1000 / design.mhz for a, b in pairwise(times))
     report = simulate(design, simulator="icarus" if seed % 3 else "amaranth", count=40, seed=seed)
     assert report.passed, report
 
