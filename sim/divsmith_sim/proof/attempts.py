@@ -131,7 +131,7 @@ class _Attempts:
             if not self._attempt(self.problem.terms, BRISK):
                 return Outcome()
         # A brisk search takes idle registers for X, so a later one names the fault better.
-        telling = next((e for e in errors[1:2] if e.status == "failed"), errors[0])
+        telling = errors[1] if errors[1].status == "failed" else errors[0]
         if self.suspects and (failure := _witnessed(problem, self.suspects)):
             return Outcome(telling, failure)
         is_small = trace.top <= _MOST_BITS_AT_ONCE or trace.width <= _NARROW_DIVISOR

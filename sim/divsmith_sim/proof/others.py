@@ -196,6 +196,8 @@ class _Witness:
     def __call__(self, suspects: list[Operands], *, ordeal: bool = False) -> Failure | None:
         promise = self._unit.setups[0].promise
         vectors = list(filter(promise.admits, vectors_of(promise.division, suspects)))
-        stimulus = Stimulus(None if ordeal and vectors else 100, 0, vectors or None, False, ordeal)
+        if ordeal and not vectors:
+            return None
+        stimulus = Stimulus(None if ordeal else 100, 0, vectors or None, False, ordeal)
         self.report = Examination(self._unit, stimulus).run(self._vcd)
         return self.report.failure

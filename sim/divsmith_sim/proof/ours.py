@@ -6,11 +6,10 @@ import re
 import shutil
 import time
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
 
 from divsmith import Design, Division, MultiwordDivider, ToolError, UsageError
 from divsmith.verilog import ports, to_hdl
@@ -201,7 +200,8 @@ def _check_ports(design: Design, circuit: Circuit) -> None:
             )
 
 
-class _Simulated(NamedTuple):
+@dataclass
+class _Simulated:
     """Only a simulator, which shares nothing with the prover, can call a file wrong."""
 
     design: Design
@@ -209,7 +209,7 @@ class _Simulated(NamedTuple):
     top: str
     vcd: Path | None
 
-    @property
+    @cached_property
     def simulator(self) -> str:
         if ghdl.reads_as_vhdl(self.text):
             return "ghdl"

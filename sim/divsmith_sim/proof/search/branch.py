@@ -107,8 +107,9 @@ class Branch:
         wanted = tuple(dict.fromkeys(goal for goal in goals if goal not in self.cycle.known))
         ledger, failure = self.cycle.system.theory.ledger, None
         rank = self.lanes.gates.rank
+        is_rigid = all(rank(goal) == RIGID for goal in wanted)
         for uses, cut in bases if wanted else ():
-            if all(rank(goal) == RIGID for goal in wanted):  # one problem, whatever the handshake
+            if is_rigid:  # one problem, whatever the handshake
                 uses = [use for use in uses if rank(use) & RIGID]
             lemma = Lemma(name, wanted, tuple(uses), tuple(cut))
             try:

@@ -9,7 +9,7 @@ from typing import Any
 from pyslang.syntax import SyntaxKind, SyntaxNode
 
 from .errors import UnsupportedError
-from .source import Source
+from .source import Source, parts_of
 
 _ORDERS = {
     SyntaxKind.LessThanExpression,
@@ -36,7 +36,7 @@ def keeping_x(source: Source, calls_change: bool) -> list[str]:
         words[last] += f" {after}"  # a space ends an escaped name
 
     def copy(node: Any) -> str:
-        for kind in (each.kind for each in _nodes(node)):
+        for kind in (each.kind for each in parts_of(node, SyntaxNode)):
             is_call = kind == SyntaxKind.InvocationExpression
             if kind.name.endswith(_CHANGES) or (is_call and calls_change):
                 reason = "this operand may change a signal: give that a statement of its own"
@@ -49,13 +49,14 @@ def keeping_x(source: Source, calls_change: bool) -> list[str]:
         for side in sides:
             surround(side, "((", f"){zeros})")
 
-    for node in reversed(_nodes(source.views[0].compilation.getSyntaxTrees()[0].root)):
+    root = source.views[0].compilation.getSyntaxTrees()[0].root
+    for node in reversed(parts_of(root, SyntaxNode)):
         if node.getFirstToken().location not in at:
             continue
         if node.kind in _ORDERS:
             compared([node.left, node.right])
         elif node.kind in (SyntaxKind.InsideExpression, SyntaxKind.CaseStatement):
-            for each in _nodes(node):
+            for each in parts_of(node, SyntaxNode):
                 if each.kind == SyntaxKind.ValueRangeExpression and each.parent.parent is node:
                     compared([each.left, each.right], node.expr)
         elif node.kind == SyntaxKind.MultiplyExpression or _is_logarithm(node):
@@ -69,10 +70,3 @@ def keeping_x(source: Source, calls_change: bool) -> list[str]:
 def _is_logarithm(node: Any) -> bool:
     is_call = node.kind == SyntaxKind.InvocationExpression
     return is_call and node.getFirstToken().rawText == "$clog2"
-
-
-def _nodes(root: Any) -> list[Any]:
-    """Each before those inside it."""
-    nodes: list[Any] = []
-    root.visit(lambda each: nodes.append(each) if isinstance(each, SyntaxNode) else None)
-    return nodes

@@ -133,7 +133,7 @@ class Source:
     def _synthesized(self) -> list[Any]:
         """The tokens that synthesis reads."""
         tree, tokens, is_on = self._parse(*_SYNTHESIS), [], True
-        for token in _tokens(tree.root):
+        for token in parts_of(tree.root, Token):
             for switch in _SWITCH.findall(comments_before(token)):
                 is_on = switch.lower() == "on"
             if is_on or token.kind == TokenKind.EndOfFile:
@@ -163,7 +163,7 @@ class Source:
 
         def visit(node: Any) -> Any:
             if isinstance(node, MemberSyntax | StatementSyntax) and node.parent.kind in _LISTS:
-                tokens = _tokens(node)
+                tokens = parts_of(node, Token)
                 spots = {self.spot(token.location) for token in tokens}
                 is_apart = not (spots & shared or _FAR_REACHING & {t.rawText for t in tokens})
                 if is_apart and not self._shadows(node, shared):
@@ -172,7 +172,9 @@ class Source:
             return VisitAction.Advance
 
         tree.root.visit(visit)
-        rest = [token for token in _tokens(tree.root) if self.spot(token.location) not in hidden]
+        rest = [
+            token for token in parts_of(tree.root, Token) if self.spot(token.location) not in hidden
+        ]
         for ours, theirs in zip(rest, synthesized, strict=False):  # each ends in an empty token
             if ours.rawText != theirs.rawText:
                 extra = theirs if self.spot(ours.location) in shared else ours
@@ -188,7 +190,7 @@ class Source:
         declared = [node.name] if node.kind == SyntaxKind.TypedefDeclaration else []
         declared += [d.name for d in getattr(declaration, "declarators", ()) if hasattr(d, "name")]
         names = {token.rawText for token in declared}
-        scope = _tokens(node.parent) if names else []
+        scope = parts_of(node.parent, Token) if names else []
         return any(t.rawText in names and self.spot(t.location) in shared for t in scope)
 
     def _needed(self, tree: Any, view: View) -> tuple[list[str], list[Any]]:
@@ -244,10 +246,11 @@ def comments_before(token: Any) -> str:
     return "\n".join(texts)
 
 
-def _tokens(node: Any) -> list[Any]:
-    tokens: list[Any] = []
-    node.visit(lambda each: tokens.append(each) if isinstance(each, Token) else None)
-    return tokens
+def parts_of(node: Any, kind: type) -> list[Any]:
+    """Its tokens or its nodes, each before those inside it."""
+    parts: list[Any] = []
+    node.visit(lambda each: parts.append(each) if isinstance(each, kind) else None)
+    return parts
 
 
 def _text(path: Path) -> str:

@@ -34,7 +34,8 @@ def elaborate(source: Source, remarks: Remarks, seconds: float) -> str:
     deadline, top = time.monotonic() + seconds, source.top
     with scratch() as folder:
         for by_slang in (True,) if remarks.may_wrap else (False, True):
-            for location, reason in remarks.leftovers * by_slang:
+            if by_slang and remarks.leftovers:
+                location, reason = remarks.leftovers[0]
                 raise UnsupportedError(source.place(location), reason)
             words = keeping_x(source, remarks.calls_change) if by_slang else source.words
             text = "\n".join(_with_tables(words, source, folder))
