@@ -38,6 +38,8 @@ class Obligation:
     status: str = "proved"
     checks: int = 0
     seconds: float = 0.0
+    is_lemma: bool = False
+    """Whether it is a fact of arithmetic, which says nothing about the circuit."""
 
 
 class Deduction(NamedTuple):
@@ -128,7 +130,7 @@ class Ledger:
         self, name: str, goals: Iterable[Integer | int], assumptions: Iterable[Integer | int]
     ) -> None:
         """The same as `require`, in Z3's arithmetic."""
-        with self._entry(name, "Z3"):
+        with self._entry(name, "Z3", is_lemma=True):
             known = [Integer.cast(assumption).truth for assumption in assumptions]
             if self._model(known) is None:
                 raise UnprovedError("vacuous")
@@ -189,8 +191,8 @@ class Ledger:
         raise UnprovedError("timed out")
 
     @contextmanager
-    def _entry(self, name: str, solver: str) -> Iterator[None]:
-        entry = self.obligations.setdefault(name, Obligation(name, solver))
+    def _entry(self, name: str, solver: str, *, is_lemma: bool = False) -> Iterator[None]:
+        entry = self.obligations.setdefault(name, Obligation(name, solver, is_lemma=is_lemma))
         self._name, start = name, time.monotonic()
         try:
             self._seconds_left()
