@@ -40,6 +40,14 @@ class _Parser(ArgumentParser):
         # An abbreviation would stop working when a new option came to share it.
         super().__init__(allow_abbrev=False, formatter_class=_Formatter, **options)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # -0x10 is a value too
+        self.examples: Sequence[str] = ()
+
+    def format_help(self) -> str:
+        """The examples come directly after the usage line."""
+        if not self.examples:
+            return super().format_help()
+        usage, _, rest = super().format_help().partition("\n\n")
+        return f"{usage}\n\n{_format_examples(self.examples)}\n\n{rest}"
 
     def error(self, message: str) -> NoReturn:
         raise ArgumentError(f"{message}; see `{self.prog} --help`")
@@ -47,6 +55,17 @@ class _Parser(ArgumentParser):
     def reject(self, word: str) -> NoReturn:
         close = get_close_matches(word.partition("=")[0], self._option_string_actions, 1)
         self.error(f"unknown argument {word!r}" + "".join(f" (did you mean {c}?)" for c in close))
+
+
+def _format_examples(examples: Sequence[str]) -> str:
+    """A comment goes above its command, so that a long command still fits on its line."""
+    lines = ["examples:"]
+    for example in examples:
+        command, _, comment = example.partition(" # ")
+        if comment:
+            lines.append(f"  # {comment}")
+        lines.append(f"  {command.rstrip()}")
+    return "\n".join(lines)
 
 
 class _Version(Action):
@@ -74,6 +93,7 @@ def parse(words: Sequence[str]) -> Namespace:
         if name in words:
             command = import_module(f"{commands.__name__}.{name}")
             subparser.set_defaults(run=command.run)
+            subparser.examples = getattr(command, "EXAMPLES", ())
             command.configure(subparser)
     arguments, unknown = parser.parse_known_args(_bound(words))
     if unknown:

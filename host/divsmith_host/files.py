@@ -1,14 +1,81 @@
-"""Writes that leave the old file or the new one, never a part of either."""
+"""Reading input files up to a size limit, and writing output files atomically."""
 
+import io
 import os
 import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from enum import Enum
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from divsmith.errors import UsageError
+
+_MEGABYTE = 1 << 20
+
+
+class FileKind(Enum):
+    """A kind of input file, with its size limit. docs/install.md lists the limits."""
+
+    HDL = "a Verilog or VHDL file", 256
+    VECTORS = "a file of test vectors", 4096  # read line by line, so it need not fit in memory
+    DESIGN_FILE = "a design file", 4
+    FILE_LIST = "a file list", 16
+    PIN_CONSTRAINTS = "a pin constraint file", 4
+    FUSESOC_REQUEST = "a request from FuseSoC", 16
+
+    def __init__(self, description: str, max_megabytes: int) -> None:
+        self.description = description
+        self.max_megabytes = max_megabytes
+
+    def check_size(self, path: Path, size: int) -> None:
+        if size > self.max_megabytes * _MEGABYTE:
+            raise UsageError(
+                f"{path} is too large: {self.description} may have at most {self.max_megabytes} MB"
+            )
+
+
+class _LimitedFile(io.RawIOBase):
+    """Counts the bytes as they are read, because a pipe or a device does not report its size."""
+
+    def __init__(self, file: io.FileIO, path: Path, kind: FileKind) -> None:
+        self._file = file
+        self._path = path
+        self._kind = kind
+        self._bytes_read = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        count = self._file.readinto(buffer) or 0
+        self._bytes_read += count
+        self._kind.check_size(self._path, self._bytes_read)
+        return count
+
+    def close(self) -> None:
+        self._file.close()
+        super().close()
+
+
+def open_input(path: Path, kind: FileKind) -> io.BufferedReader:
+    """Open a file that the user named. Reading past the size limit raises `UsageError`."""
+    try:
+        kind.check_size(path, path.stat().st_size)
+        return io.BufferedReader(_LimitedFile(io.FileIO(path), path, kind))
+    except OSError as error:
+        raise UsageError(f"cannot read {path}: {error.strerror}") from None
+
+
+def read_bytes(path: Path, kind: FileKind = FileKind.HDL) -> bytes:
+    """The whole content of a file that the user named."""
+    with open_input(path, kind) as file:
+        try:
+            return file.read()
+        except OSError as error:
+            raise UsageError(f"cannot read {path}: {error.strerror}") from None
 
 
 def check_writable(path: Path) -> None:
@@ -64,11 +131,3 @@ def scratch() -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
-
-
-def read_bytes(path: Path) -> bytes:
-    """The content of a file that the user named."""
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise UsageError(f"cannot read {path}: {error.strerror}") from None

@@ -1,7 +1,11 @@
-"""One module for each subcommand, with `configure(parser)` and `run(arguments) -> exit status`.
+"""One module for each subcommand. Each module has:
 
-A module's first docstring line is its help. It imports the simulation and synthesis packages
-inside `run`, so that its `--help` stays quick.
+- a docstring, whose first line is the summary in `divsmith --help`;
+- `EXAMPLES`, two or three whole command lines for `--help`, each with an optional `# comment`;
+- `configure(parser)`, which adds the options;
+- `run(arguments)`, which returns the exit status.
+
+A module imports the simulation and synthesis packages inside `run`, so that `--help` stays quick.
 """
 
 NAMES = (

@@ -15,6 +15,12 @@ from divsmith_host.numbers import decimal_text
 
 from ..options import add_design_options, add_json_option, design_from, show
 
+EXAMPLES = [
+    "divsmith eval 100 7",
+    "divsmith eval -15 4 --signedness signed --rounding floor  # round toward minus infinity",
+    "divsmith eval 1.5 0.25 --format Q8.8  # fixed-point operands",
+]
+
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument

@@ -15,6 +15,11 @@ from ..options import add_design_options, design_options, integer
 
 _SEARCHED = ("algorithm", "form", "bits_per_cycle", "stages", "interval", "mhz", "digit_width")
 
+EXAMPLES = [
+    "divsmith explore --width 16 --min-mhz 60  # the best design that reaches 60 MHz",
+    "divsmith explore --width 16 --max-latency 10 --minimize cells  # the smallest in 10 cycles",
+]
+
 
 def configure(parser: ArgumentParser) -> None:
     limit = parser.add_argument_group("constraints").add_argument

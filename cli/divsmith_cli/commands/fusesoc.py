@@ -6,6 +6,11 @@ Add it to a workspace with: fusesoc library add divsmith "$(divsmith fusesoc)"
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+EXAMPLES = [
+    "divsmith fusesoc  # print the folder of the FuseSoC library",
+    "divsmith fusesoc request.yml  # FuseSoC runs this itself, during a build",
+]
+
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(

@@ -13,6 +13,12 @@ from divsmith_host.progress import waiting
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
 from ..options import add_design_options, add_json_option, add_stimulus_options, stimulus_from
 
+EXAMPLES = [
+    "divsmith generate --width 16 -o divider.v  # 16 bits, unsigned, one bit per cycle",
+    "divsmith generate --signedness signed --form pipelined -o divider.vhd  # a pipeline in VHDL",
+    "divsmith generate --by 10 -o by_10.v --testbench by_10_tb.v  # divide by a constant",
+]
+
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(

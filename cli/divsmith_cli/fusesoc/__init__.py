@@ -11,7 +11,7 @@ from divsmith.fitting import SUFFIXES
 from divsmith.verilog import to_hdl
 from divsmith.verilog.export import module_name
 from divsmith_host.design_file import options_of
-from divsmith_host.files import read_bytes, write_text
+from divsmith_host.files import FileKind, read_bytes, write_text
 
 from ..jobs import chosen
 
@@ -54,7 +54,7 @@ _ExactLoader.add_constructor("tag:yaml.org,2002:float", _ExactLoader.construct_y
 
 def _read(request: Path) -> tuple[str, Path, object]:
     try:
-        document = yaml.load(read_bytes(request), _ExactLoader)
+        document = yaml.load(read_bytes(request, FileKind.FUSESOC_REQUEST), _ExactLoader)
         return document["vlnv"], Path(document["files_root"]), document["parameters"] or {}
     except (yaml.YAMLError, KeyError, TypeError):
         raise UsageError(
