@@ -94,6 +94,8 @@ def add_design_options(parser: ArgumentParser, lists: Container[str] = ()) -> No
     fit("--reset", choices=RESETS, help="default sync")
     if parser.get_default("reset_active") is None:  # or else the subcommand has its own
         fit("--reset-active", choices=LEVELS, help="default high; low names the port rst_n")
+    fit("--reset-all", action="store_true", help="reset every register, not only the control")
+    fit("--no-initial", dest="initial", action="store_false", help="write no initial values")
     fit("--timescale", metavar="UNIT/PRECISION", help="write this directive, as in 1ns/1ps")
 
 

@@ -79,6 +79,10 @@ class Design:
         Add an input `ce`. A cycle with it low changes nothing, but reset still works.
     reset, reset_active
         The reset port is `sync` or `async`, and active `high` or `low`; AXI's is always low.
+    reset_all
+        The reset clears every register, not only the control registers.
+    initial
+        Whether the generated file gives its registers initial values. No result depends on them.
     language, timescale
         `verilog` or `vhdl`; and for Verilog, the argument of a directive, such as `1ns/1ps`.
     """
@@ -100,6 +104,8 @@ class Design:
     clock_enable: bool = field(default=False, kw_only=True)
     reset: str = field(default="sync", kw_only=True)
     reset_active: str = field(default="", kw_only=True)
+    reset_all: bool = field(default=False, kw_only=True)
+    initial: bool = field(default=True, kw_only=True)
     language: str = field(default="verilog", kw_only=True)
     timescale: str | None = field(default=None, kw_only=True)
 
@@ -267,7 +273,8 @@ class Design:
             raise UsageError(f"--mhz {reason}")
 
     def _check_fitting(self) -> None:
-        require_boolean("clock_enable", self.clock_enable)
+        for name in ("clock_enable", "reset_all", "initial"):
+            require_boolean(name, getattr(self, name))
         require_choice("reset", self.reset, RESETS)
         require_choice("reset_active", self.reset_active, LEVELS)
         require_choice("language", self.language, LANGUAGES)
@@ -278,7 +285,7 @@ class Design:
         if self.interface == "axis" and self.reset_active != "low":
             raise UsageError("AXI's aresetn is always active low: drop --reset-active high")
         given = self._build_options()
-        for name in ("clock_enable", "reset", "reset_active"):
+        for name in ("clock_enable", "reset", "reset_active", "reset_all"):
             if name in given and self.form == "combinational":
                 raise UsageError(
                     f"{' '.join(as_arguments({name: given[name]}))} needs registers, which a "

@@ -72,6 +72,11 @@ class Divider(wiring.Component):
         """How the circuit works, in a few words."""
         return f"{self.design.algorithm}, {self.design.form}"
 
+    @property
+    def _picked_algorithm(self) -> str | None:
+        """The algorithm that `--algorithm auto` chose, or None for any other algorithm."""
+        return None
+
     def elaborate(self, platform: object) -> Any:
         m = self._circuit()[0]
         return EnableInserter(self.ce)(m) if self.design.clock_enable else m

@@ -52,7 +52,7 @@ def options_of(table: object, also: Collection[str] = ()) -> dict[str, Any]:
     options, known = {}, (*OPTIONS, *also)
     for key, value in table.items():
         name = str(key).replace("-", "_")
-        if name in ("no_flags", "no_backpressure"):
+        if name in ("no_flags", "no_backpressure", "no_initial"):
             raise UsageError(f"unknown key {key!r}: set {name.removeprefix('no_')} to false")
         if name not in known:
             raise _unknown(str(key), known, "the keys are the design options of `generate`")

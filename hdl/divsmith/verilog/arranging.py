@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from ..design import Design
 from .graph import Bit, Bits, Node, Run, needed_inputs, run_at
 from .grouping import in_order
 from .listing import (
@@ -38,14 +39,13 @@ class Arrangement:
     def __init__(
         self,
         circuit: Circuit,
+        design: Design,
         module: str,
         ports: Sequence[Port],
-        *,
-        asynchronous: bool,
         kept: Collection[int] = (),
     ) -> None:
         """Signals whose `duid` is in `kept` are built whole, even if no output needs it."""
-        self._circuit, self._asynchronous = circuit, asynchronous
+        self._circuit, self._design = circuit, design
         self._controls = {port.fields[0].name: port for port in ports}
         self._naming = naming = Naming(circuit, module, kept)
         self._blocks: dict[str, Block] = {}
@@ -79,7 +79,15 @@ class Arrangement:
         last = self._blocks.pop(_OUTPUTS, Block(_OUTPUTS))
         blocks = in_order([*self._blocks.values(), last], self._declared)
         self.listing = Listing(
-            module, ports, tables, blocks, naming.notes, outputs, self._unused(), naming.kept
+            module,
+            ports,
+            tables,
+            blocks,
+            naming.notes,
+            outputs,
+            self._unused(),
+            naming.kept,
+            design.initial,
         )
 
     def locate(self, bit: Bit) -> tuple[str, int] | int | None:
@@ -119,7 +127,7 @@ class Arrangement:
     def _processes(self, state: Sequence[Node]) -> Iterator[Process]:
         """The one place where the clock, its enable and the reset reach the registers."""
         for has_reset in (True, False):
-            nodes = [node for node in state if (node in self._circuit.resets) == has_reset]
+            nodes = [node for node in state if self._has_reset(node) == has_reset]
             if not nodes:
                 continue
             clock, statements = self._pin("clk").name, _grouped(map(self._update, nodes))
@@ -130,11 +138,16 @@ class Arrangement:
                 continue
             pin, low = self._pin("rst"), self._controls["rst"].fields[0].inverted
             cleared = [Assignment(self._target(node), self._initial(node)) for node in nodes]
-            if self._asynchronous:
+            if self._design.reset == "async":
                 yield Process(clock, statements, Reset(pin.name, int(not low), cleared))
             else:
                 active = Operation("~", (pin,), 1) if low else pin
                 yield Process(clock, [otherwise(active, cleared, statements)])
+
+    def _has_reset(self, node: Node) -> bool:
+        if self._design.reset_all:
+            return node.kind == "register"  # a RAM has no reset
+        return node in self._circuit.resets
 
     def _pin(self, role: str) -> Slice:
         return self._slice(self._controls[role].name, 0, 1)

@@ -72,7 +72,7 @@ def export(divider: Divider, name: str | None = None) -> Export:
     circuit = lower(m, *_add_ports(m, divider, table))
     # A fact speaks of whole words. Synthesis removes the few bits that only a fact needs.
     kept = {s.duid for hint in hints for s in hint.signals.values() if isinstance(s, Signal)}
-    arranged = Arrangement(circuit, name, table, asynchronous=design.reset == "async", kept=kept)
+    arranged = Arrangement(circuit, design, name, table, kept)
     locations = {
         signal.duid: [arranged.locate(bit) for bit in bits]
         for signal, bits in circuit.signals

@@ -120,6 +120,7 @@ class Listing:
     """The bits that nothing reads, if there are any, under a name that is free."""
     kept: Collection[str] = ()
     """The wires that synthesis would merge into other logic, to the harm of the clock rate."""
+    initial_values: bool = True
 
     @property
     def state(self) -> list[Register | Memory]:

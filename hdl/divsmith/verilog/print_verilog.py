@@ -71,7 +71,9 @@ class _Body:
         yield headed(
             "//",
             "Only keeps idle outputs free of X in simulation: no result depends on it.",
-            starts and ["initial begin", *indented(starts), "end"],
+            ["initial begin", *indented(starts), "end"]
+            if starts and listing.initial_values
+            else [],
         )
         for name, parts in listing.unused.items():
             yield headed(

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from textwrap import wrap
 
-from ..design import Design
-from ..divider import Divider
-from ..division import Division
-from ..formats import real_text
-from .ports import Field, Port, ports
+from ...design import Design
+from ...divider import Divider
+from ...division import Division
+from ...formats import real_text
+from ..ports import Field, Port, ports
 
 _ROUNDING = {
     "trunc": "toward zero",
@@ -77,11 +77,6 @@ def header(divider: Divider, name: str) -> str:
     lines = [line for paragraph in paragraphs for line in ("", *paragraph)][1:]
     mark = "--" if design.language == "vhdl" else "//"
     return "".join(f"{mark} {line}".rstrip() + "\n" for line in lines)
-
-
-def promises_low_ready(text: str) -> bool:
-    """Whether the header says that AXI's tready is low in reset, which early files lack."""
-    return _NOT_READY_IN_RESET in text
 
 
 def _function(design: Design) -> str:
