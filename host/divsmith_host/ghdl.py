@@ -42,19 +42,25 @@ def reads_as_vhdl(text: str) -> bool:
 
 
 def vhdl_to_verilog(
-    sources: str | Sequence[Path], top: str | None = None, generics: Mapping[str, str] | None = None
+    sources: str | Mapping[str, str] | Sequence[Path],
+    top: str | None = None,
+    generics: Mapping[str, str] | None = None,
 ) -> str:
-    """The logic of one VHDL text, or of files in any order, as Verilog with the same ports.
+    """Synthesize VHDL into Verilog with the same ports. The top module comes last.
 
-    Without `top`, GHDL takes the one entity that no other uses. Its module comes last.
+    `sources` is one text, or texts by their file names in any order. Without `top`, GHDL takes
+    the one entity that no other instantiates.
     """
+    if isinstance(sources, str):
+        sources = {"design.vhd": sources}
+    elif not isinstance(sources, Mapping):
+        sources = {str(path): read_bytes(path).decode("latin-1") for path in sources}
     verilog = _converted(sources, top, generics or {})
-    doubtful = doubt_about(verilog)
-    for name in ["the VHDL"] if isinstance(sources, str) else sources:
-        text = sources if isinstance(sources, str) else read_bytes(Path(name)).decode("latin-1")
+    may_have_lost_constant = bool(doubt_about(verilog))
+    for name, text in sources.items():
         code = re.sub("--.*", "", text)
-        if doubtful:
-            _refuse_lost_constant(str(name), code)
+        if may_have_lost_constant:
+            _refuse_lost_constant(name, code)
         verilog = _with_attributes(verilog, code)
     return verilog
 
@@ -72,7 +78,7 @@ def doubt_about(verilog: str) -> str | None:
 
 @cache
 def _loses_constants() -> bool:
-    return "64'b" + "0" * 64 in _converted(_PROBE, None, {})
+    return "64'b" + "0" * 64 in _converted({"probe.vhd": _PROBE}, None, {})
 
 
 def _with_attributes(verilog: str, code: str) -> str:
@@ -96,25 +102,29 @@ def _refuse_lost_constant(name: str, code: str) -> None:
             )
 
 
-def _converted(sources: str | Sequence[Path], top: str | None, generics: Mapping[str, str]) -> str:
+def _converted(sources: Mapping[str, str], top: str | None, generics: Mapping[str, str]) -> str:
+    if top is not None and not re.fullmatch(r"[A-Za-z]\w*", top):
+        raise UsageError(f"{top!r} is not the name of a VHDL entity")
+    origins = {f"source{number}.vhd": name for number, name in enumerate(sources, 1)}
+    arguments = [*(f"-g{generic}={value}" for generic, value in generics.items()), *origins, "-e"]
+    if top:
+        arguments.append(top)
+    complaints = []
     with scratch() as folder:
-        if isinstance(sources, str):
-            (folder / "design.vhd").write_text(sources, encoding="utf-8")
-        files = ["design.vhd"] if isinstance(sources, str) else [p.absolute() for p in sources]
-        if top is not None and not re.fullmatch(r"[A-Za-z]\w*", top):
-            raise UsageError(f"{top!r} is not the name of a VHDL entity")
-        settings = [f"-g{generic}={value}" for generic, value in generics.items()]
-        words = [*settings, *files, "-e", *filter(None, [top])]
-        complaints = []
+        for copy, name in origins.items():
+            # VHDL is Latin-1. Other characters can only be in comments.
+            (folder / copy).write_bytes(sources[name].encode("latin-1", errors="replace"))
         for dialect in _DIALECTS:
             command = [find_ghdl(), "--synth", *dialect, "--no-formal"]
-            done = process.run([*command, "--out=verilog", *words], cwd=folder)
+            done = process.run([*command, "--out=verilog", *arguments], cwd=folder)
             if done.returncode == 0:
                 netlist = ""
                 if "endcase" in done.stdout:
-                    netlist = process.run([*command, "--out=raw-vhdl", *words], cwd=folder).stdout
+                    raw = process.run([*command, "--out=raw-vhdl", *arguments], cwd=folder)
+                    netlist = raw.stdout
                 return _repaired(done.stdout, netlist)
-            complaints.append(complaint(done.stderr + done.stdout))
+            log = done.stderr + done.stdout
+            complaints.append(complaint(re.sub(r"source\d+\.vhd", lambda c: origins[c[0]], log)))
     raise UsageError(f"GHDL cannot read the VHDL: {complaints[0]}")
 
 

@@ -1,5 +1,6 @@
 """Reads Verilog as the prover does, and runs the gates on plain numbers."""
 
+from divsmith_host.sources import read_module
 from divsmith_sim.proof.kernel.gates import AND, CHOICE, XOR
 from divsmith_sim.proof.kernel.reading import read_circuit
 
@@ -9,7 +10,7 @@ ONLY_SLANG = "wire only_slang = 1'b1 inside {[0:1]}; let unused = 1;"
 
 def read(folder, text, **options):
     (path := folder / "m.sv").write_text(text, encoding="utf-8")
-    return read_circuit([path], **options)
+    return read_circuit(read_module(path, **options))
 
 
 def run(circuit, cycles):

@@ -76,7 +76,7 @@ def _with_tables(words: list[str], source: Source, folder: Path) -> list[str]:
     if {"$readmemh", "$readmemb"} & set(words):
         for index, word in enumerate(words):
             if name := re.search(r'"(.+)"$', word):
-                tables = (each / name[1] for each in [*source.folders, Path()])
+                tables = (each / name[1] for each in source.module.search_folders)
                 if table := next(filter(Path.is_file, tables), None):
                     shutil.copyfile(table, folder / f"table{index}")
                     words[index] = word.replace(name[0], f'"table{index}"')

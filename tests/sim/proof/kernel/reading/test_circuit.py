@@ -6,6 +6,7 @@ import pytest
 
 from divsmith import Design, to_verilog
 from divsmith_host import yowasp
+from divsmith_host.sources import read_module
 from divsmith_sim.proof.kernel.reading import UnsupportedError, read_circuit
 from divsmith_synth import netlist_verilog
 from support.circuits import ONLY_SLANG, read, run
@@ -108,7 +109,7 @@ def test_parameters_macros_includes_and_tables(tmp_path, extra):
       initial $readmemh(FILE, rom);
       assign y = {{N < 0, rom[a]}} + `ONE - `TWO;
     endmodule"""
-    parameters = {"N": "-1", "FILE": '"rom.hex"'}
+    parameters = {"N": -1, "FILE": "rom.hex"}
     circuit = read(tmp_path, text, parameters=parameters, defines={"TWO": "2"}, include=[folder])
     assert shown(circuit, {"a": 0}, {"a": 1}) == ["1100", "1101"]
 
@@ -159,4 +160,4 @@ def test_a_synthesized_netlist_gives_the_same_results(tmp_path, synthesis):
         assert not yowasp.run("yosys", ["-q", "-p", script], cwd=tmp_path).returncode
     else:
         (tmp_path / "gates.v").write_text(netlist_verilog(design), encoding="utf-8")
-    assert expected and results(read_circuit([tmp_path / "gates.v"])) == expected
+    assert expected and results(read_circuit(read_module(tmp_path / "gates.v"))) == expected

@@ -244,10 +244,10 @@ def test_a_clock_is_no_data(tmp_path):
     [
         (module(""), {}, "choose one with --top"),
         (module(""), {"top": "absent"}, "no module absent"),
-        (module(""), {"top": "m", "parameters": {"N": "1"}}, "m has no parameter N"),
+        (module(""), {"top": "m", "parameters": {"N": 1}}, "parameter N not found"),
         (module("assign = ;"), {"top": "m"}, "m.sv:3: expected"),
         (module('`include "absent.vh"'), {"top": "m"}, "absent.vh"),
-        ("", {}, "no module"),
+        ("", {}, "no Verilog module"),
     ],
 )
 def test_what_is_no_design_is_a_usage_error(tmp_path, text, options, message):

@@ -1,0 +1,31 @@
+"""Turns a module into the plain Verilog that simulators and the prover read."""
+
+from dataclasses import replace
+
+from ..ghdl import vhdl_to_verilog
+from .module import Module
+from .reader import find_module, module_names, sources_from_text
+from .wrapper import has_plain_name, has_plain_ports, wrapped
+
+
+def plain_verilog(module: Module) -> Module:
+    """The same logic in Verilog, with no escaped module or port name and no array port."""
+    if module.is_vhdl:
+        module = converted_to_verilog(module)
+    if not (has_plain_name(module) and has_plain_ports(module)):
+        module = wrapped(module)
+    return module
+
+
+def converted_to_verilog(entity: Module) -> Module:
+    """What GHDL synthesizes from a VHDL entity, with its generics set."""
+    names = {path.resolve(): str(path) for path in entity.files}
+    texts = {names.get(path.resolve(), path.name): text for path, text in entity.texts.items()}
+    generics = {name: str(value) for name, value in entity.parameters.items()}
+    text = vhdl_to_verilog(texts, entity.name, generics)
+    # GHDL prints the top module last.
+    module = find_module(sources_from_text(text, "converted"), module_names(text)[-1])
+    # In GHDL's Verilog, every port is unsigned.
+    signed = {port.name.lower() for port in entity.ports if port.signed}
+    ports = tuple(replace(port, signed=port.name.lower() in signed) for port in module.ports)
+    return replace(module, files=entity.files, ports=ports, converted_from_vhdl=True)

@@ -1,0 +1,172 @@
+"""The front end for Verilog and SystemVerilog, on slang's syntax tree and elaborated types."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pyslang.ast import SymbolKind
+from pyslang.syntax import SyntaxKind
+
+from divsmith.errors import UsageError
+
+from .hierarchy import Definition, FileSummary
+from .module import Direction, Port, SourceFiles, verilog_literal
+from .slang import Parser, elaborate
+
+_DESIGN_UNITS = (
+    SyntaxKind.ModuleDeclaration,
+    SyntaxKind.InterfaceDeclaration,
+    SyntaxKind.ProgramDeclaration,
+    SyntaxKind.PackageDeclaration,
+)
+_DIRECTIONS: dict[str, Direction] = {"In": "input", "Out": "output"}
+_NEGATIONS = (SyntaxKind.UnaryLogicalNotExpression, SyntaxKind.UnaryBitwiseNotExpression)
+
+# These two look at the raw text, because they must also see the `ifdef branches of other tools.
+_LASTING_DIRECTIVE = re.compile(r"`(?:define|undef|default_nettype|resetall)")
+_COMMENT_OR_NAME = re.compile(r'(?s)//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\n])*"|([A-Za-z_][\w$]*)')
+
+
+class VerilogFrontEnd:
+    def __init__(self, sources: SourceFiles) -> None:
+        self._sources = sources
+        self._parser = Parser(sources)
+        self._members = list(self._parser.tree.root.members)
+        self._modules = [m for m in self._members if m.kind == SyntaxKind.ModuleDeclaration]
+        self._instantiated = [_instantiated_in(module) for module in self._modules]
+
+    def syntax_error(self) -> str | None:
+        error = self._parser.first_error(self._parser.tree.diagnostics)
+        return str(error) if error else None
+
+    def definitions(self) -> list[Definition]:
+        return [
+            Definition(module.header.name.valueText, _has_ports(module), instantiated)
+            for module, instantiated in zip(self._modules, self._instantiated, strict=True)
+        ]
+
+    def declared_name(self, name: str) -> str:
+        """An escaped name may be given with its backslash or without."""
+        return name.removeprefix("\\").rstrip()
+
+    def summaries(self) -> dict[Path, FileSummary]:
+        summaries = {path: _text_summary(text) for path, text in self._sources.texts.items()}
+
+        def summary_of(node: Any) -> FileSummary:
+            path = self._parser.source_file(node.getFirstToken().location)
+            return summaries[path] if path else FileSummary()
+
+        for member in self._members:
+            if member.kind in _DESIGN_UNITS:
+                name = member.header.name.valueText
+                summary_of(member).declares.add(name)
+                if member.kind == SyntaxKind.PackageDeclaration:
+                    summary_of(member).packages.add(name)
+            elif member.kind != SyntaxKind.EmptyMember:
+                summary_of(member).affects_others = True
+        for module, instantiated in zip(self._modules, self._instantiated, strict=True):
+            summary_of(module).mentions |= instantiated  # escaped, or put together by a macro
+        for source, header in self._parser.includes():
+            if source and header in self._parser.headers:
+                included = _text_summary(self._parser.headers[header])
+                summaries[source].mentions |= included.mentions
+                summaries[source].affects_others |= included.affects_others
+        for summary in summaries.values():
+            # Its content may be hidden by an `ifdef that another tool takes.
+            summary.affects_others |= not summary.declares
+        return summaries
+
+    def headers(self, files: list[Path]) -> dict[Path, str]:
+        """The files that these source files include."""
+        texts = {**self._sources.texts, **self._parser.headers}
+        wanted = set(files)
+        included = (header for source, header in self._parser.includes() if source in wanted)
+        return {header: texts[header] for header in included if header not in wanted}
+
+    def ports(self, top: str, parameters: Mapping[str, int | str]) -> tuple[Port, ...]:
+        literals = {name: verilog_literal(value) for name, value in parameters.items()}
+        _compilation, instance = elaborate(self._parser.tree, top, literals)
+        if instance is None:
+            return ()
+        known = [each.name for each in instance.body.parameters if not each.isLocalParam]
+        for name in parameters:
+            if name not in known:
+                others = f"the parameters {', '.join(known)}" if known else "no parameters"
+                raise UsageError(f"parameter {name} not found: module {top} has {others}")
+        return tuple(_port(symbol) for symbol in instance.body.portList if symbol.name)
+
+    def clock_hints(self, files: list[Path]) -> tuple[set[str], set[str]]:
+        """In these files: the signals whose edge is used, and those that an `if` tests."""
+        edges: set[str] = set()
+        conditions: set[str] = set()
+
+        def on_event(event: Any) -> None:
+            if event.edge:
+                edges.add(_first_signal(event.expr))
+
+        def on_if(statement: Any) -> None:
+            conditions.add(_first_signal(statement.predicate.conditions[0].expr))
+
+        handlers = {
+            SyntaxKind.SignalEventExpression: on_event,
+            SyntaxKind.ConditionalStatement: on_if,
+        }
+        wanted = set(files)
+        for module in self._modules:
+            if self._parser.source_file(module.getFirstToken().location) in wanted:
+                module.visit(lookup_table=handlers)
+        return edges, conditions
+
+
+def _text_summary(text: str) -> FileSummary:
+    mentions = set(_COMMENT_OR_NAME.findall(text))
+    return FileSummary(mentions=mentions, affects_others=bool(_LASTING_DIRECTIVE.search(text)))
+
+
+def _instantiated_in(module: Any) -> set[str]:
+    """In every branch of a generate block, whatever the parameters are."""
+    names: set[str] = set()
+
+    def on_instance(instantiation: Any) -> None:
+        names.add(instantiation.type.valueText)
+
+    module.visit(lookup_table={SyntaxKind.HierarchyInstantiation: on_instance})
+    return names
+
+
+def _has_ports(module: Any) -> bool:
+    port_list = module.header.ports
+    if port_list is None:
+        return False
+    return port_list.kind == SyntaxKind.WildcardPortList or len(port_list.ports) > 0
+
+
+def _port(symbol: Any) -> Port:
+    if symbol.kind == SymbolKind.InterfacePort:
+        return Port(symbol.name, "interface")
+    element, dimensions = symbol.type.canonicalType, []
+    while element.kind == SymbolKind.FixedSizeUnpackedArrayType:
+        dimensions.append((element.range.left, element.range.right))
+        element = element.elementType.canonicalType
+    return Port(
+        symbol.name,
+        _DIRECTIONS.get(symbol.direction.name, "inout"),
+        signed=element.isSigned,
+        width=element.bitWidth if element.isIntegral else None,
+        dimensions=tuple(dimensions),
+        two_state=element.isIntegral and not element.isFourState,
+    )
+
+
+def _first_signal(expression: Any) -> str:
+    """In lower case: `rst_n` for `(!rst_n)`, and for `!rst_n || clear`."""
+    while True:
+        if expression.kind in _NEGATIONS:
+            expression = expression.operand
+        elif expression.kind == SyntaxKind.ParenthesizedExpression:
+            expression = expression.expression
+        elif hasattr(expression, "left"):
+            expression = expression.left
+        else:
+            return str(expression.getFirstToken().valueText).lower()
