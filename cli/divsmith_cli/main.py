@@ -1,32 +1,33 @@
 """Runs a subcommand, and turns every expected failure into one line and an exit status."""
 
 import logging
-import signal
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
 from divsmith_host.progress import waiting
 
-from .packages import cure_for
+from .interrupts import INTERRUPTED, handle_interrupts
+from .packages import install_advice
 from .parser import ArgumentError, parse
-from .streams import patient_streams
+from .streams import robust_streams
 
-USAGE_ERROR = 2
-INTERRUPTED = 130
+ERROR = 2
+"""The exit status for bad input, or for a tool that is missing or has crashed."""
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    for name in ("SIGTERM", "SIGHUP"):  # unwind as on Ctrl-C, which ends every child process
-        number = getattr(signal, name, None)
-        if number and signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
-            signal.signal(number, signal.default_int_handler)
-    with patient_streams():
+    handle_interrupts()
+    with robust_streams():
         _log_to_stderr()
-        return _status(sys.argv[1:] if words is None else words)
+        try:
+            return _run_and_report_errors(sys.argv[1:] if words is None else words)
+        except KeyboardInterrupt:
+            print("divsmith: interrupted", file=sys.stderr)
+            return INTERRUPTED
 
 
-def _status(words: Sequence[str]) -> int:
+def _run_and_report_errors(words: Sequence[str]) -> int:
     try:
         try:
             with waiting("still working"):
@@ -36,17 +37,18 @@ def _status(words: Sequence[str]) -> int:
     except ArgumentError as error:
         return _fail(str(error))
     except ModuleNotFoundError as error:
-        return _fail(cure_for(error))
+        return _fail(install_advice(error))
+    except ImportError as error:  # for example, too little memory to load a solver's library
+        return _fail(f"cannot load {error.name or 'a module'}: {error}")
+    except MemoryError:
+        return _fail("out of memory")
     except OSError as error:
-        parts = filter(None, (error.filename, error.strerror or error))
-        return _fail(": ".join(map(str, parts)))
-    except KeyboardInterrupt:
-        print("divsmith: interrupted", file=sys.stderr)
-        return INTERRUPTED
+        reason = error.strerror or str(error)
+        return _fail(f"{error.filename}: {reason}" if error.filename else reason)
 
 
 def _run(arguments: Namespace) -> int:
-    from divsmith import DivsmithError
+    from divsmith import DivsmithError  # loads Amaranth, which `divsmith --help` does not need
 
     try:
         return int(arguments.run(arguments))
@@ -63,4 +65,4 @@ def _log_to_stderr() -> None:
 
 def _fail(message: str) -> int:
     print("divsmith: error:", " ".join(message.splitlines()), file=sys.stderr)
-    return USAGE_ERROR
+    return ERROR

@@ -1,17 +1,25 @@
-"""What to install, where the install was a light one."""
+"""Says which package to install when an import fails, for example in a light install."""
 
-_DISTRIBUTIONS = {
+# The modules whose package has a different name.
+_PACKAGE_OF_MODULE = {
     "cocotb_tools": "cocotb",
+    "pycard": "python-sat",
     "pysat": "python-sat",
+    "pysolvers": "python-sat",
     "vcd": "pyvcd",
     "yaml": "pyyaml",
     "z3": "z3-solver",
 }
 
 
-def cure_for(error: ModuleNotFoundError) -> str:
-    module = (error.name or "").partition(".")[0]
-    package = _DISTRIBUTIONS.get(module, module.replace("_", "-"))
+def package_of(module: str) -> str:
+    """The name that pip knows for the package of a top-level module."""
+    return _PACKAGE_OF_MODULE.get(module, module.replace("_", "-"))
+
+
+def install_advice(error: ModuleNotFoundError) -> str:
+    module, _, _ = (error.name or "").partition(".")
     if not module or module.startswith("divsmith"):
         return f"{error}: install divsmith again"
-    return f"{package} is missing: pip install {package}, or install divsmith with its dependencies"
+    package = package_of(module)
+    return f"{package} is missing: pip install {package} (docs/install.md lists the platforms)"

@@ -13,7 +13,7 @@ from . import commands
 
 
 class ArgumentError(ValueError):
-    """Words that make no command."""
+    """The command line is not valid."""
 
 
 class _Formatter(HelpFormatter):
@@ -53,8 +53,29 @@ class _Parser(ArgumentParser):
         raise ArgumentError(f"{message}; see `{self.prog} --help`")
 
     def reject(self, word: str) -> NoReturn:
-        close = get_close_matches(word.partition("=")[0], self._option_string_actions, 1)
-        self.error(f"unknown argument {word!r}" + "".join(f" (did you mean {c}?)" for c in close))
+        message = f"unknown argument {word!r}"
+        suggestion = self._suggestion(word) if word.startswith("-") else None
+        if suggestion:
+            message += f" (did you mean {suggestion}?)"
+        self.error(message)
+
+    def _suggestion(self, word: str) -> str | None:
+        """What the user probably meant by an unknown option. A weak guess is not offered."""
+        # The leading dashes are left out, because they make any two options look alike.
+        typed = word.partition("=")[0].lstrip("-").lower().replace("_", "-")
+        options = {
+            option.removeprefix("--"): action
+            for option, action in self._option_string_actions.items()
+            if option.startswith("--")
+        }
+        # A value of an option: --vhdl for --language vhdl.
+        guesses = [f"{name} {typed}" for name in options if typed in (options[name].choices or ())]
+        # A spelling mistake.
+        guesses += get_close_matches(typed, options, n=1, cutoff=0.8)
+        # A part of the name: --algo for --algorithm, --latency for --max-latency.
+        if len(typed) >= 3:
+            guesses += [name for name in options if f"-{typed}" in f"-{name}"]
+        return f"--{guesses[0]}" if guesses else None
 
 
 def _format_examples(examples: Sequence[str]) -> str:
@@ -77,15 +98,17 @@ class _Version(Action):
 
 
 def parse(words: Sequence[str]) -> Namespace:
-    """The arguments, with the subcommand's function as `run`."""
+    """The parsed arguments. Their `run` is the function of the chosen subcommand."""
     parser = _Parser(
         prog="divsmith",
         description="Generate, test, prove and measure integer dividers for FPGAs.",
-        epilog="Exit status: 0 success; 1 a check or proof failed; 2 bad input or a missing tool.",
+        epilog="Exit status: 0 success; 1 a check or proof failed; 2 bad input, or a tool that is "
+        "missing or has crashed.",
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in commands.NAMES:
+        # The docstring is read without an import, which would load Amaranth.
         source = (files(commands) / f"{name}.py").read_bytes()
         text = ast.get_docstring(ast.parse(source)) or ""
         subparser = subparsers.add_parser(name, help=text.partition("\n")[0], description=text)
@@ -95,13 +118,22 @@ def parse(words: Sequence[str]) -> Namespace:
             subparser.set_defaults(run=command.run)
             subparser.examples = getattr(command, "EXAMPLES", ())
             command.configure(subparser)
-    arguments, unknown = parser.parse_known_args(_bound(words))
+    arguments, unknown = parser.parse_known_args(_join_design_values(words))
     if unknown:
         arguments.parser.reject(unknown[0])
     return arguments
 
 
-def _bound(words: Sequence[str]) -> list[str]:
-    """The value of --design is itself options, which argparse would not take from the next word."""
-    rest = iter(words)
-    return [f"{word}={next(rest, '')}" if word == "--design" else word for word in rest]
+def _join_design_values(words: Sequence[str]) -> list[str]:
+    """Rewrite `--design VALUE` as `--design=VALUE`.
+
+    The value is itself a list of options, so argparse would not take it from the next word.
+    """
+    joined = []
+    remaining = iter(words)
+    for word in remaining:
+        if word == "--design":
+            joined.append(f"--design={next(remaining, '')}")
+        else:
+            joined.append(word)
+    return joined

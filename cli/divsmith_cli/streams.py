@@ -1,4 +1,4 @@
-"""Standard streams that neither a reader who leaves nor a narrow code page can break."""
+"""Standard output and error that survive a closed pipe and a console that lacks Unicode."""
 
 import errno
 import os
@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO
 
-_NO_READER = (errno.EPIPE, errno.ECONNRESET, errno.EBADF, errno.EINVAL)  # the last is Windows's
+# The errors of a write that nobody reads. Windows gives EINVAL.
+_NO_READER = (errno.EPIPE, errno.ECONNRESET, errno.EBADF, errno.EINVAL)
+_STANDARD_ERROR = 2
 
 
-class _Patient:
-    """Once nobody reads, the rest is dropped and the work goes on."""
+class _RobustStream:
+    """When the reader has gone, as `head` does, further text is dropped and the work goes on."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
@@ -32,20 +34,24 @@ class _Patient:
         try:
             action()
         except OSError as error:
-            # What is still buffered must go somewhere, or Python fails on it as it exits.
-            os.dup2(nowhere := os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
-            os.close(nowhere)
+            # Python flushes the stream again at exit. That must not fail a second time.
+            null_device = os.open(os.devnull, os.O_WRONLY)
+            os.dup2(null_device, self._stream.fileno())
+            os.close(null_device)
             if error.errno not in _NO_READER and self._stream is not sys.__stderr__:
                 raise OSError(error.errno, error.strerror, "standard output") from None
 
 
 @contextmanager
-def patient_streams() -> Iterator[None]:
-    # A closed stream's number would go to the next file that is opened, and its text with it.
-    while (spare := os.open(os.devnull, os.O_RDWR)) <= 2:
-        os.set_inheritable(spare, True)
-    with os.fdopen(spare, "w", encoding="utf-8") as nowhere:
-        output: Any = _Patient(sys.stdout or nowhere)
-        errors: Any = _Patient(sys.stderr or nowhere)
+def robust_streams() -> Iterator[None]:
+    # If a standard stream is closed, the next file that is opened would get its descriptor, and
+    # our messages would go into that file. So the null device takes each free descriptor first.
+    descriptor = os.open(os.devnull, os.O_RDWR)
+    while descriptor <= _STANDARD_ERROR:
+        os.set_inheritable(descriptor, True)
+        descriptor = os.open(os.devnull, os.O_RDWR)
+    with os.fdopen(descriptor, "w", encoding="utf-8") as null_device:
+        output: Any = _RobustStream(sys.stdout or null_device)
+        errors: Any = _RobustStream(sys.stderr or null_device)
         with redirect_stdout(output), redirect_stderr(errors):
             yield

@@ -1,1 +1,4 @@
-"""Files, design files, processes and progress, for the other packages. None of it is public."""
+"""Services of the host computer for the other packages: files, caches, processes and tools.
+
+Nothing here is public.
+"""

@@ -1,4 +1,4 @@
-"""Folders that outlast a run. Other runs may be using them, and none need be writable."""
+"""Cache folders. Several runs may use one at the same time, and it may be read-only."""
 
 import atexit
 import logging
@@ -17,19 +17,19 @@ from .progress import waiting
 
 log = logging.getLogger("divsmith")
 
-_spare: list[Path] = []
-_choosing = threading.Lock()
+_temporary_cache: Path | None = None
+_temporary_cache_lock = threading.Lock()
 
 
 def cache_folder(kind: str) -> Path:
-    """Where results of one kind are kept between runs. `DIVSMITH_CACHE` moves it."""
+    """The folder for cached results of one kind. The variable `DIVSMITH_CACHE` moves it."""
     from platformdirs import user_cache_path
 
     return Path(os.environ.get("DIVSMITH_CACHE") or user_cache_path("divsmith")).absolute() / kind
 
 
 def is_writable(folder: Path) -> bool:
-    """Found by trying, which also makes the folder: permissions do not tell all."""
+    """Create the folder and try to write in it. Permissions alone would not show a full disk."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         probe = folder / f".{os.urandom(8).hex()}"
@@ -43,27 +43,29 @@ def is_writable(folder: Path) -> bool:
 
 
 def instead_of(folder: Path) -> Path:
-    """For a cache folder that cannot be written, one that lasts as long as this process."""
-    with _choosing:
-        if not _spare:
+    """A substitute for a cache folder that cannot be written. It is removed at exit."""
+    global _temporary_cache
+    with _temporary_cache_lock:
+        if _temporary_cache is None:
             log.warning(
-                "cannot keep results in %s, so going on without: set DIVSMITH_CACHE to a writable "
-                "folder",
+                "cannot write to the cache %s, so the results of this run are not kept: "
+                "set DIVSMITH_CACHE to a writable folder",
                 folder,
             )
-            _spare.append(Path(tempfile.mkdtemp(prefix="divsmith-")).absolute())
-            atexit.register(shutil.rmtree, _spare[0], ignore_errors=True)
-    (spare := _spare[0] / folder.name).mkdir(exist_ok=True)
-    return spare
+            _temporary_cache = Path(tempfile.mkdtemp(prefix="divsmith-")).absolute()
+            atexit.register(shutil.rmtree, _temporary_cache, ignore_errors=True)
+    substitute = _temporary_cache / folder.name
+    substitute.mkdir(exist_ok=True)
+    return substitute
 
 
-def seal(path: Path) -> None:
-    """Keep a checksum beside a file that only another program reads."""
+def save_checksum(path: Path) -> None:
+    """Write a checksum beside a cached file, so that damage is found before a tool reads it."""
     write_text(path.with_name(f"{path.name}.crc"), _checksum(path))
 
 
-def is_sealed(path: Path) -> bool:
-    """Whether the file is there, and as it was when it was sealed."""
+def is_intact(path: Path) -> bool:
+    """Whether the file exists and matches its saved checksum."""
     with suppress(OSError):
         return path.with_name(f"{path.name}.crc").read_bytes() == _checksum(path).encode()
     return False
@@ -79,11 +81,11 @@ def _checksum(path: Path) -> str:
 
 @contextmanager
 def locked(folder: Path, name: str) -> Iterator[None]:
-    """One thread of one process at a time. A holder that dies lets go."""
+    """A lock across threads and processes. It is released even if its holder is killed."""
     from filelock import FileLock, Timeout
 
     lock = FileLock(folder / f"{name}.lock")
-    # Where the file system has no locks, or the lock is another user's, the run is on its own.
+    # If the file system has no locks, or another user owns the lock file, go on without the lock.
     with waiting(f"waiting for another run to compile {name}"), suppress(OSError, RuntimeError):
         while not lock.is_locked:
             process.check_not_stopping()

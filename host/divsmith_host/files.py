@@ -1,5 +1,6 @@
 """Reading input files up to a size limit, and writing output files atomically."""
 
+import errno
 import io
 import os
 import shutil
@@ -8,12 +9,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from enum import Enum
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Any
 
 from divsmith.errors import UsageError
 
 _MEGABYTE = 1 << 20
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_MIN_FREE_BYTES = 1 << 16
 
 
 class FileKind(Enum):
@@ -79,7 +82,7 @@ def read_bytes(path: Path, kind: FileKind = FileKind.HDL) -> bytes:
 
 
 def check_writable(path: Path) -> None:
-    """Fail now, rather than after a long run."""
+    """Refuse an output file that cannot be written. Call this before a long run."""
     if path.is_dir():
         raise UsageError(f"cannot write {path}: it is a folder; give a file name")
     folder = next(parent for parent in path.absolute().parents if parent.exists())
@@ -90,30 +93,45 @@ def check_writable(path: Path) -> None:
 
 
 def check_distinct(*paths: str | os.PathLike[str] | None) -> None:
-    """Refuse to write one of these files over another."""
+    """Refuse input and output files of one command if one would overwrite another."""
     seen = set()
     for path in map(Path, filter(None, paths)):
         if path.resolve() in seen:
             raise UsageError(
-                f"two of the files are the same file, {path}, and one would write over the other: "
-                "give each a name of its own"
+                f"the same file, {path}, is given twice and would be overwritten: "
+                "give each file a different name"
             )
         seen.add(path.resolve())
 
 
+def check_free_space(folder: Path) -> None:
+    """Raise `OSError` if the disk of this folder is full. A trial write also detects a quota."""
+    try:
+        with TemporaryFile(dir=folder) as trial:
+            trial.write(os.urandom(_MIN_FREE_BYTES))  # random, as a file system may compress
+    except OSError as error:
+        if error.errno in _DISK_FULL:
+            raise OSError(error.errno, error.strerror, str(folder)) from None
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a path to write to, which takes the place of `path` if the block succeeds."""
+    """Yield a temporary path to write to. If the block succeeds, that file replaces `path`.
+
+    So `path` always holds the whole old file or the whole new file.
+    """
     check_writable(path)
-    if path.exists() and not path.is_file():  # a pipe or /dev/stdout cannot be replaced
-        with suppress(BrokenPipeError):  # its reader has seen enough
+    if path.exists() and not path.is_file():
+        # A pipe or /dev/stdout cannot be replaced, and its reader may stop early.
+        with suppress(BrokenPipeError), _naming_full_disk(path):
             yield path
         return
     target = path.resolve()
     draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        yield draft
+        with _naming_full_disk(path):
+            yield draft
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
@@ -123,11 +141,24 @@ def replacing(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def scratch() -> Iterator[Path]:
-    """A folder that lasts as long as the block."""
+    """A temporary folder that is removed at the end of the block."""
     with TemporaryDirectory(prefix="divsmith-") as name:
-        yield Path(name).absolute()
+        folder = Path(name).absolute()
+        with _naming_full_disk(folder):
+            yield folder
 
 
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
+
+
+@contextmanager
+def _naming_full_disk(path: Path) -> Iterator[None]:
+    """Python's error for a failed write has no file name. This adds one."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in _DISK_FULL and error.filename is None:
+            error.filename = str(path)
+        raise

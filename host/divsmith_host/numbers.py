@@ -1,4 +1,4 @@
-"""Integers of any length in decimal. Python's own conversions stop at 4300 digits."""
+"""Writes integers of any length in decimal. Python's `str` and `json` stop at 4300 digits."""
 
 import json
 import re
@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 from uuid import uuid4
 
-_SAFE_BITS = 2000  # a user may lower the limit to 640 digits
+_SAFE_BITS = 2000  # about 600 digits, because a user may lower Python's limit to 640
 
 
 def decimal_text(number: int) -> str:
@@ -14,7 +14,7 @@ def decimal_text(number: int) -> str:
 
 
 def json_text(document: object) -> str:
-    """Long integers pass through `json` as marked strings."""
+    """Like `json.dumps`. A long integer is dumped as a marked string, and then unquoted."""
     mark = uuid4().hex
 
     def marked(value: Any) -> Any:
@@ -22,7 +22,8 @@ def json_text(document: object) -> str:
             return {key: marked(each) for key, each in value.items()}
         if isinstance(value, list | tuple):
             return list(map(marked, value))
-        is_long = isinstance(value, int) and value.bit_length() > _SAFE_BITS
-        return mark + decimal_text(value) if is_long else value
+        if isinstance(value, int) and value.bit_length() > _SAFE_BITS:
+            return mark + decimal_text(value)
+        return value
 
     return re.sub(rf'"{mark}(-?\d+)"', r"\1", json.dumps(marked(document), indent=2))

@@ -1,7 +1,10 @@
-"""Child processes that end when their caller does."""
+"""Child processes. Each ends when its caller ends, and a crash is reported as `ToolCrashed`."""
 
 import atexit
+import errno
 import os
+import re
+import signal
 import subprocess
 import sys
 import threading
@@ -13,23 +16,38 @@ from typing import Any
 
 from divsmith.errors import ToolError
 
-from . import warden
+from . import reaper
+from .files import check_free_space
+
+# How C++, Python, Rust, Ada and the compilers report that they cannot get memory. "Killed" comes
+# from a compiler driver, when the system has killed one of its programs to free memory.
+_OUT_OF_MEMORY = re.compile(
+    r"[Oo]ut of memory|bad_alloc|MemoryError|STORAGE_ERROR|Cannot allocate memory|memory exhausted"
+    r"|memory allocation of \d+ bytes failed|mmap failed|failed to map segment"
+    r"|can't start new thread|^Killed$|Killed signal terminated|execute command: Killed"
+)
+_QUOTED_SOURCE_LINE = re.compile(r"\s*\d+ \|")
+_FIRST_WINDOWS_CRASH_STATUS = 0xC0000000
 
 _running: set[subprocess.Popen[str]] = set()
 _stopping = threading.Event()
-_telling = threading.Lock()
+_reaper_lock = threading.Lock()
+
+
+class ToolCrashed(ToolError):
+    """A tool ran out of memory or was killed. This says nothing about the design it worked on."""
 
 
 @contextmanager
 def started(
     command: Sequence[str | Path], *, env: Mapping[str, str] | None = None, **options: Any
 ) -> Iterator[subprocess.Popen[str]]:
-    """Start a program with piped text streams; leaving the block kills it and all it started.
+    """Start a program with piped text streams. The end of the block kills it and its children.
 
-    `env` adds to this process's environment.
+    `env` is added to the environment of this process. `options` go to `subprocess.Popen`.
     """
     streams: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    _tell_warden(0)  # so that it is there before the child is
+    _tell_reaper("")  # starts the reaper, which must be there before the child is
     try:
         child = subprocess.Popen(
             command,
@@ -39,19 +57,21 @@ def started(
             start_new_session=True,
             **streams | options,
         )
-    except OSError as error:
+    except FileNotFoundError as error:
         raise ToolError(f"cannot start {command[0]} ({error.strerror}): install it") from None
+    except OSError as error:
+        raise ToolCrashed(f"cannot start {command[0]}: {error.strerror}") from None
     _running.add(child)
     try:
-        _tell_warden(child.pid)
+        _tell_reaper(f"+{child.pid}\n")
         check_not_stopping()
         yield child
     finally:
         kill(child)
         _running.discard(child)
-        _tell_warden(-child.pid)
+        _tell_reaper(f"-{child.pid}\n")
         for stream in filter(None, (child.stdin, child.stdout, child.stderr)):
-            with suppress(OSError):  # what it had not read yet
+            with suppress(OSError):  # closing fails if the child has not read all its input
                 stream.close()
         child.wait()
 
@@ -63,19 +83,47 @@ def run(
     env: Mapping[str, str] | None = None,
     stdin: str = "",
     timeout: float | None = None,
+    name: str | None = None,
 ) -> subprocess.CompletedProcess[str]:
-    """Run a program to its end. Raises `subprocess.TimeoutExpired` after `timeout` seconds."""
+    """Run a program to its end. `name` is what an error message calls it.
+
+    Raises `subprocess.TimeoutExpired` after `timeout` seconds, and what `check_no_crash` raises.
+    """
     with started(command, cwd=cwd, env=env) as child:
         stdout, stderr = child.communicate(stdin, timeout)
     check_not_stopping()
+    check_no_crash(name or Path(command[0]).name, child.returncode, stderr, cwd)
     return subprocess.CompletedProcess(command, child.returncode, stdout, stderr)
+
+
+def check_no_crash(name: str, status: int, log: str, folder: Path | None) -> None:
+    """Raise an error if a program that has ended failed because of the machine.
+
+    A full disk in `folder` is an `OSError`. A signal or a lack of memory is `ToolCrashed`.
+    """
+    if folder:
+        # Many tools do not notice a failed write: they leave a short file, and exit with 0.
+        check_free_space(folder)
+    if status == 0:
+        return
+    for line in log.splitlines():
+        if _QUOTED_SOURCE_LINE.match(line):
+            continue
+        if "No space left on device" in line:  # the tool has removed its files again
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), folder and str(folder))
+        if _OUT_OF_MEMORY.search(line):
+            raise ToolCrashed(f"{name} ran out of memory: {line.strip()}")
+    if status < 0:
+        raise ToolCrashed(f"{name} was ended by signal {-status} ({signal.strsignal(-status)})")
+    if _FIRST_WINDOWS_CRASH_STATUS <= status < _FIRST_WINDOWS_CRASH_STATUS + 0x10000:
+        raise ToolCrashed(f"{name} crashed with status {status:#x}")
 
 
 @contextmanager
 def stopping_all() -> Iterator[None]:
-    """Kill the children of every thread, and refuse new ones until the block ends.
+    """Kill the children of every thread, and refuse to start new ones until the block ends.
 
-    Only the main thread sees an interrupt. It waits for its workers inside this block.
+    Only the main thread receives Ctrl-C. It waits for its worker threads inside this block.
     """
     _stopping.set()
     try:
@@ -86,19 +134,23 @@ def stopping_all() -> Iterator[None]:
 
 
 def check_not_stopping() -> None:
-    """Pass the main thread's interrupt on to this one."""
+    """Raise `KeyboardInterrupt` in a worker thread if the main thread was interrupted."""
     if _stopping.is_set():
         raise KeyboardInterrupt
 
 
 def kill(child: subprocess.Popen[str]) -> None:
-    """End a child, and all that it started."""
-    if sys.platform != "win32" or child.poll() is None:  # there, a family is found by its head
-        warden.kill_family(child.pid)
+    """Kill a child, and all the processes that it started."""
+    if sys.platform == "win32" and child.poll() is not None:
+        return  # Windows finds a process tree only while its root is alive
+    reaper.kill_process_tree(child.pid)
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The number of CPU cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @atexit.register
@@ -107,19 +159,24 @@ def _kill_all() -> None:
         kill(child)
 
 
-def _tell_warden(pid: int) -> None:
-    with _telling, suppress(OSError):  # work goes on without one
-        os.write(_warden()[1], b"%+d\n" % pid)
+def _tell_reaper(text: str) -> None:
+    with _reaper_lock, suppress(OSError):  # the work can go on without a reaper
+        _, pipe = _start_reaper()
+        os.write(pipe, text.encode())
 
 
 @cache
-def _warden() -> tuple[subprocess.Popen[bytes], int]:
-    """The process, and a pipe to it that stays open for as long as we live."""
-    source, sink = os.pipe()
+def _start_reaper() -> tuple[subprocess.Popen[bytes], int]:
+    """The reaper, and a pipe to it that stays open until this process ends."""
+    read_end, write_end = os.pipe()
     try:
-        command, nowhere = [sys.executable, "-I", "-S", warden.__file__], subprocess.DEVNULL
-        return subprocess.Popen(
-            command, stdin=source, stdout=nowhere, stderr=nowhere, start_new_session=True
-        ), sink
+        child = subprocess.Popen(
+            [sys.executable, "-I", "-S", reaper.__file__],
+            stdin=read_end,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
     finally:
-        os.close(source)
+        os.close(read_end)
+    return child, write_end

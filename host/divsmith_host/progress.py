@@ -1,10 +1,11 @@
-"""A line on standard error now and then, during a long run."""
+"""Progress lines on standard error, so that a long run is never silent."""
 
 import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
+from typing import NamedTuple
 
 log = logging.getLogger("divsmith")
 
@@ -12,41 +13,54 @@ _SECONDS_BETWEEN = 5
 
 
 class Progress:
+    """Progress of work that can count its steps. At most one line is logged every few seconds."""
+
     def __init__(self, total: int | None = None, verb: str = "passed") -> None:
-        self._total, self._verb = total, verb
-        self._start = self._shown = monotonic()
+        self._total = total
+        self._verb = verb
+        self._start = self._last_line_time = monotonic()
 
     def tell(self, line: str) -> None:
-        if monotonic() - self._shown >= _SECONDS_BETWEEN:
-            self._shown = monotonic()
+        """Log this line, unless the previous line is too recent."""
+        if monotonic() - self._last_line_time >= _SECONDS_BETWEEN:
+            self._last_line_time = monotonic()
             log.info("%s", line)
 
     def show(self, vectors: int) -> None:
-        outlook = ""
+        """Log how many vectors are done, with an estimate of the remaining time."""
+        estimate = ""
         if self._total and vectors:
-            left = (monotonic() - self._start) * (self._total - vectors) / vectors
-            outlook = f" ({vectors / self._total:.0%}, about {left:.0f} s to go)"
-        self.tell(f"{vectors:,} vectors {self._verb}{outlook}")
+            seconds_left = (monotonic() - self._start) * (self._total - vectors) / vectors
+            estimate = f" ({vectors / self._total:.0%}, about {seconds_left:.0f} s left)"
+        self.tell(f"{vectors:,} vectors {self._verb}{estimate}")
+
+
+class _Task(NamedTuple):
+    description: str
+    start: float
 
 
 class _Heartbeat(logging.Filter):
-    """Names the newest task whenever the log has been silent for a while."""
+    """Logs the newest running task whenever the log has been silent for some seconds."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._tasks: list[tuple[str, float]] = []
-        self._heard, self._lock, self._idle = 0.0, threading.Lock(), threading.Event()
+        self._tasks: list[_Task] = []
+        self._last_line_time = 0.0
+        self._lock = threading.Lock()
+        self._idle = threading.Event()
 
     def filter(self, record: logging.LogRecord) -> bool:
-        self._heard = monotonic()
+        self._last_line_time = monotonic()
         return True
 
     @contextmanager
     def waiting(self, doing: str) -> Iterator[None]:
-        task = doing, monotonic()
+        task = _Task(doing, monotonic())
         with self._lock:
             if not self._tasks:
-                self._heard, self._idle = monotonic(), threading.Event()
+                self._last_line_time = monotonic()
+                self._idle = threading.Event()
                 threading.Thread(target=self._beat, args=[self._idle], daemon=True).start()
             self._tasks.append(task)
         try:
@@ -61,15 +75,19 @@ class _Heartbeat(logging.Filter):
         start = monotonic()
         while not idle.wait(_SECONDS_BETWEEN / 10):
             with self._lock:
-                # Longer than a `Progress` pauses, and longer still in a long run.
                 now = monotonic()
-                pause = min(max(1.2 * _SECONDS_BETWEEN, (now - start) / 5), 6 * _SECONDS_BETWEEN)
-                if self._tasks and now - self._heard > pause:
-                    doing, since = self._tasks[-1]
-                    self._heard = now
-                    log.info("%s (%.0f s)", doing, now - since)
+                # The pause is longer than that of `Progress`, whose lines say more. It grows as
+                # the run gets longer, up to a limit.
+                pause = max(1.2 * _SECONDS_BETWEEN, (now - start) / 5)
+                pause = min(pause, 6 * _SECONDS_BETWEEN)
+                if self._tasks and now - self._last_line_time > pause:
+                    task = self._tasks[-1]
+                    self._last_line_time = now
+                    log.info("%s (%.0f s)", task.description, now - task.start)
 
 
-log.addFilter(_heartbeat := _Heartbeat())
+_heartbeat = _Heartbeat()
+log.addFilter(_heartbeat)
+
 waiting = _heartbeat.waiting
-"""A context for work that cannot report on itself, as in `with waiting("running yosys")`."""
+"""Wraps work that cannot report its own progress: `with waiting("running yosys"):`."""

@@ -8,7 +8,7 @@ import threading
 
 import pytest
 
-from divsmith_host.cache import is_sealed, locked, seal
+from divsmith_host.cache import is_intact, locked, save_checksum
 from divsmith_sim.simulators import verilator
 
 PACK = """
@@ -60,13 +60,13 @@ def test_a_lock_keeps_others_out(tmp_path):
 
 
 @pytest.mark.parametrize("damaged", [b"", b"who", b"WHOLE"])
-def test_a_seal_shows_damage(tmp_path, damaged):
+def test_a_checksum_shows_damage(tmp_path, damaged):
     (path := tmp_path / "part.o").write_bytes(b"whole")
-    assert not is_sealed(path)
-    seal(path)
-    assert is_sealed(path)
+    assert not is_intact(path)
+    save_checksum(path)
+    assert is_intact(path)
     path.write_bytes(damaged)
-    assert not is_sealed(path)
+    assert not is_intact(path)
 
 
 SIMULATE = "simulate", "--width", "2", "--count", "1"

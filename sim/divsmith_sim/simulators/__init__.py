@@ -1,4 +1,7 @@
-"""Compiling Verilog for each simulator. No step uses a shell or make, so any path will do."""
+"""Compiles and runs a circuit in each simulator. Nothing here knows about division.
+
+No step uses a shell or make, so paths may contain any character.
+"""
 
 import re
 import shutil
@@ -11,7 +14,7 @@ from divsmith_host import process
 from divsmith_host.progress import waiting
 
 WAVEFORM = "dump.vcd"
-"""The file that a simulation with tracing leaves in its folder."""
+"""The name of the waveform file that a simulator writes in its folder."""
 
 
 class Sources(NamedTuple):
@@ -19,18 +22,18 @@ class Sources(NamedTuple):
     """Absolute paths."""
     top: str
     options: Sequence[str] = ()
-    """More words for `verilator` or `iverilog`."""
+    """More arguments for `verilator` or `iverilog`."""
 
 
 class Interface(NamedTuple):
-    """The width of each port of a module, in the order of its header where that is known."""
+    """The width of each port of a module, in declaration order if the tool reports it."""
 
     inputs: dict[str, int]
     outputs: dict[str, int]
 
 
 class CompileError(ToolError):
-    """The simulator refused the sources. `log` is all that it said."""
+    """The simulator rejected the sources. `log` is its complete output."""
 
     def __init__(self, tool: str, log: str) -> None:
         super().__init__(f"{tool} failed: {telling_line(log)}")
@@ -45,14 +48,14 @@ def module_names(verilog: str) -> list[str]:
 def find_tool(name: str, package: str) -> str:
     if path := shutil.which(name):
         return path
-    raise ToolError(f"{name} is missing: install {package}, or use --simulator amaranth")
+    raise ToolError(f"{name} is missing: install {package}")
 
 
 def compile_with(
     command: Sequence[str | Path], folder: Path, env: Mapping[str, str] | None = None
 ) -> str:
-    """Returns the warnings."""
-    # A compiler that is killed leaves its temporary files, so they go where they will be removed.
+    """Run a compiler in `folder`, and return its warnings."""
+    # A killed compiler leaves its temporary files, so they go in `folder`, which is removed later.
     scratch = dict.fromkeys(("TMPDIR", "TMP"), ".")
     with waiting(f"compiling with {Path(command[0]).name}"):
         done = process.run(command, cwd=folder, env={**scratch, **(env or {})})
@@ -62,7 +65,9 @@ def compile_with(
 
 
 def telling_line(log: str) -> str:
-    """The first line that speaks of an error, or else the last."""
-    lines = [line.strip() for line in log.splitlines() if line.strip()] or ["it gave no reason"]
-    errors = [line for line in lines if re.search("(?i)error|sorry|fatal|not found", line)]
-    return errors[0] if errors else lines[-1]
+    """The first line of a log that reports an error, or else its last line."""
+    lines = [line.strip() for line in log.splitlines() if line.strip()]
+    for line in lines:
+        if re.search("(?i)error|sorry|fatal|not found", line):
+            return line
+    return lines[-1] if lines else "it gave no reason"

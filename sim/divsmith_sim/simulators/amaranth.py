@@ -1,4 +1,4 @@
-"""The bench for the component itself, in Amaranth's simulator."""
+"""A `Bench` that runs the Amaranth component in Amaranth's simulator, without any Verilog."""
 
 from collections.abc import Awaitable, Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -13,11 +13,11 @@ from divsmith.verilog.ports import signals_of
 from divsmith_host.files import replacing
 
 from .bench import PERIOD_NS, Inputs, Outputs
-from .pieces import InPieces
+from .wide_signals import SplitWideSignals
 
 T = TypeVar("T")
 
-_WIDE = 512  # bits of operands
+_WIDE_OPERAND_BITS = 512  # above this, a circuit may have signals that must be split
 
 
 @contextmanager
@@ -31,6 +31,11 @@ def amaranth_bench(divider: Divider, vcd: Path | None = None) -> Iterator["Amara
 
 
 class AmaranthBench:
+    """Amaranth's testbenches are coroutines, but a `Bench` has plain methods.
+
+    So each method passes a job to one testbench, and advances the simulator until the job is done.
+    """
+
     def __init__(self, divider: Divider) -> None:
         m = Module()
         m.domains.sync = self._domain = ClockDomain()
@@ -42,13 +47,14 @@ class AmaranthBench:
         self._applied: Inputs = {}
         self._last: Outputs = {}
         self._jobs: list[Callable[[SimulatorContext], Awaitable[Any]]] = []
-        self._answers: list[Any] = []
+        self._results: list[Any] = []
         circuit: Any = m
-        if divider.division.numerator_width + divider.division.divisor_width > _WIDE:
-            pieces = InPieces()
-            circuit = pieces.on_fragment(Fragment.get(m, None))
+        if divider.division.numerator_width + divider.division.divisor_width > _WIDE_OPERAND_BITS:
+            splitter = SplitWideSignals()
+            circuit = splitter.on_fragment(Fragment.get(m, None))
             for ports in (self._inputs, self._outputs):
-                ports |= {name: pieces.on_value(Value.cast(port)) for name, port in ports.items()}
+                for name, port in ports.items():
+                    ports[name] = splitter.on_value(Value.cast(port))
         self.simulator = Simulator(circuit)
         self.simulator.add_testbench(self._testbench)
 
@@ -86,11 +92,11 @@ class AmaranthBench:
 
     def _run(self, job: Callable[[SimulatorContext], Awaitable[T]]) -> T:
         self._jobs.append(job)
-        while not self._answers:
+        while not self._results:
             self.simulator.advance()
-        return self._answers.pop()
+        return self._results.pop()
 
     async def _testbench(self, context: SimulatorContext) -> None:
         while True:
-            self._answers.append(await self._jobs.pop()(context))
+            self._results.append(await self._jobs.pop()(context))
             await context.delay(0)  # hands control back to `_run`

@@ -1,12 +1,14 @@
-"""The bench for Verilog and VHDL: a simulator in a process of its own, worked through cocotb."""
+"""A `Bench` for Verilog and VHDL. The simulator runs in a child process, under cocotb."""
 
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,17 +16,17 @@ from typing import Any, NamedTuple
 from divsmith import ToolError, UsageError
 from divsmith.verilog import Port
 from divsmith_host import process
+from divsmith_host.channel import Channel
 from divsmith_host.files import replacing, scratch
-from divsmith_host.link import Link
 
 from . import WAVEFORM, Sources, ghdl, icarus, telling_line, verilator
 from .bench import PERIOD_NS, Inputs, Outputs
 
 COMPILERS = {"icarus": icarus, "verilator": verilator}
-"""Those for Verilog."""
+"""The simulators for Verilog."""
 _TOOLS = COMPILERS | {"ghdl": ghdl}
-_SILENCE_SECONDS = 600
-_GREETING = "divsmith's bench answers from here on"
+_REPLY_TIMEOUT_SECONDS = 600
+_GREETING = "divsmith: the replies start here"  # ends the text that the simulator prints at start
 
 
 class Pinout(NamedTuple):
@@ -37,32 +39,32 @@ class Pinout(NamedTuple):
     @classmethod
     def of(cls, ports: Sequence[Port]) -> "Pinout":
         clock = next((port.name for port in ports if port.fields[0].name == "clk"), None)
-        inputs, outputs = (
-            {port.name: port.width for port in ports if port.direction == side}
-            for side in ("input", "output")
-        )
-        return cls(clock, {name: inputs[name] for name in inputs if name != clock}, outputs)
+        others = [port for port in ports if port.name != clock]
+        inputs = {port.name: port.width for port in others if port.direction == "input"}
+        outputs = {port.name: port.width for port in others if port.direction == "output"}
+        return cls(clock, inputs, outputs)
 
     @property
     def widths(self) -> dict[str, int]:
-        return {**({self.clock: 1} if self.clock else {}), **self.inputs, **self.outputs}
+        clock = {self.clock: 1} if self.clock else {}
+        return {**clock, **self.inputs, **self.outputs}
 
     def check(self, module: str, found: Mapping[str, int]) -> None:
-        """Refuse a module whose ports are not these."""
+        """Refuse a module that lacks one of these ports, or has it with another width."""
         for name, width in self.widths.items():
             if found.get(name) != width:
                 raise UsageError(
                     f"module {module} has no {width}-bit port {name}: give the design options "
-                    "that it was made with"
+                    "that it was generated with"
                 )
 
 
 class Ended(ToolError):
-    """The simulator has quit, as on `$finish`."""
+    """The DUT has ended the simulation, for example with `$finish`."""
 
 
 class Stuck(ToolError):
-    """Simulated time stands still."""
+    """Simulation time does not advance, usually because of a zero-delay loop."""
 
 
 @contextmanager
@@ -77,13 +79,18 @@ def cocotb_bench(
 
 
 class Program:
-    """Sources that have been compiled in a folder, to be started any number of times."""
+    """Compiled sources in a folder. They can be simulated any number of times."""
 
     def __init__(
         self, simulator: str, sources: Sources, pinout: Pinout, folder: Path, can_trace: bool
     ) -> None:
-        self._tool, self.top, self.pinout = _TOOLS[simulator], sources.top, pinout
-        self.folder, self.environment = folder, _environment(sources.top)
+        check_cocotb(simulator)
+        self.simulator = simulator
+        self.top = sources.top
+        self.pinout = pinout
+        self.folder = folder
+        self.environment = _environment(sources.top)
+        self._tool = _TOOLS[simulator]
         self._command = self._tool.build_for_cocotb(sources, folder, list(pinout.widths), can_trace)
         shutil.copy(Path(__file__).with_name("cocotb_test.py"), folder)
 
@@ -91,7 +98,9 @@ class Program:
     def started(
         self, vcd: Path | None = None, *, restartable: bool = False, words: Sequence[str] = ()
     ) -> Iterator["CocotbBench"]:
-        command = [*self._command, *words, *(self._tool.TRACING if vcd else ())]
+        command = [*self._command, *words]
+        if vcd:
+            command += self._tool.TRACING
         with CocotbBench(self, command, restartable) as bench:
             bench.start()
             yield bench
@@ -100,9 +109,9 @@ class Program:
                 self._keep_waveform(vcd)
 
     def _keep_waveform(self, vcd: Path) -> None:
-        # A `$dumpfile` in the sources may have chosen another name.
-        ours = self.folder / WAVEFORM
-        written = ours if ours.exists() else next(self.folder.glob("*.vcd"), ours)
+        written = self.folder / WAVEFORM
+        if not written.exists():  # a `$dumpfile` in the sources may have chosen another name
+            written = next(self.folder.glob("*.vcd"), written)
         with replacing(vcd) as draft, written.open("rb") as waveform, draft.open("wb") as copy:
             shutil.copyfileobj(waveform, copy)
 
@@ -112,11 +121,13 @@ class CocotbBench(ExitStack):
 
     def __init__(self, program: Program, command: list[str], restartable: bool) -> None:
         super().__init__()
-        self._program, self._command, self._log = program, command, program.folder / "simulator.log"
-        self._copies = restartable and hasattr(os, "fork")
+        self._program = program
+        self._command = command
+        self._log = program.folder / "simulator.log"
+        self._forks = restartable and hasattr(os, "fork")
         self.inputs = program.pinout.inputs
-        self.silence: float = _SILENCE_SECONDS
-        """How long to wait for an answer."""
+        self.silence: float = _REPLY_TIMEOUT_SECONDS
+        """How many seconds to wait for a reply from the simulator."""
         self._applied: Inputs = {}
 
     def start(self) -> None:
@@ -126,66 +137,92 @@ class CocotbBench(ExitStack):
         self._child = self.enter_context(
             process.started(self._command, cwd=program.folder, env=program.environment, stdout=log)
         )
-        self._link = Link(self._child)
-        log.write(self._link.read_until(f"{_GREETING}\n".encode(), _SILENCE_SECONDS))
-        found = self._ask(list(pinout.widths), list(pinout.outputs), pinout.clock, PERIOD_NS)
+        self._channel = Channel(self._child)
+        log.write(self._channel.read_until(f"{_GREETING}\n".encode(), _REPLY_TIMEOUT_SECONDS))
+        found = self._request(list(pinout.widths), list(pinout.outputs), pinout.clock, PERIOD_NS)
         pinout.check(program.top, found)
-        self._copies = self._ask(self._copies)
+        self._forks = self._request(self._forks)
 
     def step(self, inputs: Inputs) -> Outputs:
         changes = {name: bits for name, bits in inputs.items() if bits != self._applied.get(name)}
         self._applied = inputs
-        return self._ask("step", changes)
+        return self._request("step", changes)
 
     def skip(self, most: int, watched: Sequence[str]) -> int:
-        return self._ask("skip", most, watched)
+        return self._request("skip", most, watched)
 
     def restart(self) -> None:
-        """Go back to power-up. A simulator that can copy itself is there a hundred times sooner."""
+        """Go back to power-up. A fork is about a hundred times faster than a new simulator."""
         self._applied = {}
-        if self._copies:
-            self._copies = self._ask("restart")
+        if self._forks:
+            self._forks = self._request("restart")
         else:
             self.close()
             self.start()
 
     def finish(self) -> None:
+        """Let the simulator end normally, and check that it could write all its output."""
         with suppress(OSError):
-            self._link.tell(None)
+            self._channel.send(None)
         self._child.wait()
+        self._check_no_crash()
 
-    def _ask(self, *request: object) -> Any:
+    def _request(self, *request: object) -> Any:
         try:
-            return self._link.ask(request, self.silence)
+            return self._channel.request(request, self.silence)
         except TimeoutError:
             raise Stuck("the simulator has stopped answering: look for a zero-delay loop") from None
         except EOFError:
-            raise Ended(f"the simulator ended early: {self._last_words()}") from None
+            with suppress(subprocess.TimeoutExpired):
+                self._child.wait(5)
+            self._check_no_crash()
+            raise Ended(f"the simulator ended early: {self._reason_for_end()}") from None
 
-    def _last_words(self) -> str:
-        with suppress(subprocess.TimeoutExpired):
-            self._child.wait(5)
-        log = self._log.read_text(encoding="utf-8", errors="replace")
-        said = re.sub("VCD info: .*", "", log)
-        if "Simulator shut down prematurely" in said:  # cocotb's own complaint explains nothing
-            said = re.split(r"(?m)^ *[\d.]+ns ", said)[0]
-        return telling_line(f"look for a $finish\n{said}")
+    def _check_no_crash(self) -> None:
+        status = self._child.returncode or 0
+        if status == -signal.SIGABRT:
+            status = 1  # Verilator aborts on `$stop` and `$fatal`, which are the DUT's doing
+        program = self._program
+        process.check_no_crash(program.simulator, status, self._read_log(), program.folder)
+
+    def _reason_for_end(self) -> str:
+        log = re.sub("VCD info: .*", "", self._read_log())
+        if "Simulator shut down prematurely" in log:
+            # That is cocotb's message, and it explains nothing. The reason comes before it.
+            log = re.split(r"(?m)^ *[\d.]+ns ", log)[0]
+        return telling_line(f"look for a $finish\n{log}")
+
+    def _read_log(self) -> str:
+        return self._log.read_text(encoding="utf-8", errors="replace")
 
 
-def _environment(top: str) -> dict[str, str]:
-    """What cocotb needs to start this Python inside a simulator."""
+def check_cocotb(simulator: str) -> None:
+    """Raise `ToolError` if cocotb cannot drive this simulator on this machine."""
     if not find_spec("cocotb"):
-        raise ToolError("cocotb is missing: pip install cocotb, or use --simulator amaranth")
-    from cocotb_tools.config import libs_dir, pygpi_entry_point
+        raise ToolError("cocotb is missing: pip install cocotb")
+    from cocotb_tools.config import lib_name_path
+
+    if not lib_name_path("vpi", simulator).exists():  # true of Verilator on Windows
+        raise ToolError(f"cocotb has no library for {simulator} on this platform")
+    _find_libpython()
+
+
+@cache
+def _find_libpython() -> str:
     from find_libpython import find_libpython
 
     libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython()
     if not libpython:
-        raise ToolError(
-            "cocotb needs Python's shared library: install libpython, or use --simulator amaranth"
-        )
+        raise ToolError("cocotb needs Python's shared library: install libpython")
+    return libpython
+
+
+def _environment(top: str) -> dict[str, str]:
+    """The environment variables with which cocotb starts this Python inside a simulator."""
+    from cocotb_tools.config import libs_dir, pygpi_entry_point
+
     return {
-        "GPI_USERS": f"{libpython};{pygpi_entry_point()}",
+        "GPI_USERS": f"{_find_libpython()};{pygpi_entry_point()}",
         "DIVSMITH_GREETING": _GREETING,
         "PATH": os.pathsep.join([*os.get_exec_path(), str(libs_dir)]),  # for Windows's DLLs
         "PYGPI_PYTHON_BIN": sys.executable,

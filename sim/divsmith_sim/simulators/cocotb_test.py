@@ -1,14 +1,15 @@
-"""The cocotb test. It runs inside the simulator, and works the pins for a `CocotbBench`.
+"""The cocotb test. It runs inside the simulator, and drives the pins as a `CocotbBench` requests.
 
-It imports nothing of divsmith, which keeps the simulator's start short.
+It imports nothing from divsmith, so that the simulator starts quickly.
 """
 
 import ctypes
 import os
 import pickle
+import signal
 import sys
 from contextlib import suppress
-from typing import Any
+from typing import Any, NoReturn
 
 import cocotb
 from cocotb.clock import Clock
@@ -16,14 +17,16 @@ from cocotb.handle import IntegerObject
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import First, RisingEdge, Timer, ValueChange
 
-_RESTART = 75  # an exit status
+_RESTART_STATUS = 75  # the exit status with which a forked simulator asks for a new one
 
 
 class Pins:
     def __init__(
         self, pins: dict[str, Any], outputs: list[str], clock: str | None, ns: int
     ) -> None:
-        self._pins, self._outputs, self._period = pins, outputs, ns * 1000
+        self._pins = pins
+        self._outputs = outputs
+        self._period = ns * 1000  # in picoseconds
         self._cycle = RisingEdge(pins[clock]) if clock else Timer(self._period, "ps")
         if clock:
             Clock(pins[clock], self._period, "ps", impl="gpi").start(start_high=False)
@@ -41,69 +44,91 @@ class Pins:
         return round(get_sim_time("ps") - start) // self._period
 
 
-class Link:
-    """Takes standard input and error from the simulator, whose text then all goes to its log."""
+class Channel:
+    """Takes over standard input and error. All the simulator's own text then goes to its log."""
 
     def __init__(self) -> None:
-        self._questions, self._answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(2), "wb")
+        self._requests = os.fdopen(os.dup(0), "rb")
+        self._replies = os.fdopen(os.dup(2), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(1, 2)
-        self._answers.write(f"{os.environ['DIVSMITH_GREETING']}\n".encode())
-        self._answers.flush()
+        self._replies.write(f"{os.environ['DIVSMITH_GREETING']}\n".encode())
+        self._replies.flush()
 
     def receive(self) -> Any:
-        return pickle.load(self._questions)
+        return pickle.load(self._requests)
 
-    def send(self, answer: object) -> None:
-        self._answers.write(pickle.dumps(answer))
-        self._answers.flush()
+    def send(self, reply: object) -> None:
+        self._replies.write(pickle.dumps(reply))
+        self._replies.flush()
 
 
-link = Link()  # now, before the sources can read or write anything
+channel = Channel()  # at import, before the DUT can read or print anything
 
 
 @cocotb.test()
 async def serve(dut: Any) -> None:
-    names, *setup = link.receive()
-    found = {name: pin for name in names if (pin := dut._get(name)) is not None}
-    link.send({name: len(pin) for name, pin in found.items()})
-    [restartable] = link.receive()  # and the widths were right
-    is_copy = restartable and _continue_in_copies()
+    names, outputs, clock, period_ns = channel.receive()
+    found = {name: dut._get(name) for name in names}
+    found = {name: pin for name, pin in found.items() if pin is not None}
+    channel.send({name: len(pin) for name, pin in found.items()})
+    [restartable] = channel.receive()  # arrives only if those widths were right
+    is_forked = restartable and _fork_at_power_up()
     try:
-        pins = Pins(found, *setup)
-        link.send(is_copy)
-        while request := link.receive():
+        pins = Pins(found, outputs, clock, period_ns)
+        channel.send(is_forked)
+        while request := channel.receive():
             method, *arguments = request
             if method == "restart":
-                os._exit(_RESTART)
-            link.send(await getattr(pins, method)(*arguments))
+                os._exit(_RESTART_STATUS)
+            channel.send(await getattr(pins, method)(*arguments))
     finally:
-        if is_copy:
-            ctypes.CDLL(None).fflush(None)  # the simulator's last words
-            os._exit(0)  # a copy lacks the threads that the simulator would wait for
+        if is_forked:
+            ctypes.CDLL(None).fflush(None)  # writes the simulator's last messages to the log
+            os._exit(0)  # a normal exit would wait for threads that a forked process lacks
 
 
-def _continue_in_copies() -> bool:
-    """Stay at power-up, and return in a copy of this process, again after each restart.
+def _fork_at_power_up() -> bool:
+    """Keep this process at power-up, and return True in a fork of it, again after each restart.
 
-    False where the system makes no copies.
+    Returns False if the system cannot fork.
     """
-    if sys.platform != "win32":
-        with suppress(AttributeError, OSError):
-            while copy := os.fork():
-                if os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1]) != _RESTART:
-                    os._exit(0)
+    if sys.platform == "win32" or not hasattr(os, "fork"):
+        return False
+    while True:
+        try:
+            child = os.fork()
+        except OSError:
+            return False
+        if child == 0:
             return True
-    return False
+        _, wait_status = os.waitpid(child, 0)
+        status = os.waitstatus_to_exitcode(wait_status)
+        if status != _RESTART_STATUS:
+            _exit_like_child(status)
+
+
+def _exit_like_child(status: int) -> NoReturn:
+    """The bench sees only this process, and must learn that a signal has killed the fork."""
+    if status < 0:
+        with suppress(OSError):  # SIGKILL has no handler to reset
+            signal.signal(-status, signal.SIG_DFL)
+        signal.raise_signal(-status)
+    os._exit(0)
 
 
 def _write(pin: Any, bits: int) -> None:
-    negative = isinstance(pin, IntegerObject) and pin.is_signed and bits >> len(pin) - 1
-    pin.value = bits - (1 << len(pin)) if negative else bits
+    width = len(pin)
+    # A signed `integer` port takes a number, not a bit pattern.
+    if isinstance(pin, IntegerObject) and pin.is_signed and bits >> (width - 1):
+        bits -= 1 << width
+    pin.value = bits
 
 
 def _read(pin: Any) -> int | None:
+    """The bits as an unsigned number, or None if any bit is X or Z."""
     value = pin.value
     if isinstance(value, int):
         return value % (1 << len(pin))
-    return int(text, 2) if (text := str(value)).isdigit() else None
+    text = str(value)
+    return int(text, 2) if text.isdigit() else None

@@ -1,4 +1,4 @@
-"""GHDL, which runs VHDL as it is written."""
+"""GHDL, which simulates VHDL directly."""
 
 import re
 from collections.abc import Sequence
@@ -10,13 +10,13 @@ from divsmith_host.ghdl import complaint, find_ghdl
 from . import WAVEFORM, CompileError, Sources, compile_with
 
 TRACING = (f"--vcd={WAVEFORM}",)
-"""The words that make a program write its waveform."""
+"""The arguments that make the simulator write a waveform."""
 
 _STANDARD = "--std=08"
 
 
 def build_for_cocotb(sources: Sources, folder: Path, pins: Sequence[str], trace: bool) -> list[str]:
-    """Analyze in `folder`, and return the command to run there."""
+    """Analyze the sources in `folder`, and return the command that simulates them there."""
     from cocotb_tools.config import lib_name_path
 
     ghdl = find_ghdl()
