@@ -82,7 +82,7 @@ def test_labels_of_a_crowd_cover_nothing():
     crowd = [(random.gauss(400, 90), random.gauss(220, 50), "restoring, 2 bits") for _ in range(30)]
     boxes = [place.box for place in place_labels(crowd, frame, []) if place]
     assert len(boxes) >= 0.8 * len(crowd)
-    assert all(map(frame.holds, boxes))
+    assert all(map(frame.contains, boxes))
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
     assert not any(box.overlaps(around(x, y, 5)) for box in boxes for x, y, _ in crowd)
 

@@ -1,1 +1,1 @@
-"""Measurements as text, CSV, SVG and HTML."""
+"""Reports of measurements, as text, CSV, SVG and HTML."""

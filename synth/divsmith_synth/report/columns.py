@@ -21,12 +21,12 @@ class Column(NamedTuple):
 _COLUMNS = (
     Column("target", "target"),
     Column("cells", "cells", "Packed logic cells on iCE40 and ECP5; LUTs elsewhere"),
-    Column("area", "area", "The cells, or as many as its flip-flops take up if that is more"),
+    Column("area", "area", "The cells, or the cells that the flip-flops need if that is more"),
     Column("depth", "depth", "Cells on the longest path between registers"),
-    Column("fmax_mhz", "MHz", "Clock rate: the median over the seeds, or an estimate"),
-    Column("latency", "latency", "Cycles from operands to result, at worst"),
-    Column("interval", "interval", "Cycles from one division to the next, at worst"),
-    Column("ns", "ns", "Time per division: interval over clock rate"),
+    Column("fmax_mhz", "MHz", "Fmax: the median over the placement seeds, or an estimate"),
+    Column("latency", "latency", "Cycles from operands to result, in the worst case"),
+    Column("interval", "interval", "Cycles from one division to the next, in the worst case"),
+    Column("ns", "ns", "Time per division: the interval divided by Fmax"),
     Column("cost", "cost", "Cells times ns, in thousands"),
     Column("luts", "LUTs"),
     Column("carries", "carries"),
@@ -37,25 +37,29 @@ _COLUMNS = (
 
 
 def columns_for(results: Sequence[Measurement]) -> list[Column]:
-    """Those that tell something about these results."""
+    """The columns that carry information for these results."""
 
-    def tells(column: Column) -> bool:
+    def is_useful(column: Column) -> bool:
         values = {column.value(result) for result in results}
         match column.attribute:
             case "target":
                 return len(values) > 1
             case "area":
                 return any(result.area != result.cells for result in results)
-            case "depth":
+            case "depth":  # it stands in for a missing clock frequency
                 return any(result.fmax_mhz is None for result in results)
-            case "cells" | "latency":
+            case "cells" | "latency":  # here 0 is a real value
                 return bool(values - {None})
         return any(values)
 
-    return list(filter(tells, _COLUMNS))
+    return list(filter(is_useful, _COLUMNS))
 
 
 def figure(value: str | float | None) -> str:
+    """A value as a table shows it: a float with one or two decimals, and a dash for None."""
+    if value is None:
+        return "-"
     if isinstance(value, float):
-        return f"{value:.{1 if value >= 10 else 2}f}"
-    return "-" if value is None else str(value)
+        decimals = 1 if value >= 10 else 2
+        return f"{value:.{decimals}f}"
+    return str(value)

@@ -1,4 +1,4 @@
-"""The HTML report: one page that loads nothing."""
+"""The HTML report: one self-contained page."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -13,7 +13,8 @@ from .columns import Column, columns_for
 from .plot import Point, Role, to_svg
 from .text import notes_of
 
-_SIZES = {"wide": (880, 580), "narrow": (380, 560)}  # a plot that only shrank could not be read
+# A narrow screen gets its own plot, because the wide one is unreadable when scaled down.
+_SIZES = {"wide": (880, 580), "narrow": (380, 560)}
 
 
 def to_html(
@@ -23,17 +24,24 @@ def to_html(
     front: Sequence[Measurement],
     failures: Sequence[Failure],
     missed: Sequence[Measurement] = (),
+    command: str | None = None,
 ) -> str:
+    """`summary` and `command` open the page. `missed` are the results that miss a constraint."""
+    paragraphs = [_tag("p", sentence) for sentence in summary]
+    if command:
+        paragraphs.append(_tag("pre", command))
     roles: dict[str, Role] = {r.name: "other" if r.design else "peer" for r in results}
     roles |= {r.name: "miss" for r in missed}
     roles |= {r.name: "front" for r in front}
     columns = columns_for(results)
     notes = [*notes_of(results), *(f"{each.name} failed: {each.error}" for each in failures)]
-    tools = {"divsmith": version("divsmith")} | {n: v for r in results for n, v in r.tools.items()}
+    tools = {"divsmith": version("divsmith")}
+    for result in results:
+        tools.update(result.tools)
     template = Template((files(__package__) / "page.html").read_text(encoding="utf-8"))
     return template.substitute(
         title=escape(title),
-        summary="\n".join(_tag("pre" if s.startswith("divsmith ") else "p", s) for s in summary),
+        summary="\n".join(paragraphs),
         plots="\n".join(_plots(group, roles) for group in by_target(results)),
         headings="".join(map(_heading, [Column("name", "design"), *columns])),
         rows="\n".join(_row(result, columns, result in front) for result in results),
@@ -49,7 +57,8 @@ def _plots(results: Sequence[Measurement], roles: Mapping[str, Role]) -> str:
     points = [Point(r.name, r.area, time, roles[r.name]) for time, r in timed]
     titles = f"area in cells ({results[0].cell_unit})", f"{unit} per division"
     heading = results[0].device or results[0].target
-    heading += ", estimated without routing" * any(r.estimated_mhz for r in results)
+    if any(result.estimated_mhz for result in results):
+        heading += ", estimated without routing"
     return _tag("h2", heading) + "".join(
         f'<div class="{name}">{to_svg(points, *titles, size=size)}</div>'
         for name, size in _SIZES.items()
@@ -61,11 +70,14 @@ def _heading(column: Column) -> str:
 
 
 def _row(result: Measurement, columns: Sequence[Column], on_front: bool) -> str:
-    path = result.critical_path and "Critical path: {} to {}".format(*result.critical_path)
-    more = "".join(_tag("p", text) for text in (result.command or result.module, path) if text)
+    more = _tag("p", result.command or result.module)
+    if result.critical_path:
+        start, end = result.critical_path
+        more += _tag("p", f"Critical path: {start} to {end}")
     cells = [_cell(result.name, f"<details>{_tag('summary', result.name)}{more}</details>")]
     cells += [_cell(column.value(result), escape(column.text(result))) for column in columns]
-    return f'<tr class="{"on-front" * on_front}">{"".join(cells)}</tr>'
+    css_class = "on-front" if on_front else ""
+    return f'<tr class="{css_class}">{"".join(cells)}</tr>'
 
 
 def _cell(value: object, markup: str) -> str:

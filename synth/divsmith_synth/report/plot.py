@@ -16,7 +16,7 @@ LEGEND: Mapping[Role, str] = {
     "front": "Pareto front",
     "peer": "other Verilog",
     "other": "others",
-    "miss": "ruled out",
+    "miss": "misses a limit",
 }
 
 
@@ -29,6 +29,8 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class _Axis:
+    """A logarithmic axis. It maps the values 10^low to 10^high onto the pixels start to end."""
+
     low: float
     high: float
     start: float
@@ -45,7 +47,7 @@ class _Axis:
         return round(self.start + share * (self.end - self.start), 1)
 
     def ticks(self, spacing: float) -> list[float]:
-        """The finest series of round numbers that keeps so many pixels between them."""
+        """The finest series of round numbers that are at least `spacing` pixels apart."""
         for steps in ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1,)):
             decades = range(floor(self.low), ceil(self.high))
             ticks = [step * 10.0**decade for decade in decades for step in steps]
@@ -63,7 +65,7 @@ def to_svg(
     size: tuple[int, int] = (880, 580),
     legend: Mapping[Role, str] = LEGEND,
 ) -> str:
-    """A whole SVG document, for light and dark. `area` and `time` are the titles of the axes."""
+    """An SVG document, for light and dark themes. `area` and `time` are the axis titles."""
     width, height = size
     frame = Box(58, 34, width - 12, height - 46)
     points = sorted(points, key=lambda point: (list(legend).index(point.role), point.cells))
@@ -72,8 +74,8 @@ def to_svg(
     spots = [(x(max(point.cells, 1)), y(point.time), point.label) for point in points]
 
     front = [spot[:2] for spot, point in zip(spots, points, strict=True) if point.role == "front"]
-    corners = [*(c for a, b in pairwise(front) for c in (a, (b[0], a[1]))), *front[-1:]]
-    steps = [Box(a[0] - 2, a[1] - 2, b[0] + 2, b[1] + 2) for a, b in pairwise(corners)]
+    corners = _staircase(front)
+    steps = [Box(x0 - 2, y0 - 2, x1 + 2, y1 + 2) for (x0, y0), (x1, y1) in pairwise(corners)]
     places = place_labels(spots, frame, steps)
     marks = [_mark(*each) for each in zip(points, spots, places, strict=True)]
     style = (files(__package__) / "plot.css").read_text(encoding="utf-8")
@@ -85,10 +87,18 @@ def to_svg(
         *_axes(frame, x, y, area, time),
         *_legend(frame, {point.role: legend[point.role] for point in points}),
         f'<polyline class="stairs" points="{" ".join(f"{a},{b}" for a, b in corners)}"/>',
-        *reversed(marks),
+        *reversed(marks),  # the front is drawn last, on top
         "</svg>\n",
     ]
     return "\n".join(parts)
+
+
+def _staircase(front: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+    """The corners of a line that goes right and then down, from each point to the next."""
+    corners = []
+    for (x, y), (next_x, _) in pairwise(front):
+        corners += [(x, y), (next_x, y)]
+    return [*corners, *front[-1:]]
 
 
 def _axes(frame: Box, x: _Axis, y: _Axis, area: str, time: str) -> Iterator[str]:
@@ -119,7 +129,7 @@ def _mark(point: Point, spot: Label, place: Place | None) -> str:
         if place.leader:
             to_x, to_y = place.leader
             parts.append(f'<path class="leader" d="M{x} {y}L{to_x:.1f} {to_y:.1f}"/>')
-        # Anchored on the side of its point, a label stays close in a narrower font.
+        # Anchor the text on the side nearest its point, so that it stays close in a narrow font.
         sides = {"start": box.left, "middle": (box.left + box.right) / 2, "end": box.right}
         anchor = min(sides, key=lambda side: abs(sides[side] - x))
         parts.append(_text(sides[anchor], box.bottom - 3, label, "label", anchor))
@@ -127,7 +137,7 @@ def _mark(point: Point, spot: Label, place: Place | None) -> str:
 
 
 def _dot(role: Role, x: float, y: float) -> str:
-    if role == "peer":  # a shape of its own, for those who do not see the colour
+    if role == "peer":  # a different shape, for readers who cannot tell the colours apart
         return f'<path class="dot" d="M{x} {y}m0 -6l6 6l-6 6l-6 -6z"/>'
     return f'<circle class="dot" cx="{x}" cy="{y}" r="{5 if role == "front" else 3.5}"/>'
 

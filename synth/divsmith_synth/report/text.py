@@ -1,4 +1,4 @@
-"""Reports for a terminal, and CSV."""
+"""Reports as plain text for a terminal, and as CSV."""
 
 import csv
 import io
@@ -15,7 +15,7 @@ _CSV_KEYS = (
 
 
 def details(result: Measurement) -> str:
-    """All about one circuit."""
+    """Every figure of one circuit, one on each line. A figure that is missing has no line."""
     kinds = {
         "LUTs": result.luts,
         "carries": result.carries,
@@ -23,23 +23,29 @@ def details(result: Measurement) -> str:
         "DSPs": result.dsps,
         "block RAMs": result.block_rams,
     }
-    seeds = ", ".join(map(figure, result.seed_mhz))
-    source = f"by seed: {seeds}" if seeds else "estimated, without routing"
+    lines = [("cells", f"{result.cells} {result.cell_unit}")]
+    if result.area != result.cells:
+        lines.append(("area", f"{result.area} cells, set by the number of flip-flops"))
+    lines.append(("by kind", ", ".join(f"{count} {kind}" for kind, count in kinds.items())))
+    if result.depth is not None:
+        lines.append(("logic depth", f"{result.depth} cells"))
+    if result.fmax_mhz:
+        seeds = ", ".join(map(figure, result.seed_mhz))
+        source = f"by seed: {seeds}" if seeds else "estimated, without routing"
+        lines.append(("Fmax", f"{figure(result.fmax_mhz)} MHz ({source})"))
+        lines.append(("delay", f"{figure(result.delay_ns)} ns"))
+    if result.critical_path:
+        lines.append(("critical path", " -> ".join(result.critical_path)))
     cycles = {"latency": result.latency, "interval": result.interval}
-    rows = {
-        "cells": f"{result.cells} {result.cell_unit}",
-        "area": result.area != result.cells and f"{result.area} cells, for its flip-flops",
-        "by kind": ", ".join(f"{count} {kind}" for kind, count in kinds.items()),
-        "logic depth": result.depth is not None and f"{result.depth} cells",
-        "Fmax": result.fmax_mhz and f"{figure(result.fmax_mhz)} MHz ({source})",
-        "delay": result.delay_ns and f"{figure(result.delay_ns)} ns",
-        "critical path": " -> ".join(result.critical_path or ()),
-        "cycles": ", ".join(f"{name} {n}" for name, n in cycles.items() if n is not None),
-        "per division": result.ns and f"{figure(result.ns)} ns",
-        "cost": result.cost and f"{figure(result.cost)} thousand cells x ns",
-        "tools": ", ".join(f"{tool} {version}" for tool, version in result.tools.items()),
-    }
-    lines = [(label, text) for label, text in rows.items() if text]
+    known_cycles = [f"{name} {count}" for name, count in cycles.items() if count is not None]
+    if known_cycles:
+        lines.append(("cycles", ", ".join(known_cycles)))
+    if result.ns:
+        lines.append(("per division", f"{figure(result.ns)} ns"))
+    if result.cost:
+        lines.append(("cost", f"{figure(result.cost)} thousand cells x ns"))
+    tools = ", ".join(f"{tool} {version}" for tool, version in result.tools.items())
+    lines.append(("tools", tools))
     lines += [("note", note) for note in result.notes]
     heading = f"{result.name} on {result.device or result.target}"
     return "\n".join([heading, *(f"  {label:15}{text}" for label, text in lines)])
@@ -58,7 +64,7 @@ def table(results: Sequence[Measurement], failures: Sequence[Failure] = ()) -> s
 
 
 def notes_of(results: Sequence[Measurement]) -> list[str]:
-    """Each note once, with the circuits that it is about unless that is all of them."""
+    """Each distinct note once. A note that applies to only some circuits names them."""
     about: dict[str, list[str]] = {}
     for result in results:
         for note in result.notes:
@@ -77,7 +83,7 @@ def to_csv(
     writer.writeheader()
     rows = [_row(result) | {"on_front": int(result in front)} for result in results]
     for row in [*rows, *(failure.to_json() for failure in failures)]:
-        writer.writerow({key: _inert(value) for key, value in row.items()})
+        writer.writerow({key: _escape_formula(value) for key, value in row.items()})
     return text.getvalue()
 
 
@@ -86,6 +92,8 @@ def _row(result: Measurement) -> dict[str, object]:
     return result.to_json() | {"path_from": start, "path_to": end, "notes": "; ".join(result.notes)}
 
 
-def _inert(value: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+def _escape_formula(value: object) -> object:
+    """Quote text that starts like a formula, because a spreadsheet would evaluate it."""
+    if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")):
+        return f"'{value}"
+    return value

@@ -1,4 +1,4 @@
-"""The search for the best design under constraints."""
+"""Design-space exploration: the search for the best design that meets the constraints."""
 
 from .constraints import Constraints
 from .exploration import Exploration

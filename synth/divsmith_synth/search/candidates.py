@@ -1,4 +1,4 @@
-"""The designs worth trying, and what is known of each before any tool runs."""
+"""The designs that a search tries, and the bounds on their figures before any tool runs."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -19,43 +19,55 @@ INTERVALS = (2, 4, 8)
 def candidates(
     division: Division, constraints: Constraints, options: Mapping[str, Any]
 ) -> list[Design]:
-    """Every algorithm in every form and depth that it takes, where `options` leave them open."""
-    cycles, constant = constraints.max_latency, division.by is not None
-    kinds: dict[str, Iterable[Any]] = {"algorithm": algorithms(constant), "form": FORMS}
-    # By a variable, --bits-per-cycle already gives the shallow pipelines.
-    stages = [None, *sorted({*STAGES * constant, *filter(None, [cycles])})]
-    rates = _bits_per_cycle(division.quotient_width, cycles)
+    """Every algorithm, form and pipeline depth, except for what `options` fixes."""
+    max_latency = constraints.max_latency
+    is_constant = division.by is not None
     given = division.options() | dict(options)
-    designs = try_combinations(given, kinds | {"bits_per_cycle": rates, "stages": stages})[0]
+    kinds: dict[str, Iterable[Any]] = {"algorithm": algorithms(is_constant), "form": FORMS}
 
-    folding = ["table"] if constant else ["restoring"]  # the others gain little by it
-    intervals = [n for n in INTERVALS if n < division.quotient_width]
+    # With a variable divisor, --bits-per-cycle already gives the shallow pipelines.
+    stages = set(STAGES) if is_constant else set()
+    if max_latency:
+        stages.add(max_latency)
+    depths: dict[str, Iterable[Any]] = {
+        "bits_per_cycle": _bits_per_cycle(division.quotient_width, max_latency),
+        "stages": [None, *sorted(stages)],
+    }
+    designs = try_combinations(given, kinds | depths)[0]
+
     further: list[dict[str, Iterable[Any]]] = []
+    intervals = [n for n in INTERVALS if n < division.quotient_width]
     if intervals and "interval" not in options:
-        further.append({"algorithm": folding, "interval": intervals, "stages": [None, cycles]})
+        # The other algorithms gain little from an interval above 1.
+        algorithm = "table" if is_constant else "restoring"
+        further.append(
+            {"algorithm": [algorithm], "interval": intervals, "stages": [None, max_latency]}
+        )
     if constraints.min_mhz and "mhz" not in options:
         further.append(kinds | {"mhz": [constraints.min_mhz]})
     for axes in further:
-        with suppress(UsageError):  # it is out of reach, or the options leave it no choice
+        with suppress(UsageError):  # the clock is out of reach, or `options` excludes all of these
             designs += try_combinations(given, axes)[0]
     return designs
 
 
 def best_case(design: Design) -> Figures:
+    """Figures that synthesis cannot beat: a lower bound on area, an upper bound on the clock."""
     divider, division = design.build(), design.division
     cells = 0
     if design.form != "iterative" and division.by is None and design.algorithm != "reciprocal":
+        # An unrolled divider needs at least a triangle of subtractor bits.
         side = min(division.dividend_width, division.divisor_width, division.quotient_width)
-        cells = side * (side - 1) // 2 // divider.interval  # a triangle of subtractor bits
+        cells = side * (side - 1) // 2 // divider.interval
     device = design.family.device
     mhz = 1000 / device.least_delays["flip_flops"] if device else inf
     return Figures(cells, mhz, divider.latency, divider.interval)
 
 
-def _bits_per_cycle(width: int, most_cycles: int | None) -> list[int]:
-    """The usual values, and if those are too slow, the least that could be fast enough."""
+def _bits_per_cycle(width: int, max_latency: int | None) -> list[int]:
+    """The usual values. If they are too slow, also the smallest that could meet `max_latency`."""
     values = [bits for bits in BITS_PER_CYCLE if bits <= width]
-    if most_cycles:  # set-up and finish take some of the cycles
-        needed = {ceil(width / max(most_cycles - extra, 1)) for extra in range(3)}
+    if max_latency:  # up to two cycles may go to signs, rounding and flags
+        needed = {ceil(width / max(max_latency - extra, 1)) for extra in range(3)}
         values += sorted(bits for bits in needed if bits > values[-1])
     return values

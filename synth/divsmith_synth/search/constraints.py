@@ -1,4 +1,4 @@
-"""Limits on a design, and by how much one misses them."""
+"""The constraints of a search, and how far a design misses them."""
 
 from dataclasses import dataclass
 from math import inf
@@ -14,7 +14,7 @@ _TIMED = ("min_mhz", "max_latency_ns", "min_throughput")
 
 
 class Figures(NamedTuple):
-    """Those of a design, or the best that it can hope for before they are measured."""
+    """The measured figures of a design, or their best-case bounds if it is not yet measured."""
 
     cells: int
     mhz: float
@@ -28,6 +28,8 @@ class Figures(NamedTuple):
 
 
 class Miss(NamedTuple):
+    """One constraint that a design does not meet."""
+
     factor: float
     """How many times too large or too slow the design is."""
     text: str
@@ -35,7 +37,7 @@ class Miss(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Constraints:
-    """Each is off by default, and applies to the worst case.
+    """Limits on a design. Each is off by default, and applies to the worst case.
 
     Parameters
     ----------
@@ -44,7 +46,7 @@ class Constraints:
     max_latency
         In clock cycles; a combinational divider takes 0.
     max_latency_ns
-        The same as a time, in which a combinational divider takes one clock period.
+        The latency in nanoseconds; a combinational divider takes one clock period.
     min_throughput
         In millions of divisions a second.
     """
@@ -57,11 +59,11 @@ class Constraints:
 
     def __post_init__(self) -> None:
         for name, value in self.limits().items():
-            if name not in _TIMED:
-                require_integer(name, value, int(name == "max_cells"), 10**9)
-            elif isinstance(value, bool) or not (
-                isinstance(value, int | float) and 0 < value < inf
-            ):
+            if name == "max_cells":
+                require_integer(name, value, 1, 10**9)
+            elif name == "max_latency":
+                require_integer(name, value, 0, 10**9)
+            elif not _is_positive_number(value):
                 raise UsageError(f"{flag(name)} must be a number above 0, not {value!r}")
 
     def limits(self) -> dict[str, float]:
@@ -69,6 +71,7 @@ class Constraints:
 
     @property
     def _timed(self) -> list[str]:
+        """The names of the limits that need a clock frequency."""
         return [name for name in self.limits() if name in _TIMED]
 
     def _misses(self, figures: Figures) -> list[Miss]:
@@ -83,12 +86,20 @@ class Constraints:
         misses = []
         for name, limit in self.limits().items():
             value, unit = actual[name]
+            # The constraint is met when low <= high.
             low, high = (value, limit) if name.startswith("max") else (limit, value)
             if low > high:
                 text = f"misses {flag(name)} {limit:g} with {figure(value)} {unit}"
-                misses.append(Miss(low / high if high else low + 1, text))
+                factor = low / high if high else low + 1  # --max-latency may be 0
+                misses.append(Miss(factor, text))
         return misses
 
     def _shortfall(self, figures: Figures) -> float:
-        """0 if all are met, and else above 1."""
+        """The factor of the worst miss, which is above 1. It is 0 if every constraint is met."""
         return max((miss.factor for miss in self._misses(figures)), default=0)
+
+
+def _is_positive_number(value: object) -> bool:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return False
+    return 0 < value < inf

@@ -1,4 +1,4 @@
-"""What a search found."""
+"""The result of a search, and its reports."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -21,12 +21,13 @@ GOALS = {
 
 @dataclass(frozen=True)
 class Exploration(Comparison):
-    """`results` holds every candidate that was measured in full, also those that then missed.
+    """The result of `explore`. `results` has every fully measured candidate, even one that misses.
 
     Attributes
     ----------
     pruned_unbuilt, pruned_unrouted
-        How many candidates were sure to miss before synthesis, and before place and route.
+        How many candidates were dropped before synthesis, and before place and route, because
+        they could not meet the constraints.
     """
 
     constraints: Constraints
@@ -37,7 +38,7 @@ class Exploration(Comparison):
     @property
     def meeting(self) -> list[Measurement]:
         """The results that fit the device and meet the constraints."""
-        return [result for result in self._fitting if not self._shortfall(result)]
+        return [result for result in self._fit_the_device if not self._shortfall(result)]
 
     @property
     def front(self) -> list[Measurement]:
@@ -45,13 +46,19 @@ class Exploration(Comparison):
 
     @property
     def best(self) -> Measurement | None:
-        goal, timed = GOALS[self.minimize], times(self.front)[1]
-        return min(timed, key=lambda pair: goal(pair[1].area, pair[0]))[1] if timed else None
+        """The result on the front with the lowest value of `minimize`."""
+        goal = GOALS[self.minimize]
+        _, timed = times(self.front)
+        values = {result.name: goal(result.area, time) for time, result in timed}
+        results = [result for _, result in timed]
+        return min(results, key=lambda result: values[result.name], default=None)
 
     @property
     def nearest(self) -> Measurement | None:
         """If none meets the constraints, the result that misses them by the smallest factor."""
-        return None if self.meeting else min(self._fitting, key=self._shortfall, default=None)
+        if self.meeting:
+            return None
+        return min(self._fit_the_device, key=self._shortfall, default=None)
 
     def to_json(self) -> dict[str, Any]:
         return super().to_json() | {
@@ -65,25 +72,38 @@ class Exploration(Comparison):
 
     def to_html(self) -> str:
         missed = [result for result in self.results if result not in self.meeting]
-        shown = self.results, self.front, self.failures, missed
-        return page.to_html("Dividers explored", self._verdict(), *shown)
+        return page.to_html(
+            "Dividers explored",
+            self._summary(),
+            self.results,
+            self.front,
+            self.failures,
+            missed,
+            self._command(),
+        )
 
     def __str__(self) -> str:
-        shown = self.front or ([self.nearest] if self.nearest else self.results)
-        heading = "Pareto front:\n" if self.front else ""
-        verdict = [
-            f"  {line}" if line.startswith("divsmith ") else line for line in self._verdict()
-        ]
-        return "\n".join([heading + text.table(shown, self.failures), "", *verdict])
+        if self.front:
+            lines = ["Pareto front:", text.table(self.front, self.failures)]
+        elif self.nearest:
+            lines = [text.table([self.nearest], self.failures)]
+        else:
+            lines = [text.table(self.results, self.failures)]
+        lines += ["", *self._summary()]
+        command = self._command()
+        if command:
+            lines.append(f"  {command}")
+        return "\n".join(lines)
 
     @property
-    def _fitting(self) -> list[Measurement]:
+    def _fit_the_device(self) -> list[Measurement]:
+        # On a target with timing, a design without a clock frequency could not be routed.
         return [r for r in self.results if r.fmax_mhz or not FAMILIES[r.target].timed]
 
     def _shortfall(self, result: Measurement) -> float:
         return self.constraints._shortfall(Figures.of(result))
 
-    def _verdict(self) -> list[str]:
+    def _summary(self) -> list[str]:
         counts = {
             "pruned before synthesis": self.pruned_unbuilt,
             "pruned before place and route": self.pruned_unrouted,
@@ -96,7 +116,14 @@ class Exploration(Comparison):
         if limits:
             lines.append(f"Within {limits}: {len(self.meeting) or 'none'}.")
         if self.best:
-            return [*lines, f"Best by {self.minimize}: {self.best.name}", str(self.best.command)]
-        if self.nearest:
-            return [*lines, f"Nearest miss: {self.nearest.name}", str(self.nearest.command)]
-        return [*lines, "No candidate could be measured in full."]
+            lines.append(f"Best by {self.minimize}: {self.best.name}")
+        elif self.nearest:
+            lines.append(f"Nearest miss: {self.nearest.name}")
+        else:
+            lines.append("No candidate could be measured in full.")
+        return lines
+
+    def _command(self) -> str | None:
+        """The command that generates the design which the summary names."""
+        named = self.best or self.nearest
+        return named.command if named else None

@@ -1,4 +1,4 @@
-"""Measures in rounds of rising cost, and after each drops the candidates that are sure to miss."""
+"""The search: cheap measurements first, each followed by pruning the candidates that must miss."""
 
 import logging
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ from .exploration import GOALS, Exploration
 log = logging.getLogger("divsmith")
 
 NEAR_MISSES = 3
-"""If nothing meets the constraints, so many pruned candidates are measured after all."""
+"""If nothing meets the constraints, up to this many pruned candidates are measured anyway."""
 
 
 def explore(
@@ -34,40 +34,43 @@ def explore(
     executor: Executor | None = None,
     **options: Any,
 ) -> Exploration:
-    """Find the designs for a division that meet the constraints and trade area best against time.
+    """Find the Pareto front, in area and time, of the designs that meet the constraints.
 
     Parameters
     ----------
     minimize
-        What makes the best of them: `cost` (area times time), `cells` (area) or `time`.
+        What the best design minimizes: `cost` (area times time), `cells` (area) or `time`.
     executor
         Where to run the tools; by default on all cores of this machine.
     options
-        Those of `Design`. One that is given stays fixed, or is tried at each value of a list.
+        Options of `Design`. A single value is fixed; with a list, each value is tried.
     """
     require_choice("minimize", minimize, GOALS)
     require_integer("seeds", seeds, 1, MAX_SEEDS)
     constraints = constraints or Constraints()
     target = require_choice("target", options.get("target", Design().target), TARGETS)
     if constraints._timed and not FAMILIES[target].timed:
+        timed_targets = " or ".join(name for name in TARGETS if FAMILIES[name].timed)
         raise UsageError(
-            f"{flag(constraints._timed[0])} needs a clock rate, which {target} lacks: "
-            f"drop it, or give --target {' or '.join(n for n in TARGETS if FAMILIES[n].timed)}"
+            f"{flag(constraints._timed[0])} needs a clock rate, and --target {target} has no "
+            f"timing: remove the constraint, or use --target {timed_targets}"
         )
 
     search = _Search(
         candidates(division or Division(), constraints, options), constraints, executor
     )
+    # Synthesis alone is much faster than routing, and can rule out a design by any constraint
+    # except the latency in cycles, which is already known.
     if FAMILIES[target].device and constraints.limits().keys() - {"max_latency"}:
-        search.measure("Synthesizing", search.hopeful(), seeds=0)
-    search.measure("Measuring", search.hopeful(), seeds)
+        search.measure("Synthesizing", search.feasible(), seeds=0)
+    search.measure("Measuring", search.feasible(), seeds)
     if not search.outcome(minimize).meeting:
         search.measure("Measuring near misses:", search.nearest(NEAR_MISSES), seeds)
     return search.outcome(minimize)
 
 
 class _Search:
-    """For each candidate that is still open, the best figures that it can have."""
+    """The state of a search. A candidate is *open* until it is fully measured or has failed."""
 
     def __init__(
         self, designs: list[Design], constraints: Constraints, executor: Executor | None
@@ -75,7 +78,7 @@ class _Search:
         self._designs = named(designs)
         self._constraints = constraints
         self._executor = executor
-        self._open: dict[str, Figures] = {}
+        self._open: dict[str, Figures] = {}  # the best-case figures of each open candidate
         self._built: set[str] = set()
         self._results: list[Measurement] = []
         self._failures: list[Failure] = []
@@ -85,21 +88,22 @@ class _Search:
             except Exception as error:
                 self._failures.append(failure(name, error))
 
-    def hopeful(self) -> list[str]:
+    def feasible(self) -> list[str]:
+        """The open candidates that may still meet the constraints."""
         return [name for name in self._open if not self._shortfall(name)]
 
     def nearest(self, count: int) -> list[str]:
-        """The open candidates that could miss by the least, if by less than any measured one."""
+        """The open candidates with the smallest misses, if smaller than every measured miss."""
         timed = (Figures.of(result) for result in self._results if result.fmax_mhz)
-        bar = min(map(self._constraints._shortfall, timed), default=float("inf"))
-        closer = (name for name in self._open if self._shortfall(name) < bar)
+        best_miss = min(map(self._constraints._shortfall, timed), default=float("inf"))
+        closer = (name for name in self._open if self._shortfall(name) < best_miss)
         return sorted(closer, key=self._shortfall)[:count]
 
-    def measure(self, doing: str, names: Iterable[str], seeds: int) -> None:
+    def measure(self, activity: str, names: Iterable[str], seeds: int) -> None:
         chosen = {name: self._designs[name] for name in names}
         if not chosen:
             return
-        log.info("%s %d of %d open candidates", doing, len(chosen), len(self._open))
+        log.info("%s %d of %d remaining candidates", activity, len(chosen), len(self._open))
         done = compare(chosen, seeds=seeds, executor=self._executor)
         self._failures += done.failures
         for name in chosen:
