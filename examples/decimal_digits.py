@@ -12,7 +12,7 @@ TOP = Path(__file__).with_suffix(".v")
 
 
 def generate(folder: Path) -> list[Path]:
-    """Write the divider, and return all the sources."""
+    """Write the divider, and return the paths of all the source files."""
     divider = folder / "by_ten.v"
     divider.write_text(to_verilog(Design.from_options(width=16, by=10), "by_ten"), encoding="utf-8")
     return [TOP, divider]
@@ -21,7 +21,8 @@ def generate(folder: Path) -> list[Path]:
 if __name__ == "__main__":
     folder = Path("build")
     folder.mkdir(exist_ok=True)
-    top, bitstream = Verilog.read(generate(folder), "decimal_digits"), folder / "decimal_digits.bin"
-    # nextpnr picks the pins. For a board, add pins="board.pcf".
+    top = Verilog.read(generate(folder), "decimal_digits")
+    bitstream = folder / "decimal_digits.bin"
+    # Without a PCF file, nextpnr chooses the pins. For a board, add pins="board.pcf".
     build_bitstream(top, bitstream, device="hx1k", package="tq144", mhz=12)
     print(f"{bitstream}: {bitstream.stat().st_size} bytes, for an HX1K at 12 MHz")

@@ -1,5 +1,5 @@
-// Binary to decimal. Sends the digits of each number, one a cycle, from the units up.
-// decimal_digits.py generates the module by_ten, and builds both.
+// Binary to decimal. Outputs one digit per cycle, the least significant digit first.
+// decimal_digits.py generates the module by_ten, and builds the bitstream.
 module decimal_digits (
   input  wire        clk,
   input  wire        rst,
@@ -9,9 +9,9 @@ module decimal_digits (
   output reg         digit_valid,
   input  wire        digit_ready,
   output wire [3:0]  digit,
-  output wire        last           // this is the top digit
+  output wire        last           // this is the most significant digit
 );
-  reg  [15:0] rest;
+  reg  [15:0] rest;  // the part of the number that is not yet output
   wire [12:0] tens;
   by_ten divider (.dividend(rest), .quotient(tens), .remainder(digit));
 

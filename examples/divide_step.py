@@ -21,14 +21,16 @@ def signed_divide(cpu: SimulatorContext, step: DivideStep, n: int, d: int) -> tu
         cpu.set(step.high, high)
         cpu.set(step.low, low)
         negative, high, low = map(cpu.get, (step.next_negative, step.next_high, step.next_low))
-    if negative:
+    if negative:  # nonrestoring division can end with a negative partial remainder
         high += abs(d)
-    return as_signed(-low if (n < 0) != (d < 0) else low), as_signed(-high if n < 0 else high)
+    quotient = -low if (n < 0) != (d < 0) else low
+    remainder = -high if n < 0 else high
+    return as_signed(quotient), as_signed(remainder)
 
 
 def as_signed(value: int) -> int:
-    """What a register holds after `value` is written to it."""
-    sign = 1 << WIDTH - 1
+    """`value`, wrapped to a two's complement register of WIDTH bits."""
+    sign = 1 << (WIDTH - 1)
     return (value + sign) % (2 * sign) - sign
 
 

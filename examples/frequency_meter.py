@@ -1,4 +1,4 @@
-"""A divider inside an Amaranth design: a frequency meter, which divides the clock by a period.
+"""A divider inside an Amaranth design: a meter that computes a frequency from a period.
 
 Run: python examples/frequency_meter.py
 """
@@ -15,9 +15,10 @@ PERIOD_WIDTH = 16
 
 
 class FrequencyMeter(wiring.Component):
-    """`hertz` is the rate of the one-cycle pulses on `pulse`, from the last two of them.
+    """`hertz` is the frequency of the one-cycle pulses on `pulse`, measured between the last two.
 
-    A period that ends while the divider is busy is skipped. One too long to count reads as 0.
+    A period that ends while the divider is busy is skipped. If the period counter overflows,
+    `hertz` is 0.
     """
 
     pulse: In(1)
@@ -53,8 +54,10 @@ class FrequencyMeter(wiring.Component):
 
 
 def run(periods: list[int]) -> list[int]:
-    """The reading after a pulse, and after each further one that comes so many cycles later."""
-    meter, readings, settling = FrequencyMeter(), [], 40
+    """The reading after a first pulse, and then after a pulse at the end of each period."""
+    meter = FrequencyMeter()
+    readings = []
+    settling = 40  # cycles to wait for a reading; more than the divider's latency
 
     async def pulses(context: SimulatorContext) -> None:
         for period in [settling + 2, *periods]:

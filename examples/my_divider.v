@@ -1,4 +1,4 @@
-// A restoring divider in plain Verilog, with a start, a busy and a done.
+// A restoring divider in plain Verilog, with a start/busy/done handshake.
 module my_divider #(parameter WIDTH = 32) (
   input clk, input rst, input start,
   input [WIDTH-1:0] a, input [WIDTH-1:0] b,

@@ -1,7 +1,7 @@
-"""Gain control in fixed point: each audio sample over the signal's envelope.
+"""Gain control in fixed point: each audio sample is divided by the signal's envelope.
 
-Both are Q1.15, and so is the result, which clips where a sample outruns the envelope. The divider
-does the scaling, the rounding and the clipping, and takes a sample in every clock.
+Both are Q1.15, and so is the result, which saturates when a sample exceeds the envelope. The
+divider does the scaling, the rounding and the saturation, and accepts one sample in every cycle.
 
 Run: python examples/normalise.py
 """
@@ -48,4 +48,5 @@ def run(pairs: list[tuple[str, str]]) -> list[tuple[str, bool]]:
 if __name__ == "__main__":
     examples = [("0.125", "0.5"), ("-0.25", "0.75"), ("0.75", "0.5"), ("-0.75", "0.5"), ("0", "0")]
     for (sample, envelope), (result, clipped) in zip(examples, run(examples), strict=True):
-        print(f"{sample} / {envelope} = {result}{', clipped' * clipped}")
+        note = ", clipped" if clipped else ""
+        print(f"{sample} / {envelope} = {result}{note}")

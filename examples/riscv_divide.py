@@ -1,6 +1,6 @@
-"""The divide unit of a RISC-V processor: DIV, DIVU, REM and REMU, and RV64's four on words.
+"""The divide unit of a RISC-V processor: DIV, DIVU, REM and REMU, and their W forms on RV64.
 
-A zero divisor and an overflow need no logic here, as the divider gives RISC-V's results for both.
+Division by zero and overflow need no logic here: the divider gives RISC-V's results for both.
 
 Run: python examples/riscv_divide.py
 """
@@ -42,7 +42,7 @@ class DivideUnit(wiring.Component):
         division = Division(preset=f"rv{self.xlen}", flags=False)
         m.submodules.divider = divider = RestoringDivider(division, flush=True, tag_width=6)
 
-        # The tag carries what is needed once the result comes: which one, and where it goes.
+        # The tag is sideband data for write-back: quotient or remainder, and the register number.
         instruction, result = self.issue.payload, divider.o.payload
         unsigned, wants_remainder, _ = instruction.funct3.as_value()
         m.d.comb += [
@@ -64,7 +64,7 @@ class DivideUnit(wiring.Component):
 
 
 def run(program: list[tuple[str, int, int, int]], xlen: int = 32) -> list[tuple[int, int]]:
-    """The register and the bits that each (mnemonic, rd, rs1's value, rs2's value) writes."""
+    """Run each (mnemonic, rd, rs1's value, rs2's value). Returns the (rd, value) that it writes."""
     unit, writes = DivideUnit(xlen), []
 
     async def processor(context: SimulatorContext) -> None:
