@@ -1,1 +1,1 @@
-"""The measurements behind docs/results.md and the README. `python -m bench --help` says more."""
+"""The measurements behind docs/results.md and the README. See `python -m bench --help`."""

@@ -1,36 +1,44 @@
-"""The classes of 32-bit divider, each with our design for it."""
+"""The classes of 32-bit divider that the benchmark measures, with divsmith's options for each."""
 
 from typing import Literal, NamedTuple
 
-Score = Literal["cells", "MHz", "ns", "mean ns", "latency ns", "cost"]
+Metric = Literal["cells", "MHz", "ns", "mean ns", "latency ns", "cost"]
 
 
-class Class(NamedTuple):
+class DividerClass(NamedTuple):
     title: str
     options: str
-    """Beside `--no-flags` and the target."""
-    peers: str
-    """A `kind` in peers.csv."""
-    scores: tuple[Score, ...] = ()
-    """Those that the README shows."""
+    """The benchmark adds `--no-flags` and `--target` to these."""
+    kind: str
+    """The class is compared with the dividers that have this `kind` in peers.csv."""
+    metrics: tuple[Metric, ...] = ()
+    """The metrics that the summary table shows for this class."""
+    in_readme: bool = False
+    """Whether the README's short table repeats these metrics."""
 
 
-_FREE = "--no-backpressure"
+_NO_STALL = "--no-backpressure"
 _PARALLEL = "--algorithm parallel --bits-per-cycle 4"
 
 CLASSES = (
-    Class("Restoring loop", "--algorithm restoring", "unsigned", ("cells", "cost")),
-    Class("Nonrestoring loop", "--algorithm nonrestoring", "unsigned", ("cost",)),
-    Class("Two bits a cycle", "--bits-per-cycle 2", "unsigned"),
-    Class("SRT, radix 4", "--algorithm srt --bits-per-cycle 2", "unsigned"),
-    Class("Fastest loop", _PARALLEL, "unsigned", ("ns",)),
-    Class("Early exit", f"{_PARALLEL} --early-exit", "unsigned", ("mean ns",)),
-    Class("Sign at run time", "--signedness runtime", "runtime", ("cost",)),
-    Class("One in 8 cycles", f"--interval 8 {_FREE}", "folded", ("cost",)),
-    Class("One in 4 cycles", f"--interval 4 {_FREE}", "folded"),
-    Class("Pipeline", f"--form pipelined {_FREE}", "pipelined", ("cost", "MHz")),
-    Class("34 stages", f"--stages 34 {_FREE}", "pipelined", ("MHz",)),
-    Class("64 stages", f"--stages 64 {_FREE}", "pipelined", ("MHz",)),
-    Class("Reciprocal", f"--algorithm reciprocal {_FREE}", "pipelined", ("latency ns",)),
-    Class("Combinational", "--form combinational", "combinational", ("cost",)),
+    DividerClass(
+        "Restoring", "--algorithm restoring", "unsigned", ("cells", "cost"), in_readme=True
+    ),
+    DividerClass("Nonrestoring", "--algorithm nonrestoring", "unsigned", ("cost",)),
+    DividerClass("Two bits per cycle", "--bits-per-cycle 2", "unsigned"),
+    DividerClass("SRT, radix 4", "--algorithm srt --bits-per-cycle 2", "unsigned"),
+    DividerClass("Fastest iterative", _PARALLEL, "unsigned", ("ns",), in_readme=True),
+    DividerClass("Early exit", f"{_PARALLEL} --early-exit", "unsigned", ("mean ns",)),
+    DividerClass(
+        "Signed or unsigned", "--signedness runtime", "runtime", ("cost",), in_readme=True
+    ),
+    DividerClass("Interval of 8", f"--interval 8 {_NO_STALL}", "folded", ("cost",)),
+    DividerClass("Interval of 4", f"--interval 4 {_NO_STALL}", "folded"),
+    DividerClass(
+        "Pipeline", f"--form pipelined {_NO_STALL}", "pipelined", ("cost", "MHz"), in_readme=True
+    ),
+    DividerClass("34 stages", f"--stages 34 {_NO_STALL}", "pipelined", ("MHz",)),
+    DividerClass("64 stages", f"--stages 64 {_NO_STALL}", "pipelined", ("MHz",)),
+    DividerClass("Reciprocal", f"--algorithm reciprocal {_NO_STALL}", "pipelined", ("latency ns",)),
+    DividerClass("Combinational", "--form combinational", "combinational", ("cost",)),
 )

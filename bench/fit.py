@@ -1,6 +1,6 @@
-"""Fit a target's delays, and print them for its file in hdl/divsmith/targets.
+"""Fit a target's delay model to measurements, and print it for hdl/divsmith/targets/TARGET.py.
 
-The designs here are the training set. bench/sections/clock.py reports on others.
+The designs here are the training set. bench/sections/clock.py tests the model on other designs.
 """
 
 from argparse import ArgumentParser
@@ -16,59 +16,64 @@ from divsmith.recurrence import RecurrenceDivider
 from divsmith.recurrence.looping import body_of
 from divsmith.targets import FAMILIES, Delays
 
-LOOPS = (
+ITERATIVE = (
     *(f"--width {width} --bits-per-cycle {n}" for width in (8, 16, 32, 64) for n in (1, 2, 4)),
     *(f"--width {width} --algorithm nonrestoring" for width in (16, 64)),
     *(f"--width 16 --algorithm parallel --bits-per-cycle {n}" for n in (2, 3)),
     "--width 16 --algorithm srt --bits-per-cycle 2",
     "--width 32 --algorithm parallel --bits-per-cycle 4 --no-flags",
 )
-"""Their steps give the delays of logic."""
-WHOLE = {f"{loop} --form pipelined": loop for loop in LOOPS[3:5]}
-"""Pipelines whose longest stage is the step of a loop."""
+"""Iterative dividers. Their clock periods give the delays of the logic in one step."""
+UNCUT_PIPELINES = {f"{options} --form pipelined": options for options in ITERATIVE[3:5]}
+"""Pipelines whose longest stage is one whole step, each with its iterative counterpart."""
 PIPELINES = (
     "--width 16 --stages 6",
     "--width 16 --stages 20 --algorithm nonrestoring",
     "--width 16 --stages 22 --signedness signed --rounding nearest",
     "--width 32 --stages 12",
 )
-"""What a cut costs."""
+"""Pipelines with registers inside the steps. They give the extra delay of such a cut."""
 DEEPEST = ("--width 8 --stages 24", "--width 16 --stages 40")
-"""With more stages than pay, so that only wires are left."""
-_TERMS = ("lut", "carry", "chain", "word", "register")
-_NOTHING = Delays(**dict.fromkeys(_TERMS, 0))
+"""Pipelines with so many stages that only the routing delay is left."""
+_PARAMETERS = ("lut", "carry", "chain", "word", "register")
+_ZERO_DELAYS = Delays(**dict.fromkeys(_PARAMETERS, 0))
 
 
 def fit(target: str) -> tuple[Delays, float]:
-    """The delays and the margin. Pipelines are cut by the present delays: repeat if those move."""
-    texts = *LOOPS, *WHOLE, *PIPELINES, *DEEPEST
+    """Return the delays and the safety margin.
+
+    The present delays decide where the pipelines are cut, so repeat the fit if they change much.
+    """
+    texts = *ITERATIVE, *UNCUT_PIPELINES, *PIPELINES, *DEEPEST
     designs = {text: design(f"{text} --target {target}") for text in texts}
     ns = {text: found.delay_ns or 0 for text, found in measure(designs, seeds=1).items()}
 
-    # A period is linear in the terms. Each row is divided by its measurement, for relative errors.
-    units = [_NOTHING._replace(**{term: 1}) for term in _TERMS]
-    rows = [[_step_period(designs[text], unit) / ns[text] for unit in units] for text in LOOPS]
+    # The clock period is linear in the parameters. Each row is divided by its measured period, so
+    # that the fit minimizes relative errors.
+    units = [_ZERO_DELAYS._replace(**{name: 1}) for name in _PARAMETERS]
+    rows = [[_step_period(designs[text], unit) / ns[text] for unit in units] for text in ITERATIVE]
     lut, carry, chain, word, register = _least_squares(rows)
     delays = Delays(lut=lut, carry=carry, chain=chain, word=word, register=register)
-    modelled = {text: _step_period(designs[text], delays) for text in LOOPS}
+    modelled = {text: _step_period(designs[text], delays) for text in ITERATIVE}
 
-    line = max(mean(ns[text] - modelled[loop] for text, loop in WHOLE.items()), 0)
+    line = max(mean(ns[text] - modelled[step] for text, step in UNCUT_PIPELINES.items()), 0)
     logic = {text: _pipeline_period(designs[text]) + line for text in PIPELINES}
     cut = max(mean(ns[text] - logic[text] for text in PIPELINES), 0)
     modelled |= {text: period + cut for text, period in logic.items()}
-    one = Delays(reach=1)
+    unit = Delays(reach=1)
     reach = mean(
-        (ns[text] - delays.register - line) / one.across(designs[text].division.divisor_width)
+        (ns[text] - delays.register - line) / unit.across(designs[text].division.divisor_width)
         for text in DEEPEST
     )
+    # The margin covers nine designs in ten.
     margin = quantiles([ns[text] / period for text, period in modelled.items()], n=10)[-1]
     return delays._replace(line=line, cut=cut, reach=reach), margin
 
 
-def _step_period(loop: Design, delays: Delays) -> float:
-    divider = divider_classes()[loop.algorithm]
+def _step_period(iterative: Design, delays: Delays) -> float:
+    divider = divider_classes()[iterative.algorithm]
     assert issubclass(divider, RecurrenceDivider)
-    algorithm = divider.method(loop)
+    algorithm = divider.method(iterative)
     algorithm.delays = delays
     return delays.register + delay_of(body_of(algorithm))
 
@@ -80,7 +85,7 @@ def _pipeline_period(pipeline: Design) -> float:
 
 
 def _least_squares(rows: list[list[float]]) -> list[float]:
-    """The weights, none negative, that bring each row's sum nearest to 1. By coordinate descent."""
+    """Non-negative least squares by coordinate descent: each row's weighted sum should be 1."""
     weights, errors = [0.0] * len(rows[0]), [1.0] * len(rows)
     for _ in range(5000):
         for n, column in enumerate(zip(*rows, strict=True)):
@@ -94,6 +99,7 @@ def _least_squares(rows: list[list[float]]) -> list[float]:
 if __name__ == "__main__":
     parser = ArgumentParser(prog="python -m bench.fit", description=__doc__)
     parser.add_argument("target", choices=[n for n, family in FAMILIES.items() if family.timed])
-    found, spare = fit(parser.parse_args().target)
-    terms = ", ".join(f"{n}={getattr(found, n):.3g}" for n in (*_TERMS, "line", "cut", "reach"))
-    print(f"fitted=Delays({terms}),\nmargin={spare:.2f},")
+    fitted, fitted_margin = fit(parser.parse_args().target)
+    names = (*_PARAMETERS, "line", "cut", "reach")
+    arguments = ", ".join(f"{name}={getattr(fitted, name):.3g}" for name in names)
+    print(f"fitted=Delays({arguments}),\nmargin={fitted_margin:.2f},")

@@ -1,8 +1,10 @@
-"""The table and the plot that the README shows."""
+"""The summary table and the plot, which compare divsmith with other open-source dividers."""
 
-from bench.classes import CLASSES, Class, Score
+from collections.abc import Iterable
+
+from bench.classes import DividerClass, Metric
 from bench.peers import TARGETS, peers
-from bench.standings import TARGET_NAMES, best, ours, theirs
+from bench.standings import TARGET_NAMES, best, generated_entries, peer_entries
 from bench.tools import table
 from divsmith_synth.front import undominated
 from divsmith_synth.report.columns import figure
@@ -15,35 +17,46 @@ _LEGEND: dict[Role, str] = {
 }
 
 
-def summary() -> str:
-    rows = [
-        (each.title, score, *(cell for target in TARGETS for cell in _match(each, score, target)))
-        for each in CLASSES
-        for score in each.scores
-    ]
-    columns = (name for target in TARGETS for name in (TARGET_NAMES[target], "Best peer"))
-    return table(("32-bit class", "Measure", *columns), rows)
+def summary(classes: Iterable[DividerClass]) -> str:
+    headings = ["32-bit class", "Metric"]
+    for target in TARGETS:
+        headings += [TARGET_NAMES[target], "Best peer"]
+    rows = []
+    for divider_class in classes:
+        for metric in divider_class.metrics:
+            row = [divider_class.title, metric]
+            for target in TARGETS:
+                row += _against_best_peer(divider_class, metric, target)
+            rows.append(row)
+    return table(headings, rows)
 
 
 def plot() -> str:
-    entries = ours("ice40").values()
-    own = [Point(e.name, e.cells, ns, "front") for e in entries if (ns := e.score("ns"))]
-    points = undominated((point.cells, point.time, point) for point in own)
-    points += [point._replace(role="other") for point in own if point not in points]
+    generated = []
+    for entry in generated_entries("ice40").values():
+        ns = entry.value("ns")
+        if ns:
+            generated.append(Point(entry.name, entry.cells, ns, "front"))
+    points = undominated((point.cells, point.time, point) for point in generated)
+    points += [point._replace(role="other") for point in generated if point not in points]
     for peer in peers():
         cells, mhz = peer.figures["ice40"]
         if mhz:
             points.append(Point(peer.name, cells, 1000 * peer.interval / mhz, "peer"))
-    return to_svg(points, "iCE40 logic cells", "ns per 32-bit division, at worst", legend=_LEGEND)
+    return to_svg(points, "iCE40 logic cells", "ns per 32-bit division, worst case", legend=_LEGEND)
 
 
-def _match(each: Class, score: Score, target: str) -> tuple[str, str]:
-    """Our figure and the best peer's, with the better one in bold."""
-    own, peer = ours(target)[each], best(theirs(each.peers, target), score)
+def _against_best_peer(divider_class: DividerClass, metric: Metric, target: str) -> list[str]:
+    """Two table cells: divsmith's figure and the best peer's. The better one is bold."""
+    generated = generated_entries(target)[divider_class]
+    generated_text = figure(generated.value(metric))
+    peer = best(peer_entries(divider_class.kind, target), metric)
     if peer is None:
-        return figure(own.score(score)), "-"
-    winner = best([peer, own], score)
-    texts = [
-        ("**{}**" if e is winner else "{}").format(figure(e.score(score))) for e in (own, peer)
-    ]
-    return texts[0], f"{texts[1]} ({peer.name.split(',')[0]})"
+        return [generated_text, "-"]
+    peer_text = figure(peer.value(metric))
+    if best([peer, generated], metric) is peer:  # a tie goes to the peer
+        peer_text = f"**{peer_text}**"
+    else:
+        generated_text = f"**{generated_text}**"
+    project = peer.name.partition(",")[0]
+    return [generated_text, f"{peer_text} ({project})"]

@@ -1,6 +1,6 @@
-"""Other open dividers at 32 bits: two that are measured with ours, and the rest from peers.csv."""
+"""The peers: other open-source 32-bit dividers. Two are measured here; peers.csv has the rest."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from csv import DictReader
 from functools import cache
 from importlib.metadata import version
@@ -26,14 +26,14 @@ class Peer(NamedTuple):
     """Cells and MHz, by target."""
     mean_interval: float | None = None
     results: Mapping[str, Measurement] = {}
-    """By target, if it is measured here."""
+    """The measurements by target. Empty for a peer from peers.csv."""
 
 
-def _quoted() -> Iterator[Peer]:
+def _stored_peers() -> Iterator[Peer]:
     with Path(__file__).with_name("peers.csv").open(encoding="utf-8", newline="") as file:
         for row in DictReader(file):
             figures = {t: (int(row[f"{t}_cells"]), float(row[f"{t}_mhz"])) for t in TARGETS}
-            source = f"`{row['module']}` at " * bool(row["module"]) + row["commit"]
+            source = f"`{row['module']}` at {row['commit']}" if row["module"] else row["commit"]
             mean = float(row["mean_interval"]) if row["mean_interval"] else None
             yield Peer(row["name"], row["kind"], source, int(row["interval"]), figures, mean)
 
@@ -63,16 +63,17 @@ def operators(width: int, target: str = "ice40") -> Verilog:
 
 @cache
 def peers() -> list[Peer]:
-    available = {
-        ("Migen", "unsigned"): [migen(32, target) for target in _MEASURED_ON],
-        ("Verilog's / and %", "combinational"): [operators(32, target) for target in _MEASURED_ON],
-    }
-    results = measure({(key, v.target): v for key, modules in available.items() for v in modules})
-    measured = []
-    for key, modules in available.items():
-        own = {module.target: results[key, module.target] for module in modules}
-        figures = {target: (result.cells, result.fmax_mhz) for target, result in own.items()}
-        source = f" {version('migen')}" * (key[0] == "Migen")
-        source += " (with `-noabc`)" * any("noabc" in result.script for result in own.values())
-        measured.append(Peer(*key, source, modules[0].interval or 1, figures, results=own))
-    return [*measured, *_quoted()]
+    return [
+        _measured_peer("Migen", "unsigned", f" {version('migen')}", migen),
+        _measured_peer("Verilog's / and %", "combinational", "", operators),
+        *_stored_peers(),
+    ]
+
+
+def _measured_peer(name: str, kind: str, source: str, build: Callable[[int, str], Verilog]) -> Peer:
+    modules = {target: build(32, target) for target in _MEASURED_ON}
+    results = measure(modules)
+    figures = {target: (result.cells, result.fmax_mhz) for target, result in results.items()}
+    if any("noabc" in result.script for result in results.values()):
+        source += " (with `-noabc`)"
+    return Peer(name, kind, source, modules["ice40"].interval or 1, figures, results=results)

@@ -1,10 +1,10 @@
-"""Our designs and their peers, in figures that can be compared."""
+"""The figures of the generated dividers and of their peers, in one form that can be compared."""
 
 from functools import cache
 from random import Random
 from typing import NamedTuple
 
-from bench.classes import CLASSES, Class, Score
+from bench.classes import CLASSES, DividerClass, Metric
 from bench.peers import peers
 from bench.tools import design, measure
 from divsmith import Design
@@ -26,47 +26,61 @@ class Entry(NamedTuple):
     interval: int
     mean_interval: float | None = None
     result: Measurement | None = None
-    """Unless the figures are quoted."""
+    """None for a peer whose figures come from peers.csv."""
 
-    def score(self, score: Score) -> float | None:
-        if score == "cells" or not self.mhz:
-            return self.cells if score == "cells" else None
-        if score == "MHz":
+    def value(self, metric: Metric) -> float | None:
+        if metric == "cells":
+            return self.cells
+        if not self.mhz:
+            return None
+        if metric == "MHz":
             return self.mhz
+        if metric == "cost":
+            return self.cells * self.interval / self.mhz
         cycles = {
             "ns": self.interval,
-            "cost": self.interval * self.cells / 1000,
             "mean ns": self.mean_interval,
-            "latency ns": self.result and self.result.latency,
-        }[score]
+            "latency ns": self.result.latency if self.result else None,
+        }[metric]
         return 1000 * cycles / self.mhz if cycles else None
 
 
 @cache
-def ours(target: str) -> dict[Class, Entry]:
+def generated_entries(target: str) -> dict[DividerClass, Entry]:
     designs = {each: design(f"{each.options} --no-flags --target {target}") for each in CLASSES}
-    large = {each: one for each, one in designs.items() if each.peers == "pipelined"}
-    small = {each: one for each, one in designs.items() if each not in large}
-    found, entries = measure(small) | measure(large, seeds=1), {}
+    # Full pipelines take long to route, so they get only one placement seed.
+    large = {each: designs[each] for each in CLASSES if each.kind == "pipelined"}
+    small = {each: designs[each] for each in CLASSES if each not in large}
+    results = measure(small) | measure(large, seeds=1)
+    entries = {}
     for each in CLASSES:
-        r = found[each]
-        mean = mean_interval(each.options) if designs[each].early_exit else None
-        entries[each] = Entry(each.title, r.cells, r.fmax_mhz, r.interval or 1, mean, r)
+        result = results[each]
+        entries[each] = Entry(
+            name=each.title,
+            cells=result.cells,
+            mhz=result.fmax_mhz,
+            interval=result.interval or 1,
+            mean_interval=mean_interval(each.options) if designs[each].early_exit else None,
+            result=result,
+        )
     return entries
 
 
-def theirs(kind: str, target: str) -> list[Entry]:
-    return [
-        Entry(p.name, *p.figures[target], p.interval, p.mean_interval, p.results.get(target))
-        for p in peers()
-        if p.kind == kind and target in p.figures
-    ]
+def peer_entries(kind: str, target: str) -> list[Entry]:
+    entries = []
+    for peer in peers():
+        if peer.kind == kind and target in peer.figures:
+            cells, mhz = peer.figures[target]
+            result = peer.results.get(target)
+            entries.append(Entry(peer.name, cells, mhz, peer.interval, peer.mean_interval, result))
+    return entries
 
 
-def best(entries: list[Entry], score: Score) -> Entry | None:
-    pick = max if score == "MHz" else min
-    scored = [entry for entry in entries if entry.score(score)]
-    return pick(scored, key=lambda entry: entry.score(score) or 0, default=None)
+def best(entries: list[Entry], metric: Metric) -> Entry | None:
+    """The entry with the best value of the metric. Of equal entries, the first."""
+    pick = max if metric == "MHz" else min
+    with_value = [entry for entry in entries if entry.value(metric)]
+    return pick(with_value, key=lambda entry: entry.value(metric) or 0, default=None)
 
 
 @cache

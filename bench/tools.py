@@ -1,4 +1,4 @@
-"""What the sections share."""
+"""Helpers that the benchmark's sections share: measuring designs, and writing Markdown."""
 
 import platform
 import re
@@ -18,27 +18,29 @@ from divsmith_synth.report.columns import figure
 from divsmith_synth.sources import Subject
 
 Key = TypeVar("Key")
+Row = list[str | float | None]
 
 
 def design(text: str) -> Design:
-    """From options as on the command line."""
+    """The design for these command-line options."""
     parser = ArgumentParser(prog=f"design({text!r})", allow_abbrev=False)
     add_design_options(parser)
     return design_from(parser.parse_args(text.split()))
 
 
 def measure(subjects: Mapping[Key, Subject], seeds: int = SEEDS) -> dict[Key, Measurement]:
-    """In parallel. A failure ends the bench, since a table with a hole in it would mislead."""
+    """Measure in parallel. Any failure is an error, because an incomplete table would mislead."""
     distinct = named(subjects.values())
     done = compare(distinct, seeds=seeds)
-    for failure in done.failures:
+    if done.failures:
+        failure = done.failures[0]
         raise ToolError(f"{failure.name}: {failure.error}")
     measured = list(distinct.values())
     return {key: done.results[measured.index(subject)] for key, subject in subjects.items()}
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> str:
-    """Markdown, with the columns of numbers to the right."""
+    """A Markdown table. Columns of numbers are aligned to the right."""
     rows = list(rows)
     columns = zip(*rows, strict=True)
     rule = ["---" if any(isinstance(v, str) for v in column) else "--:" for column in columns]
@@ -51,9 +53,9 @@ def paragraph(text: str) -> str:
 
 
 def machine() -> str:
-    info = Path("/proc/cpuinfo")
-    model = re.search(
-        r"model name\s*: (.*)", info.read_text(encoding="utf-8") if info.exists() else ""
-    )
+    """A description of the computer that runs the benchmark."""
+    path = Path("/proc/cpuinfo")
+    cpu_info = path.read_text(encoding="utf-8") if path.exists() else ""
+    model = re.search(r"model name\s*: (.*)", cpu_info)
     processor = model[1] if model else platform.machine()
     return f"{cores()} cores of {processor}, with Python {platform.python_version()}"

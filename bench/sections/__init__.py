@@ -1,5 +1,6 @@
 """One module for each section of docs/results.md.
 
-The first line of its docstring is the heading, and its `report()` gives the Markdown below that.
-It may have an `elsewhere()`, which gives other files their tables or their whole text, by path.
+The first line of a module's docstring is the heading, and `report()` returns the Markdown below it.
+A module may also have `other_files()`, which maps a path to new content: the results table of a
+Markdown page, or the whole text of any other file.
 """

@@ -1,9 +1,7 @@
 """Reaching a clock"""
 
-from collections.abc import Sequence
-
 from bench.standings import TARGET_NAMES
-from bench.tools import design, measure, paragraph, table
+from bench.tools import Row, design, measure, paragraph, table
 
 CASES = {
     "--width 8": 100,
@@ -27,35 +25,36 @@ CASES = {
     "--width 24 --interval 6": 80,
     "--width 24 --by 1000": 90,
 }
-"""The clock to ask for on iCE40. None of these is in `bench.fit`."""
+"""Each design with its `--mhz` on iCE40. None of them is in the training set of `bench.fit`."""
 SPEEDS = {"ice40": 1, "ecp5": 1.4, "xilinx7": 2.4}
+"""The factor by which each target's requested frequency is higher than on iCE40."""
 
 
 def report() -> str:
-    rows: list[Sequence[str | float]] = []
+    rows: list[Row] = []
     outliers = []
     for target, speed in SPEEDS.items():
-        asked = {text: round(mhz * speed) for text, mhz in CASES.items()}
-        designs = {text: design(f"{text} --mhz {asked[text]} --target {target}") for text in CASES}
-        got = {text: r.fmax_mhz or 0 for text, r in measure(designs, seeds=1).items()}
-        ratios = {text: got[text] / asked[text] for text in CASES}
-        counts = (
-            sum(1 <= r <= most for r in ratios.values()) for most in (float("inf"), 1.6, 1.15)
-        )
-        spread = min(ratios.values()), max(ratios.values())
-        rows.append((TARGET_NAMES[target], len(CASES), *counts, *spread))
+        requested = {text: round(mhz * speed) for text, mhz in CASES.items()}
+        options = {text: f"{text} --mhz {requested[text]} --target {target}" for text in CASES}
+        results = measure({text: design(options[text]) for text in CASES}, seeds=1)
+        got = {text: result.fmax_mhz or 0 for text, result in results.items()}
+        ratios = {text: got[text] / requested[text] for text in CASES}
+        reached = [ratio for ratio in ratios.values() if ratio >= 1]
+        row: Row = [TARGET_NAMES[target], len(CASES), len(reached)]
+        row += [sum(ratio <= limit for ratio in reached) for limit in (1.6, 1.15)]
+        rows.append([*row, min(ratios.values()), max(ratios.values())])
         outliers += [
-            f"`{text} --mhz {asked[text]}` on {TARGET_NAMES[target]} ({got[text]:.0f} MHz)"
+            f"`{text} --mhz {requested[text]}` on {TARGET_NAMES[target]} ({got[text]:.0f} MHz)"
             for text, ratio in ratios.items()
             if not 1 <= ratio <= 1.6
         ]
     about = """
-        `--mhz F` on [loops and pipelines](../bench/sections/clock.py) of 8 to 64 bits, none of
-        which the delay model was fitted to,
-        from one placement seed. The 7 series is held only to Yosys's
-        estimate, without routing.
+        This table shows how well `--mhz F` predicts the measured clock frequency, on
+        [iterative and pipelined dividers](../bench/sections/clock.py) of 8 to 64 bits. The delay
+        model was fitted to other designs. Each design is routed with one placement seed. On the 7
+        series, the frequency is only Yosys's estimate, which leaves out routing.
     """
-    headings = ("Target", "Cases", "Reach F", "And at most 1.6 F", "And at most 1.15 F")
-    figures = table((*headings, "Least MHz / F", "Most"), rows)
-    verdict = f"Below F or above 1.6 F: {'; '.join(outliers) or 'none'}."
+    headings = ("Target", "Cases", "At least F", "F to 1.6 F", "F to 1.15 F")
+    figures = table((*headings, "Lowest MHz / F", "Highest MHz / F"), rows)
+    verdict = f"These cases are below F or above 1.6 F: {'; '.join(outliers) or 'none'}."
     return "\n\n".join([paragraph(about), figures, paragraph(verdict)])

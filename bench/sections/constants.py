@@ -1,11 +1,10 @@
 """Division by a constant"""
 
-from itertools import product
 from statistics import median
 from time import process_time
 
 from bench.standings import TARGET_NAMES
-from bench.tools import design, measure, paragraph, table
+from bench.tools import Row, design, measure, paragraph, table
 from divsmith import ConstantDivider
 from divsmith.algorithms.constant.divider import plan
 from divsmith_synth import Verilog
@@ -20,7 +19,7 @@ endmodule
 PUBLISHED_LUT6 = {3: 48, 5: 66, 11: 96}
 MODEL_TARGETS = ("ice40", "ecp5", "xilinx7")
 MODEL_CASES = ((14, 29), (18, 6), (22, 365), (27, 17), (37, 45))
-RIVALS = ("table", "shift-add")
+MODEL_ALGORITHMS = ("table", "shift-add")
 HARD_CHOICE = "--width 128 --by 509"
 
 
@@ -40,8 +39,9 @@ def _by_ten() -> list[str]:
         for (name, found), estimate in zip(measured.items(), estimates, strict=True)
     ]
     about = """
-        All are 32 bits wide, unsigned and combinational, with both results. First `--by 10` on
-        iCE40, from one placement seed. The estimate is that of the model by which `auto` chooses.
+        These dividers are 32 bits wide, unsigned and combinational, and give both quotient and
+        remainder. The first table is `--by 10` on iCE40, with one placement seed. The estimate
+        comes from the area model that `--algorithm auto` uses to choose an algorithm.
     """
     return [paragraph(about), table(("Algorithm", "Estimate", "Cells", "MHz", "Script"), rows)]
 
@@ -50,31 +50,47 @@ def _six_inputs() -> list[str]:
     measured = measure({by: design(f"--by {by} --target xilinx7") for by in PUBLISHED_LUT6}, 0)
     rows = [(by, found.cells, PUBLISHED_LUT6[by]) for by, found in measured.items()]
     about = """
-        `auto` on `xilinx7`, in LUTs of up to six inputs. The figure for 3 is de Dinechin and
-        Didier's, on Virtex-5; those for 5 and 11 are estimates by FloPoCo's cost formula.
+        The next table is `--algorithm auto` on `xilinx7`, in LUTs of up to six inputs. The
+        reference for 3 is the figure of de Dinechin and Didier, on Virtex-5. The references for 5
+        and 11 are estimates from FloPoCo's cost formula.
     """
-    return [paragraph(about), table(("Divisor", "LUTs", "Others' LUTs"), rows)]
+    return [paragraph(about), table(("Divisor", "LUTs", "Reference LUTs"), rows)]
+
+
+def _model_row(target: str) -> Row:
+    cases = [design(f"--width {bits} --by {by} --target {target}") for bits, by in MODEL_CASES]
+    variants = {}
+    for case in cases:
+        variants[case, "auto"] = case.replace(algorithm=plan(case).algorithm)
+        for name in MODEL_ALGORITHMS:
+            variants[case, name] = case.replace(algorithm=name)
+    cells = {key: result.cells for key, result in measure(variants, seeds=0).items()}
+
+    errors = []
+    extra_areas = []
+    for case in cases:
+        for name in MODEL_ALGORITHMS:
+            errors.append(abs(plan(variants[case, name]).cells / cells[case, name] - 1))
+        smallest = min(cells[case, name] for name in (*MODEL_ALGORITHMS, "auto"))
+        extra_areas.append(cells[case, "auto"] / smallest - 1)
+    return [
+        TARGET_NAMES[target],
+        f"{median(errors):.0%}",
+        f"{max(errors):.0%}",
+        f"{extra_areas.count(0)} of {len(cases)}",
+        f"{max(extra_areas):.0%}",
+    ]
 
 
 def _model() -> list[str]:
-    rows = []
-    for target in MODEL_TARGETS:
-        cases = [design(f"--width {bits} --by {by} --target {target}") for bits, by in MODEL_CASES]
-        rivals = {(case, name): case.replace(algorithm=name) for case in cases for name in RIVALS}
-        rivals |= {(case, "auto"): case.replace(algorithm=plan(case).algorithm) for case in cases}
-        cells = {key: found.cells for key, found in measure(rivals, seeds=0).items()}
-        errors = [abs(plan(rivals[key]).cells / cells[key] - 1) for key in product(cases, RIVALS)]
-        excess = [cells[c, "auto"] / min(cells[c, n] for n in (*RIVALS, "auto")) - 1 for c in cases]
-        shares = (f"{share:.0%}" for share in (median(errors), max(errors)))
-        picks = f"{excess.count(0)} of {len(cases)}", f"{max(excess):.0%}"
-        rows.append((TARGET_NAMES[target], *shares, *picks))
+    rows = [_model_row(target) for target in MODEL_TARGETS]
     start = process_time()
     plan(design(HARD_CHOICE))
     cases_text = ", ".join(f"{bits} bits by {by}" for bits, by in MODEL_CASES)
     about = f"""
-        The model against synthesis, for `table` and `shift-add`, on cases that it was not fitted
-        to: {cases_text}. For `{HARD_CHOICE}`, a divisor with a long period, `auto` picks in
-        {process_time() - start:.1f} s.
+        The last table compares the area model with synthesis, for `table` and `shift-add`. The
+        model was not fitted to these cases: {cases_text}. For `{HARD_CHOICE}`, whose divisor has a
+        long period in binary, `auto` takes {process_time() - start:.1f} s to choose.
     """
-    headings = ("Median error", "Worst error", "`auto` picks the smallest", "Is at worst larger by")
+    headings = ("Median error", "Worst error", "`auto` picks the smallest", "Worst extra area")
     return [paragraph(about), table(("Target", *headings), rows)]

@@ -1,4 +1,4 @@
-"""Time to try every dividend"""
+"""Time to simulate every dividend"""
 
 from time import monotonic
 
@@ -16,5 +16,5 @@ def report() -> str:
         raise ToolError(str(run))
     return paragraph(f"""
         `divsmith simulate {OPTIONS} --exhaustive` passes all {run.vectors:,} dividends in
-        {monotonic() - start:.0f} seconds, on all cores.
+        {monotonic() - start:.0f} seconds, using all cores.
     """)

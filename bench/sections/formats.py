@@ -1,6 +1,6 @@
 """Saturation, reciprocals, ratios and word operations"""
 
-from bench.tools import design, measure, paragraph, table
+from bench.tools import Row, design, measure, paragraph, table
 from divsmith import to_verilog
 from divsmith_synth import Verilog
 from divsmith_synth.sources import Subject
@@ -22,7 +22,7 @@ endmodule
 
 
 def in_two_steps() -> Verilog:
-    """25 times the dividend, by the two shortest adders that do it, and then over 34."""
+    """Division by 1.36 = 34/25 in two steps: multiply by 25 with two adders, then divide by 34."""
     divider = to_verilog(design("--width 21 --by 34 --outputs quotient"), "by34")
     return Verilog.from_text(divider + IN_TWO_STEPS, "in_two_steps")
 
@@ -31,16 +31,15 @@ def report() -> str:
     subjects: dict[str, Subject] = {
         f"`{options}`": design(options) for options in (*PAIRS, *PAIRS.values(), RATIO)
     }
-    subjects[long_way := "Times 25, then `--by 34`"] = in_two_steps()
-    found = measure(subjects, seeds=1)
-    pairs = [
-        *((f"`{one}`", f"`{other}`") for one, other in PAIRS.items()),
-        (f"`{RATIO}`", long_way),
-    ]
-    rows = [
-        [cell for name in pair for cell in (name, found[name].cells, found[name].fmax_mhz)]
-        for pair in pairs
-    ]
-    about = "On iCE40, with flags and the default algorithm, from one placement seed."
-    headings = ("Design", "Cells", "MHz", "Against", "Cells", "MHz")
+    two_steps = "Multiply by 25, then `--by 34`"
+    subjects[two_steps] = in_two_steps()
+    results = measure(subjects, seeds=1)
+
+    def columns(name: str) -> Row:
+        return [name, results[name].cells, results[name].fmax_mhz]
+
+    rows = [columns(f"`{options}`") + columns(f"`{other}`") for options, other in PAIRS.items()]
+    rows.append(columns(f"`{RATIO}`") + columns(two_steps))
+    about = "These designs are on iCE40, with flags, the default algorithm and one placement seed."
+    headings = ("Design", "Cells", "MHz", "Compared with", "Cells", "MHz")
     return f"{paragraph(about)}\n\n{table(headings, rows)}"

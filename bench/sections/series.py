@@ -3,7 +3,7 @@
 from time import process_time
 
 from bench.peers import migen
-from bench.tools import design, measure, paragraph, table
+from bench.tools import Row, design, measure, paragraph, table
 from divsmith import to_verilog
 from divsmith_synth.sources import Subject
 
@@ -19,18 +19,23 @@ def report() -> str:
         for width in WIDTHS
     }
     subjects |= {("Migen", width): migen(width) for width in WIDTHS}
-    found, names = measure(subjects), (*ALGORITHMS, "Migen")
-    rows = [
-        (width, *(n for name in names for r in [found[name, width]] for n in (r.cells, r.fmax_mhz)))
-        for width in WIDTHS
-    ]
-    headings = (heading for name in names for heading in (f"{name.capitalize()} cells", "MHz"))
-    split = measure({0: design(f"{CLOCKED} --no-flags")})[0]
+    results = measure(subjects)
+    names = (*ALGORITHMS, "Migen")
+    headings = []
+    for name in names:
+        headings += [f"{name.capitalize()} cells", "MHz"]
+    rows = []
+    for width in WIDTHS:
+        row: Row = [width]
+        for name in names:
+            row += [results[name, width].cells, results[name, width].fmax_mhz]
+        rows.append(row)
+    split = measure({CLOCKED: design(f"{CLOCKED} --no-flags")})[CLOCKED]
     start = process_time()
     to_verilog(design(f"--width {WIDTHS[-1]}"))
     about = f"""
-        Unsigned loops with `--no-flags`, on iCE40. The widest is generated in
-        {process_time() - start:.1f} s, once Python has started.
+        These are unsigned iterative dividers with `--no-flags`, on iCE40. Generating the widest
+        takes {process_time() - start:.1f} s, without Python's start-up time.
     """
     clocked = f"""
         `{CLOCKED}` [splits the carry chain](choosing.md#your-clock). It has {split.cells} cells,

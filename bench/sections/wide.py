@@ -10,7 +10,7 @@ from divsmith_synth import Measurement
 MULTIWORD = "--algorithm multiword --interface serial"
 SIZES = (512, 1024, 8192)
 """Bits in the dividend. The divisor has half as many."""
-WIDEST_BIT_SERIAL = 1024  # the next, with the registers that timing needs, overfills the chip
+WIDEST_BIT_SERIAL = 1024  # the next size does not fit the chip, with its timing wrapper
 ECP5_SIZE = 1024
 
 
@@ -20,23 +20,28 @@ def report() -> str:
     designs[ECP5_SIZE, "multiword, ECP5"] = _sized(ECP5_SIZE, f"{MULTIWORD} --target ecp5")
     measured = measure(designs, seeds=1)
 
-    rows, worst, typical = [], {}, {}
-    for key, found in sorted(measured.items()):
-        cycles = found.interval if key[1] == "restoring" else _typical_cycles(designs[key])
-        worst[key], typical[key] = _cost(found, found.interval), _cost(found, cycles)
-        area = (found.cells, found.block_rams, found.dsps)
-        times = (found.fmax_mhz, found.interval, cycles)
-        rows.append([f"{key[0]}/{key[0] // 2}", key[1], *area, *times, worst[key], typical[key]])
+    rows = []
+    worst = {}
+    typical = {}
+    for key, result in sorted(measured.items()):
+        bits, name = key
+        cycles = result.interval if name == "restoring" else _typical_cycles(designs[key])
+        worst[key] = _cost(result, result.interval)
+        typical[key] = _cost(result, cycles)
+        area = (result.cells, result.block_rams, result.dsps)
+        times = (result.fmax_mhz, result.interval, cycles)
+        rows.append([f"{bits}/{bits // 2}", name, *area, *times, worst[key], typical[key]])
 
     headings = ["Bits", "Divider", "Cells", "RAMs", "DSPs", "MHz", "Worst cycles", "Typical cycles"]
     about = f"""
-        `{MULTIWORD}` with 16-bit digits, beside the default restoring divider, on iCE40 unless
-        marked, from one placement seed. Typical cycles are simulated, on random operands of full
-        length. Cost is cells x ns in millions, and leaves out block RAM and DSP.
+        This table compares `{MULTIWORD}`, with 16-bit digits, and the default restoring divider.
+        The target is iCE40 unless the row says otherwise, with one placement seed. Typical cycles
+        come from a simulation with random operands of full length. Cost is cells times ns, in
+        millions; it does not include block RAMs and DSP blocks.
     """
     verdict = f"""
-        Multiword costs less {_crossover(worst)} in its worst case, and {_crossover(typical)} on
-        typical operands.
+        In the worst case, the multiword divider costs less {_crossover(worst)}. On typical
+        operands, it costs less {_crossover(typical)}.
     """
     figures = table([*headings, "Worst cost", "Typical cost"], rows)
     return "\n\n".join([paragraph(about), figures, paragraph(verdict)])
@@ -54,7 +59,8 @@ def _typical_cycles(subject: Design) -> int:
     run = simulate(subject, vectors=vectors)
     if not (run.passed and run.interval):
         raise ToolError(str(run))
-    return run.interval[1]
+    _, longest = run.interval
+    return longest
 
 
 def _cost(found: Measurement, cycles: int | None) -> float:
@@ -66,4 +72,6 @@ def _cost(found: Measurement, cycles: int | None) -> float:
 def _crossover(costs: dict[tuple[int, str], float]) -> str:
     both = [bits for bits in SIZES if (bits, "restoring") in costs]
     wins = [bits for bits in both if costs[bits, "multiword"] < costs[bits, "restoring"]]
-    return f"from {wins[0]}/{wins[0] // 2} bits" if wins else "at none of the sizes compared"
+    if not wins:
+        return "at none of the sizes compared"
+    return f"from {wins[0]}/{wins[0] // 2} bits upward"

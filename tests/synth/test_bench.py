@@ -26,7 +26,7 @@ def root(tmp_path, monkeypatch, model_flow):
     for page in "README.md", "docs/choosing.md":
         (tmp_path / page).write_text("a\n<!-- results -->\nold\n<!-- /results -->\nz\n")
     yield tmp_path
-    for kept in (peers.peers, standings.ours, standings.mean_interval):
+    for kept in (peers.peers, standings.generated_entries, standings.mean_interval):
         kept.cache_clear()
 
 
@@ -35,10 +35,10 @@ def test_the_page_the_plot_and_the_readme_are_rewritten(root):
     readme, page = (root / "README.md").read_text(), (root / "docs/results.md").read_text()
     assert readme.startswith("a\n<!-- results -->\n\n| 32-bit class")
     assert readme.endswith(" |\n\n<!-- /results -->\nz\n")
-    assert "| Restoring loop | cells | **128** | 150 (Migen) | **128** | 132 (PoC) |" in readme
-    assert "| 62.6 (CVA5) |" in readme.replace("*", "")
+    assert "| Restoring | cells | **128** | 150 (Migen) | **128** | 132 (PoC) |" in readme
+    assert "| 62.6 (CVA5) |" in page.replace("*", "")
     assert "| *PoC* | 132 | - | - | - | 203.1 |" in page.partition("### ECP5")[2]
-    assert "| 34 stages | MHz | **200.0** | 107.9 (risclite) | **200.0** | 181.1 (PoC) |" in readme
+    assert "| 34 stages | MHz | **200.0** | 107.9 (risclite) | **200.0** | 181.1 (PoC) |" in page
     assert "| A need | `--width 8` | 32 | 200.0 | 9 |" in (root / "docs/choosing.md").read_text()
     assert "PicoRV32" in "".join(ElementTree.parse(root / "docs/results.svg").getroot().itertext())
 
