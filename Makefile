@@ -2,20 +2,25 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet -c constraints.txt
+PYTEST := $(BIN)/python -m pytest -n auto --dist worksteal
 
-# The tests start divsmith many times, and each start would compile it anew.
+# The tests start divsmith many times. Without cached bytecode, each start would compile it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-full lint bench clean
+.PHONY: demo test test-sample test-full lint bench clean
 
 demo: $(VENV)/.installed
 	@$(BIN)/python examples/demo.py build/demo
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n auto --dist worksteal
+	$(PYTEST)
+
+# Part of every slow test, the area and clock limits, and the vectors in DIVSMITH_VECTORS.
+test-sample: $(VENV)/.installed-dev
+	$(PYTEST) -m "slow or not slow" -p support.ci_sample --durations 10
 
 test-full: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n auto --dist worksteal -m "slow or not slow"
+	$(PYTEST) -m "slow or not slow"
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -1,42 +1,73 @@
-"""Guards the area of the usual designs. The ceilings hold for the tools in constraints.txt."""
+"""Ceilings on the area of the usual designs. They hold for the tools in constraints.txt.
+
+The ceilings are written here, and not read from docs/results.md: `make bench` rewrites that page,
+and would raise a ceiling without anyone noticing.
+"""
 
 import pytest
+from bench.classes import CLASSES
 from bench.tools import design
 
 from divsmith_synth import synthesize
 
-CEILINGS = {
-    "--no-flags": 112,
-    "--no-flags --target ecp5": 110,
-    "--no-flags --algorithm nonrestoring": 146,
-    "--no-flags --algorithm nonrestoring --target ecp5": 113,
-    "--no-flags --signedness runtime": 174,
-    "--no-flags --algorithm parallel --bits-per-cycle 2": 362,
-    "--no-flags --bits-per-cycle 2": 145,
-    "--by 10": 95,
-    "--width 16 --by 1.36": 105,
-    "--format Q16.16 --on-overflow saturate": 293,
-    "--format Q16.16 --numerator 1": 197,
+TARGETS = ("ice40", "ecp5")
+
+# For each class of bench/classes.py: (cells, flip-flops) on iCE40, and then on ECP5.
+# Flip-flops have their own ceiling because ECP5's cells do not include them.
+CLASS_CEILINGS = {
+    "Restoring": ((112, 104), (110, 104)),
+    "Nonrestoring": ((146, 106), (113, 106)),
+    "Two bits per cycle": ((145, 103), (180, 103)),
+    "SRT, radix 4": ((1088, 531), (1091, 531)),
+    "Fastest iterative": ((1616, 827), (1643, 828)),
+    "Early exit": ((1759, 826), (1913, 827)),
+    "Signed or unsigned": ((174, 111), (225, 111)),
+    "Interval of 8": ((387, 278), (316, 388)),
+    "Interval of 4": ((835, 648), (537, 721)),
+    "Pipeline": ((2554, 2408), (1340, 2431)),
+    "34 stages": ((3335, 3104), (1334, 2839)),
+    "64 stages": ((6123, 5964), (1354, 5908)),
+    "Reciprocal": ((5250, 895), (680, 576)),
+    "Combinational": ((695, 0), (1376, 0)),
 }
-SLOW_TO_MAP = {
-    "--no-flags --form pipelined --no-backpressure": 2554,
-    "--no-flags --form combinational": 695,
-    "--no-flags --signedness runtime --target xilinx7": 124,
-    "--preset rv64": 392,
-    "--no-flags --algorithm srt --bits-per-cycle 2": 1088,
-    "--no-flags --algorithm srt --bits-per-cycle 2 --target ecp5": 1091,
-    "--no-flags --algorithm parallel --bits-per-cycle 4": 1616,
-}
+QUICK_CLASSES = ("Restoring", "Nonrestoring", "Two bits per cycle", "Signed or unsigned")
+
+always_in_ci = pytest.mark.slow(ci_share=1)
 
 
-ROWS = [
-    *CEILINGS.items(),
-    *(pytest.param(*row, marks=pytest.mark.slow) for row in SLOW_TO_MAP.items()),
-]
+def class_cases():
+    for divider_class in CLASSES:
+        marks = [] if divider_class.title in QUICK_CLASSES else [always_in_ci]
+        yield pytest.param(divider_class, marks=marks, id=divider_class.title)
 
 
-@pytest.mark.parametrize(("options", "ceiling"), ROWS)
-def test_cells(options, ceiling):
+def measured(options):
     result = synthesize(design(options), seeds=0)
-    assert 0 < result.cells <= ceiling
     assert "noabc" not in result.script
+    return result
+
+
+@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("divider_class", list(class_cases()))
+def test_the_area_of_each_class(divider_class, target):
+    ceilings = dict(zip(TARGETS, CLASS_CEILINGS[divider_class.title], strict=True))
+    max_cells, max_flip_flops = ceilings[target]
+    result = measured(f"{divider_class.options} --no-flags --target {target}")
+    assert 0 < result.cells <= max_cells
+    assert result.flip_flops <= max_flip_flops
+
+
+@pytest.mark.parametrize(
+    ("options", "max_cells"),
+    [
+        ("--no-flags --algorithm parallel --bits-per-cycle 2", 362),
+        ("--by 10", 95),
+        ("--width 16 --by 1.36", 105),
+        ("--format Q16.16 --on-overflow saturate", 293),
+        ("--format Q16.16 --numerator 1", 197),
+        pytest.param("--no-flags --signedness runtime --target xilinx7", 124, marks=always_in_ci),
+        pytest.param("--preset rv64", 392, marks=always_in_ci),
+    ],
+)
+def test_the_area_of_other_designs(options, max_cells):
+    assert 0 < measured(options).cells <= max_cells
