@@ -5,68 +5,74 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from divsmith import UsageError
-from divsmith.errors import flag, require_integer
+from divsmith.errors import require_integer
 from divsmith_host.files import check_distinct, check_writable, write_text
 
-from .options import add_json_option, assignment, design_options, integer, show
+from .options import add_json_option, design_options, integer, show
+from .sources import SOURCE_FLAGS, add_source_options, source_options
 
 if TYPE_CHECKING:
     from divsmith_synth import Comparison, Verilog
 
-_VERILOG_OPTIONS = ("verilog", "top", "parameter", "interval")
-
 
 def add_verilog_options(parser: ArgumentParser) -> None:
-    note = "With these, --interval gives the module's cycles per division, to work out ns."
-    group = parser.add_argument_group("anyone's Verilog", note, argument_default=SUPPRESS)
-    add = group.add_argument
-    add("--verilog", type=Path, nargs="+", action="extend", metavar="FILE", help=".v, .sv or .vhd")
-    add("--top", metavar="MODULE", help="the module to measure")
-    add("--parameter", type=_parameter, action="append", metavar="NAME=N", help="set a parameter")
-
-
-def verilog_from(arguments: Namespace, target: str) -> "Verilog | None":
-    from divsmith_synth import Verilog
-
-    given: dict[str, Any] = {n: v for n, v in vars(arguments).items() if n in _VERILOG_OPTIONS}
-    if not given.keys() - {"interval"}:
-        return None
-    if "verilog" not in given:
-        raise UsageError(f"{flag(next(iter(given)))} needs --verilog FILE")
-    if "top" not in given:
-        raise UsageError("--verilog needs --top MODULE, the module to measure")
-    interval, *others = listed if isinstance(listed := given.get("interval"), list) else [listed]
-    if others:
-        raise UsageError("--verilog has one interval, not a list of them")
-    return Verilog.read(
-        given["verilog"],
-        given["top"],
-        target=target,
-        parameters=dict(given.get("parameter", ())),
-        interval=interval,
+    add_source_options(parser)
+    parser.add_argument(
+        "--verilog",
+        type=Path,
+        nargs="+",
+        action="extend",
+        default=SUPPRESS,
+        metavar="FILE",
+        help="another way to give the source files",
     )
 
 
+def verilog_from(arguments: Namespace, target: str) -> "Verilog | None":
+    """The user's module, or None if no source files were given."""
+    from divsmith_synth import Verilog
+
+    options = source_options(arguments)
+    if not _has_sources(arguments):
+        if options:
+            first = SOURCE_FLAGS[next(iter(options))]
+            raise UsageError(f"{first} needs source files: give FILE or -f LIST")
+        return None
+    options["files"] = [*getattr(arguments, "verilog", ()), *arguments.files]
+    interval = getattr(arguments, "interval", None)
+    if isinstance(interval, list):  # in `compare`, every design option takes a list
+        if len(interval) > 1:
+            raise UsageError("with source files, --interval takes one value, not a list")
+        interval = interval[0]
+    return Verilog.read(**options, target=target, interval=interval)
+
+
 def options_beside_verilog(arguments: Namespace) -> dict[str, Any]:
-    """The design options that the user gave. With --verilog, --interval is not one of them."""
-    given = design_options(arguments)
-    return {n: v for n, v in given.items() if n != "interval" or "verilog" not in arguments}
+    """The design options that the user gave. With source files, --interval describes those."""
+    options = design_options(arguments)
+    if _has_sources(arguments):
+        options.pop("interval", None)
+    return options
+
+
+def _has_sources(arguments: Namespace) -> bool:
+    return bool(arguments.files) or "verilog" in arguments or "file_lists" in arguments
 
 
 def add_run_options(parser: ArgumentParser, *, area_only: bool = True, html: bool = True) -> None:
     effort = parser.add_mutually_exclusive_group().add_argument
-    effort("--seeds", type=integer, metavar="N", help="times to place and route (default 3)")
+    effort("--seeds", type=integer, metavar="N", help="place and route N times (default 3)")
     if area_only:
         effort("--area-only", action="store_true", help="do not place and route")
     add_json_option(parser)
     parser.add_argument("--csv", type=Path, metavar="FILE", help="also write the figures as CSV")
     if html:
-        parser.add_argument("--html", type=Path, metavar="FILE", help="also write a report page")
+        parser.add_argument("--html", type=Path, metavar="FILE", help="also write an HTML report")
 
 
 def run_options(arguments: Namespace) -> dict[str, Any]:
-    """The keyword arguments for a run, once it is clear that its reports can be written."""
-    paths = [path for name in ("csv", "html") if (path := getattr(arguments, name, None))]
+    """The keyword arguments for a run. A report that cannot be written is refused now."""
+    paths = [path for path in (arguments.csv, getattr(arguments, "html", None)) if path]
     check_distinct(*paths, getattr(arguments, "design_file", None))
     for path in paths:
         check_writable(path)
@@ -78,13 +84,9 @@ def run_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def publish(comparison: "Comparison", arguments: Namespace, passed: bool) -> int:
+    """Write the reports, print the result, and return the exit status."""
     if arguments.csv:
         write_text(arguments.csv, comparison.to_csv())
     if arguments.html:
         write_text(arguments.html, comparison.to_html())
     return show(arguments, comparison.to_json(), comparison, passed)
-
-
-def _parameter(text: str) -> tuple[str, int]:
-    name, value = assignment(text)
-    return name, integer(value)

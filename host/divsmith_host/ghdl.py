@@ -1,4 +1,4 @@
-"""GHDL, the optional tool that runs VHDL, and turns it into Verilog for all the others."""
+"""Converts VHDL to Verilog with GHDL, and repairs what GHDL prints wrongly."""
 
 import re
 import shutil
@@ -66,7 +66,11 @@ def vhdl_to_verilog(
 
 
 def doubt_about(verilog: str) -> str | None:
-    """What must be assumed of a converted text, if it has a zero that may be a lost constant."""
+    """The assumption that a proof of this converted text needs, if it needs one.
+
+    Some versions of GHDL turn certain wide constants into zero. So a zero of such a width may not
+    have been a zero in the VHDL.
+    """
     widths = re.findall(r"\b(\d+)'b0+\b", verilog)
     if any(trips_ghdl(1 << int(width) - 1, int(width)) for width in widths) and _loses_constants():
         return (
@@ -78,11 +82,12 @@ def doubt_about(verilog: str) -> str | None:
 
 @cache
 def _loses_constants() -> bool:
+    """Whether the installed GHDL has that fault."""
     return "64'b" + "0" * 64 in _converted({"probe.vhd": _PROBE}, None, {})
 
 
 def _with_attributes(verilog: str, code: str) -> str:
-    """GHDL drops those that tell synthesis how to build a memory."""
+    """Restore the attributes that tell synthesis how to build a memory. GHDL drops them."""
     given = r'(?i)attribute (ram_?style|no_rw_check) of (\w+) ?: ?signal is ("[\w ,]*")'
     for key, memory, value in re.findall(given, " ".join(code.split())):
         declaration = rf"(?i)reg (\[\d+:\d+\] )?{memory}\[\d+:\d+\] ; // memory"
@@ -91,14 +96,20 @@ def _with_attributes(verilog: str, code: str) -> str:
 
 
 def _refuse_lost_constant(name: str, code: str) -> None:
+    """Raise an error if the VHDL has a literal that this GHDL would turn into zero."""
     for found in re.finditer(r'(?i)(&\s*)?(x?)"([0-9a-f_]+)"(\s*&)?', code):
-        digits, size = found[3].replace("_", ""), 4 if found[2] else 1
-        whole = not (found[1] or found[4]) and re.fullmatch(".+" if found[2] else "[01]+", digits)
-        if whole and trips_ghdl(int(digits, 1 << size), size * len(digits)):
+        joined_left, is_hex, digits, joined_right = found.groups()
+        digits = digits.replace("_", "")
+        if joined_left or joined_right:  # a part of a concatenation, whose width is not known here
+            continue
+        if not re.fullmatch(".+" if is_hex else "[01]+", digits):
+            continue
+        digit_bits = 4 if is_hex else 1
+        if trips_ghdl(int(digits, 2**digit_bits), digit_bits * len(digits)):
             line = code.count("\n", 0, found.start()) + 1
             raise ToolError(
                 f"this GHDL would synthesize the constant in line {line} of {name} as 0: "
-                "install a newer one"
+                "install a newer GHDL"
             )
 
 
@@ -129,15 +140,15 @@ def _converted(sources: Mapping[str, str], top: str | None, generics: Mapping[st
 
 
 def complaint(log: str) -> str:
-    """The line that says why GHDL failed."""
+    """The line of a log that says why GHDL failed."""
     lines = [line for line in log.splitlines() if line[:1].strip()]
     errors = [line for line in lines if not re.search(":(warning|note):", line)]
     return (errors or lines or ["it gave no reason"])[0].replace("design.vhd:", "line ")
 
 
 def _repaired(verilog: str, netlist: str) -> str:
-    """GHDL 2.0 prints some cells wrongly. `netlist` is the same cells as VHDL, which is right."""
-    verilog = re.sub(r"(?m)^ */\*.*\*/\n", "", verilog)  # places in the source
+    """GHDL 2.0 prints some cells wrongly in Verilog. `netlist` has them right, in VHDL."""
+    verilog = re.sub(r"(?m)^ */\*.*\*/\n", "", verilog)  # comments with source line numbers
     verilog = _sized(verilog)
     for wrong, right in _MISPRINTS:
         verilog = re.sub(wrong, right, verilog)
@@ -148,6 +159,7 @@ def _repaired(verilog: str, netlist: str) -> str:
 
 
 _OPERAND = r"([\w']+)"
+# Each pair is a wrong spelling of a signed operator, and the right one.
 _MISPRINTS = (
     (r"(= \$signed\(\S+\)) >> ", r"\1 >>> "),
     (r"(\w+) <= std_logic_vector\(abs (\S+)\);", r"assign \1 = \2 < 0 ? -\2 : \2;"),
@@ -161,38 +173,41 @@ _MISPRINTS = (
 
 
 def _sized(text: str) -> str:
-    """Constants in VHDL's notation, which Verilog would take for strings, as binary numbers."""
+    """Rewrite constants in VHDL's notation as binary numbers. Verilog would read strings."""
     text = re.sub(r"\((\d+) downto 0 => '(.)'\)", lambda m: f'"{m[2] * (int(m[1]) + 1)}"', text)
     text = re.sub(r"(?<!\w)'([01XZ])'", r'"\1"', text)
     return re.sub(r'"([01XZ]+)"', lambda m: f"{len(m[1])}'b{m[1]}", text)
 
 
 def _continuous(module: str, defaults: Mapping[str, str]) -> str:
-    """Logic as `assign`, with the `when others` choices that GHDL leaves out."""
+    """Rewrite `always @*` as `assign`, and add the `when others` choices that GHDL leaves out."""
     wires = set()
 
     def signal(found: re.Match[str]) -> str:
         wires.add(found[1])
         return f"assign {found[1]} = {found[2]};"
 
-    def choice(found: re.Match[str]) -> str:
+    def mux(found: re.Match[str]) -> str:
         arms = re.findall(r"(\S+): (\w+) <?= (.*);", found[2])
-        wires.add(target := arms[0][1])
-        complete = arms[-1][0] == "default" or len(arms) == 1 << int(arms[0][0].split("'")[0])
+        labels = [label for label, _, _ in arms]
+        _, target, _ = arms[0]
+        wires.add(target)
+        select_width = int(labels[0].split("'")[0]) if labels[0] != "default" else 0
+        complete = "default" in labels or len(arms) == 2**select_width
         if not complete and target not in defaults:
-            raise ToolError("GHDL left a choice out of its Verilog: try a newer GHDL")
+            raise ToolError("GHDL left a `when others` out of its Verilog: try a newer GHDL")
         last = arms.pop()[2] if complete else _sized(defaults[target])
         chain = "".join(f"{found[1]} == {code} ? {value} : " for code, _, value in arms)
         return f"assign {target} = {chain}{last};"
 
     module = re.sub(r"always @\*\s+(\w+) = (.*); // \(isignal\)\s+initial\s+.*;", signal, module)
-    module = re.sub(r"(?s)always @\*\s+case \(([^\n]*)\)\n(.*?)endcase", choice, module)
+    module = re.sub(r"(?s)always @\*\s+case \(([^\n]*)\)\n(.*?)endcase", mux, module)
     declaration = r"\breg( \[\d+:\d+\])? (\w+);"
     return re.sub(declaration, lambda m: f"wire{m[0][3:]}" if m[2] in wires else m[0], module)
 
 
 def _escaped(module: str) -> str:
-    """A VHDL name may be a keyword of Verilog. GHDL's own keywords start their lines."""
+    """Escape VHDL names that are Verilog keywords. A real keyword is the first word of a line."""
     declared = r"(?m)^[ (]*(?:input|output|inout|wire|reg) +(?:\[\d+:\d+\] )?(\w+)|^ *\.(\w+)\("
     clashes = KEYWORDS & {name for pair in re.findall(declared, module) for name in pair}
     if not clashes:

@@ -1,4 +1,4 @@
-"""Area and timing of dividers, and of anyone's Verilog, from Yosys and nextpnr."""
+"""Measures the area and timing of a divider, or of any module, with Yosys and nextpnr."""
 
 from .comparison import Comparison, compare
 from .designs import combinations

@@ -1,4 +1,4 @@
-"""Results of the tools, kept under a hash of all that decides them."""
+"""Caches the results of the tools, under a hash of all their inputs."""
 
 import gzip
 import hashlib
@@ -12,15 +12,15 @@ from divsmith_host.cache import cache_folder, instead_of
 from divsmith_host.files import replacing
 
 VERSION = 1
-"""Raise it when the same inputs come to give another entry."""
+"""Increase it when a change of code gives another result for the same inputs."""
 
 
 def cached(inputs: object, compute: Callable[[], Any], *, refresh: bool = False) -> Any:
-    """What `compute` returns, which like `inputs` must fit JSON. A failure is never kept."""
+    """The result of `compute`. It and `inputs` must be JSON data. A failure is never cached."""
     key = hashlib.sha256(json.dumps([VERSION, inputs]).encode()).hexdigest()
     path = cache_folder("synth") / f"{key}.json.gz"
     if not refresh:
-        try:  # gzip's checksum finds any damage
+        try:  # a damaged file fails gzip's checksum, and is computed again
             entry = json.loads(gzip.decompress(path.read_bytes()))
             if (entry["version"], entry["key"]) == (VERSION, key):
                 return entry["value"]
@@ -32,5 +32,5 @@ def cached(inputs: object, compute: Callable[[], Any], *, refresh: bool = False)
         with replacing(path) as draft:
             draft.write_bytes(gzip.compress(json.dumps(entry).encode(), compresslevel=3))
     except (OSError, UsageError):
-        instead_of(path.parent)  # says so, once
+        instead_of(path.parent)  # warns once that the cache is not writable
     return value

@@ -1,4 +1,4 @@
-"""Several circuits side by side."""
+"""Measures several circuits, to compare them."""
 
 import logging
 from collections.abc import Iterable, Mapping
@@ -25,14 +25,14 @@ log = logging.getLogger("divsmith")
 
 @dataclass(frozen=True)
 class Comparison:
-    """`str` gives the table for a terminal."""
+    """The measurements of several circuits. `str` gives a table for the terminal."""
 
     results: tuple[Measurement, ...]
     failures: tuple[Failure, ...]
 
     @property
     def front(self) -> list[Measurement]:
-        """The results that no other matches in both area and time, from the smallest up."""
+        """The Pareto front of area and time, from the smallest design to the largest."""
         return pareto_front(self.results)
 
     def to_json(self) -> dict[str, Any]:
@@ -47,7 +47,7 @@ class Comparison:
         return text.to_csv(self.results, self.front, self.failures)
 
     def to_html(self) -> str:
-        """One page that needs no other file."""
+        """A self-contained HTML page."""
         return page.to_html("Dividers compared", [], self.results, self.front, self.failures)
 
     def __str__(self) -> str:
@@ -65,9 +65,9 @@ def compare(
     Parameters
     ----------
     subjects
-        By name; or a list, to have them named by how they differ.
+        A mapping from name to design, or a list. In a list, each is named by how it differs.
     executor
-        Where to run; by default on all cores of this machine.
+        Where the measurements run. By default, on all cores of this machine.
     """
     require_integer("seeds", seeds, 0, MAX_SEEDS)
     if not isinstance(subjects, Mapping):
@@ -83,7 +83,7 @@ def compare(
             name = names[future]
             try:
                 outcomes[name] = future.result()
-            except Exception as error:  # a lost worker or a bug of ours, too
+            except Exception as error:  # even a lost worker or a bug must not stop the rest
                 outcomes[name] = failure(name, error)
             log.info("[%d/%d] %s: %s", len(outcomes), len(futures), name, _brief(outcomes[name]))
     ordered = [outcomes[name] for name in subjects]
@@ -101,4 +101,6 @@ def failure(name: str, error: Exception) -> Failure:
 def _brief(outcome: Measurement | Failure) -> str:
     if isinstance(outcome, Failure):
         return "failed"
-    return f"{outcome.cells} cells" + f", {figure(outcome.fmax_mhz)} MHz" * bool(outcome.fmax_mhz)
+    if outcome.fmax_mhz:
+        return f"{outcome.cells} cells, {figure(outcome.fmax_mhz)} MHz"
+    return f"{outcome.cells} cells"

@@ -1,4 +1,4 @@
-"""Sets of designs: all combinations of some options, and a name for each member."""
+"""Makes a design for each combination of some options, and names designs for a report."""
 
 import logging
 from collections import Counter
@@ -42,8 +42,8 @@ _PHRASES = {
 def combinations(**options: Any) -> list[Design]:
     """The designs of `Design.from_options`, where an option may be a list of values.
 
-    A combination that has no meaning is left out, and logged. A value that is in no design at all
-    is an error.
+    An invalid combination is left out, and logged. It is an error if a value then appears in no
+    design at all.
     """
     designs, refusals = try_combinations(options, {})
     _log_refusals(refusals)
@@ -66,50 +66,65 @@ def usual_rivals(**options: Any) -> list[Design]:
 
 
 def algorithms(constant: bool) -> list[str]:
-    """Those for a constant or a variable divisor, without `auto`, which is one of the others."""
+    """The algorithms for a constant or a variable divisor. `auto` only picks one of them."""
     kinds = divider_classes().items()
     names = [name for name, kind in kinds if kind.constant_divisor == constant and name != "auto"]
-    return sorted(names, key=lambda name: name != Design().algorithm)  # its refusals say the most
+    # The default algorithm comes first, because its error messages are the most useful.
+    return sorted(names, key=lambda name: name != Design().algorithm)
 
 
 def try_combinations(
     given: Mapping[str, Any], optional: Mapping[str, Iterable[Any]]
 ) -> tuple[list[Design], list[UsageError]]:
-    """The designs and the refusals. Each `given` value must be used; an `optional` need not."""
-    wanted = {n: list(v) if isinstance(v, list | tuple | range) else [v] for n, v in given.items()}
-    for name in (name for name, values in wanted.items() if not values):
-        raise UsageError(f"{flag(name)} needs at least one value")
+    """The valid designs, and the errors of the invalid combinations.
+
+    Each value in `given` must appear in some valid design. A value in `optional` need not.
+    """
+    wanted = {name: _as_list(name, value) for name, value in given.items()}
     axes = {**optional, **wanted}
     designs: dict[Design, dict[str, Any]] = {}
-    refused = []
+    refusals: dict[UsageError, dict[str, Any]] = {}
     for number, values in enumerate(product(*axes.values())):
         if number == MAX_COMBINATIONS:
-            raise UsageError(f"the lists have over {number} combinations: shorten them")
+            raise UsageError(f"the lists give more than {number} combinations: shorten them")
         options = dict(zip(axes, values, strict=True))
         try:
             designs[Design.from_options(**options)] = options
         except UsageError as error:
-            refused.append((options, error))
+            refusals[error] = options
     if not designs:
-        raise refused[0][1]
-    for options, refusal in refused:
-        if any(all(options[name] != used[name] for used in designs.values()) for name in wanted):
+        raise next(iter(refusals))
+    used = {name: [options[name] for options in designs.values()] for name in wanted}
+    for refusal, options in refusals.items():
+        if any(options[name] not in used[name] for name in wanted):
             raise refusal
-    return list(designs), [refusal for _, refusal in refused]
+    return list(designs), list(refusals)
+
+
+def _as_list(option: str, value: Any) -> list[Any]:
+    if not isinstance(value, list | tuple | range):
+        return [value]
+    if not value:
+        raise UsageError(f"{flag(option)} needs at least one value")
+    return list(value)
 
 
 def named(subjects: Iterable[Subject]) -> dict[str, Subject]:
     """Each distinct subject, under a name that says how it differs from the others."""
     distinct: list[Subject] = []
-    distinct.extend(subject for subject in subjects if subject not in distinct)
+    for subject in subjects:
+        if subject not in distinct:  # a `Verilog` cannot be hashed
+            distinct.append(subject)
     all_options = [subject.options() for subject in distinct if isinstance(subject, Design)]
     counts = Counter(pair for options in all_options for pair in options.items())
     shared = {name for (name, _), count in counts.items() if count == len(all_options)}
-    result, taken = {}, Counter[str]()
+    result, uses = {}, Counter[str]()
     for subject in distinct:
         name = _name(subject, shared)
-        taken[name] += 1
-        result[name if taken[name] == 1 else f"{name} ({taken[name]})"] = subject
+        uses[name] += 1
+        if uses[name] > 1:
+            name += f" ({uses[name]})"
+        result[name] = subject
     return result
 
 
@@ -120,8 +135,10 @@ def _name(subject: Subject, shared: set[str]) -> str:
     for option, value in subject.options().items():
         if option in shared or option == "algorithm":
             continue
-        if isinstance(value, bool):
-            words.append(("" if value else "no ") + option.replace("_", " "))
+        if value is True:
+            words.append(option.replace("_", " "))
+        elif value is False:
+            words.append("no " + option.replace("_", " "))
         else:
             words.append(_PHRASES.get(option, "{}").format(value))
     return ", ".join(words)

@@ -1,4 +1,4 @@
-"""The trade between area and time."""
+"""The Pareto front: the designs that no other design beats in both area and time."""
 
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
@@ -9,7 +9,7 @@ T = TypeVar("T")
 
 
 def undominated(points: Iterable[tuple[float, float, T]]) -> list[T]:
-    """The items of (area, time, item) that no other matches in both, from the smallest up."""
+    """The items on the Pareto front of these (area, time, item), from the smallest up."""
     front: list[T] = []
     fastest = float("inf")
     for _, time, item in sorted(points, key=lambda point: point[:2]):
@@ -20,7 +20,10 @@ def undominated(points: Iterable[tuple[float, float, T]]) -> list[T]:
 
 
 def times(results: Sequence[Measurement]) -> tuple[str, list[tuple[float, Measurement]]]:
-    """The unit of time, and each result that has one. Without timing, logic depth stands in."""
+    """The unit of time, and the time per division of each result that has one.
+
+    If no result has timing, logic depth times the interval is used in its place.
+    """
     if any(result.ns for result in results):
         return "ns", [(result.ns, result) for result in results if result.ns]
     depths = [(r.depth * r.interval, r) for r in results if r.depth is not None and r.interval]
@@ -35,7 +38,7 @@ def by_target(results: Iterable[Measurement]) -> list[list[Measurement]]:
 
 
 def pareto_front(results: Iterable[Measurement]) -> list[Measurement]:
-    """Each target has its own, as their cells differ."""
+    """Each target has its own front, because the cells of two targets cannot be compared."""
     return [
         result
         for group in by_target(results)

@@ -1,4 +1,4 @@
-"""What else the iCE40 flow can make: a netlist to simulate, and a bitstream."""
+"""Makes an iCE40 netlist for simulation, and an iCE40 bitstream."""
 
 import re
 import shutil
@@ -9,7 +9,8 @@ from pathlib import Path
 from divsmith import Design, UsageError
 from divsmith.targets import FAMILIES
 from divsmith.verilog.header import header
-from divsmith_host.files import check_writable, read_bytes, replacing
+from divsmith_host.files import FileKind, check_writable, replacing
+from divsmith_host.sources.text import read_text
 
 from .cache import cached
 from .flow import nextpnr, yosys
@@ -32,11 +33,11 @@ _PREAMBLE = """\
 def netlist_verilog(subject: Subject, name: str | None = None) -> str:
     """The iCE40 netlist that `synthesize` measures, as one Verilog file with its cells' models.
 
-    The module has the ports of the source. `name` is that of a design's module.
+    The module has the ports of the source. `name` is the module name for a `Design`.
     """
     verilog = verilog_of(subject, name)
     _require_ice40(verilog)
-    # A simulator would see loops through wires whose bits depend on one another.
+    # Without `splitnets`, a simulator sees a loop where one bit of a wire depends on another.
     commands = ["opt_clean -purge", "splitnets", "write_verilog -noattr netlist.v"]
 
     def make() -> str:
@@ -48,7 +49,7 @@ def netlist_verilog(subject: Subject, name: str | None = None) -> str:
     library = (files("yowasp_yosys") / "share/ice40/cells_sim.v").read_text(encoding="utf-8")
     macros = re.split(r"(?m)^(?:module|\(\*)", library, maxsplit=1)[0]
     parts = [_PREAMBLE, macros, netlist, *_models(netlist, library)]
-    if isinstance(subject, Design):  # so that the netlist is held to the promises of its source
+    if isinstance(subject, Design):  # the header tells `check` and `prove` what to expect
         parts.insert(0, header(subject.written_in("verilog").build(), verilog.top))
     return "\n".join(parts)
 
@@ -64,20 +65,20 @@ def build_bitstream(
 ) -> None:
     """Write an iCE40 bitstream, or raise `ToolError` if the clock cannot run at `mhz`.
 
-    `pins` is a PCF file. Without one nextpnr picks the pins, and the result suits no board.
+    `pins` is a PCF file. Without one, nextpnr picks the pins, and the result fits no board.
     """
     if device not in _DEVICES:
         raise UsageError(f"device must be one of {', '.join(_DEVICES)}, not {device!r}")
     verilog = verilog_of(subject)
     _require_ice40(verilog)
     check_writable(Path(output))
-    usual = FAMILIES["ice40"].device
-    assert usual is not None
-    chip = replace(usual, arguments=(f"--{device}", f"--package={package}"))
+    default_chip = FAMILIES["ice40"].device
+    assert default_chip is not None
+    chip = replace(default_chip, arguments=(f"--{device}", f"--package={package}"))
     with workspace() as space:
         options = ["--freq", str(float(mhz)), "--asc", "chip.asc"]
         if pins is not None:
-            space.write("pins.pcf", read_bytes(Path(pins)).decode("utf-8-sig", "replace"))
+            space.write("pins.pcf", read_text(Path(pins), FileKind.PIN_CONSTRAINTS))
             options += ["--pcf", "pins.pcf"]
         yosys.synthesize(space, verilog, ["write_json netlist.json"])
         nextpnr.run(space, chip, "netlist.json", "route", *options)
@@ -88,13 +89,17 @@ def build_bitstream(
 
 def _require_ice40(verilog: Verilog) -> None:
     if verilog.target != "ice40":
-        raise UsageError(f"this is made for iCE40 only: give --target ice40, not {verilog.target}")
+        raise UsageError(
+            f"netlists and bitstreams are for iCE40 only: give --target ice40, not {verilog.target}"
+        )
 
 
 def _models(netlist: str, library: str) -> list[str]:
-    """The library's modules that the netlist uses, directly or not."""
+    """The library's modules that the netlist uses, directly or through other modules."""
     unused = {m[1]: m[0] for m in re.finditer(r"(?ms)^module (\w+).*?^endmodule", library)}
     texts = [netlist]
-    for text in texts:
-        texts += [unused.pop(n) for n in re.findall(r"(?m)^\s+(SB_\w+)\s", text) if n in unused]
+    for text in texts:  # the list grows, so each added model is searched too
+        for name in re.findall(r"(?m)^\s+(SB_\w+)\s", text):
+            if name in unused:
+                texts.append(unused.pop(name))
     return texts[1:]

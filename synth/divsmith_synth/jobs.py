@@ -1,4 +1,4 @@
-"""Work in parallel that an interrupt ends at once."""
+"""Runs jobs in parallel. Ctrl-C stops them all at once."""
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -15,7 +15,7 @@ T = TypeVar("T")
 def submitted(
     jobs: Iterable[Callable[[], T]], executor: Executor | None = None
 ) -> Iterator[list[Future[T]]]:
-    """Start the jobs, by default on a thread for each core. None outlives the block."""
+    """Start the jobs, by default with one thread per core. All have ended when the block ends."""
     futures: list[Future[T]] = []
     with ExitStack() as stack:
         executor = executor or stack.enter_context(ThreadPoolExecutor(process.cores()))
@@ -27,4 +27,5 @@ def submitted(
                 stack.enter_context(process.stopping_all())
             raise
         finally:
-            wait([future for future in futures if not future.cancel()])
+            running = [future for future in futures if not future.cancel()]
+            wait(running)

@@ -1,4 +1,4 @@
-"""The method: synthesize, pack the bare module for area, then route it wrapped for timing."""
+"""Measures one circuit: synthesize it, pack it for area, then route it in a wrapper for timing."""
 
 from dataclasses import replace
 from functools import partial
@@ -27,68 +27,63 @@ MAX_SEEDS = 100
 def synthesize(
     subject: Subject, *, seeds: int = SEEDS, keep: File | None = None, name: str | None = None
 ) -> Measurement:
-    """Measure a design, or anyone's `Verilog`, on its target.
+    """Measure a design, or any `Verilog` module, on its target.
 
     Parameters
     ----------
     seeds
-        How often to place and route, if the target can be; 0 measures area alone.
+        How many times to place and route, on a target that nextpnr supports. 0 measures only area.
     keep
-        A folder to work in, where the scripts, netlists and logs then stay.
+        A folder in which to keep the scripts, netlists and logs.
     name
-        For reports; by default the module's.
+        The name in reports. By default, the module name.
     """
     require_integer("seeds", seeds, 0, MAX_SEEDS)
     verilog = verilog_of(subject)
     target = FAMILIES[verilog.target]
     tools = tools_for(target)
     with workspace(None if keep is None else Path(keep)) as space:
-        inputs = [
-            "area",
-            yosys.inputs_of(verilog),
-            tools,
-            target.device and target.device.arguments,
-        ]
+        chip = target.device.arguments if target.device else None
+        inputs = ["area", yosys.inputs_of(verilog), tools, chip]
         area = cached(inputs, partial(_area, space, verilog, target), refresh=space.kept)
         netlist = Netlist(area["module"], target)
         depth = netlist.longest_path(lambda cell: 1)
         counts: dict[str, Any] = netlist.counts
+        packed = area["usage"].get(target.unit)
+        latency, interval = verilog.latency, verilog.interval
+        if netlist.combinational:
+            latency, interval = latency or 0, interval or 1
         result = Measurement(
             name=name or verilog.top,
             module=verilog.top,
             design=subject if isinstance(subject, Design) else None,
             target=target.name,
-            cells=area["usage"].get(target.unit, {"used": counts["luts"]})["used"],
+            cells=packed["used"] if packed else counts["luts"],
             **counts,
             cell_types=netlist.types,
             depth=None if depth is None else int(depth),
-            latency=0 if netlist.combinational and not verilog.latency else verilog.latency,
-            interval=verilog.interval or (1 if netlist.combinational else None),
+            latency=latency,
+            interval=interval,
             script=area["script"],
             tools=tools,
             _mhz_ceiling=_mhz_ceiling(netlist),
         )
         if area["script"] != f"{target.name}.ys":
-            result = _noted(result, "ABC ran out of stack, so -noabc was used: larger and slower")
-        if (timing := target.device or target.cell_timing) is None:
-            return _noted(result, f"{target.name} has no routed timing, only area and logic depth")
+            result = _with_note(
+                result, "ABC ran out of stack, so -noabc was used: the result is larger and slower"
+            )
+        if not (target.device or target.cell_timing):
+            note = f"{target.name} has no routed timing, only area and logic depth"
+            return _with_note(result, note)
         try:
-            if isinstance(timing, Device):
-                _check_fit(area["usage"], timing)
-            if not seeds:
-                raise Rejected("only area was asked for")
-            wrapped = wrap(netlist, timing.register, verilog.sources.values())
-            space.write("wrapped.json", wrapped)
-            digest = sha256(wrapped.encode()).hexdigest()
-            if isinstance(timing, Device):
-                result = _routed(result, space, digest, timing, seeds)
-            elif depth is None:
-                raise Rejected("the logic has a loop")
-            else:
-                result = _estimated(result, space, digest, timing)
+            if target.device:
+                _check_fit(area["usage"], target.device)
+            result = _with_timing(result, space, verilog, netlist, seeds)
         except Rejected as error:
-            return _noted(result, f"no timing: {error}")
-    return result if result.interval else _noted(result, "no time per division: give --interval")
+            return _with_note(result, f"no timing: {error}")
+    if not result.interval:
+        return _with_note(result, "no time per division: give --interval")
+    return result
 
 
 def tools_for(target: Target) -> dict[str, str]:
@@ -116,6 +111,24 @@ def _check_fit(usage: dict[str, dict[str, int]], device: Device) -> None:
             )
 
 
+def _with_timing(
+    result: Measurement, space: Workspace, verilog: Verilog, netlist: Netlist, seeds: int
+) -> Measurement:
+    """Raises `Rejected` with the reason if the circuit gets no timing."""
+    if not seeds:
+        raise Rejected("only area was asked for")
+    timing = netlist.target.device or netlist.target.cell_timing
+    assert timing is not None
+    wrapped = wrap(netlist, timing.register, verilog.sources.values())
+    space.write("wrapped.json", wrapped)
+    digest = sha256(wrapped.encode()).hexdigest()
+    if isinstance(timing, Device):
+        return _routed(result, space, digest, timing, seeds)
+    if result.depth is None:
+        raise Rejected("the logic has a combinational loop")
+    return _estimated(result, space, digest, timing)
+
+
 def _estimated(
     result: Measurement, space: Workspace, digest: str, timing: CellTiming
 ) -> Measurement:
@@ -123,7 +136,7 @@ def _estimated(
     run = cached(["sta", digest, result.tools, timing.library], compute, refresh=space.kept)
     path = run["start"], run["end"]
     result = replace(result, estimated_mhz=round(run["mhz"], 2), critical_path=path)
-    return _noted(result, "timing is an estimate without routing: a real chip is slower")
+    return _with_note(result, "timing is an estimate without routing: a real chip is slower")
 
 
 def _routed(
@@ -136,16 +149,16 @@ def _routed(
 
     with submitted(partial(route, seed + 1) for seed in range(seeds)) as futures:
         runs = [future.result() for future in futures]
-    typical = sorted(runs, key=lambda run: run["mhz"])[(seeds - 1) // 2]
+    median_run = sorted(runs, key=lambda run: run["mhz"])[(seeds - 1) // 2]
     return replace(
         result,
         seed_mhz=tuple(round(run["mhz"], 2) for run in runs),
-        critical_path=(typical["start"], typical["end"]),
+        critical_path=(median_run["start"], median_run["end"]),
     )
 
 
 def _mhz_ceiling(netlist: Netlist) -> float | None:
-    """From the cells' own delays and the shortest wires."""
+    """An upper bound on the clock rate, from the cell delays and the shortest possible wires."""
     if netlist.target.device is None:
         return None
     delays = netlist.target.device.least_delays
@@ -153,5 +166,5 @@ def _mhz_ceiling(netlist: Netlist) -> float | None:
     return 1000 / (delays["flip_flops"] + (logic or 0))
 
 
-def _noted(result: Measurement, note: str) -> Measurement:
+def _with_note(result: Measurement, note: str) -> Measurement:
     return replace(result, notes=(*result.notes, note))

@@ -14,20 +14,20 @@ JSON_VERSION = 1
 
 @dataclass(frozen=True, kw_only=True)
 class Measurement:
-    """A figure that was not measured is None, and `notes` says why.
+    """The figures of one circuit. A figure that was not measured is None, and `notes` says why.
 
     Attributes
     ----------
     design
-        None for someone else's Verilog.
+        None for the user's own module.
     cells
-        The area, in `cell_unit`: packed logic cells on iCE40 and ECP5, and else LUTs.
+        The area, in `cell_unit`: packed logic cells on iCE40 and ECP5, LUTs on other targets.
     depth
         LUTs, carry cells and multiplexers on the longest path between registers or ports.
     seed_mhz
         The clock rate after place and route with seeds 1, 2, 3...
     estimated_mhz
-        That from the cells' own delays, on a target that cannot be routed.
+        The clock rate from cell delays alone, on a target that nextpnr cannot route.
     critical_path
         The signals at its two ends, in the seed with the median clock rate.
     """
@@ -53,7 +53,7 @@ class Measurement:
     tools: Mapping[str, str]
     notes: tuple[str, ...] = ()
     _mhz_ceiling: float | None = field(default=None, repr=False)
-    """A clock rate that no placement of this netlist reaches."""
+    """An upper bound on the clock rate, for any placement of this netlist."""
 
     @property
     def cell_unit(self) -> str:
@@ -61,7 +61,7 @@ class Measurement:
 
     @property
     def area(self) -> int:
-        """The cells that it takes up: more than `cells`, if those bring too few flip-flops."""
+        """`cells`, or the cells that the flip-flops occupy if that is more."""
         return max(self.cells, ceil(self.flip_flops / FAMILIES[self.target].flip_flops_per_cell))
 
     @property
@@ -72,13 +72,13 @@ class Measurement:
 
     @property
     def fmax_mhz(self) -> float | None:
-        """The median over the seeds, or else the estimate."""
+        """The median clock rate of the seeds, or else the estimate."""
         return median(self.seed_mhz) if self.seed_mhz else self.estimated_mhz
 
     @property
     def delay_ns(self) -> float | None:
-        """That of the critical path."""
-        return self.fmax_mhz and 1000 / self.fmax_mhz
+        """The delay of the critical path."""
+        return 1000 / self.fmax_mhz if self.fmax_mhz else None
 
     @property
     def ns(self) -> float | None:
@@ -96,17 +96,19 @@ class Measurement:
         return " ".join(["divsmith generate", *self.design.arguments()]) if self.design else None
 
     def to_json(self) -> dict[str, Any]:
-        """As `divsmith synth --json` prints it."""
-        plain = {name: value for name, value in vars(self).items() if name[0] != "_"}
+        """The figures, as `divsmith synth --json` prints them."""
+        plain = {name: value for name, value in vars(self).items() if not name.startswith("_")}
         del plain["design"]
         derived = {
             name: getattr(self, name) for name in ("area", "fmax_mhz", "delay_ns", "ns", "cost")
         }
-        ends = self.critical_path and dict(zip(("from", "to"), self.critical_path, strict=True))
+        ends = None
+        if self.critical_path:
+            ends = dict(zip(("from", "to"), self.critical_path, strict=True))
         return {
             "version": JSON_VERSION,
             **plain,
-            "options": self.design and self.design.options(),
+            "options": self.design.options() if self.design else None,
             "command": self.command,
             "device": self.device,
             "cell_unit": self.cell_unit,

@@ -34,6 +34,18 @@ def test_synth_gives_the_same_figures_in_every_format(cli, tmp_path):
     assert "{from} -> {to}".format_map(document["critical_path"]) in text
 
 
+def test_synth_takes_the_source_options_of_check(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("inc").mkdir()
+    Path("inc/bits.vh").write_text("`define BITS (`A + `B + W)\n", encoding="utf-16")
+    Path("c.v").write_text('`include "bits.vh"' + COUNTER.replace("[W-1", "[`BITS-1"))
+    Path("tb.v").write_text("module tb; counter dut(); initial forever #1; endmodule")
+    Path("all.f").write_text("+define+A=1\nc.v\n")
+    words = "-f all.f tb.v --define B=2 --include inc --parameter W=8'd4 --area-only --json"
+    document = json.loads(cli("synth", *words.split()).stdout)
+    assert (document["module"], document["flip_flops"]) == ("counter", 7)
+
+
 def test_one_failed_module_does_not_lose_the_others(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("a b.v").write_text(COUNTER)
@@ -105,12 +117,15 @@ def test_explore_fails_with_the_nearest_miss(cli, tmp_path):
     [
         ("synth --seeds 0", "--seeds must be"),
         ("synth --seeds 2 --area-only", "not allowed with"),
-        ("synth --top m", "--top needs --verilog"),
-        ("synth --verilog a.v", "needs --top"),
+        ("synth --top m", "--top needs source files"),
+        ("synth --define A", "--define needs source files"),
+        ("synth a.v b.v", "any of counter, other: choose one with --top"),
+        ("compare a.v --interval 1,2", "--interval takes one value"),
+        ("compare --design 'a.v --long'", "--long cannot be used with source files"),
         ("synth --verilog absent.v --top m", "cannot read absent.v"),
         ("synth --verilog a.v --top 'm; shell'", "not a legal module name"),
         ("synth --verilog a.v --top m --parameter 'W;=1'", "not a legal parameter name"),
-        ("synth --verilog a.v --top m --width 8", "drop every design option"),
+        ("synth --verilog a.v --top m --width 8", "--width cannot be used with source files"),
         ("synth --csv .", "it is a folder"),
         ("synth --keep a.v", "not a folder"),
         ("compare --algorithm restoring,restorng", "not 'restorng'"),
@@ -129,6 +144,7 @@ def test_explore_fails_with_the_nearest_miss(cli, tmp_path):
 def test_bad_input_is_one_line(cli, tmp_path, monkeypatch, words, cause):
     monkeypatch.chdir(tmp_path)
     Path("a.v").write_text(COUNTER)
+    Path("b.v").write_text(COUNTER.replace("counter", "other"))
     done = cli(*shlex.split(words))
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert cause in done.stderr

@@ -102,6 +102,18 @@ def test_systemverilog_with_odd_names_includes_and_parameters(tmp_path):
     assert result.ns == pytest.approx(2000 / result.fmax_mhz)
 
 
+def test_an_escaped_name_with_any_parameter_values(tmp_path):
+    (tmp_path / "a; b.hex").write_text("1 2")
+    (tmp_path / "m.v").write_text(r"""
+        module \m;shell #(parameter N = 0, F = "") (input clk, a, output reg [3:0] q);
+            reg [3:0] rom [0:1];
+            initial $readmemh(F, rom);
+            always @(posedge clk) q <= N < 0 ? rom[a] : 0;
+        endmodule""")
+    verilog = Verilog.read(tmp_path / "m.v", parameters={"N": -1, "F": "a; b.hex"})
+    assert synthesize(verilog, seeds=0).flip_flops == 2
+
+
 @pytest.mark.parametrize(
     ("text", "top", "message"),
     [("module m;\nwire = ;\nendmodule", "m", r"my file\.v:2"), (COUNTER, "absent", "absent")],

@@ -1,8 +1,11 @@
 """Measure several dividers side by side.
 
-Give a design option a list (--bits-per-cycle 1,2,4) to try each value, or repeat --design. With
-neither, and no --algorithm, this compares the textbook dividers: restoring, nonrestoring and
-shift-add by 10; or with --by, every algorithm for a constant. --design-file compares its dividers.
+To try several values of a design option, give it a list: --bits-per-cycle 1,2,4. Or repeat
+--design, or give --design-file. With none of these and no --algorithm, this compares the textbook
+dividers: restoring, nonrestoring and shift-add by 10. With --by, it compares every algorithm for
+that constant.
+
+With FILE or -f, your own module is measured too. Then --interval gives its cycles per division.
 """
 
 import shlex
@@ -12,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from divsmith import Design, UsageError
 from divsmith.design import OPTIONS
+from divsmith.errors import flag
 
 from ..jobs import add_design_file_options, listed_designs
 from ..measuring import (
@@ -26,6 +30,12 @@ from ..options import add_design_options
 
 if TYPE_CHECKING:
     from divsmith_synth.sources import Subject
+
+EXAMPLES = [
+    "divsmith compare --width 16  # the textbook dividers",
+    "divsmith compare --bits-per-cycle 1,2,4 --html sizes.html  # three speeds, with a plot",
+    "divsmith compare old.v --interval 33 --width 32  # your module beside generated ones",
+]
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -46,9 +56,11 @@ def run(arguments: Namespace) -> int:
     from divsmith_synth.designs import named
 
     options = run_options(arguments)
-    subjects: dict[str, Subject] = {**_listed(arguments)}
-    for name, subject in named(_subjects(arguments)).items():
-        subjects[f"{name} (other)" if name in subjects else name] = subject
+    subjects: dict[str, Subject] = {**_from_design_file(arguments)}
+    for name, subject in named(_from_options(arguments)).items():
+        if name in subjects:
+            name += " (other)"
+        subjects[name] = subject
     comparison = compare(subjects, **options)
     return publish(comparison, arguments, not comparison.failures)
 
@@ -58,46 +70,60 @@ def _add_subject_options(parser: ArgumentParser) -> None:
     add_design_options(parser, lists=OPTIONS)
 
 
-def _listed(arguments: Namespace) -> dict[str, Design]:
-    """The dividers of the design file, at every combination of the options' lists."""
+def _from_design_file(arguments: Namespace) -> dict[str, Design]:
+    """The dividers of the design file, for every combination of the options' lists."""
     given = options_beside_verilog(arguments) if arguments.design_file else {}
-    lists = {name: v for name, v in given.items() if isinstance(v, list)}
+    lists = {name: values for name, values in given.items() if isinstance(values, list)}
     varied = [name for name, values in lists.items() if len(values) > 1]
     designs: dict[str, Design] = {}
     for values in product(*lists.values()):
         options = given | dict(zip(lists, values, strict=True))
-        ending = "".join(f", {name.replace('_', ' ')} {options[name]}" for name in varied)
-        designs |= {n + ending: design for n, design in listed_designs(arguments, options).items()}
+        suffix = "".join(f", {name.replace('_', ' ')} {options[name]}" for name in varied)
+        for name, design in listed_designs(arguments, options).items():
+            designs[name + suffix] = design
     return designs
 
 
-def _subjects(arguments: Namespace) -> list["Subject"]:
+def _from_options(arguments: Namespace) -> list["Subject"]:
+    """The designs that the command line describes, and then the user's module."""
     from divsmith_synth.designs import combinations, usual_rivals
 
     shared = options_beside_verilog(arguments)
-    theirs = _modules(arguments, shared)
-    if not (arguments.design or arguments.design_file):
-        listed = any(isinstance(values, list) and len(values) > 1 for values in shared.values())
-        choose = combinations if listed or "algorithm" in shared else usual_rivals
-        return [*choose(**shared), *theirs]
-
-    parser = type(arguments.parser)(prog=arguments.parser.prog, add_help=False)
-    _add_subject_options(parser)
+    modules = _user_modules(arguments, shared)
+    has_list = any(isinstance(values, list) and len(values) > 1 for values in shared.values())
     subjects: list[Subject] = []
-    for text in arguments.design:
-        try:
-            given = parser.parse_args(shlex.split(text))
-            own = options_beside_verilog(given)
-            modules = _modules(given, shared | own)
-            if modules and own.keys() - {"target"}:
-                raise UsageError("--verilog is measured as it is: drop the design options")
-            subjects += modules or combinations(**shared | own)
-        except ValueError as error:
-            raise UsageError(f"in --design {text!r}: {error}") from None
-    return [*subjects, *theirs]
+    if arguments.design or arguments.design_file:
+        for text in arguments.design:
+            try:
+                subjects += _from_design_option(arguments.parser, text, shared)
+            except ValueError as error:
+                raise UsageError(f"in --design {text!r}: {error}") from None
+    elif has_list or "algorithm" in shared:
+        subjects += combinations(**shared)
+    else:
+        subjects += usual_rivals(**shared)
+    return subjects + modules
 
 
-def _modules(arguments: Namespace, options: dict[str, Any]) -> list["Subject"]:
-    """The user's Verilog, if any, once for each target."""
-    found = (verilog_from(arguments, target) for target in options.get("target", ["ice40"]))
-    return [verilog for verilog in found if verilog]
+def _from_design_option(
+    command: ArgumentParser, text: str, shared: dict[str, Any]
+) -> list["Subject"]:
+    """The designs or the module that the value of one --design describes."""
+    from divsmith_synth.designs import combinations
+
+    parser = type(command)(prog=command.prog, add_help=False)
+    _add_subject_options(parser)
+    arguments = parser.parse_args(shlex.split(text))
+    own = options_beside_verilog(arguments)
+    modules = _user_modules(arguments, shared | own)
+    if not modules:
+        return [*combinations(**shared | own)]
+    if unusable := sorted(own.keys() - {"target"}):
+        raise UsageError(f"{flag(unusable[0])} cannot be used with source files")
+    return modules
+
+
+def _user_modules(arguments: Namespace, options: dict[str, Any]) -> list["Subject"]:
+    """The user's module, if there is one, once for each target."""
+    modules = (verilog_from(arguments, target) for target in options.get("target", ["ice40"]))
+    return [module for module in modules if module]

@@ -1,9 +1,14 @@
-"""Measure the area and timing of a divider, or of anyone's module."""
+"""Measure the area and timing of a generated divider, or of your own module.
+
+With FILE or -f, this measures the module in those files. Then --interval gives its clock cycles per
+division, from which the time per division follows.
+"""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from divsmith import UsageError
+from divsmith.errors import flag
 from divsmith_host.files import write_text
 
 from ..measuring import (
@@ -15,11 +20,17 @@ from ..measuring import (
 )
 from ..options import add_design_options, design_from, show
 
+EXAMPLES = [
+    "divsmith synth --width 16  # a generated divider, on iCE40",
+    "divsmith synth --by 10 --target xilinx7 --json  # a constant divisor, with figures as JSON",
+    "divsmith synth divider.v --parameter WIDTH=32 --interval 34  # your own module",
+]
+
 
 def configure(parser: ArgumentParser) -> None:
     add_run_options(parser, html=False)
     parser.add_argument(
-        "--keep", type=Path, metavar="FOLDER", help="leave the scripts, netlists and logs here"
+        "--keep", type=Path, metavar="FOLDER", help="keep the scripts, netlists and logs here"
     )
     add_verilog_options(parser)
     add_design_options(parser)
@@ -32,7 +43,10 @@ def run(arguments: Namespace) -> int:
     options = options_beside_verilog(arguments)
     verilog = verilog_from(arguments, options.pop("target", "ice40"))
     if verilog and options:
-        raise UsageError("--verilog is measured as it is: drop every design option but --target")
+        raise UsageError(
+            f"{flag(next(iter(options)))} cannot be used with source files: "
+            "to change your module, use --parameter"
+        )
     subject = verilog or design_from(arguments)
     result = synthesize(subject, keep=arguments.keep, **run_options(arguments))
     if arguments.csv:

@@ -16,6 +16,7 @@ from divsmith_host.sources.copies import Copies, flat_copies
 
 from . import CompileError, Interface, Sources, telling_line
 from .cocotb import COMPILERS
+from .selection import why_unavailable
 
 log = logging.getLogger("divsmith")
 
@@ -47,6 +48,7 @@ def compile_module(module: Module, simulator: str | None, folder: Path) -> Compi
         candidates = list(COMPILERS)
 
     verilog = plain_verilog(module)
+    usable = _installed(candidates)
     copies = flat_copies(verilog, _file_namer())
     home = Path(mkdtemp(prefix="sources-", dir=folder)).absolute()
     for name, text in {**copies.sources, **copies.included}.items():
@@ -54,15 +56,11 @@ def compile_module(module: Module, simulator: str | None, folder: Path) -> Compi
     files = [home / name for name in copies.sources]
 
     reason = None
-    for candidate in candidates:
+    for candidate in usable:
         try:
             sources, interface = _compile(verilog, candidate, files)
         except CompileError as error:
             reason = _reason(error, home, copies)
-        except ToolError as missing:
-            if candidate == candidates[-1] and not reason:
-                # The advice to use Amaranth's simulator is only for generated dividers.
-                raise ToolError(str(missing).partition(", or use")[0]) from None
         else:
             if reason:
                 log.info("using Verilator, because Icarus says: %s", reason)
@@ -77,6 +75,14 @@ def copy_tables(module: Module, folder: Path) -> None:
         if copy.is_relative_to(folder.resolve()):
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(table, copy)
+
+
+def _installed(simulators: list[str]) -> list[str]:
+    """Those that can run on this machine. Raises `ToolError` if none can."""
+    reasons = {simulator: why_unavailable(simulator) for simulator in simulators}
+    if all(reasons.values()):
+        raise ToolError("; ".join(dict.fromkeys(filter(None, reasons.values()))))
+    return [simulator for simulator in simulators if not reasons[simulator]]
 
 
 def _compile(module: Module, simulator: str, files: list[Path]) -> tuple[Sources, Interface]:

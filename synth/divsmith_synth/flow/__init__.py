@@ -1,1 +1,1 @@
-"""The tools, and the netlists that pass between them."""
+"""Runs Yosys and nextpnr, and works on the netlists that pass between them."""

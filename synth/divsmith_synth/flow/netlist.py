@@ -1,4 +1,4 @@
-"""Questions about a flat module in Yosys's JSON format."""
+"""Counts the cells and finds the longest path of a flat module in Yosys's JSON format."""
 
 import json
 import re
@@ -36,7 +36,8 @@ class Netlist:
     @property
     def counts(self) -> dict[str, int]:
         """How many cells there are of each kind."""
-        return {k: sum(n for t, n in self.types.items() if self._kinds[t] == k) for k in KINDS}
+        counts = Counter(map(self.kind, self.cells.values()))
+        return {kind: counts[kind] for kind in KINDS}
 
     def kind(self, cell: Cell) -> str:
         return self._kinds[cell["type"]]
@@ -49,17 +50,17 @@ class Netlist:
         return not any(map(self.clocks, self.cells.values()))
 
     def longest_path(self, weight: Callable[[Cell], float]) -> float | None:
-        """The greatest sum of weights between registers or ports; None if the logic has a loop."""
+        """The largest sum of weights between registers or ports. None for a combinational loop."""
         logic = {name: cell for name, cell in self.cells.items() if not self.clocks(cell)}
         drivers = {bit: name for name, cell in logic.items() for bit in nets(cell, "output")}
-        before = {
+        fan_in = {
             name: {drivers[bit] for bit in nets(cell, "input") if bit in drivers}
             for name, cell in logic.items()
         }
         arrival: dict[str, float] = {}
         try:
-            for name in TopologicalSorter(before).static_order():
-                latest = max((arrival[driver] for driver in before[name]), default=0)
+            for name in TopologicalSorter(fan_in).static_order():
+                latest = max((arrival[driver] for driver in fan_in[name]), default=0)
                 arrival[name] = latest + weight(logic[name])
         except CycleError:
             return None
@@ -67,8 +68,13 @@ class Netlist:
 
     @cached_property
     def _kinds(self) -> dict[str, str]:
-        patterns = self.target.kinds.items()
-        return {t: next((k for k, p in patterns if re.fullmatch(p, t)), "") for t in self.types}
+        """The kind of each cell type, such as `luts` for SB_LUT4. It is "" if none fits."""
+        patterns = self.target.kinds
+        kinds = {}
+        for cell_type in self.types:
+            matching = (kind for kind in patterns if re.fullmatch(patterns[kind], cell_type))
+            kinds[cell_type] = next(matching, "")
+        return kinds
 
 
 def nets(cell: Cell, direction: str, pins: str = ".*") -> Iterator[Bit]:

@@ -1,4 +1,4 @@
-"""Packing for area, and placing and routing for timing."""
+"""Runs nextpnr: packing gives the area, and place and route gives the timing."""
 
 import json
 from typing import Any
@@ -12,14 +12,14 @@ TIMING = ("--freq", "100", "--timing-allow-fail")
 
 
 def run(space: Workspace, device: Device, netlist: str, name: str, *options: str) -> dict[str, Any]:
-    """Returns the report, which stays in the workspace as NAME.json beside NAME.log."""
+    """Return nextpnr's report, which stays in the workspace as NAME.json beside NAME.log."""
     files = "--json", netlist, "--report", f"{name}.json"
     space.run(device.tool, *device.arguments, *files, *options, log=f"{name}.log")
     return json.loads(space.read(f"{name}.json"))
 
 
 def pack(space: Workspace, device: Device, netlist: str) -> dict[str, dict[str, int]]:
-    """How many of each resource are `used` and `available`, but for pins, which a block lacks."""
+    """How many of each resource are `used` and `available`. Pins do not count for a module."""
     usage = run(space, device, netlist, "pack", "--pack-only")["utilization"]
     return {name: use for name, use in usage.items() if use["used"] and not name.endswith("_IO")}
 

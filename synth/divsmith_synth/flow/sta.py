@@ -1,4 +1,4 @@
-"""Yosys's static timing: the cells' own delays, for a family that nextpnr cannot route."""
+"""Runs Yosys's static timing analysis, on cell delays alone, where nextpnr cannot route."""
 
 import re
 from typing import Any
@@ -20,7 +20,8 @@ def longest_path(space: Workspace, timing: CellTiming, netlist: str) -> dict[str
     log = space.read("sta.log")
     if untimed := re.search(r"'\\?(\S+)' (has no timing arcs|not recognised)", log):
         raise Rejected(f"Yosys has no delays for {untimed[1]}")
-    if not (found := _LATEST.search(log)):
+    found = _LATEST.search(log)
+    if not found:
         raise Rejected("no path leads from one register to another")
-    cells = _CELL.findall(found[2])
+    cells = _CELL.findall(found[2])  # the log lists the path from its end, in picoseconds
     return {"mhz": 1e6 / int(found[1]), "start": signal_of(cells[-1]), "end": signal_of(cells[0])}

@@ -11,13 +11,13 @@ from pathlib import Path
 
 from divsmith import ToolError, UsageError
 from divsmith_host import process, yowasp
-from divsmith_host.files import check_writable, scratch
+from divsmith_host.files import check_writable, scratch, write_text
 
 COMMANDS = "commands.txt"
 TIMEOUT_MINUTES = 60  # on a congested chip the router never gives up
 
 _ERROR = re.compile(r"(?:^|(?<=: ))(?:ERROR|error): ")
-# The second is how the stack in the tool's own memory ends, which nothing can enlarge.
+# The second pattern is an overflow of the stack in the tool's own memory, whose size is fixed.
 _OUT_OF_STACK = re.compile(
     "call stack exhausted|memory fault at wasm address 0x(1000|fff)[0-9a-f]{5} "
 )
@@ -25,28 +25,29 @@ _cores = threading.Semaphore(process.cores())
 
 
 class Rejected(ToolError):
-    """The tool worked, and found fault with the design."""
+    """The tool ran, and reported an error in the design."""
 
 
 class StackExhausted(ToolError):
-    """The design's logic is too deep for WebAssembly."""
+    """The logic is so deep that the tool overflowed its WebAssembly stack."""
 
 
 @dataclass(frozen=True)
 class Workspace:
     folder: Path
     kept: bool
-    """The user wants to read the logs, so the tools must run even if the cache has the answer."""
+    """Whether the user keeps the logs. Then the tools must run even if the result is cached."""
 
     def write(self, name: str, text: str) -> None:
-        (self.folder / name).write_text(text, encoding="utf-8", newline="")
+        write_text(self.folder / name, text)
 
     def read(self, name: str) -> str:
         return (self.folder / name).read_text(encoding="utf-8", errors="replace")
 
     def run(self, tool: str, *arguments: str, log: str | None = None) -> None:
-        """Run a tool once a core is free. Its failure becomes a `ToolError` of one line."""
-        arguments += ("-q", "-l", log) if log else ()
+        """Run a tool as soon as a core is free. Its failure becomes a `ToolError` of one line."""
+        if log:
+            arguments += ("-q", "-l", log)
         with (self.folder / COMMANDS).open("a", encoding="utf-8") as commands:
             print(shlex.join([f"yowasp-{tool}", *arguments]), file=commands)
         try:
@@ -57,17 +58,20 @@ class Workspace:
         if done.returncode == 0:
             return
         if _OUT_OF_STACK.search(done.stderr):
-            raise StackExhausted(f"{tool} ran out of stack on logic this deep: pipeline it")
+            raise StackExhausted(
+                f"{tool} ran out of stack because the logic is too deep: pipeline it"
+            )
         logged = self.read(log) if log and (self.folder / log).exists() else ""
         for line in (logged + done.stdout + done.stderr).splitlines():
             if _ERROR.search(line):
                 raise Rejected(f"{tool}: {_ERROR.sub('', line, 1).strip()}")
-        last = done.stderr.strip().rpartition("\n")[2].strip()  # after a trap, its name
+        last = done.stderr.strip().rpartition("\n")[2].strip()  # the name of a WebAssembly trap
         raise ToolError(f"{tool} failed with status {done.returncode}: {last or 'no message'}")
 
 
 @contextmanager
 def workspace(keep: Path | None = None) -> Iterator[Workspace]:
+    """A temporary folder, or else the folder `keep`, which must be new or from an earlier run."""
     if keep is None:
         with scratch() as folder:
             yield Workspace(folder, kept=False)

@@ -1,7 +1,7 @@
 """Puts a synthesized module between registers, so that every path is timed and any width fits.
 
-The result has three pins. Every input comes from a shift register, and every output goes to a
-register of its own. It is made from the netlist, so synthesis never sees across the boundary.
+The wrapper has three pins. Every input comes from a shift register, and every output goes to a
+register of its own. It is added after synthesis, so nothing is optimized across the ports.
 """
 
 import json
@@ -19,8 +19,8 @@ def wrap(netlist: Netlist, register: Mapping[str, Any], sources: Iterable[str]) 
     """The wrapped netlist, with each net and cell named after a signal in `sources`."""
     ports = netlist.module["ports"]
     names = _net_names(netlist, {name for text in sources for name in _ASSIGNED.findall(text)})
-    fresh = count(max((bit for bit in names if isinstance(bit, int)), default=1) + 1)
-    clock, serial = next(fresh), next(fresh)
+    new_nets = count(max((bit for bit in names if isinstance(bit, int)), default=1) + 1)
+    clock, serial = next(new_nets), next(new_nets)
     names |= {clock: "wrapper$clock", serial: "wrapper$input"}
 
     inputs = dict(_port_bits(ports, "input"))
@@ -29,7 +29,8 @@ def wrap(netlist: Netlist, register: Mapping[str, Any], sources: Iterable[str]) 
     cells = [_reclocked(cell, clocks, clock) for cell in netlist.cells.values()]
     cells += [_register(register, clock, d, q) for d, q in pairwise(chain)]
     for bit, name in _port_bits(ports, "output"):
-        names[q := next(fresh)] = f"{name}$q"
+        q = next(new_nets)
+        names[q] = f"{name}$q"
         cells.append(_register(register, clock, clock if bit in clocks else bit, q))
 
     pins = {"clock": ("input", clock), "input": ("input", serial), "output": ("output", chain[-1])}
@@ -60,8 +61,12 @@ def _register(register: Mapping[str, Any], clock: Bit, d: Bit, q: Bit) -> Cell:
 
 
 def _reclocked(cell: Cell, clocks: set[Bit], clock: Bit) -> Cell:
-    pins = cell["connections"].items()
-    return cell | {"connections": {p: [clock if b in clocks else b for b in bs] for p, bs in pins}}
+    """The cell, with the wrapper's one clock in place of each clock of the module."""
+    connections = {
+        pin: [clock if bit in clocks else bit for bit in bits]
+        for pin, bits in cell["connections"].items()
+    }
+    return cell | {"connections": connections}
 
 
 def _port_bits(ports: dict[str, Any], direction: str) -> list[tuple[Bit, str]]:
@@ -80,10 +85,11 @@ def _bits(name: str, wire: dict[str, Any]) -> list[tuple[Bit, str]]:
 
 
 def _net_names(netlist: Netlist, registers: set[str]) -> dict[Bit, str]:
-    """Of a net's many names, that of an input or a register, or else the plainest."""
+    """Choose one name for each net: that of an input or a register, or else the shortest."""
     ports = netlist.module["ports"]
-    by_tools = [r"\$", r"\bn\d+_[oq]$", *(f"_{re.escape(t)}_" for t in netlist.types)]
-    made_up = re.compile("|".join(by_tools))  # the second is GHDL's
+    # Names that Yosys or GHDL made up mean nothing to the user.
+    from_yosys = [r"\$", *(f"_{re.escape(cell_type)}_" for cell_type in netlist.types)]
+    made_up = re.compile("|".join([*from_yosys, r"\bn\d+_[oq]$"]))
 
     def rank(name: str) -> tuple[bool, bool, int, str]:
         is_input = name in ports and ports[name]["direction"] == "input"
@@ -107,14 +113,18 @@ def _named_cells(
     def output(cell: Cell) -> Bit:
         return next(nets(cell, "output"), "x")
 
-    fed = {bit: output(c) for c in cells if netlist.clocks(c) for bit in nets(c, "input", data_pin)}
+    registers = filter(netlist.clocks, cells)
+    register_fed_by = {d: output(each) for each in registers for d in nets(each, "input", data_pin)}
     named = {}
     for number, cell in enumerate(cells):
-        bit = output(cell) if netlist.clocks(cell) else fed.get(output(cell), output(cell))
-        named[f"{signal_of(names.get(bit, 'unused'))}${cell['type']}.{number}"] = _unsourced(cell)
+        bit = output(cell)
+        if not netlist.clocks(cell):
+            bit = register_fed_by.get(bit, bit)
+        signal = signal_of(names.get(bit, "unused"))
+        named[f"{signal}${cell['type']}.{number}"] = _without_line_numbers(cell)
     return named
 
 
-def _unsourced(cell: Cell) -> Cell:
-    """Without line numbers, so that an edit to a comment finds its timing in the cache."""
+def _without_line_numbers(cell: Cell) -> Cell:
+    """So that the cached timing still applies after a comment is edited."""
     return cell | {"attributes": {n: v for n, v in cell["attributes"].items() if n != "src"}}

@@ -1,9 +1,10 @@
-"""From Verilog to a netlist of the target's cells."""
+"""Runs Yosys, to synthesize Verilog into a netlist of the target's cells."""
 
 from collections.abc import Sequence
 
 from divsmith import ToolError, UsageError
 from divsmith.targets import FAMILIES
+from divsmith_host.process import ToolCrashed
 from divsmith_host.yowasp import tool_version
 
 from ..sources import Verilog
@@ -13,7 +14,7 @@ _FLATTEN = ("setattr -unset keep_hierarchy", "setattr -mod -unset keep_hierarchy
 
 
 def inputs_of(verilog: Verilog) -> list[object]:
-    """All that decides the netlist."""
+    """Everything that the netlist depends on, as a key for the cache."""
     target = FAMILIES[verilog.target]
     texts = dict(verilog.sources), dict(verilog.included)
     return [tool_version("yosys"), target.script, target.fallback, _readers(verilog), texts]
@@ -41,18 +42,22 @@ def _run(space: Workspace, verilog: Verilog, script: str, command: str, then: Se
         try:
             space.run("yosys", "run.ys", log="yosys.log")
             return script
+        except ToolCrashed:
+            raise
         except ToolError as error:
             log = space.read("yosys.log")
             error.args = (verilog.with_origins(str(error)),)
-            if not log or "Executing SYNTH" in log:
+            if not log or "Executing SYNTH" in log:  # the error is not the reader's
                 raise
             refusals.append(error)
     raise UsageError(f"cannot read module {verilog.top}: {refusals[0]}")
 
 
 def _readers(verilog: Verilog) -> list[list[str]]:
-    """Two ways to read the files, the likelier first: only slang knows all of SystemVerilog, and
-    only Yosys's own reader takes vendor cells."""
+    """The commands of two ways to read the files, with the more promising one first.
+
+    Only slang knows all of SystemVerilog, and only Yosys's own reader accepts vendor cells.
+    """
     names, top, values = " ".join(verilog.sources), verilog.top, verilog.parameters.items()
     select = f"hierarchy -top {top}" + "".join(f" -chparam {n} {v}" for n, v in values)
     options = "".join(f" -G {name}={value}" for name, value in values)

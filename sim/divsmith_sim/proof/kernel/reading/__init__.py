@@ -1,13 +1,14 @@
-"""From Verilog to gates, or to the line that stands in the way.
+"""Turns a module into gates, or names the line of the source that prevents it.
 
 | File | Job |
 |---|---|
-| `source` | Preprocesses the files, and sets aside what only a simulator reads |
-| `hazards` | Refuses text that a simulator and synthesis read differently, by `processes` |
-| `processes` | What wakes each block, beside its `effects` and the promises of its `cases` |
-| `yosys` | Elaborates what is left, with no optimisation and none of slang's `folds` |
-| `netlist` | Its cells, with one kind of register and no memories |
-| `cells` | What each computes, and when it gives X |
+| `source` | Preprocesses the files, and sets aside the code that only a simulator reads |
+| `hazards` | Refuses code that a simulator and synthesis read differently |
+| `processes`, `effects`, `cases` | Sensitivity lists, reads and writes, and case pragmas |
+| `yosys` | Elaborates what is left, with no optimization |
+| `folds` | Keeps slang from folding an X away |
+| `netlist` | Yosys's cells, reduced to one kind of register and no memories |
+| `cells` | What each cell computes, and when it gives X |
 | `circuit` | The logic that the outputs depend on, as gates |
 """
 
