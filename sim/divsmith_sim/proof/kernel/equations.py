@@ -1,7 +1,8 @@
-"""Puts linear equations over the integers into a form from which Z3 can read their solutions.
+"""Rewrites linear integer equations into a form that Z3 solves quickly.
 
-That two numbers are equal modulo m then shows as a factor m of their difference, with no search.
-Only the unknowns are exchanged, by steps that can be undone, so no solution is lost or gained.
+After the rewrite, two numbers that are equal modulo m have a difference with the factor m, which Z3
+sees without a search. The rewrite is an invertible change of variables, so it neither adds nor
+removes a solution.
 """
 
 from collections import Counter
@@ -15,62 +16,76 @@ from .integers import Integer
 
 
 def purified(formulas: Iterable[Any]) -> z3.Goal:
-    """With unknowns for each quotient and remainder, and each comparison as a sum of multiples."""
+    """Replace each `div` and `mod` by a new variable, and write each comparison as a linear sum."""
     goal = z3.Goal()
     goal.add(*formulas)
-    sums = z3.With("simplify", som=True, arith_lhs=True)
-    (result,) = z3.Then(sums, "purify-arith", sums)(goal)
+    expand = z3.With("simplify", som=True, arith_lhs=True)
+    (result,) = z3.Then(expand, "purify-arith", expand)(goal)
     return result
 
 
-def triangular(formulas: z3.Goal) -> list[tuple[Any, Any]]:
-    """A substitution after which each equation has one unknown that those before it have not.
+def triangular_substitution(formulas: z3.Goal) -> list[tuple[Any, Any]]:
+    """A change of variables after which each equation adds at most one new variable.
 
-    It is Euclid's algorithm on the columns, as for Hermite's normal form.
+    This is Euclid's algorithm on the columns of the matrix, as in the Hermite normal form.
     """
-    sums = [_terms(f.arg(0)) for f in formulas if z3.is_eq(f) and z3.is_int(f.arg(0))]
-    unknowns = {unknown.get_id(): Integer(unknown) for terms in sums for unknown, _ in terms}
-    rows = [{unknown.get_id(): factor for unknown, factor in terms} for terms in sums]
-    # For each new unknown, its factor in each old one.
-    columns = {key: Counter({key: 1}) for key in unknowns}
+    equations = [
+        _linear_terms(formula.arg(0))
+        for formula in formulas
+        if z3.is_eq(formula) and z3.is_int(formula.arg(0))
+    ]
+    variables = {v.get_id(): Integer(v) for terms in equations for v, _ in terms}
+    rows = [{v.get_id(): coefficient for v, coefficient in terms} for terms in equations]
+    # columns[new][old] is the coefficient of a new variable in the expression for an old one.
+    # The new variables reuse the names of the old ones, and the matrix starts as the identity.
+    columns = {key: Counter({key: 1}) for key in variables}
     unsolved = list(columns)
     for row in rows:
-        factors = {new: sum(f * columns[new][old] for old, f in row.items()) for new in unsolved}
-        while len(factors := {new: f for new, f in factors.items() if f}) > 1:
-            pivot = min(factors, key=lambda new: abs(factors[new]))
-            for new in factors.keys() - {pivot}:
-                times, factors[new] = divmod(factors[new], factors[pivot])
-                columns[new].subtract({old: times * f for old, f in columns[pivot].items()})
-        unsolved = [new for new in unsolved if new not in factors]
+        coefficients = _without_zeros(
+            {new: sum(c * columns[new][old] for old, c in row.items()) for new in unsolved}
+        )
+        while len(coefficients) > 1:
+            pivot = min(coefficients, key=lambda new: abs(coefficients[new]))
+            for new in coefficients.keys() - {pivot}:
+                times, coefficients[new] = divmod(coefficients[new], coefficients[pivot])
+                columns[new].subtract({old: times * c for old, c in columns[pivot].items()})
+            coefficients = _without_zeros(coefficients)
+        unsolved = [new for new in unsolved if new not in coefficients]
 
-    def in_new_terms(old: int) -> Any:
-        return z3.Sum([(unknowns[new] * c[old]).number for new, c in columns.items() if c[old]])
+    def in_new_variables(old: int) -> Any:
+        terms = [variables[new] * column[old] for new, column in columns.items() if column[old]]
+        return z3.Sum([term.number for term in terms])
 
-    return [(unknowns[old].number, in_new_terms(old)) for old in columns]
-
-
-def _terms(total: Any) -> list[tuple[Any, int]]:
-    """The unknowns in a sum, with their factors; none if it has any other kind of term."""
-    terms = []
-    for term in total.children() if z3.is_add(total) else [total]:
-        *factors, unknown = term.children() if z3.is_mul(term) else [term]
-        if unknown.decl().kind() != z3.Z3_OP_UNINTERPRETED or not all(
-            map(z3.is_int_value, factors)
-        ):
-            return []
-        terms.append((unknown, prod(factor.as_long() for factor in factors)))
-    return terms
+    return [(variables[old].number, in_new_variables(old)) for old in columns]
 
 
-def products(formula: Any) -> frozenset[tuple[int, ...]]:
-    """The products of unknowns in a formula, once its brackets are multiplied out."""
-    found, pending = set(), [z3.simplify(formula, som=True, arith_lhs=True)]
+def nonlinear_terms(formula: Any) -> frozenset[tuple[int, ...]]:
+    """The products of variables in the expanded formula, each as the Z3 ids of its factors."""
+    found = set()
+    pending = [z3.simplify(formula, som=True, arith_lhs=True)]
     while pending:
         term = pending.pop()
         if z3.is_mul(term):
-            factors = [each for each in term.children() if not z3.is_int_value(each)]
+            factors = [factor for factor in term.children() if not z3.is_int_value(factor)]
             if len(factors) > 1:
-                found.add(tuple(sorted(each.get_id() for each in factors)))
+                found.add(tuple(sorted(factor.get_id() for factor in factors)))
                 continue
         pending += term.children()
     return frozenset(found)
+
+
+def _linear_terms(total: Any) -> list[tuple[Any, int]]:
+    """The variables of a sum, with their coefficients. Empty if it has any other kind of term."""
+    terms = []
+    summands = total.children() if z3.is_add(total) else [total]
+    for summand in summands:
+        *factors, variable = summand.children() if z3.is_mul(summand) else [summand]
+        is_variable = variable.decl().kind() == z3.Z3_OP_UNINTERPRETED
+        if not is_variable or not all(map(z3.is_int_value, factors)):
+            return []
+        terms.append((variable, prod(factor.as_long() for factor in factors)))
+    return terms
+
+
+def _without_zeros(coefficients: dict[int, int]) -> dict[int, int]:
+    return {key: coefficient for key, coefficient in coefficients.items() if coefficient}

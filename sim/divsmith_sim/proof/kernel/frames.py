@@ -1,4 +1,7 @@
-"""Substitution: the same logic, with other literals in the place of some of its nodes."""
+"""Substitution in the gate graph: the same logic, with some nodes replaced by other literals.
+
+This is how the kernel builds a time frame: it replaces each register by its value in that cycle.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 
@@ -6,62 +9,76 @@ from .gates import AND, CHOICE, FALSE, RIGID, TRUE, XOR, Gates
 
 
 class Frame:
-    """`seeds` gives a literal for some nodes, and `otherwise` for each variable left.
+    """Indexing it with a literal gives that literal after the substitution.
 
-    A gate is worked out only when it is read, and a side that it ignores is not.
+    `replacements` maps nodes to literals. `default` gives the literal for every other register and
+    input. Other symbolic constants, and logic of these alone, stay as they are.
+
+    A gate is rebuilt only when it is read. An operand that cannot affect it is not rebuilt.
     """
 
     def __init__(
         self,
         gates: Gates,
-        seeds: Mapping[int, int],
-        otherwise: Callable[[int], int] = lambda variable: variable,
+        replacements: Mapping[int, int],
+        default: Callable[[int], int] = lambda variable: variable,
     ) -> None:
-        self._gates, self._otherwise = gates, otherwise
-        self.values = {**seeds, 0: FALSE}
-        """By node, for those worked out so far."""
+        self._gates = gates
+        self._default = default
+        self.values = {**replacements, 0: FALSE}
+        """The new literal of each node that was replaced or rebuilt so far."""
 
     def __getitem__(self, literal: int) -> int:
         if literal >> 1 not in self.values:
-            self._work_out([literal >> 1])
-        return self.values[literal >> 1] ^ literal & 1
+            self._rebuild([literal >> 1])
+        return self.values[literal >> 1] ^ (literal & 1)
 
     def read(self, literals: Iterable[int]) -> list[int]:
         values, literals = self.values, list(literals)
-        self._work_out([x >> 1 for x in reversed(literals) if x >> 1 not in values])
-        return [values[x >> 1] ^ x & 1 for x in literals]
+        self._rebuild([x >> 1 for x in reversed(literals) if x >> 1 not in values])
+        return [values[x >> 1] ^ (x & 1) for x in literals]
 
-    def _work_out(self, pending: list[int]) -> None:
+    def _rebuild(self, stack: list[int]) -> None:
+        # Logic may be thousands of gates deep, so this uses a stack in place of recursion.
+        # A node stays on the stack until the operands that it needs are rebuilt.
         gates, values = self._gates, self.values
-        nodes, ranks, known = gates.nodes, gates.ranks, values.get
-        while pending:  # not by recursion: logic may be thousands of gates deep
-            if (node := pending[-1]) in values:
-                pending.pop()
+        nodes, masks, value_of = gates.nodes, gates.ranks, values.get
+        while stack:
+            node = stack[-1]
+            if node in values:
+                stack.pop()
                 continue
-            if ranks[node] <= RIGID:
-                values[pending.pop()] = node << 1
+            if masks[node] <= RIGID:  # it depends on no register and no input
+                values[stack.pop()] = node << 1
                 continue
-            if not (gate := nodes[node]):
-                values[pending.pop()] = self._otherwise(node << 1)
+            gate = nodes[node]
+            if not gate:
+                values[stack.pop()] = self._default(node << 1)
                 continue
+
+            # a, b and c are the operands; c repeats b if there are only two. x, y and z are the new
+            # literals of their nodes, or None, so the new value of a is x ^ (a & 1).
             kind, a, b, c = gate[0], gate[1], gate[2], gate[-1]
-            x, y, z = known(a >> 1), known(b >> 1), known(c >> 1)
-            if kind == AND and (x == a & 1 or y == b & 1):  # one side is false
-                values[pending.pop()] = FALSE
+            x, y, z = value_of(a >> 1), value_of(b >> 1), value_of(c >> 1)
+            if kind == AND and (x == (a & 1) or y == (b & 1)):  # one operand is now false
+                values[stack.pop()] = FALSE
             elif x is None:
-                pending.append(a >> 1)
-            elif kind == CHOICE and x <= TRUE:
-                side, chosen = (b, y) if x ^ a & 1 else (c, z)
-                if chosen is None:
-                    pending.append(side >> 1)
+                stack.append(a >> 1)
+            elif kind == CHOICE and x <= TRUE:  # the select input is now a constant
+                selected, value = (b, y) if x ^ (a & 1) else (c, z)
+                if value is None:
+                    stack.append(selected >> 1)
                 else:
-                    values[pending.pop()] = chosen ^ side & 1
-            elif y is None or z is None:
-                pending.append((b if y is None else c) >> 1)
+                    values[stack.pop()] = value ^ (selected & 1)
+            elif y is None:
+                stack.append(b >> 1)
+            elif z is None:
+                stack.append(c >> 1)
             elif kind == AND:
-                values[pending.pop()] = gates.both(x ^ a & 1, y ^ b & 1)
+                values[stack.pop()] = gates.both(x ^ (a & 1), y ^ (b & 1))
             elif kind == XOR:
-                values[pending.pop()] = gates.differ(x ^ a & 1, y ^ b & 1)
+                values[stack.pop()] = gates.differ(x ^ (a & 1), y ^ (b & 1))
+            elif kind == CHOICE:
+                values[stack.pop()] = gates.choose(x ^ (a & 1), y ^ (b & 1), z ^ (c & 1))
             else:
-                make = gates.choose if kind == CHOICE else gates.majority
-                values[pending.pop()] = make(x ^ a & 1, y ^ b & 1, z ^ c & 1)
+                values[stack.pop()] = gates.majority(x ^ (a & 1), y ^ (b & 1), z ^ (c & 1))

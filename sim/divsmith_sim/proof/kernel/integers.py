@@ -1,4 +1,7 @@
-"""Z3's unbounded integers, with the same operators as `Word`."""
+"""Z3's unbounded integers, with the same operators as `Word`.
+
+A formula can thus be written once, and be built either for Z3 or from gates.
+"""
 
 import operator
 from collections.abc import Callable
@@ -15,33 +18,38 @@ def _arithmetic(function: Callable[[Any, Any], Any]) -> Method:
 
 
 def _comparison(function: Callable[[Any, Any], Any]) -> Method:
-    return lambda self, other: Integer.of(function(self.number, Integer.cast(other).number))
+    def method(self: "Integer", other: "Integer | int") -> "Integer":
+        return Integer.from_boolean(function(self.number, Integer.cast(other).number))
+
+    return method
 
 
 def _logical(function: Callable[[Any, Any], Any]) -> Method:
     def method(self: "Integer", other: "Integer | int") -> "Integer":
-        flags = self.flag, Integer.cast(other).flag
-        if any(flag is None for flag in flags):
-            raise TypeError("&, | and ^ take only comparisons and single bits")
-        return Integer.of(function(*flags))
+        left, right = self.boolean, Integer.cast(other).boolean
+        if left is None or right is None:
+            raise TypeError("the operands of &, | and ^ must be comparisons or single bits")
+        return Integer.from_boolean(function(left, right))
 
     return method
 
 
 class Integer:
-    """A term. If it can only be 0 or 1, `flag` is the formula for its being 1."""
+    """`number` is a Z3 term. If it can only be 0 or 1, `boolean` is the same value as a Z3 Bool."""
 
     __hash__ = None  # type: ignore[assignment]
 
-    def __init__(self, number: Any, flag: Any = None) -> None:
-        self.number, self.flag = number, flag
+    def __init__(self, number: Any, boolean: Any = None) -> None:
+        self.number = number
+        self.boolean = boolean
 
     @classmethod
     def unknown(cls, name: str) -> "Integer":
+        """A free variable."""
         return cls(z3.Int(name))
 
     @classmethod
-    def of(cls, formula: Any) -> "Integer":
+    def from_boolean(cls, formula: Any) -> "Integer":
         return cls(z3.If(formula, 1, 0), formula)
 
     @classmethod
@@ -49,34 +57,42 @@ class Integer:
         if isinstance(value, Integer):
             return value
         digits = f"{Decimal(value):f}"  # `str` refuses numbers of over 4300 digits
-        return cls(z3.IntVal(digits), z3.BoolVal(value == 1) if value in (0, 1) else None)
+        if value in (0, 1):
+            return cls(z3.IntVal(digits), z3.BoolVal(value == 1))
+        return cls(z3.IntVal(digits))
 
     @property
     def truth(self) -> Any:
-        """The formula for "is not zero"."""
-        return self.number != 0 if self.flag is None else self.flag
+        """The Z3 formula for "this number is not zero"."""
+        return self.number != 0 if self.boolean is None else self.boolean
 
-    def choose(self, chosen: "Integer | int", other: "Integer | int") -> "Integer":
-        """`chosen` if this is not zero, else `other`."""
-        a, b = self.cast(chosen), self.cast(other)
-        flag = None if a.flag is None or b.flag is None else z3.If(self.truth, a.flag, b.flag)
-        return Integer(z3.If(self.truth, a.number, b.number), flag)
+    def choose(self, if_true: "Integer | int", if_false: "Integer | int") -> "Integer":
+        """A mux: `if_true` if this number is not zero, else `if_false`."""
+        a, b = self.cast(if_true), self.cast(if_false)
+        boolean = None
+        if a.boolean is not None and b.boolean is not None:
+            boolean = z3.If(self.truth, a.boolean, b.boolean)
+        return Integer(z3.If(self.truth, a.number, b.number), boolean)
 
     def __mul__(self, other: "Integer | int") -> "Integer":
         if isinstance(other, Integer):
-            for flag, factor in ((self, other), (other, self)):
-                if flag.flag is not None:  # a choice keeps the arithmetic linear
-                    return flag.choose(factor, 0)
+            # A product with a single bit becomes a mux, which keeps the arithmetic linear.
+            if self.boolean is not None:
+                return self.choose(other, 0)
+            if other.boolean is not None:
+                return other.choose(self, 0)
         return Integer(self.number * self.cast(other).number)
 
     def __floordiv__(self, divisor: int) -> "Integer":
-        assert divisor > 0
+        assert divisor > 0  # only then does Z3 round down, as Python does
         return Integer(self.number / self.cast(divisor).number)
 
     def __mod__(self, divisor: int) -> "Integer":
-        # Z3 would reduce the factors inside a `mod`, and lose its link with the quotient.
-        rest = (self - self // divisor * divisor).number
-        return Integer(rest, rest == 1 if divisor == 2 else None)
+        # Z3's own `mod` would simplify its operand, and so lose the link with the quotient.
+        remainder = (self - self // divisor * divisor).number
+        if divisor == 2:
+            return Integer(remainder, remainder == 1)
+        return Integer(remainder)
 
     def __lshift__(self, distance: int) -> "Integer":
         return self * (1 << distance) if distance else self
@@ -91,10 +107,11 @@ class Integer:
         return -self - 1
 
     def __bool__(self) -> bool:
-        raise TypeError("a symbolic number is neither true nor false: use &, | or choose")
+        raise TypeError("a symbolic number has no truth value: use &, | or `choose`")
 
     __add__ = __radd__ = _arithmetic(operator.add)
-    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(lambda a, b: b - a)
+    __sub__ = _arithmetic(operator.sub)
+    __rsub__ = _arithmetic(lambda a, b: b - a)
     __rmul__ = __mul__
     __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)  # type: ignore[assignment]
     __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)

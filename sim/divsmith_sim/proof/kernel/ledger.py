@@ -1,4 +1,7 @@
-"""Puts each obligation to a solver, and keeps the record."""
+"""The obligation log: sends each proof obligation to a solver, and records the result.
+
+Obligations about gates go to the SAT solver CaDiCaL. Obligations about integers go to Z3.
+"""
 
 import hashlib
 import marshal
@@ -7,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cache, partial
 from itertools import count, islice
 from math import inf
@@ -16,26 +20,39 @@ import pysolvers
 import z3
 from pysat.solvers import Cadical195
 
-from .equations import purified, triangular
+from .equations import purified, triangular_substitution
 from .gates import FALSE, TRUE, Definition, Gates, clauses
 from .integers import Integer
 from .words import Word
 
-_CONFLICTS_BETWEEN_CLOCK_CHECKS = 2_000
-_FIRST_TRY_SECONDS, _GROWTH = 0.15, 1.3
-_BRIEF_TRIES = 10
+_CONFLICTS_BETWEEN_TIME_CHECKS = 2_000
+_FIRST_ATTEMPT_SECONDS = 0.15
+_ATTEMPT_GROWTH = 1.3
+_ATTEMPTS_FOR_ALTERNATIVES = 10
+_MAX_Z3_SECONDS = 1e6  # Z3 holds its timeout in 32 bits, in milliseconds
 
-Reader = Callable[[Any], int]
-"""Gives the value of an unknown in a solver's counterexample."""
+ModelReader = Callable[[Any], int]
+"""Gives the value of a `Word` or an `Integer` in a solver's counterexample."""
+
+
+class Status(StrEnum):
+    PROVED = "proved"
+    FAILED = "failed"
+    TIMED_OUT = "timed out"
+    TOO_HARD = "was too hard"
+    """The SAT solver reached its conflict limit."""
+    VACUOUS = "vacuous"
+    """The assumptions could not be shown to be consistent, so a proof would mean nothing."""
+    NOT_TRIED = "not tried"
 
 
 @dataclass
 class Obligation:
-    """All the checks of one kind."""
+    """One line of the log: all the checks that have the same name."""
 
     name: str
     solver: str
-    status: str = "proved"
+    status: str = Status.PROVED
     checks: int = 0
     seconds: float = 0.0
     is_lemma: bool = False
@@ -43,33 +60,45 @@ class Obligation:
 
 
 class Deduction(NamedTuple):
+    """A query in linear integer arithmetic: the goals must follow from the assumptions."""
+
     goals: Sequence[Integer | int]
     assumptions: Sequence[Integer | int]
     example: Sequence[tuple[Integer, int]]
-    """Values of the unknowns at which the assumptions must hold."""
+    """Values that satisfy the assumptions, which shows that the proof is not vacuous."""
     operands: Mapping[str, Integer]
-    """What to read from a counterexample, as a suspect."""
+    """The divider's operands, whose values are read from a counterexample."""
 
 
 class UnprovedError(Exception):
-    """An obligation `failed`, `timed out`, `was too hard` or was `vacuous`."""
+    """An obligation was not proved. `status` says why."""
 
-    def __init__(self, status: str, value_of: Reader | None = None, obligation: str = "") -> None:
-        self.status, self.value_of, self.obligation = status, value_of, obligation
+    def __init__(
+        self, status: str, value_of: ModelReader | None = None, obligation: str = ""
+    ) -> None:
+        self.status = Status(status)
+        self.value_of = value_of
+        self.obligation = obligation
         self.suspects: list[dict[str, int]] = []
-        """Operands that might show the fault."""
+        """Candidate counterexamples: operands that may show a bug when they are simulated."""
 
 
 class Ledger:
-    """`tick` is called often, with the name of the obligation in hand."""
+    """A method that checks an obligation returns if it is proved, or raises `UnprovedError`.
+
+    `seconds` is the time limit for all checks together. `on_progress` is called often, with the
+    name of the current obligation.
+    """
 
     def __init__(
-        self, gates: Gates, seconds: float, tick: Callable[[str], None] = lambda name: None
+        self, gates: Gates, seconds: float, on_progress: Callable[[str], None] = lambda name: None
     ) -> None:
-        self.gates, self.deadline, self._tick = gates, time.monotonic() + seconds, tick
+        self.gates = gates
+        self.deadline = time.monotonic() + seconds
         self.obligations: dict[str, Obligation] = {}
-        self._name = ""
-        self._settled: set[object] = set()
+        self._on_progress = on_progress
+        self._current_name = ""
+        self._proved_queries: set[object] = set()
 
     def require(
         self,
@@ -80,120 +109,94 @@ class Ledger:
         *,
         conflicts: float = inf,
     ) -> None:
-        """Prove that each goal holds if the assumptions do, even with any values on `cut`.
+        """Prove by SAT that the assumptions imply each goal.
 
-        Logic that matches an earlier obligation gate for gate is not solved again.
+        The literals in `cut` are cut points: they are treated as free variables. That only makes
+        the statement stronger. A query with the same structure as an earlier one is not solved
+        again, so the identical stages of a pipeline cost one query.
         """
-        with self._entry(name, "CaDiCaL"):
+        with self._logged(name, "CaDiCaL"):
             goals = tuple(goal for goal in goals if goal != TRUE)
             assumptions, cut = tuple(assumptions), tuple(cut)
-            if not goals or (goals, assumptions, cut) in self._settled:
+            query = goals, assumptions, cut
+            if not goals or query in self._proved_queries:
                 return
-            logic, number = self._numbered([*goals, *assumptions], cut)
-            given = [(number[literal],) for literal in assumptions]
-            wanted = [number[goal] for goal in goals]
-            key = hashlib.sha256(marshal.dumps((logic, given, wanted), 2)).digest()
-            if key not in self._settled:
-                with Cadical195(bootstrap_with=clauses(logic) + given) as solver:
-                    for goal in wanted:
-                        if self._solve(solver, -goal, conflicts):
-                            raise UnprovedError("failed", _reader(solver, number))
-                        solver.add_clause([goal])
-            self._settled |= {key, (goals, assumptions, cut)}
+            logic, dimacs = self._to_dimacs([*goals, *assumptions], cut)
+            unit_clauses = [(dimacs[literal],) for literal in assumptions]
+            dimacs_goals = [dimacs[goal] for goal in goals]
+            # Format 2 of marshal has no object references, so equal values give equal bytes.
+            digest = hashlib.sha256(marshal.dumps((logic, unit_clauses, dimacs_goals), 2)).digest()
+            if digest not in self._proved_queries:
+                with Cadical195(bootstrap_with=clauses(logic) + unit_clauses) as solver:
+                    for goal in dimacs_goals:
+                        if self._is_satisfiable(solver, -goal, conflicts):
+                            raise UnprovedError(Status.FAILED, _sat_reader(solver, dimacs))
+                        solver.add_clause([goal])  # a proved goal helps with the later ones
+            self._proved_queries |= {digest, query}
 
-    def _numbered(
-        self, roots: list[int], cut: Sequence[int]
-    ) -> tuple[list[Definition], Mapping[int, int]]:
-        if not any(literal & 1 for literal in cut):
-            return self.gates.numbered(roots, cut)
-        # Built anew on plain variables, so that it does not matter which of them were inverted.
-        gates = Gates()
-        copies = {x >> 1: gates.variables(1)[0] ^ x & 1 for x in cut} | {0: FALSE}
-        gates.copy(self.gates, self.gates.cone(roots, copies), copies)
-        logic, number = gates.numbered([copies[root >> 1] ^ root & 1 for root in roots])
-        numbered = [(node, number[x]) for node, x in copies.items() if x in number]
-        return logic, {
-            2 * node + flip: -n if flip else n for node, n in numbered for flip in (0, 1)
-        }
+    def require_no_violations(self, name: str, violations: Sequence[object]) -> None:
+        """Record a check that the caller made exhaustively, with no solver."""
+        with self._logged(name, "trial"):
+            if violations:
+                raise UnprovedError(Status.FAILED)
 
-    def require_none(self, name: str, faults: Sequence[object]) -> None:
-        """For a claim that was tried on every case."""
-        with self._entry(name, "trial"):
-            if faults:
-                raise UnprovedError("failed")
-
-    def pause(self) -> None:
-        """For long work between obligations: raises if the time is up."""
-        self._seconds_left()
-
-    def require_of_integers(
+    def require_lemma(
         self, name: str, goals: Iterable[Integer | int], assumptions: Iterable[Integer | int]
     ) -> None:
-        """The same as `require`, in Z3's arithmetic."""
-        with self._entry(name, "Z3", is_lemma=True):
+        """Prove with Z3 that the assumptions imply each goal, for all integers."""
+        with self._logged(name, "Z3", is_lemma=True):
             known = [Integer.cast(assumption).truth for assumption in assumptions]
-            if self._model(known) is None:
-                raise UnprovedError("vacuous")
-            for goal in (Integer.cast(goal).truth for goal in goals):
-                if (model := self._model([*known, z3.Not(goal)])) is not None:
-                    raise UnprovedError("failed", _integer_reader(model))
-                known.append(goal)
+            if self._z3_model(known) is None:
+                raise UnprovedError(Status.VACUOUS)
+            for goal in goals:
+                formula = Integer.cast(goal).truth
+                model = self._z3_model([*known, z3.Not(formula)])
+                if model is not None:
+                    raise UnprovedError(Status.FAILED, _z3_reader(model))
+                known.append(formula)
 
-    def require_linearly(
+    def require_linearized(
         self,
         name: str,
         goals: Sequence[Integer],
         assumptions: Sequence[Integer],
         example: Sequence[tuple[Integer, int]],
     ) -> None:
-        """The same for polynomials, with each product of unknowns read as one more unknown."""
-        with self._entry(name, "Z3"):
-            known = _borne_out(assumptions, example)
-            tidy = z3.With("simplify", som=True, arith_lhs=True, gcd_rounding=True)
-            solver = z3.Then(tidy, z3.With("smt", **{"arith.nl": False})).solver()
-            if (
-                self._model([*known, z3.Not(z3.And([goal.truth for goal in goals]))], solver)
-                is not None
-            ):
-                raise UnprovedError("failed")
+        """Prove polynomial goals with Z3, which treats each product of variables as a variable."""
+        with self._logged(name, "Z3"):
+            known = _consistent_formulas(assumptions, example)
+            solver = z3.Then(_normalize(), z3.With("smt", **{"arith.nl": False})).solver()
+            negated_goals = z3.Not(z3.And([goal.truth for goal in goals]))
+            if self._z3_model([*known, negated_goals], solver) is not None:
+                raise UnprovedError(Status.FAILED)
 
     def deduce(self, name: str, deductions: Iterable[Deduction]) -> None:
-        """The same for linear formulas. If the first fails, the others get a brief try."""
-        with self._entry(name, "Z3"):
-            others = iter(deductions)
+        """Prove one of these deductions with Z3. They have the same goals, and other assumptions.
+
+        The first may use all the time. If it is false, each of the others gets a short attempt.
+        """
+        with self._logged(name, "Z3"):
+            alternatives = iter(deductions)
             try:
-                self._deduce(next(others), None)
+                self._deduce(next(alternatives), max_attempts=None)
             except UnprovedError as error:
-                for other in others if error.status == "failed" else ():
-                    with suppress(UnprovedError):
-                        return self._deduce(other, _BRIEF_TRIES)
+                if error.status == Status.FAILED:
+                    for alternative in alternatives:
+                        with suppress(UnprovedError):
+                            self._deduce(alternative, _ATTEMPTS_FOR_ALTERNATIVES)
+                            return
                 raise
 
-    def _deduce(self, deduction: Deduction, tries: int | None) -> None:
-        known = _borne_out(deduction.assumptions, deduction.example)
-        for goal in (Integer.cast(goal).truth for goal in deduction.goals):
-            if value_of := self._solution(purified([*known, z3.Not(goal)]), tries):
-                error = UnprovedError("failed", value_of)
-                if deduction.operands:
-                    error.suspects = [{k: value_of(n) for k, n in deduction.operands.items()}]
-                raise error
-            known.append(goal)
-
-    def _solution(self, formulas: z3.Goal, tries: int | None) -> Reader | None:
-        """None only if there is none. Z3 is quick or else lost, so it gets many short tries."""
-        changes: list[Callable[[], list[Any]]] = [list, cache(partial(triangular, formulas))]
-        for attempt in islice(count(), tries):
-            change, solver = changes[attempt % 2](), _linear_solver(seed=attempt // 2)
-            seconds = min(_FIRST_TRY_SECONDS * _GROWTH**attempt, self._seconds_left())
-            with suppress(UnprovedError):
-                model = self._model([z3.substitute(formulas.as_expr(), change)], solver, seconds)
-                return None if model is None else _integer_reader(model, change)
-        raise UnprovedError("timed out")
+    def pause(self) -> None:
+        """Report progress, and raise if the time is up. Call it in long work between checks."""
+        self._seconds_left()
 
     @contextmanager
-    def _entry(self, name: str, solver: str, *, is_lemma: bool = False) -> Iterator[None]:
+    def _logged(self, name: str, solver: str, *, is_lemma: bool = False) -> Iterator[None]:
+        """Count and time one check, and put the obligation's name on its error."""
         entry = self.obligations.setdefault(name, Obligation(name, solver, is_lemma=is_lemma))
-        self._name, start = name, time.monotonic()
+        self._current_name = name
+        start = time.monotonic()
         try:
             self._seconds_left()
             yield
@@ -205,68 +208,139 @@ class Ledger:
             entry.seconds += time.monotonic() - start
 
     def _seconds_left(self) -> float:
-        self._tick(self._name)
-        left = self.deadline - time.monotonic()
-        if left <= 0:
-            raise UnprovedError("timed out", obligation=self._name)
-        return left
+        self._on_progress(self._current_name)
+        seconds = self.deadline - time.monotonic()
+        if seconds <= 0:
+            raise UnprovedError(Status.TIMED_OUT, obligation=self._current_name)
+        return seconds
 
-    def _solve(self, solver: Any, assumed: int, conflicts: float) -> bool:
+    def _to_dimacs(
+        self, roots: list[int], cut: Sequence[int]
+    ) -> tuple[list[Definition], Mapping[int, int]]:
+        if not any(literal & 1 for literal in cut):
+            return self.gates.to_dimacs(roots, cut)
+        # Rebuild the logic with a new, uninverted variable for each cut point. Two queries that
+        # differ only in the polarity of their cut points then get the same digest.
+        gates = Gates()
+        copies = {literal >> 1: gates.variables(1)[0] ^ (literal & 1) for literal in cut}
+        copies[0] = FALSE
+        gates.copy(self.gates, self.gates.cone(roots, stop=copies), copies)
+        logic, copy_dimacs = gates.to_dimacs([copies[root >> 1] ^ (root & 1) for root in roots])
+        dimacs = {}
+        for node, copy in copies.items():
+            if copy in copy_dimacs:
+                dimacs[2 * node] = copy_dimacs[copy]
+                dimacs[2 * node + 1] = -copy_dimacs[copy]
+        return logic, dimacs
+
+    def _is_satisfiable(self, solver: Any, assumption: int, conflicts: float) -> bool:
+        # CaDiCaL has no timeout, so it runs in short slices, with a time check between them.
         while conflicts > 0:
-            conflicts -= _CONFLICTS_BETWEEN_CLOCK_CHECKS
+            conflicts -= _CONFLICTS_BETWEEN_TIME_CHECKS
             self._seconds_left()
-            solver.conf_budget(_CONFLICTS_BETWEEN_CLOCK_CHECKS)
+            solver.conf_budget(_CONFLICTS_BETWEEN_TIME_CHECKS)
             try:
-                answer = solver.solve_limited([assumed])
-            except pysolvers.error:  # how the solver passes on Ctrl-C
+                answer = solver.solve_limited([assumption])
+            except pysolvers.error:  # this is how the solver reports Ctrl-C
                 raise KeyboardInterrupt from None
             if answer is not None:
                 return bool(answer)
-        raise UnprovedError("was too hard")
+        raise UnprovedError(Status.TOO_HARD)
 
-    def _model(self, formulas: list[Any], solver: Any = None, seconds: float = inf) -> Any:
-        solver = z3.Solver() if solver is None else solver
-        solver.set(timeout=int(min(self._seconds_left(), seconds, 1e6) * 1000) + 1, ctrl_c=False)
+    def _deduce(self, deduction: Deduction, max_attempts: int | None) -> None:
+        known = _consistent_formulas(deduction.assumptions, deduction.example)
+        for goal in deduction.goals:
+            formula = Integer.cast(goal).truth
+            value_of = self._solve_linear(purified([*known, z3.Not(formula)]), max_attempts)
+            if value_of is not None:
+                error = UnprovedError(Status.FAILED, value_of)
+                if deduction.operands:
+                    operands = {name: value_of(n) for name, n in deduction.operands.items()}
+                    error.suspects = [operands]
+                raise error
+            known.append(formula)
+
+    def _solve_linear(self, formulas: z3.Goal, max_attempts: int | None) -> ModelReader | None:
+        """A solution, or None if Z3 proves that there is none.
+
+        Z3 answers these queries either quickly or never. So it is restarted often, with a new seed
+        and a growing time limit, and every second attempt uses a change of variables.
+        """
+        triangular = cache(partial(triangular_substitution, formulas))
+        for attempt in islice(count(), max_attempts):
+            substitution = triangular() if attempt % 2 else []
+            solver = _linear_solver(seed=attempt // 2)
+            seconds = min(_FIRST_ATTEMPT_SECONDS * _ATTEMPT_GROWTH**attempt, self._seconds_left())
+            with suppress(UnprovedError):  # a timeout leads to the next attempt
+                query = [z3.substitute(formulas.as_expr(), substitution)]
+                model = self._z3_model(query, solver, seconds)
+                return None if model is None else _z3_reader(model, substitution)
+        raise UnprovedError(Status.TIMED_OUT)
+
+    def _z3_model(self, formulas: list[Any], solver: Any = None, seconds: float = inf) -> Any:
+        """A model of the formulas, or None if they are unsatisfiable. "Unknown" raises."""
+        if solver is None:
+            solver = z3.Solver()
+        seconds = min(self._seconds_left(), seconds, _MAX_Z3_SECONDS)
+        solver.set(timeout=int(seconds * 1000) + 1, ctrl_c=False)
         solver.add(formulas)
-        with ThreadPoolExecutor(1) as worker:  # keeps this thread open to signals
+        # Z3 runs in another thread, so that this one can still handle Ctrl-C.
+        with ThreadPoolExecutor(1) as worker:
             try:
                 answer = worker.submit(solver.check).result()
             except BaseException:
                 solver.interrupt()
                 raise
         if answer == z3.unknown:
-            raise UnprovedError("timed out")
+            if "memory" in solver.reason_unknown():  # Z3 gives its reason only as text
+                raise MemoryError
+            raise UnprovedError(Status.TIMED_OUT)
         return solver.model() if answer == z3.sat else None
 
 
-def _borne_out(
+def _consistent_formulas(
     assumptions: Iterable[Integer | int], example: Iterable[tuple[Integer, int]]
 ) -> list[Any]:
-    """As formulas. They must hold of the example, or else anything might follow from them."""
-    known = [Integer.cast(assumption).truth for assumption in assumptions]
-    values = [(unknown.number, Integer.cast(n).number) for unknown, n in example]
-    if not z3.is_true(z3.simplify(z3.substitute(z3.And(known), values))):
-        raise UnprovedError("vacuous")
-    return known
+    """The assumptions as Z3 formulas, after a check that the example satisfies them."""
+    formulas = [Integer.cast(assumption).truth for assumption in assumptions]
+    values = [(variable.number, Integer.cast(value).number) for variable, value in example]
+    if not z3.is_true(z3.simplify(z3.substitute(z3.And(formulas), values))):
+        raise UnprovedError(Status.VACUOUS)
+    return formulas
+
+
+def _normalize() -> Any:
+    """A tactic that expands each comparison into a sum, and divides it by the common factor."""
+    return z3.With("simplify", som=True, arith_lhs=True, gcd_rounding=True)
 
 
 def _linear_solver(seed: int) -> Any:
-    """With equations substituted, a goal shows its common factor, and nothing needs a search."""
-    tidy = z3.With("simplify", som=True, arith_lhs=True, gcd_rounding=True)
-    split = z3.With("simplify", eq2ineq=True)  # else Z3 seeks a whole solution before it splits !=
+    """Eliminates the equations first. Common factors then settle most goals without a search."""
+    normalize = _normalize()
+    # Without this, Z3 looks for an integer solution before it splits != into < and >.
+    to_inequalities = z3.With("simplify", eq2ineq=True)
     search = z3.With("smt", random_seed=seed)
-    return z3.Then(tidy, "solve-eqs", tidy, split, tidy, search).solver()
+    return z3.Then(normalize, "solve-eqs", normalize, to_inequalities, normalize, search).solver()
 
 
-def _holds(number: int, model: set[int]) -> bool:
-    """A variable that no clause mentions is missing from the model, and counts as false."""
-    return number in model if number > 0 else -number not in model
-
-
-def _reader(solver: Any, number: Mapping[int, int]) -> Callable[[Word], int]:
+def _sat_reader(solver: Any, dimacs: Mapping[int, int]) -> Callable[[Word], int]:
     model = set(solver.get_model())
-    return lambda word: word.value(lambda bit: bit in number and _holds(number[bit], model))
+
+    def is_true(literal: int) -> bool:
+        if literal not in dimacs:
+            return False
+        # A variable that is in no clause is missing from the model, and counts as false.
+        number = dimacs[literal]
+        return number in model if number > 0 else -number not in model
+
+    return lambda word: word.value(is_true)
 
 
-def _integer_reader(model: Any, change: Sequence[tuple[Any, Any]] = ()) -> Callable[[Integer], int]:
-    return lambda unknown: model.eval(z3.substitute(unknown.number, *change), True).as_long()
+def _z3_reader(
+    model: Any, substitution: Sequence[tuple[Any, Any]] = ()
+) -> Callable[[Integer], int]:
+    def value_of(integer: Integer) -> int:
+        term = z3.substitute(integer.number, *substitution)
+        return int(model.eval(term, model_completion=True).as_long())
+
+    return value_of

@@ -1,7 +1,8 @@
-"""Division by a constant: SAT ties linear facts to gates, and Z3 adds the facts up.
+"""The proof for division by a constant, from linear relations between the words of the circuit.
 
-A statement is assumed only once it is proved, as the same formula of the same gates. One that needs
-a proviso, or that Z3 deduced, holds only for operands whose quotient fits.
+The SAT solver proves each relation on the gates of one adder or table. Z3 then combines the
+relations into the definition of division. A relation can be assumed only after it is proved, and
+only as the same formula on the same gates.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -11,7 +12,7 @@ from functools import partial
 from divsmith.ranges import bounds_of
 
 from . import specification
-from .formulas import Number, Term, value
+from .formulas import Number, Term, evaluate
 from .integers import Integer
 from .ledger import Deduction
 from .segments import Segments
@@ -24,89 +25,125 @@ Goals = Callable[[Mapping[str, Number]], Iterable[Number]]
 
 @dataclass(frozen=True, eq=False)
 class Statement:
+    """Linear relations between some words."""
+
     words: Words
-    """Logic of the operands alone."""
+    """The words by name. Their logic depends on the tracked operands only."""
     claims: tuple[Term, ...]
-    """Of the words by name, and of the true `quotient`."""
+    """Formulas on those names. The name `quotient` means the true quotient."""
 
 
-Bases = Iterable[Sequence[Statement]]
-"""Sets of statements from which a goal may follow. Z3 is sure-footed only on small ones."""
+PremiseSets = Iterable[Sequence[Statement]]
+"""Sets of proved statements, to be tried in turn as premises. Z3 is reliable only on small sets."""
 
 
 class Relations:
+    """The statements that are proved so far.
+
+    Some hold for all operands. A statement that has a precondition, or that Z3 deduced, is proved
+    only for operands whose quotient does not overflow.
+    """
+
     def __init__(self, theory: Theory) -> None:
-        self._theory, self._division = theory, theory.meaning.division
-        self._always: set[Statement] = set()
-        self._if_fitting: set[Statement] = set()
-        self._results = Integer.unknown("quotient"), Integer.unknown("remainder")
-        least, greatest = bounds_of(self._division.quotient_shape)
-        self._fits = (self._results[0] >= least) & (self._results[0] <= greatest)
+        self._theory = theory
+        self._division = theory.meaning.division
+        self._proved_always: set[Statement] = set()
+        self._proved_without_overflow: set[Statement] = set()
+        self._quotient = Integer.unknown("quotient")
+        self._remainder = Integer.unknown("remainder")
+        minimum, maximum = bounds_of(self._division.quotient_shape)
+        self._no_overflow = (self._quotient >= minimum) & (self._quotient <= maximum)
 
     def by_gates(
-        self, statement: Statement, provided: tuple[Term, ...], bases: Bases, cut: Sequence[int]
+        self,
+        statement: Statement,
+        preconditions: tuple[Term, ...],
+        premise_sets: PremiseSets,
+        cut: Sequence[int],
     ) -> None:
+        """Prove the preconditions with Z3, and then by SAT that they imply the statement."""
         gates, words = self._theory.gates, statement.words
-        if provided:
-            self._deduce("values stay in their ranges", words, partial(_values, provided), bases)
-        unmet = gates.all(self._truths(_values(provided, words))) ^ 1
-        goals = [gates.either(unmet, c) for c in self._truths(_values(statement.claims, words))]
+        if preconditions:
+            in_range = partial(_evaluate_all, preconditions)
+            self._deduce("values stay in their ranges", words, in_range, premise_sets)
+        violated = gates.all(self._literals(preconditions, words)) ^ 1
+        goals = [gates.either(violated, claim) for claim in self._literals(statement.claims, words)]
         self._theory.ledger.require("relations between the stages", goals, (), cut)
-        self._if_fitting.add(statement)
-        if not provided:
-            self._always.add(statement)
+        self._proved_without_overflow.add(statement)
+        if not preconditions:
+            self._proved_always.add(statement)
 
-    def by_arithmetic(self, statement: Statement, bases: Bases) -> None:
-        goals = partial(_values, statement.claims)
-        self._deduce("error bounds and invariants", statement.words, goals, bases)
-        self._if_fitting.add(statement)
+    def by_arithmetic(self, statement: Statement, premise_sets: PremiseSets) -> None:
+        """Prove with Z3 that the statement follows from earlier ones."""
+        goals = partial(_evaluate_all, statement.claims)
+        self._deduce("error bounds and invariants", statement.words, goals, premise_sets)
+        self._proved_without_overflow.add(statement)
 
-    def conclude(self, results: Words, if_fitting: Bases, otherwise: Bases) -> list[int]:
-        """Prove that these words are what the result ports must show, and make that an axiom."""
+    def conclude(
+        self, results: Words, without_overflow: PremiseSets, with_overflow: PremiseSets
+    ) -> list[int]:
+        """Prove that these words meet the specification of the outputs, and make that an axiom."""
         theory = self._theory
         ports = {**results, **theory.operands}
-
-        def right(numbers: Mapping[str, Number]) -> Iterator[Number]:
-            numbers = {name: numbers[f"port {name}"] for name in ports}
-            return specification.shows_results(theory.meaning, numbers, *self._results)
-
-        def right_or_fitting(numbers: Mapping[str, Number]) -> list[Number]:
-            return [self._fits | goal for goal in right(numbers)]
-
+        # The prefix keeps the port `quotient` apart from the true quotient.
         words = {f"port {name}": word for name, word in ports.items()}
-        self._deduce("results", words, right, if_fitting)
-        self._deduce("results", words, right_or_fitting, otherwise, fitting=False)
+
+        def correct(numbers: Mapping[str, Number]) -> Iterator[Number]:
+            values = {name: numbers[f"port {name}"] for name in ports}
+            return specification.shows_results(
+                theory.meaning, values, self._quotient, self._remainder
+            )
+
+        def correct_on_overflow(numbers: Mapping[str, Number]) -> list[Number]:
+            return [self._no_overflow | goal for goal in correct(numbers)]
+
+        self._deduce("results", words, correct, without_overflow)
+        self._deduce("results", words, correct_on_overflow, with_overflow, may_overflow=True)
         facts = specification.shows_results(theory.meaning, ports, *theory.results)
-        return theory.admit(map(theory.divisor.cast, facts), theory.trace)
+        return theory.add_axioms(map(theory.divisor.cast, facts), theory.trace)
 
     def _deduce(
-        self, name: str, words: Words, goals: Goals, bases: Bases, *, fitting: bool = True
+        self,
+        name: str,
+        words: Words,
+        goals: Goals,
+        premise_sets: PremiseSets,
+        *,
+        may_overflow: bool = False,
     ) -> None:
-        theory, proved = self._theory, self._if_fitting if fitting else self._always
+        deductions = (
+            self._deduction(words, goals, tuple(premises), may_overflow)
+            for premises in premise_sets
+        )
+        self._theory.ledger.deduce(name, deductions)
 
-        def deduction(basis: Sequence[Statement]) -> Deduction:
-            if not proved.issuperset(basis):
-                raise ValueError("a statement is used before it is proved")
-            groups = [words, theory.operands, *(statement.words for statement in basis)]
-            segments = Segments(theory.gates, [w for group in groups for w in group.values()])
+    def _deduction(
+        self, words: Words, goals: Goals, premises: Sequence[Statement], may_overflow: bool
+    ) -> Deduction:
+        theory, q, r = self._theory, self._quotient, self._remainder
+        proved = self._proved_always if may_overflow else self._proved_without_overflow
+        if not proved.issuperset(premises):
+            raise ValueError("a statement is used before it is proved")
+        groups = [words, theory.operands, *(premise.words for premise in premises)]
+        segments = Segments(theory.gates, [word for group in groups for word in group.values()])
 
-            def numbers(words: Words) -> dict[str, Integer]:
-                return {"quotient": self._results[0], **segments.integers(words)}
+        def to_integers(words: Words) -> dict[str, Integer]:
+            return {"quotient": q, **segments.integers(words)}
 
-            operands = segments.integers(theory.operands)
-            n, d = specification.operands(self._division, operands)
-            known = [*specification.is_division(self._division.rounding, n, d, *self._results)]
-            known += [self._fits] * fitting
-            known += [claim for s in basis for claim in _values(s.claims, numbers(s.words))]
-            wanted = [*goals(numbers(words))]
-            example = [*segments.example, *((r, 0) for r in self._results)]  # 0 / d is 0 r 0
-            return Deduction(wanted, [*segments.ranges, *known], example, operands)
+        operands = segments.integers(theory.operands)
+        n, d = specification.operands(self._division, operands)
+        assumptions = [*specification.is_division(self._division.rounding, n, d, q, r)]
+        if not may_overflow:
+            assumptions.append(self._no_overflow)
+        for premise in premises:
+            assumptions += _evaluate_all(premise.claims, to_integers(premise.words))
+        formulas = [*goals(to_integers(words))]
+        example = [*segments.example, (q, 0), (r, 0)]  # 0 / d is 0, with the remainder 0
+        return Deduction(formulas, [*segments.ranges, *assumptions], example, operands)
 
-        theory.ledger.deduce(name, map(deduction, map(tuple, bases)))
-
-    def _truths(self, claims: Iterable[Number]) -> list[int]:
-        return [self._theory.divisor.cast(claim).truth for claim in claims]
+    def _literals(self, terms: Iterable[Term], words: Words) -> list[int]:
+        return [self._theory.divisor.cast(value).truth for value in _evaluate_all(terms, words)]
 
 
-def _values(terms: Iterable[Term], numbers: Mapping[str, Number]) -> list[Number]:
-    return [value(term, numbers) for term in terms]
+def _evaluate_all(terms: Iterable[Term], variables: Mapping[str, Number]) -> list[Number]:
+    return [evaluate(term, variables) for term in terms]

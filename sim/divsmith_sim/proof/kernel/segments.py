@@ -1,4 +1,8 @@
-"""Turns words that share bits into integers that share unknowns, so wiring needs no hint."""
+"""Translates words of gates into Z3 integers, so that words with common bits share variables.
+
+For example, if a is 8 bits wide and b is a[7:4], then a = 16 * x + y and b = x. Z3 thus knows about
+slices, concatenations and inversions without a hint. It knows nothing else about the gates.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -6,29 +10,32 @@ from functools import reduce
 from itertools import pairwise
 from operator import add
 
-from .gates import TRUE, Gates
+from .gates import FALSE, TRUE, Gates
 from .integers import Integer
 from .words import Word
 
 
 class Segments:
-    """One unknown for each run of bits that every word has whole, in order, or not at all."""
+    """Gives one Z3 variable to each segment: a run of bits that no word splits or reorders."""
 
     def __init__(self, gates: Gates, words: Sequence[Word]) -> None:
         self.ranges: list[Integer] = []
+        """The bounds of each variable."""
         self.example: list[tuple[Integer, int]] = []
-        """A value for each unknown, from one real run of the circuit: that with all inputs 0."""
+        """The value of each variable when all inputs of the circuit are 0."""
         self._gates = gates
-        self._unknowns: dict[int, Integer] = {}
-        # The neighbours of each node, as seen from its uninverted literal.
+        self._variables: dict[int, Integer] = {}  # by the node of the segment's lowest bit
+        # For each node, the bits that are next to it in any word. None is the end of a word.
         self._above: defaultdict[int, set[int | None]] = defaultdict(set)
         self._below: defaultdict[int, set[int | None]] = defaultdict(set)
         for word in words:
-            row = [None, *word.bits[:-1], None, word.bits[-1], None]  # the sign stands alone
-            for lower, upper in pairwise(row):
-                for table, bit, other in ((self._above, lower, upper), (self._below, upper, lower)):
-                    if bit is not None:
-                        table[bit >> 1].add(None if other is None else other ^ bit & 1)
+            *body, sign = word.bits
+            # The sign bit has a negative weight, so it is always a segment of its own.
+            for lower, upper in pairwise([None, *body, None, sign, None]):
+                if lower is not None:
+                    self._above[lower >> 1].add(_relative_to(lower, upper))
+                if upper is not None:
+                    self._below[upper >> 1].add(_relative_to(upper, lower))
 
     def integers(self, words: Mapping[str, Word]) -> dict[str, Integer]:
         return {name: self._integer(word) for name, word in words.items()}
@@ -37,26 +44,41 @@ class Segments:
         if word.constant is not None:
             return Integer.cast(word.constant)
         *body, sign = word.bits
-        terms, start = [], 0
+        terms = []
+        start = 0
         for end in range(1, len(body) + 1):
-            if end == len(body) or not self._joined(body[end - 1], body[end]):
-                terms += [self._segment(body[start:end]) << start] if body[start] else []
+            if end == len(body) or not self._in_same_segment(body[end - 1], body[end]):
+                if body[start] != FALSE:
+                    terms.append(self._segment(body[start:end]) << start)
                 start = end
-        terms += [-self._segment([sign]) << len(body)] if sign else []
+        if sign != FALSE:
+            terms.append(-self._segment([sign]) << len(body))
         total = reduce(add, terms)
-        return Integer(total.number, total.number == 1) if word.bits[1:] == [0] else total
+        if len(body) == 1 and sign == FALSE:  # a single bit can also be used as a condition
+            return Integer(total.number, total.number == 1)
+        return total
 
-    def _joined(self, lower: int, upper: int) -> bool:
-        alike = min(lower, upper) > TRUE
-        return alike and len(self._above[lower >> 1]) == len(self._below[upper >> 1]) == 1
+    def _in_same_segment(self, lower: int, upper: int) -> bool:
+        if min(lower, upper) <= TRUE:  # a constant bit is a segment of its own
+            return False
+        return len(self._above[lower >> 1]) == len(self._below[upper >> 1]) == 1
 
     def _segment(self, bits: Sequence[int]) -> Integer:
         if bits[0] == TRUE:
             return Integer.cast(1)
-        node, greatest = bits[0] >> 1, (1 << len(bits)) - 1
-        if node not in self._unknowns:
-            self._unknowns[node] = unknown = Integer.unknown(f"bits{node}")
-            self.ranges += [unknown >= 0, unknown <= greatest]
-            plain = Word(self._gates, [bit ^ bits[0] & 1 for bit in bits])
-            self.example.append((unknown, plain.value(self._gates.at_rest)))
-        return greatest - self._unknowns[node] if bits[0] & 1 else self._unknowns[node]
+        # The variable is the value of the segment in the polarity that has bit 0 uninverted.
+        node, inverted = bits[0] >> 1, bits[0] & 1
+        all_ones = (1 << len(bits)) - 1
+        if node not in self._variables:
+            self._variables[node] = variable = Integer.unknown(f"bits{node}")
+            self.ranges += [variable >= 0, variable <= all_ones]
+            word = Word(self._gates, [bit ^ inverted for bit in bits])
+            self.example.append((variable, word.value(self._gates.value_at_zero)))
+        if inverted:
+            return all_ones - self._variables[node]
+        return self._variables[node]
+
+
+def _relative_to(bit: int, neighbour: int | None) -> int | None:
+    """The neighbour, inverted if `bit` is, so that a word and its inverse have the same pairs."""
+    return None if neighbour is None else neighbour ^ (bit & 1)

@@ -1,7 +1,8 @@
-"""The operands under watch, and their long division, done beside the circuit.
+"""The reference for the proof: long division of the operands that the monitor tracks.
 
-The quotient and each partial remainder are unknowns. The methods give what is true of them, so
-that a check can assume the little that it needs, and never the whole division.
+No reference divider is built from gates. The operands, the true quotient and each partial remainder
+are symbolic constants, and axioms relate them. A SAT query assumes only the few axioms that it
+needs, usually those of one step, and never the whole division. `lemmas` proves them with Z3.
 """
 
 from collections.abc import Iterable
@@ -16,116 +17,160 @@ MOST_BITS_A_STEP = 4
 
 
 class Theory:
-    """Whatever the operands, the true quotient and remainders make every axiom true."""
+    """The symbolic constants of one division, and the axioms about them.
+
+    The axioms are consistent: for any operands, the true quotient and remainders satisfy them all.
+    """
 
     def __init__(self, meaning: Meaning, ledger: Ledger) -> None:
-        self.meaning, self.ledger, self.gates = meaning, ledger, ledger.gates
+        division, gates = meaning.division, ledger.gates
+        self.meaning = meaning
+        self.ledger = ledger
+        self.gates = gates
         self.axioms: set[int] = set()
         self.spares: set[int] = set()
-        """Rigid variables to which no claim and no axiom gives a meaning."""
-        self._radices: set[int] = set()
-        self._scaled: dict[int, tuple[Trace, list[int]]] = {}
-        division, gates = meaning.division, ledger.gates
-        self.bits = {name: gates.variables(s.width) for name, s in division.operands.items()}
+        """The auxiliary variables: symbolic constants that no claim and no axiom mentions."""
+        self._proved_radices: set[int] = set()
+        self._normalized: dict[int, tuple[Trace, list[int]]] = {}
+
+        self.bits = {
+            name: gates.variables(shape.width) for name, shape in division.operands.items()
+        }
+        """The tracked operands, bit for bit as they are on the ports."""
         self.operands = {
             name: Word(gates, self.bits[name], signed=shape.signed)
             for name, shape in division.operands.items()
         }
-        n, d = specification.operands(division, self.operands)
-        self.numerator, self.divisor = n, d = Word(gates, ()).cast(n), Word(gates, ()).cast(d)
-        # Where formats put zeros under the divisor, the numerator's bits there only pass through.
+        n, d = map(Word(gates, ()).cast, specification.operands(division, self.operands))
+        self.numerator, self.divisor = n, d
+
+        # Fixed-point formats may shift the divisor left. The numerator's bits below that shift go
+        # straight to the remainder, so the long division leaves them out.
         self.shift = shift = 0 if division.by else division.divisor_shift
-        size, width = _natural(n, division.numerator_width), division.divisor_width or len(d.bits)
-        self.quotient = Word.unknown(gates, len((size >> shift).bits) - 1)
-        self.trace = Trace(self, size >> shift, _natural(d >> shift, width))
+        n_magnitude = _magnitude(n, division.numerator_width)
+        n_high = n_magnitude >> shift
+        self.quotient = Word.unknown(gates, len(n_high.bits) - 1)
+        """The true quotient of the magnitudes."""
+        divisor_width = division.divisor_width or len(d.bits)
+        self.trace = Trace(self, n_high, _magnitude(d >> shift, divisor_width))
         self.zero = self.trace.divisor.truth ^ 1
+        """The literal for "the divisor is zero"."""
 
         lemmas.prove_ends(ledger, division.rounding)
         if shift:
-            lemmas.prove_shift(ledger, 1 << shift)
-        rest = self.trace.remainder(0) << shift | size % (1 << shift)
-        ends = self.trace.divisor << shift, self.quotient, rest
-        self.results = lemmas.with_signs(division.rounding, n < 0, self.divisor < 0, *ends)
+            lemmas.prove_divisor_shift(ledger, 1 << shift)
+        remainder = (self.trace.remainder(0) << shift) | (n_magnitude % (1 << shift))
+        d_magnitude = self.trace.divisor << shift
+        self.results = lemmas.signed_results(
+            division.rounding, n < 0, d < 0, d_magnitude, self.quotient, remainder
+        )
         """The signed and rounded quotient and remainder."""
-        self.bounds = self.admit(lemmas.bounds(size, *ends), self.trace)
+        bounds = lemmas.bounds(n_magnitude, d_magnitude, self.quotient, remainder)
+        self.bounds = self.add_axioms(bounds, self.trace)
 
     def scaled(self, width: int) -> tuple["Trace", list[int]]:
-        """With both operands shifted left until the divisor has `width` bits; and the way back."""
-        if (width := max(width, self.trace.width)) not in self._scaled:
-            self._scaled[width] = self._scale(width)
-        return self._scaled[width]
+        """The division after normalization, and the axioms that relate its remainder to ours.
 
-    def _scale(self, width: int) -> tuple["Trace", list[int]]:
-        lemmas.prove_scaling(self.ledger)
-        n, d = self.trace.numerator, self.trace.divisor
-        shifts = []
-        for distance in (1 << power for power in reversed(range((width - 1).bit_length()))):
-            room = d >> width - distance == 0
-            n = room.choose(n << distance, n)
-            d = room.choose((d << distance) % (1 << width), d)  # drops only zeros
-            shifts.append((room, distance))
-        trace = Trace(self, n, d)
-        rest = trace.remainder(0)
-        for room, distance in shifts:
-            rest = room.choose(rest >> distance, rest)
-        return trace, self.admit([self.trace.remainder(0) == rest], self.trace)
+        Both operands are shifted left until the divisor has `width` bits, as SRT does.
+        """
+        width = max(width, self.trace.width)
+        if width not in self._normalized:
+            self._normalized[width] = self._normalize(width)
+        return self._normalized[width]
 
     def spare(self, count: int) -> list[int]:
-        self.spares.update(variables := self.gates.variables(count))
+        """Make new auxiliary variables."""
+        variables = self.gates.variables(count)
+        self.spares.update(variables)
         return variables
 
-    def admit(self, facts: Iterable[Word], trace: "Trace") -> list[int]:
-        """For the kernel alone: these hold unless the divisor is zero."""
-        zero = trace.divisor.truth ^ 1
-        axioms = [self.gates.either(zero, fact.truth) for fact in facts]
+    def add_axioms(self, facts: Iterable[Word], trace: "Trace") -> list[int]:
+        """Add "the divisor is zero, or this fact holds" for each fact, and return the literals.
+
+        Only the kernel may call this, and only for facts that it has proved.
+        """
+        divisor_is_zero = trace.divisor.truth ^ 1
+        axioms = [self.gates.either(divisor_is_zero, fact.truth) for fact in facts]
         self.axioms.update(axioms)
         return axioms
 
-    def admit_radix(self, radix: int) -> None:
-        if radix not in self._radices:
+    def require_step_lemma(self, radix: int) -> None:
+        if radix not in self._proved_radices:
             lemmas.prove_step(self.ledger, radix)
-            self._radices.add(radix)
+            self._proved_radices.add(radix)
+
+    def _normalize(self, width: int) -> tuple["Trace", list[int]]:
+        lemmas.prove_scaling(self.ledger)
+        n, d = self.trace.numerator, self.trace.divisor
+        shifts = []
+        for stage in reversed(range((width - 1).bit_length())):  # a barrel shifter
+            distance = 1 << stage
+            has_room = (d >> (width - distance)) == 0
+            n = has_room.choose(n << distance, n)
+            d = has_room.choose((d << distance) % (1 << width), d)  # the % drops only zeros
+            shifts.append((has_room, distance))
+        normalized = Trace(self, n, d)
+        remainder = normalized.remainder(0)
+        for has_room, distance in shifts:
+            remainder = has_room.choose(remainder >> distance, remainder)
+        return normalized, self.add_axioms([self.trace.remainder(0) == remainder], self.trace)
 
 
 class Trace:
-    """`left` counts the bits of the numerator that are still to be brought down."""
+    """The partial remainders of an unsigned long division, and the axioms about each of them.
+
+    A point in the division is named by `left`: the number of numerator bits not yet shifted in.
+    """
 
     def __init__(self, theory: Theory, numerator: Word, divisor: Word) -> None:
-        self._theory, self.numerator, self.divisor = theory, numerator, divisor
-        self.top, self.width = len(numerator.bits) - 1, len(divisor.bits) - 1
-        self._remainders = [Word.unknown(theory.gates, self.width) for _ in range(self.top)][::-1]
+        self._theory = theory
+        self.numerator = numerator
+        self.divisor = divisor
+        self.top = len(numerator.bits) - 1
+        """The width of the numerator, which is the value of `left` before the first step."""
+        self.width = len(divisor.bits) - 1
+        """The width of the divisor, and of each partial remainder."""
+        self._remainders = [Word.unknown(theory.gates, self.width) for _ in range(self.top)]
+        self._remainders.reverse()  # indexed by `left`
 
     def remainder(self, left: int) -> Word:
-        """(numerator >> left) % divisor."""
+        """The partial remainder, (numerator >> left) % divisor."""
         if left < 0:
-            raise ValueError("no step comes after the last")
-        return self._remainders[left] if left < self.top else self.divisor.cast(0)
+            raise ValueError(f"the number of bits left cannot be negative: {left}")
+        if left >= self.top:
+            return self.divisor.cast(0)
+        return self._remainders[left]
 
     def bounded(self, left: int) -> list[int]:
-        return self._theory.admit([self.remainder(left) < self.divisor], self)
+        """The axiom that the partial remainder is less than the divisor."""
+        return self._theory.add_axioms([self.remainder(left) < self.divisor], self)
 
     def short(self, left: int) -> list[int]:
-        """A remainder is at most the bits brought down, so it is no longer than they can be."""
-        return self._theory.admit([self.remainder(left) >> max(self.top - left, 0) == 0], self)
+        """The axiom that the partial remainder has no more bits than were shifted in so far."""
+        bits_shifted_in = max(self.top - left, 0)
+        return self._theory.add_axioms([(self.remainder(left) >> bits_shifted_in) == 0], self)
 
     def beginning(self, left: int) -> list[int]:
-        so_far = self._theory.quotient >> left, self.remainder(left)
-        facts = lemmas.beginning(self.numerator >> left, self.divisor, *so_far)
-        return self._theory.admit(facts, self)
+        """The axioms that nothing is subtracted until the bits shifted in reach the divisor."""
+        quotient = self._theory.quotient >> left
+        remainder = self.remainder(left)
+        facts = lemmas.leading_zeros(self.numerator >> left, self.divisor, quotient, remainder)
+        return self._theory.add_axioms(facts, self)
 
     def step(self, left: int, size: int = 1) -> list[int]:
-        """How the remainder with `left` bits to go follows from that with `size` more."""
+        """The axioms of the step that gives `size` quotient bits, and ends with `left` to go."""
         if not 1 <= size <= MOST_BITS_A_STEP:
-            raise ValueError("a step takes from one to four bits")
-        self._theory.admit_radix(radix := 1 << size)
-        shifted = self.remainder(left + size) << size | (self.numerator >> left) % radix
+            raise ValueError(f"a step must give from 1 to {MOST_BITS_A_STEP} bits, not {size}")
+        radix = 1 << size
+        self._theory.require_step_lemma(radix)
+        shifted = (self.remainder(left + size) << size) | ((self.numerator >> left) % radix)
         digit = (self._theory.quotient >> left) % radix
         facts = lemmas.step(radix, shifted, self.divisor, digit, self.remainder(left))
-        return self._theory.admit(facts, self)
+        return self._theory.add_axioms(facts, self)
 
 
-def _natural(value: Word, width: int) -> Word:
-    """The magnitude of a number of `width` bits, which needs no more than those."""
+def _magnitude(value: Word, width: int) -> Word:
+    """The absolute value of a number of `width` bits. It fits in `width` unsigned bits."""
     if value.bits[-1] == FALSE:
         return value
     return Word(value.gates, magnitude(value).low(width))

@@ -1,4 +1,4 @@
-"""The trusted base: symbolic numbers mean what Python's do, and the ledger can say no."""
+"""The trusted base: symbolic numbers mean what Python's do, and false goals are refused."""
 
 import operator
 
@@ -7,7 +7,7 @@ import z3
 from hypothesis import given
 from hypothesis import strategies as st
 
-from divsmith_sim.proof.kernel.formulas import value, written
+from divsmith_sim.proof.kernel.formulas import evaluate, written
 from divsmith_sim.proof.kernel.gates import FALSE, Gates
 from divsmith_sim.proof.kernel.integers import Integer
 from divsmith_sim.proof.kernel.ledger import Deduction, Ledger, UnprovedError
@@ -83,8 +83,15 @@ def test_the_same_of_integers():
         (n < 4, [n < 5], "failed"),
         (n < 4, [n < 5, n > 7], "vacuous"),
     ):
-        work = lambda ledger, _: ledger.require_of_integers("x", [goal], assumptions)  # noqa: B023, E731
+        work = lambda ledger, _: ledger.require_lemma("x", [goal], assumptions)  # noqa: B023, E731
         assert status_of(work) == status
+
+
+def test_only_lemmas_are_marked_as_lemmas():
+    ledger, n = Ledger(Gates(), 60), Integer.unknown("n")
+    ledger.require_lemma("arithmetic", [n < 9], [n < 5])
+    ledger.require("lemma by name only", ())
+    assert [obligation.is_lemma for obligation in ledger.obligations.values()] == [True, False]
 
 
 def test_a_remembered_proof_does_not_cover_a_weaker_assumption():
@@ -119,7 +126,7 @@ def test_recorded_claims_say_what_the_hint_said(a, b):
         flags = [a < b, a <= 3, a > b, a >= 3, a == b, (a != 2) & (b < 0) | (1 ^ (a < 0))]
         return [*flags, 5 - a, a - b, -a, 3 * a + b, a // 7, a % 7, a << 2, a >> 2, 1]
 
-    assert [value(term, {"a": a, "b": b}) for term in written(hint, "ab")] == hint(a, b)
+    assert [evaluate(term, {"a": a, "b": b}) for term in written(hint, "ab")] == hint(a, b)
 
 
 @given(st.lists(st.lists(st.integers(0, 13), min_size=1, max_size=7), min_size=1, max_size=4))

@@ -1,205 +1,264 @@
-"""What Yosys's cells compute, on two rails.
+"""Models of Yosys's combinational cells, in a dual-rail encoding: a value rail and an X rail.
 
-A bit is a value and a doubt. Where the doubt is false, every simulator and every synthesis of the
-text gives that value. Where it is true, a simulator may show X or Z, and the value means nothing.
+Where the X rail is false, every simulator and every synthesis tool gives the value on the value
+rail. Where it is true, a simulator may show X or Z, and the value rail has no meaning.
 """
 
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
+from typing import NamedTuple, TypeVar
 
 from ..gates import FALSE, TRUE, Gates
 from ..words import Word
 from .netlist import Cell
 
-Bit = tuple[int, int]
-Bits = Sequence[Bit]
-LOW, HIGH, UNKNOWN = (FALSE, FALSE), (TRUE, FALSE), (FALSE, TRUE)
+T = TypeVar("T")
+
+
+class DualRail(NamedTuple):
+    """One bit of a signal, as two literals."""
+
+    value: int
+    is_x: int
+
+    @property
+    def inverse(self) -> "DualRail":
+        return DualRail(self.value ^ 1, self.is_x)
+
+
+Bits = Sequence[DualRail]
+LOW = DualRail(FALSE, is_x=FALSE)
+HIGH = DualRail(TRUE, is_x=FALSE)
+UNKNOWN = DualRail(FALSE, is_x=TRUE)
 
 BITWISE = ("$pos", "$not", "$and", "$or", "$xor", "$xnor", "$mux", "$bwmux")
-"""A bit of the output depends only on the same bit of each operand."""
+"""The cells in which each output bit depends only on the same bit of each operand."""
+
+_RIGHT, _LEFT = 1, -1
 
 
-def _quotient_and_remainder(a: Word, b: Word) -> tuple[Word, Word]:
-    """Rounded toward zero."""
+def _divide(a: Word, b: Word) -> tuple[Word, Word]:
+    """Verilog's / and %, which round toward zero, as restoring division of the magnitudes."""
+    gates = a.gates
     dividend, divisor = ((each < 0).choose(-each, each) for each in (a, b))
-    gates, width = a.gates, len(b.bits) - (b.bits[-1] == FALSE)
-    digits: list[int] = []
-    rest = a.cast(0)
-    for bit in reversed(dividend.low(len(a.bits) - (a.bits[-1] == FALSE))):
-        shifted = Word(gates, [bit, *rest.low(width)])
+    width = _magnitude_width(b)
+    quotient_bits: list[int] = []
+    remainder = a.cast(0)
+    for bit in reversed(dividend.low(_magnitude_width(a))):
+        shifted = Word(gates, [bit, *remainder.low(width)])
         fits = shifted >= divisor
-        digits.insert(0, fits.truth)
-        rest = Word(gates, fits.choose(shifted - divisor, shifted).low(width))
-    quotient = Word(gates, digits)
-    return ((a < 0) ^ (b < 0)).choose(-quotient, quotient), (a < 0).choose(-rest, rest)
+        quotient_bits.insert(0, fits.truth)
+        remainder = Word(gates, fits.choose(shifted - divisor, shifted).low(width))
+    quotient = Word(gates, quotient_bits)
+    signs_differ = (a < 0) ^ (b < 0)
+    return signs_differ.choose(-quotient, quotient), (a < 0).choose(-remainder, remainder)
 
 
-# Extending operands by their signedness and cutting an exact result is Yosys's own rule.
-_ON_NUMBERS: dict[str, Callable[..., Word]] = {
+def _magnitude_width(word: Word) -> int:
+    is_unsigned = word.bits[-1] == FALSE
+    return len(word.bits) - 1 if is_unsigned else len(word.bits)
+
+
+# Yosys defines these cells in the same way: extend the operands, and truncate the exact result.
+_ARITHMETIC: dict[str, Callable[..., Word]] = {
     "$neg": operator.neg,
     "$add": operator.add,
     "$sub": operator.sub,
     "$mul": operator.mul,
-    "$div": lambda a, b: _quotient_and_remainder(a, b)[0],
-    "$mod": lambda a, b: _quotient_and_remainder(a, b)[1],
+    "$div": lambda a, b: _divide(a, b)[0],
+    "$mod": lambda a, b: _divide(a, b)[1],
 }
 _COMPARISONS: dict[str, Callable[..., Word]] = {
     "$lt": operator.lt,
     "$le": operator.le,
     "$gt": operator.gt,
     "$ge": operator.ge,
-    "$eqx": operator.eq,  # a simulator can tell an X by these, and hardware cannot
+    # A simulator's === and !== can detect an X, but hardware cannot. So here an X input gives X.
+    "$eqx": operator.eq,
     "$nex": operator.ne,
 }
 
 
-def inverse(bit: Bit) -> Bit:
-    return bit[0] ^ 1, bit[1]
-
-
-def extended(bits: Sequence, width: int, signed: bool, zero: object = LOW) -> list:
-    return [*bits[:width], *[bits[-1] if signed and bits else zero] * (width - len(bits))]
+def resize(bits: Sequence[T], width: int, fill: T, *, signed: bool = False) -> list[T]:
+    """Truncate or extend to `width`. A signed vector repeats its sign, and others get `fill`."""
+    if signed and bits:
+        fill = bits[-1]
+    return [*bits[:width], *[fill] * (width - len(bits))]
 
 
 def is_signed(cell: Cell) -> bool:
     return all(cell.flag(f"{pin}_SIGNED") for pin in cell.inputs)
 
 
-class Logic:
+class CellModels:
+    """Builds the gates of each cell."""
+
     def __init__(self, gates: Gates) -> None:
-        self.gates = gates
+        self._gates = gates
 
     def evaluate(self, cell: Cell, pins: Mapping[str, Bits]) -> Bits | None:
-        """The cell's output, or None for a kind of cell that is not plain logic."""
+        """The cell's output, or None if there is no model for this kind of cell."""
         kind, width, signed = cell.kind, len(cell.output), is_signed(cell)
         a, b, select = (pins.get(pin, ()) for pin in "ABS")
-        if kind in _ON_NUMBERS or kind in _COMPARISONS:
-            words = [self._word(pins[pin], signed) for pin in sorted(pins)]
-            result = (_ON_NUMBERS | _COMPARISONS)[kind](*words).low(width)
-            doubt = self._doubt([*a, *b])
-            if kind in ("$div", "$mod"):
-                doubt = self.gates.either(doubt, words[1].truth ^ 1)
-            bits = [(value, doubt) for value in result]
-            return extended(bits[:1], width, False) if kind in _COMPARISONS else bits
-        if (truth := self._test(kind, a, b, signed)) is not None:
-            return extended([truth], width, False)
+        if kind in _ARITHMETIC or kind in _COMPARISONS:
+            return self._word_level(cell, pins)
+        one_bit = self._reduction(kind, a, b, signed)
+        if one_bit is not None:
+            return resize([one_bit], width, LOW)
         match kind:
             case "$mux":
-                return self._choose_all(select[0], b, a)
+                return self._mux_word(select[0], b, a)
             case "$bwmux":
-                return list(map(self._choose, select, b, a))
-            case "$pmux":  # its cases exclude each other
+                return list(map(self._mux, select, b, a))
+            case "$pmux":  # at most one select bit is set, so the order does not matter
                 for index, bit in enumerate(select):
-                    a = self._choose_all(bit, b[index * width : (index + 1) * width], a)
+                    a = self._mux_word(bit, b[index * width : (index + 1) * width], a)
                 return a
             case "$bmux":
-                return self._spoiled(self._entry(a, select, width), select)
+                return self._x_if_any_x(self._read_table(a, select, width), select)
             case "$demux":
-                placed = self._shifted(extended(a, width, False), select, -len(a), LOW)
-                return self._spoiled(placed, select)
+                placed = self._barrel_shift(resize(a, width, LOW), select, _LEFT * len(a), LOW)
+                return self._x_if_any_x(placed, select)
             case "$shl" | "$sshl" | "$shr" | "$sshr" | "$shift" | "$shiftx":
-                return self._spoiled(self._shift(cell, a, b)[:width], b)
+                return self._x_if_any_x(self._shift(cell, a, b)[:width], b)
             case "$pow" if self._word(a, cell.flag("A_SIGNED")).constant == 2:
-                power = self._shifted(extended([HIGH], width, False), b, -1, LOW)
-                negative = b[-1] if cell.flag("B_SIGNED") else LOW
-                return self._spoiled(self._choose_all(negative, [LOW] * width, power), [*a, *b])
-        a, b = extended(a, width, signed), extended(b, width, signed)
-        bitwise: dict[str, Callable[[Bit, Bit], Bit]] = {
+                power = self._barrel_shift(resize([HIGH], width, LOW), b, _LEFT, LOW)
+                is_negative = b[-1] if cell.flag("B_SIGNED") else LOW
+                return self._x_if_any_x(self._mux_word(is_negative, [LOW] * width, power), [*a, *b])
+        bitwise: dict[str, Callable[[DualRail, DualRail], DualRail]] = {
             "$pos": lambda x, _: x,
-            "$not": lambda x, _: inverse(x),
-            "$and": self._both,
-            "$or": self._either,
-            "$xor": self._differ,
-            "$xnor": lambda x, y: inverse(self._differ(x, y)),
+            "$not": lambda x, _: x.inverse,
+            "$and": self._and,
+            "$or": self._or,
+            "$xor": self._xor,
+            "$xnor": lambda x, y: self._xor(x, y).inverse,
         }
-        return list(map(bitwise[kind], a, b)) if kind in bitwise else None
+        if kind not in bitwise:
+            return None
+        a, b = (resize(operand, width, LOW, signed=signed) for operand in (a, b))
+        return list(map(bitwise[kind], a, b))
 
-    def _test(self, kind: str, a: Bits, b: Bits, signed: bool) -> Bit | None:
+    def _word_level(self, cell: Cell, pins: Mapping[str, Bits]) -> Bits:
+        """Arithmetic and ordering. As in Verilog, one X in an operand makes the whole result X."""
+        width = len(cell.output)
+        operands = [self._word(pins[pin], is_signed(cell)) for pin in sorted(pins)]
+        result = (_ARITHMETIC | _COMPARISONS)[cell.kind](*operands).low(width)
+        is_x = self._any_x([*pins.get("A", ()), *pins.get("B", ())])
+        if cell.kind in ("$div", "$mod"):
+            _, divisor = operands
+            is_x = self._gates.either(is_x, divisor.truth ^ 1)  # x / 0 is X too
+        bits = [DualRail(value, is_x) for value in result]
+        if cell.kind in _COMPARISONS:
+            return resize(bits[:1], width, LOW)
+        return bits
+
+    def _reduction(self, kind: str, a: Bits, b: Bits, signed: bool) -> DualRail | None:
+        """The output of a reduction, a logical operator or an equality. None for other cells."""
         match kind:
             case "$reduce_and":
-                return reduce(self._both, a, HIGH)
+                return reduce(self._and, a, HIGH)
             case "$reduce_or" | "$reduce_bool":
                 return self._any(a)
             case "$logic_not":
-                return inverse(self._any(a))
+                return self._any(a).inverse
             case "$logic_and":
-                return self._both(self._any(a), self._any(b))
+                return self._and(self._any(a), self._any(b))
             case "$logic_or":
-                return self._either(self._any(a), self._any(b))
-            case "$reduce_xor" | "$reduce_xnor":
-                return reduce(self._differ, a, LOW if kind == "$reduce_xor" else HIGH)
+                return self._or(self._any(a), self._any(b))
+            case "$reduce_xor":
+                return reduce(self._xor, a, LOW)
+            case "$reduce_xnor":
+                return reduce(self._xor, a, HIGH)
             case "$eq" | "$ne":
-                a, b = (extended(each, max(len(a), len(b)), signed) for each in (a, b))
-                unequal = self._any(map(self._differ, a, b))
-                return unequal if kind == "$ne" else inverse(unequal)
+                width = max(len(a), len(b))
+                a, b = (resize(operand, width, LOW, signed=signed) for operand in (a, b))
+                unequal = self._any(map(self._xor, a, b))
+                return unequal if kind == "$ne" else unequal.inverse
         return None
 
     def _shift(self, cell: Cell, a: Bits, distance: Bits) -> Bits:
         kind, width = cell.kind, max(len(a), len(cell.output))
-        if kind == "$shiftx":
-            fill, a = UNKNOWN, extended(a, width, False, UNKNOWN)
+        if kind == "$shiftx":  # a part-select: a bit that is out of range reads as X
+            a, fill = resize(a, width, UNKNOWN), UNKNOWN
         else:
-            a = extended(a, width, cell.flag("A_SIGNED"))
+            a = resize(a, width, LOW, signed=cell.flag("A_SIGNED"))
             fill = a[-1] if kind == "$sshr" and cell.flag("A_SIGNED") else LOW
-        shifted = self._shifted(a, distance, -1 if kind.endswith("l") else 1, fill)
-        if kind.startswith("$shift") and cell.flag("B_SIGNED"):
-            back = [(bit, FALSE) for bit in (-self._word(distance, True)).low(len(distance))]
-            return self._choose_all(distance[-1], self._shifted(a, back, -1, fill), shifted)
+        direction = _LEFT if kind in ("$shl", "$sshl") else _RIGHT
+        shifted = self._barrel_shift(a, distance, direction, fill)
+        if kind in ("$shift", "$shiftx") and cell.flag("B_SIGNED"):
+            # A negative distance shifts to the left.
+            negated = (-self._word(distance, signed=True)).low(len(distance))
+            left = self._barrel_shift(a, [DualRail(bit, FALSE) for bit in negated], _LEFT, fill)
+            return self._mux_word(distance[-1], left, shifted)
         return shifted
 
-    def _shifted(self, bits: Bits, distance: Bits, step: int, fill: Bit) -> Bits:
-        """Toward bit 0, by `step` times the distance."""
+    def _barrel_shift(self, bits: Bits, distance: Bits, step: int, fill: DualRail) -> Bits:
+        """Shift right by `step` times the distance. A negative `step` shifts left."""
         for bit in distance:
-            places = range(step, step + len(bits))
-            moved = [bits[place] if 0 <= place < len(bits) else fill for place in places]
-            bits, step = self._choose_all(bit, moved, bits), 2 * step
+            sources = range(step, step + len(bits))
+            moved = [bits[source] if 0 <= source < len(bits) else fill for source in sources]
+            bits = self._mux_word(bit, moved, bits)
+            step *= 2
         return bits
 
-    def _entry(self, table: Bits, address: Bits, width: int) -> Bits:
+    def _read_table(self, table: Bits, address: Bits, width: int) -> Bits:
+        """A mux tree. An address beyond the end of the table reads X."""
         words = [table[start : start + width] for start in range(0, len(table), width)]
         for bit in address:
             pairs = zip(words[::2], [*words[1::2], [UNKNOWN] * width], strict=False)
-            words = [self._choose_all(bit, odd, even) for even, odd in pairs]
+            words = [self._mux_word(bit, odd, even) for even, odd in pairs]
         return words[0]
 
-    def _both(self, a: Bit, b: Bit) -> Bit:
-        gates, doubt = self.gates, FALSE
-        if a[1] or b[1]:
-            doubt = gates.all([gates.either(a[1], b[1]), gates.either(*a), gates.either(*b)])
-        return gates.both(a[0], b[0]), doubt
+    def _and(self, a: DualRail, b: DualRail) -> DualRail:
+        """The output is X if an input is X, unless the other input is a known 0."""
+        gates = self._gates
+        is_x = FALSE
+        if a.is_x != FALSE or b.is_x != FALSE:
+            any_x = gates.either(a.is_x, b.is_x)
+            a_may_be_1 = gates.either(a.value, a.is_x)
+            b_may_be_1 = gates.either(b.value, b.is_x)
+            is_x = gates.all([any_x, a_may_be_1, b_may_be_1])
+        return DualRail(gates.both(a.value, b.value), is_x)
 
-    def _either(self, a: Bit, b: Bit) -> Bit:
-        return inverse(self._both(inverse(a), inverse(b)))
+    def _or(self, a: DualRail, b: DualRail) -> DualRail:
+        return self._and(a.inverse, b.inverse).inverse
 
-    def _differ(self, a: Bit, b: Bit) -> Bit:
-        return self.gates.differ(a[0], b[0]), self.gates.either(a[1], b[1])
+    def _xor(self, a: DualRail, b: DualRail) -> DualRail:
+        return DualRail(self._gates.differ(a.value, b.value), self._gates.either(a.is_x, b.is_x))
 
-    def _any(self, bits: Iterable[Bit]) -> Bit:
-        return reduce(self._either, bits, LOW)
+    def _any(self, bits: Iterable[DualRail]) -> DualRail:
+        return reduce(self._or, bits, LOW)
 
-    def _choose(self, select: Bit, chosen: Bit, other: Bit) -> Bit:
-        """A doubtful choice has no effect only where both sides agree."""
-        gates = self.gates
-        if select[0] <= TRUE and not select[1]:
-            return chosen if select[0] else other
-        doubt = gates.choose(select[0], chosen[1], other[1])
-        if select[1]:
-            unlike = gates.any([chosen[1], other[1], gates.differ(chosen[0], other[0])])
-            doubt = gates.choose(select[1], unlike, doubt)
-        if TRUE in (chosen[1], other[1]):  # that side's value is of no use
-            return (other if chosen[1] == TRUE else chosen)[0], doubt
-        return gates.choose(select[0], chosen[0], other[0]), doubt
+    def _mux(self, select: DualRail, if_true: DualRail, if_false: DualRail) -> DualRail:
+        """An X on the select input gives X, unless both data inputs are known and equal."""
+        gates = self._gates
+        if select == HIGH:
+            return if_true
+        if select == LOW:
+            return if_false
+        is_x = gates.choose(select.value, if_true.is_x, if_false.is_x)
+        if select.is_x != FALSE:
+            values_differ = gates.differ(if_true.value, if_false.value)
+            may_differ = gates.any([if_true.is_x, if_false.is_x, values_differ])
+            is_x = gates.choose(select.is_x, may_differ, is_x)
+        # The value of an input that is always X has no meaning, so the value rail needs no mux.
+        if if_true.is_x == TRUE:
+            return DualRail(if_false.value, is_x)
+        if if_false.is_x == TRUE:
+            return DualRail(if_true.value, is_x)
+        return DualRail(gates.choose(select.value, if_true.value, if_false.value), is_x)
 
-    def _choose_all(self, select: Bit, chosen: Bits, other: Bits) -> Bits:
-        return [self._choose(select, *pair) for pair in zip(chosen, other, strict=True)]
+    def _mux_word(self, select: DualRail, if_true: Bits, if_false: Bits) -> Bits:
+        return [self._mux(select, a, b) for a, b in zip(if_true, if_false, strict=True)]
 
     def _word(self, bits: Bits, signed: bool) -> Word:
-        return Word(self.gates, [value for value, _ in bits], signed=signed)
+        return Word(self._gates, [bit.value for bit in bits], signed=signed)
 
-    def _doubt(self, bits: Bits) -> int:
-        return self.gates.any(sorted({doubt for _, doubt in bits}))
+    def _any_x(self, bits: Bits) -> int:
+        return self._gates.any(sorted({bit.is_x for bit in bits}))
 
-    def _spoiled(self, bits: Bits, by: Bits) -> Bits:
-        doubt = self._doubt(by)
-        return [(value, self.gates.either(own, doubt)) for value, own in bits]
+    def _x_if_any_x(self, bits: Bits, controls: Bits) -> Bits:
+        """The same bits, but all are X if any bit of `controls` is."""
+        is_x = self._any_x(controls)
+        return [DualRail(bit.value, self._gates.either(bit.is_x, is_x)) for bit in bits]

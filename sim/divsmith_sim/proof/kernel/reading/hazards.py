@@ -1,94 +1,144 @@
-"""Refuses text that a simulator and synthesis read differently, if an output depends on it."""
+"""Refuses code whose simulation and synthesis may differ, if an output depends on that code.
+
+Such a mismatch is called a hazard here. A proof about the synthesized logic would say nothing about
+the simulation, or the other way round. This file finds those between processes, such as races.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from pyslang.ast import SymbolKind
 
-from .effects import Effects, Fault
+from .effects import Effects, Hazard
 from .errors import UnsupportedError
-from .processes import Process, check_calls, is_widened, process_of, signals_in
+from .processes import (
+    Process,
+    ProcessKind,
+    check_function_reads,
+    has_ambiguous_width,
+    process_of,
+    signals_in,
+)
 from .source import Source, View
 
 _SCOPES = (SymbolKind.GenerateBlock, SymbolKind.GenerateBlockArray, SymbolKind.InstanceArray)
 
 
-class Summary(NamedTuple):
-    """A module as a process: the names of the ports that are among its signals of each kind."""
-
-    edges: set[str]
-    early: set[str]
-    late: set[str]
-
-
 class Remarks(NamedTuple):
+    """What the later steps must know about a source that has no hazard."""
+
     assumptions: list[str]
     may_wrap: bool
-    """Whether an array has an index that Yosys's own reader might cut short."""
+    """Whether an array index is so wide that Yosys's own front end might truncate it."""
     calls_change: bool
-    leftovers: list[Fault]
-    """Yosys's own reader has an X for each of these. Slang has a value, which synthesis has not."""
+    """Whether a function has a side effect: it assigns to a signal outside itself."""
+    leftovers: list[Hazard]
+    """Reads of a static variable that may hold its value from the previous call.
+
+    Yosys's own front end gives X for these, which is safe. With slang they are hazards.
+    """
+
+
+class _PortTiming(NamedTuple):
+    """The port names that let an instance act as one `Process`. The fields are as in that class."""
+
+    edges: set[str]
+    clocked_blocking: set[str]
+    combinational_nonblocking: set[str]
+
+
+class _Link(NamedTuple):
+    """In a graph of signals, each of the sources leads to all of the targets."""
+
+    sources: set[Any]
+    targets: set[Any]
 
 
 def refuse_hazards(source: Source) -> Remarks:
-    reviews = [_Review(source, view) for view in source.views]
-    for review in reviews:
-        review.module(review.view.top.body)
-    seen = [effects for review in reviews for effects in review.seen]
-    delay = ["a delay of #1 is shorter than half a clock cycle"]
+    """Raise `UnsupportedError` for the first hazard."""
+    all_effects: list[Effects] = []
+    for view in source.views:
+        checker = _HazardChecker(source, view)
+        checker.check_module(view.top.body)
+        all_effects += checker.live_effects
+    assumptions = []
+    if any(effects.has_unit_delay for effects in all_effects):
+        assumptions.append("a delay of #1 is shorter than half a clock cycle")
     return Remarks(
-        delay * any(effects.has_delay for effects in seen),
-        any(effects.may_wrap for effects in seen),
-        any(effects.calls_change for effects in seen),
-        [fault for effects in seen for fault in effects.leftovers],
+        assumptions,
+        any(effects.index_may_wrap for effects in all_effects),
+        any(effects.function_has_side_effect for effects in all_effects),
+        [hazard for effects in all_effects for hazard in effects.stale_static_reads],
     )
 
 
-class _Review:
+class _HazardChecker:
+    """Checks the design as one simulator sees it, after its `ifdef`s are resolved."""
+
     def __init__(self, source: Source, view: View) -> None:
-        self.source, self.view = source, view
-        self.seen: list[Effects] = []
-        self._summaries: dict[Any, Summary] = {}
+        self._source = source
+        self._view = view
+        self._checked_modules: dict[Any, _PortTiming] = {}
+        self.live_effects: list[Effects] = []
+        """The effects of each process that an output depends on."""
 
-    def module(self, body: Any) -> Summary:
+    def check_module(self, body: Any) -> _PortTiming:
+        """A module is checked once for each set of parameter values."""
+        # Type parameters are not compared: `object()` makes the key differ from every other.
         values = (f"{p.type} {p.value}" if p.isValue else object() for p in body.parameters)
-        if (key := (body.definition, *values)) not in self._summaries:
-            self._summaries[key] = self._review(body)
-        return self._summaries[key]
+        key = (body.definition, *values)
+        if key not in self._checked_modules:
+            self._checked_modules[key] = self._check_new_module(body)
+        return self._checked_modules[key]
 
-    def _review(self, body: Any) -> Summary:
+    def _check_new_module(self, body: Any) -> _PortTiming:
         ports = {getattr(port, "internalSymbol", None): port for port in body.portList}
         if None in ports:
-            raise self._refusal((ports[None].location, "this port is not one plain signal"))
-        every = list(self._processes(body))
-        if any(process.effects.is_unreadable for process in every):
-            error = self.source.first_error(self.view.compilation.getAllDiagnostics())
-            raise UnsupportedError(*error or (body.name, "it assigns to what is not a signal"))
+            reason = "this port is not one plain signal: interfaces are not supported"
+            raise self._unsupported(Hazard(ports[None].location, reason))
+        all_processes = list(self._processes(body))
+        if any(process.effects.has_error for process in all_processes):
+            error = self._source.first_error(self._view.compilation.getAllDiagnostics())
+            place, reason = error or (body.name, "the target of an assignment is not a signal")
+            raise UnsupportedError(place, reason)
 
-        def is_foreign(signal: Any) -> bool:
+        def is_external(signal: Any) -> bool:
             return signal.declaringDefinition is not body.definition
 
-        shown = {signal for signal, port in ports.items() if port.direction.name != "In"}
-        shown |= {signal for process in every for signal in process.writes if is_foreign(signal)}
-        live = _spread(shown, [(process.writes, process.reads) for process in every])
-        processes = [process for process in every if process.writes & live]
-        logic = [(each.reads, each.writes) for each in processes if each.kind == "logic"]
-        clocked = [process for process in processes if process.kind == "clocked"]
-        for process in processes:
-            effects = process.effects
-            self.seen.append(effects)
-            for signal in filter(is_foreign, process.reads | process.writes):
-                effects.fault(f"{signal.name} is in another scope, where synthesis may not follow")
-            unseen = self._unsynthesized(process, processes, live)
-            for fault in (*unseen, *_races(process, clocked, logic), *effects.faults):
-                raise self._refusal(fault)
+        # A signal is live if an output depends on it, or a write through a hierarchical name does.
+        visible = {signal for signal, port in ports.items() if port.direction.name != "In"}
+        for process in all_processes:
+            visible.update(filter(is_external, process.writes))
+        live = _reachable(visible, [_Link(each.writes, each.reads) for each in all_processes])
+        processes = [process for process in all_processes if process.writes & live]
+        clocked = [each for each in processes if each.kind is ProcessKind.CLOCKED]
+        combinational = [each for each in processes if each.kind is ProcessKind.COMBINATIONAL]
+        fanout = [_Link(each.reads, each.writes) for each in combinational]
+        fanin = [_Link(each.writes, each.reads) for each in combinational]
 
-        def ports_reached(kind: str, links: list[tuple[set, set]]) -> set[str]:
-            reached = _spread((s for each in processes for s in getattr(each, kind)), links)
+        for process in processes:
+            self.live_effects.append(process.effects)
+            for signal in filter(is_external, process.reads | process.writes):
+                reason = f"{signal.name} is in another scope, which synthesis may not support"
+                process.effects.add_hazard(reason)
+            hazards = [
+                *self._simulation_only_writes(process, processes, live),
+                *_blocking_races(process, clocked, fanout),
+                *_delayed_clocks(process, clocked, fanout),
+                *process.effects.hazards,
+            ]
+            if hazards:
+                raise self._unsupported(hazards[0])
+
+        def ports_reached(groups: Iterable[set[Any]], links: list[_Link]) -> set[str]:
+            reached = _reachable(set().union(*groups), links)
             return {port.name for signal, port in ports.items() if signal in reached}
 
-        edges = ports_reached("edges", [(writes, reads) for reads, writes in logic])
-        return Summary(edges, ports_reached("early", logic), ports_reached("late", logic))
+        return _PortTiming(
+            ports_reached((each.edges for each in processes), fanin),
+            ports_reached((each.clocked_blocking for each in processes), fanout),
+            ports_reached((each.combinational_nonblocking for each in processes), fanout),
+        )
 
     def _processes(self, scope: Any) -> Iterator[Process]:
         for member in scope:
@@ -96,72 +146,113 @@ class _Review:
                 if not getattr(member, "isUninstantiated", False):
                     yield from self._processes(member)
             elif member.kind == SymbolKind.Instance:
-                yield self._instance(member)
+                yield self._instance_as_process(member)
             elif member.kind == SymbolKind.SpecifyBlock:
-                for path in (each for each in member if each.kind == SymbolKind.TimingPath):
-                    reason = "a simulator may delay this path, and synthesis does not"
-                    raise self._refusal((path.location, reason))
+                paths = [each for each in member if each.kind == SymbolKind.TimingPath]
+                if paths:
+                    reason = "this specify path may have a delay, which synthesis ignores"
+                    raise self._unsupported(Hazard(paths[0].location, reason))
             elif process := process_of(member):
                 yield process
 
-    def _instance(self, instance: Any) -> Process:
-        summary, effects = self.module(instance.body), Effects(instance)
-        pins = {pin.port.name: pin.expression for pin in instance.portConnections}
-        for name, expression in pins.items():
+    def _instance_as_process(self, instance: Any) -> Process:
+        timing = self.check_module(instance.body)
+        effects = Effects(instance)
+        connections = {
+            connection.port.name: connection.expression
+            for connection in instance.portConnections
+            if connection.expression is not None
+        }
+        for name, expression in connections.items():
             effects.evaluate(expression)
-            if expression is not None and is_widened(expression):
-                reason = f"tools differ on the width at which they work out the value of {name}"
-                effects.fault(reason)
-        check_calls(effects)
-        edges, early, late = (
-            signals_in(*(pins[name] for name in names if pins.get(name) is not None))
-            for names in summary
+            if has_ambiguous_width(expression):
+                effects.add_hazard(
+                    f"the expression on port {name} is narrower than the port, and tools differ on "
+                    "the width at which they compute it: assign it to a wire first"
+                )
+        check_function_reads(effects)
+        effects.blocking.clear()  # an instance drives its outputs in no particular order
+
+        def signals_on(names: set[str]) -> set[Any]:
+            return signals_in(*(connections[name] for name in names if name in connections))
+
+        edges = signals_on(timing.edges)
+        return Process(
+            effects,
+            ProcessKind.CLOCKED if edges else ProcessKind.COMBINATIONAL,
+            edges,
+            signals_on(timing.clocked_blocking),
+            signals_on(timing.combinational_nonblocking),
         )
-        effects.blocking.clear()  # it drives its outputs in no order
-        return Process(effects, "clocked" if edges else "logic", edges, early, late)
 
-    def _unsynthesized(self, process: Process, others: list[Process], live: set) -> Iterator[Fault]:
-        """Assignments that only a simulator sees. A register's only initial value may be one."""
-        for signal, location in process.effects.writes if self.view.hidden else ():
-            if signal in live and self.source.spot(location) in self.view.hidden:
-                kinds = sorted(other.kind for other in others if signal in other.writes)
-                if process.kind != "initial" or kinds != ["clocked", "initial"]:
-                    yield location, f"only a simulator sees this assignment to {signal.name}"
+    def _simulation_only_writes(
+        self, process: Process, processes: list[Process], live: set[Any]
+    ) -> Iterator[Hazard]:
+        """Assignments that synthesis skips. A register's only initial value may be one."""
+        if not self._view.hidden:
+            return
+        for signal, location in process.effects.writes:
+            if signal not in live or self._source.spot(location) not in self._view.hidden:
+                continue
+            others = [p.kind for p in processes if p is not process and signal in p.writes]
+            if process.kind is not ProcessKind.INITIAL or others != [ProcessKind.CLOCKED]:
+                yield Hazard(location, f"only a simulator sees this assignment to {signal.name}")
 
-    def _refusal(self, fault: Fault) -> UnsupportedError:
-        return UnsupportedError(self.source.place(fault[0]), fault[1])
+    def _unsupported(self, hazard: Hazard) -> UnsupportedError:
+        return UnsupportedError(self._source.place(hazard.location), hazard.reason)
 
 
-def _races(
-    writer: Process, clocked: list[Process], logic: list[tuple[set, set]]
-) -> Iterator[Fault]:
-    """On a clock edge, data must not change before the clock has reached every register."""
-    order = list(writer.effects.blocking)
-    for signal, location in dict(reversed(writer.effects.writes)).items():
-        reached = _spread({signal}, logic) if signal in writer.early else set()
-        for reader in clocked if reached else ():
+def _blocking_races(
+    writer: Process, clocked: list[Process], fanout: list[_Link]
+) -> Iterator[Hazard]:
+    """A signal that is assigned with `=` on a clock edge must not reach another clocked process."""
+    write_order = list(writer.effects.blocking)
+    first_writes = dict(reversed(writer.effects.writes))
+    for signal, location in first_writes.items():
+        if signal not in writer.clocked_blocking:
+            continue
+        affected = _reachable({signal}, fanout)
+        for reader in clocked:
             reads = reader.reads
-            if reader is writer and order:  # only a wire that it reads afterwards is in doubt
-                later = (r for r in reader.effects.reads if r.after > order.index(signal))
+            if reader is writer and write_order:
+                # Within one block, the race is only with dependent wires that are read afterwards.
+                position = write_order.index(signal)
+                later = (read for read in reader.effects.reads if read.writes_before > position)
                 reads = {read.signal for read in later} - {signal}
-            if reads & reached:
-                reason = "is assigned with = on a clock edge, and races its readers: use <="
-                yield location, f"{signal.name} {reason}"
-    reached = _spread(writer.late, logic) if writer.late else set()
-    if reached and any(reached & process.edges for process in clocked):
-        yield writer.effects.location, "with <= on its way, a clock comes after its data"
+            if reads & affected:
+                yield Hazard(
+                    location,
+                    f"{signal.name} is assigned with = on a clock edge, "
+                    "so it races with the logic that reads it: use <=",
+                )
 
 
-def _spread(signals: Iterable[Any], links: list[tuple[set, set]]) -> set[Any]:
-    """All that they lead to. In a link, each of the first leads to all of the second."""
-    leads: dict[Any, list[set[Any]]] = {}
-    for starts, ends in links:
-        for start in starts:
-            leads.setdefault(start, []).append(ends)
+def _delayed_clocks(
+    writer: Process, clocked: list[Process], fanout: list[_Link]
+) -> Iterator[Hazard]:
+    """A clock must not pass through a `<=`, or it arrives after other registers have changed."""
+    if not writer.combinational_nonblocking:
+        return
+    affected = _reachable(writer.combinational_nonblocking, fanout)
+    if any(affected & process.edges for process in clocked):
+        reason = (
+            "a clock passes through a <= here, so in simulation it arrives after the data: use ="
+        )
+        yield Hazard(writer.effects.location, reason)
+
+
+def _reachable(signals: Iterable[Any], links: list[_Link]) -> set[Any]:
+    """These signals, and all those that the links lead to from them."""
+    successors: dict[Any, list[set[Any]]] = {}
+    for link in links:
+        for source in link.sources:
+            successors.setdefault(source, []).append(link.targets)
     reached: set[Any] = set()
     pending = list(signals)
     while pending:
-        if (signal := pending.pop()) not in reached:
+        signal = pending.pop()
+        if signal not in reached:
             reached.add(signal)
-            pending += [each for ends in leads.get(signal, ()) for each in ends - reached]
+            for targets in successors.get(signal, ()):
+                pending += targets - reached
     return reached

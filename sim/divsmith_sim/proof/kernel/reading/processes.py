@@ -1,45 +1,56 @@
-"""Each member of a module as a process, with the faults that it has by itself."""
+"""Describes each block, assignment and gate of a module as a process.
+
+It also finds the hazards within one process, such as an incomplete sensitivity list.
+"""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from enum import Enum, auto
+from typing import Any
 
 from pyslang import ast
 from pyslang.ast import ExpressionKind, StatementKind, SymbolKind
 
-from .effects import Effects, Masks, mask_of
+from .effects import ALL_BITS, WAITS, Effects, Masks, Write, mask_of
 
 _PLAIN_NETS = ("wire", "tri", "uwire", "supply0", "supply1")
-_DELAYED = "a simulator delays this logic, and synthesis does not"
+_DELAYED = "this logic has a delay, which synthesis ignores"
+
+
+class ProcessKind(Enum):
+    COMBINATIONAL = auto()
+    CLOCKED = auto()
+    INITIAL = auto()
 
 
 @dataclass
 class Process:
     effects: Effects
-    kind: Literal["logic", "clocked", "initial"] = "logic"
+    kind: ProcessKind = ProcessKind.COMBINATIONAL
     edges: set[Any] = field(default_factory=set)
-    """The signals on whose edges it wakes."""
-    early: set[Any] = field(default_factory=set)
-    """Those that it changes while a clock edge is still being handled."""
-    late: set[Any] = field(default_factory=set)
-    """Those that follow their causes only as late as registers do."""
+    """The signals whose edges trigger it: clocks and asynchronous resets."""
+    clocked_blocking: set[Any] = field(default_factory=set)
+    """The signals that it assigns with `=` on a clock edge. They change before the registers."""
+    combinational_nonblocking: set[Any] = field(default_factory=set)
+    """The signals that it assigns with `<=` without a clock. They change as late as registers."""
 
     def __post_init__(self) -> None:
         self.reads = {read.signal for read in self.effects.reads} | self.edges
-        self.writes = {signal for signal, _ in self.effects.writes}
+        self.writes = {write.signal for write in self.effects.writes}
 
 
 def process_of(member: Any) -> Process | None:
-    """For any member but a scope or a module's instance."""
+    """The process of a module's member, if it has one. Scopes and instances are in `hazards`."""
     effects = Effects(member)
     match member.kind:
         case SymbolKind.ProceduralBlock:
-            return _procedure(member, effects)
+            return _procedural_block(member, effects)
         case SymbolKind.Variable if member.initializer is not None:
             effects.evaluate(member.initializer)
-            effects.writes.append((member, member.location))
+            effects.writes.append(Write(member, member.location))
             return _initial(effects)
-        case SymbolKind.UninstantiatedDef:  # a vendor's cell, which may read or drive any of these
-            process = Process(effects, "clocked")
+        case SymbolKind.UninstantiatedDef:
+            # A vendor primitive. Its port directions are unknown, so it may read or drive any.
+            process = Process(effects, ProcessKind.CLOCKED)
             connected = (each.expr for each in member.portConnections if hasattr(each, "expr"))
             process.reads = process.writes = signals_in(*connected)
             return process
@@ -50,43 +61,63 @@ def process_of(member: Any) -> Process | None:
                 effects.evaluate(connection)
         case SymbolKind.Net:
             effects.evaluate(member.initializer)
-            effects.writes.append((member, member.location))
+            effects.writes.append(Write(member, member.location))
             if member.netType.name not in _PLAIN_NETS:
-                effects.fault(f"a {member.netType.name} is not a plain wire")
+                effects.add_hazard(f"a {member.netType.name} net is not a plain wire")
         case _:
             return None
     if member.delay is not None:
-        effects.fault(_DELAYED)
+        effects.add_hazard(_DELAYED)
     if member.syntax is not None and getattr(member.syntax.parent, "strength", None) is not None:
-        effects.fault("synthesis ignores drive strengths")
-    check_calls(effects)
+        effects.add_hazard("synthesis ignores drive strengths")
+    check_function_reads(effects)
     return Process(effects)
 
 
-def check_calls(effects: Effects) -> None:
-    """Outside a block, a function runs again only when an argument changes."""
-    for read in (read for read in effects.reads if read.in_call):
-        reason = f"{read.signal.name} is not an argument, so a simulator misses its changes"
-        effects.fault(reason, read.location)
+def check_function_reads(effects: Effects) -> None:
+    """In a continuous assignment, a simulator calls a function only when an argument changes."""
+    for read in effects.reads:
+        if read.is_in_call:
+            effects.add_hazard(
+                f"this function reads {read.signal.name}, which is not an argument, "
+                "so a simulator misses its changes",
+                read.location,
+            )
 
 
-def is_widened(connection: Any) -> bool:
-    """Whether it is an operation on numbers narrower than its port, which may or may not carry."""
+def has_ambiguous_width(connection: Any) -> bool:
+    """Whether a port is connected to an operation, such as a + b, that is narrower than the port.
 
-    def own_width(expression: Any) -> int:
-        if expression.kind == ExpressionKind.Conversion and expression.isImplicit:
-            return own_width(expression.operand)
-        return max(map(own_width, _widened_operands(expression)), default=expression.type.bitWidth)
-
-    width = connection.type.bitWidth
-    while connection.kind == ExpressionKind.Conversion and connection.isImplicit:
-        connection = connection.operand
-    return bool(_widened_operands(connection)) and own_width(connection) < width
+    Some tools extend the operands first and keep the carry. Others extend only the result.
+    """
+    port_width = connection.type.bitWidth
+    expression = _without_implicit_conversions(connection)
+    is_operation = bool(_context_determined_operands(expression))
+    return is_operation and _self_determined_width(expression) < port_width
 
 
-def _widened_operands(expression: Any) -> list[Any]:
-    """Those that take their width from the expression's surroundings."""
-    operator = getattr(getattr(expression, "op", None), "name", "")
+def signals_in(*expressions: Any) -> set[Any]:
+    signals: set[Any] = set()
+    for expression in expressions:
+        expression.visit(lookup_table={ExpressionKind.NamedValue: lambda e: signals.add(e.symbol)})
+    return signals
+
+
+def _without_implicit_conversions(expression: Any) -> Any:
+    while expression.kind == ExpressionKind.Conversion and expression.isImplicit:
+        expression = expression.operand
+    return expression
+
+
+def _self_determined_width(expression: Any) -> int:
+    expression = _without_implicit_conversions(expression)
+    operands = _context_determined_operands(expression)
+    return max(map(_self_determined_width, operands), default=expression.type.bitWidth)
+
+
+def _context_determined_operands(expression: Any) -> list[Any]:
+    """The operands that Verilog extends to the width of the surrounding expression."""
+    operator = expression.op.name if hasattr(expression, "op") else ""
     if operator in ("Plus", "Minus", "BitwiseNot"):
         return [expression.operand]
     if "Shift" in operator or operator == "Power":
@@ -97,38 +128,33 @@ def _widened_operands(expression: Any) -> list[Any]:
     return []
 
 
-def signals_in(*expressions: Any) -> set[Any]:
-    signals: set[Any] = set()
-    for expression in expressions:
-        expression.visit(lookup_table={ExpressionKind.NamedValue: lambda e: signals.add(e.symbol)})
-    return signals
-
-
-def _procedure(block: Any, effects: Effects) -> Process:
+def _procedural_block(block: Any, effects: Effects) -> Process:
     kind, body = block.procedureKind.name, block.body
     if body.kind == StatementKind.Timed and kind in ("Always", "AlwaysFF"):
         effects.run(body.stmt)
-        return _on_events(block, body.timing, effects)
+        return _with_event_control(block, body.timing, effects)
     effects.run(body)
     if kind in ("Initial", "Final"):
         return _initial(effects)
     if kind == "Always":
-        return _logic(effects, {})
-    # `always_comb` does not wake for what it assigns itself.
+        return _combinational(effects, sensitivity={})
+    # `always_comb` and `always_latch` are sensitive to what they read, except what they assign.
     written = effects.nonblocking
-    return _logic(effects, {read.signal: ~written.get(read.signal, 0) for read in effects.reads})
+    sensitivity = {read.signal: ~written.get(read.signal, 0) for read in effects.reads}
+    return _combinational(effects, sensitivity)
 
 
-def _on_events(block: Any, timing: Any, effects: Effects) -> Process:
-    if timing.kind.name == "ImplicitEvent":
+def _with_event_control(block: Any, timing: Any, effects: Effects) -> Process:
+    if timing.kind.name == "ImplicitEvent":  # @*, which does not look inside functions and tasks
         if not effects.reads:
-            effects.fault("this block reads nothing, so it never wakes")
-        return _logic(effects, {read.signal: -1 for read in effects.reads if not read.in_call})
+            effects.add_hazard("this always @* block reads no signal, so a simulator never runs it")
+        sensitivity = {read.signal: ALL_BITS for read in effects.reads if not read.is_in_call}
+        return _combinational(effects, sensitivity)
     levels: Masks = {}
     edges: set[Any] = set()
     for event in getattr(timing, "events", [timing]):
         if event.kind.name != "SignalEvent" or event.iffCondition is not None:
-            effects.fault("a simulator waits here, and synthesis does not")
+            effects.add_hazard(WAITS)
         elif event.edge.name != "None_":
             edges |= signals_in(event.expr)
         else:
@@ -136,26 +162,30 @@ def _on_events(block: Any, timing: Any, effects: Effects) -> Process:
             if path.rootSymbol is not None and path.isFullyStatic:
                 levels[path.rootSymbol] = levels.get(path.rootSymbol, 0) | mask_of(path)
     if not edges:
-        return _logic(effects, levels)
+        return _combinational(effects, levels)
     if levels:
-        effects.fault("this block wakes on levels as well as on edges")
-    return Process(effects, "clocked", edges, early=set(effects.blocking))
+        effects.add_hazard("the sensitivity list of this block mixes edges and levels")
+    return Process(effects, ProcessKind.CLOCKED, edges, clocked_blocking=set(effects.blocking))
 
 
-def _logic(effects: Effects, sensitivity: Masks) -> Process:
-    for signal, mask, location, *_ in effects.reads:
-        if mask & effects.blocking.get(signal, 0):
-            fault = "is read before it is assigned: a simulator gives its old value"
-            effects.fault(f"{signal.name} {fault}", location)
-        elif mask & ~sensitivity.get(signal, 0):
-            fault = "is missing from the sensitivity list: a simulator holds an old value"
-            effects.fault(f"{signal.name} {fault}", location)
-    if effects.has_delay:
-        effects.fault(_DELAYED)
-    return Process(effects, late=set(effects.nonblocking))
+def _combinational(effects: Effects, sensitivity: Masks) -> Process:
+    for read in effects.reads:
+        if read.mask & effects.blocking.get(read.signal, 0):
+            problem = "is read before it is assigned"
+        elif read.mask & ~sensitivity.get(read.signal, 0):
+            problem = "is missing from the sensitivity list"
+        else:
+            continue
+        reason = f"{read.signal.name} {problem}, so a simulator uses its old value"
+        effects.add_hazard(reason, read.location)
+    if effects.has_unit_delay:
+        effects.add_hazard(_DELAYED)
+    return Process(effects, combinational_nonblocking=set(effects.nonblocking))
 
 
 def _initial(effects: Effects) -> Process:
-    for read in (read for read in effects.reads if read.signal not in effects.blocking):
-        effects.fault(f"a simulator reads {read.signal.name} here only once", read.location)
-    return Process(effects, "initial")
+    for read in effects.reads:
+        if read.signal not in effects.blocking:
+            reason = f"a simulator reads {read.signal.name} here only once, at time 0"
+            effects.add_hazard(reason, read.location)
+    return Process(effects, ProcessKind.INITIAL)

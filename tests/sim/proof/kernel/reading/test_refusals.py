@@ -1,4 +1,4 @@
-"""What tools read differently is refused with its line, and its harmless twin is not."""
+"""Code that tools interpret differently is refused with its line. Similar, safe code is not."""
 
 import pytest
 
@@ -37,7 +37,7 @@ REFUSED = {
         "function [3:0] f(input [3:0] x); f = x + b; endfunction assign y = f(a);",
         "function [3:0] f(input [3:0] x); f = x + b; endfunction flop u(clk, f(a), y);",
     ],
-    "never wakes": ["always @* v = 3;"],
+    "never runs": ["always @* v = 3;"],
     "read before it is assigned": [
         "always @* begin v = t; t = a; end",
         "always_comb begin t[0] = a[0]; v = t; t[3:1] = b; end",
@@ -52,7 +52,7 @@ REFUSED = {
         "task put; begin if (a[0]) return; t = a; end endtask "
         "always_comb begin put; v = t; t = b; end",
     ],
-    "from the last call": [
+    "from the previous call": [
         f"{ONLY_SLANG} {routine} always @(posedge clk) {use};"
         for routine, use in [
             (
@@ -74,13 +74,13 @@ REFUSED = {
         "hasty u(clk, a, w); flop f(clk, w, y);",
         "hasty u(clk, w, y); assign w = y + a;",
     ],
-    "undo this": ["always @(posedge clk) begin v <= a; v = b; end"],
-    "a clock comes after its data": [
+    "overwrites this": ["always @(posedge clk) begin v <= a; v = b; end"],
+    "arrives after the data": [
         "reg late; always @* late <= clk; always @(posedge clk) t <= a; "
         "always @(posedge late) v <= t;",
         "reg late; always @* late <= clk; always @(posedge clk) t <= a; flop u(late, t, y);",
     ],
-    "delays": [
+    "has a delay": [
         "assign #3 y = a;",
         "wire [3:0] #3 slow = a; assign y = slow;",
         "wire [3:0] #3 slow; assign slow = a; assign y = slow;",
@@ -89,24 +89,24 @@ REFUSED = {
         "always @* v <= #1 a;",
         "always @* v = #1 a;",
     ],
-    "may delay this path": ["specify (a *> y) = 100; endspecify assign y = a;"],
+    "may have a delay": ["specify (a *> y) = 100; endspecify assign y = a;"],
     "waits here": [
         "always @(posedge clk) #100 v <= a;",
         "always @(posedge clk) begin @(posedge clk); v <= a; end",
         "always @(posedge clk) v <= a; initial #5000 v = 0;",
     ],
-    "does not do what this statement does": [
+    "not synthesizable": [
         "assign w = a; assign y = w; always @(posedge clk) if (&b) force w = 0;",
         "always @(posedge clk) begin wait (a[0]) v <= a; end",
         "always @(posedge clk) begin : run if (&b) disable run; v <= a; end",
     ],
-    "is full, and it is not": [
+    "marked as full": [
         "always @* case (a[1:0]) // synopsys full_case\n0: v = a; 1: v = b; endcase",
         "always @(posedge clk) (* full_case *) case (a[1:0]) 0: v <= a; 1: v <= b; endcase",
         "always @(posedge clk) priority case (a[1:0]) 0: v <= a; 1: v <= b; endcase",
         "always @(posedge clk) case (a[0] + b[0]) /* synthesis full_case */ 0, 1: v <= a; endcase",
     ],
-    "is parallel, and": [
+    "marked as parallel": [
         "always @* (*parallel_case*) case (1'b1) a[0]: v = a; b[0]: v = b; default v = 0; endcase",
         "always @* casez (a) /* synthesis parallel_case */ 4'b1???: v = a; 4'b?1??: v = b; "
         "default v = 0; endcase",
@@ -115,9 +115,7 @@ REFUSED = {
     "unique if": ["always_comb unique if (a[0]) v = a; else if (a[1]) v = b; else v = 0;"],
     "X or Z": ["always @* case (a) 4'b1xxx: v = a; default: v = b; endcase"],
     "index is negative": ["reg [3:0] ram [0:15]; always @(posedge clk) v <= ram[$signed(a)];"],
-    "loop's counter": [
-        "always @* begin v = a; for (i = 0; i < 4; i = i + 1) i = i + 1; v += i; end"
-    ],
+    "loop counter": ["always @* begin v = a; for (i = 0; i < 4; i = i + 1) i = i + 1; v += i; end"],
     "tools differ on the width": ["flop u(clk, a[1:0] + b[1:0], y);", "flop u(clk, ~a[0], y);"],
     "more than one asynchronous": [
         "always @(posedge clk, posedge rst, posedge a[0]) "
@@ -159,7 +157,7 @@ REFUSED = {
     "loop": ["assign w = w + a; assign y = w;", "assign w = {w[0], w[3:1]} ^ a; assign y = w;"],
     "falling edge": ["always @(negedge clk) v <= a;"],
     "second clock": ["always @(posedge clk) t <= a; always @(posedge rst) v <= t;"],
-    "not a port of one bit": ["wire gated = clk & rst; always @(posedge gated) v <= a;"],
+    "not a 1-bit input port": ["wire gated = clk & rst; always @(posedge gated) v <= a;"],
     "asynchronously": ["always @(posedge clk, posedge rst) if (rst) v <= b; else v <= a;"],
     "glitch": [
         "wire r = rst & t[0]; always @(posedge clk) t <= a; "
@@ -234,7 +232,7 @@ def test_accepted(tmp_path, body):
     assert not any(circuit.unknown["y"])
 
 
-def test_a_clock_is_no_data(tmp_path):
+def test_a_clock_that_is_used_as_data_is_refused(tmp_path):
     with pytest.raises(UnsupportedError, match="clk is used as data"):
         read(tmp_path, module("always @(posedge clk) v <= a ^ clk;"), top="m")
 
