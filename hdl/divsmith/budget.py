@@ -1,4 +1,4 @@
-"""What `--mhz` leaves for the logic of a cycle, by the target's fitted delays."""
+"""The timing budget of `--mhz`: the time for logic in one cycle, by the target's fitted delays."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -13,50 +13,69 @@ from .forms import Pipeline
 
 T = TypeVar("T")
 
-_HANDSHAKE_LUTS = 3
+_HANDSHAKE_LUTS = 3  # levels of logic from the handshake inputs to the clock enables
 
 
 def for_clock(design: Design, attempt: Callable[[float], T | None]) -> T:
-    """What `attempt` makes of the time. If nothing, a refusal with the fastest clock that works."""
+    """Call `attempt` with the time, in ns, that the design's clock leaves for logic.
+
+    If `attempt` returns None, this raises a `UsageError` that names the fastest possible clock.
+    """
     assert design.mhz
     family = design.family
 
-    def at(mhz: float) -> T | None:
+    def attempt_at(mhz: float) -> T | None:
         time = 1000 / mhz / family.margin - family.delays.register
-        line = family.delays.line * (design.form == "pipelined")
-        return attempt(time - line) if time >= _least_time(design) else None
+        if time < _least_time(design):
+            return None
+        if design.form == "pipelined":
+            time -= family.delays.line
+        return attempt(time)
 
-    if (found := at(design.mhz)) is not None:
-        return found
-    most = bisect_left(range(1, ceil(design.mhz)), True, key=lambda mhz: at(mhz) is None)
-    cure = f"the most is --mhz {most}" if most else "so is any whole number of MHz"
+    result = attempt_at(design.mhz)
+    if result is not None:
+        return result
+    slower_clocks = range(1, ceil(design.mhz))
+    maximum = bisect_left(slower_clocks, True, key=lambda mhz: attempt_at(mhz) is None)
+    advice = f"the maximum is --mhz {maximum}" if maximum else "it cannot reach even 1 MHz"
     raise UsageError(
-        f"--mhz {design.mhz:g} is beyond this {design.form} {design.algorithm} divider on "
-        f"{design.target}: {cure}"
+        f"--mhz {design.mhz:g} is too fast for this {design.form} {design.algorithm} divider on "
+        f"{design.target}: {advice}"
     )
 
 
 def time_if_cut(design: Design, time: float) -> float:
-    """What is left of it in a pipeline whose steps are cut or folded; 0 if wires take it all."""
+    """How much of `time` is left in a pipeline whose steps are cut, or folded into loops.
+
+    It is 0 if the routing across a word needs more than `time`.
+    """
     delays = design.family.delays
-    return time - delays.cut if time >= delays.across(design.division.divisor_width) else 0
+    if time < delays.across(design.division.divisor_width):
+        return 0
+    return time - delays.cut
 
 
 def pipeline_within(
     time: float, stages: list[Stage], output: Sequence[Stage], if_cut: float = 0
 ) -> Pipeline | None:
-    """The fewest cycles, and those as even as can be. With cuts in stages, the time is `if_cut`."""
-    whole, pieces = pack(stages, time), cut_to(stages, if_cut)
-    fits = if_cut > 0 and period_of(pieces) <= if_cut
-    if period_of(whole) <= time and not (fits and len(pieces) < len(whole)):
+    """The pipeline with the fewest cycles that meets the budget, or None if there is none.
+
+    The budget is `time` if all stages stay whole, and `if_cut` if some are cut. 0 forbids cuts.
+    """
+    whole = pack(stages, time)
+    with_cuts = cut_to(stages, if_cut)
+    cuts_fit = if_cut > 0 and period_of(with_cuts) <= if_cut
+    cuts_save_cycles = cuts_fit and len(with_cuts) < len(whole)
+    if period_of(whole) <= time and not cuts_save_cycles:
         return Pipeline(balanced(stages, len(whole)), output)
-    if not fits:
+    if not cuts_fit:
         return None
-    even = spread(stages, len(pieces))
-    return Pipeline(even if period_of(even) <= if_cut else pieces, output)
+    # Cycles of equal delay leave the most slack, but `spread` avoids cuts that gain little.
+    even = spread(stages, len(with_cuts))
+    return Pipeline(even if period_of(even) <= if_cut else with_cuts, output)
 
 
 def _least_time(design: Design) -> float:
-    """No register can cut the test for zero, or the way from the handshake to the enables."""
+    """The delay of the logic that no register can cut: the test for zero, and the handshake."""
     delays = design.family.delays
     return max(delays.tree(design.division.divisor_width), _HANDSHAKE_LUTS * delays.lut)

@@ -10,7 +10,9 @@ from .recurrence.adders import add_or_subtract
 
 
 class DivideStep(wiring.Component):
-    """The nonrestoring step, on unsigned words. It is combinational: the CPU holds the state.
+    """One step of nonrestoring division, on unsigned words.
+
+    It is combinational: the CPU holds the state in its own registers.
 
     Start with the dividend in `high` and `low`, `high` less than `divisor`, and `negative` clear.
     After `width` steps `low` is the quotient. `high` is the remainder, once `divisor` has been
@@ -21,10 +23,10 @@ class DivideStep(wiring.Component):
     divisor
         The same in every step.
     negative, high, low
-        The partial remainder's sign, its other bits, and the word in which the dividend gives
-        way to the quotient.
+        The state before the step. `negative` is the sign of the partial remainder, and `high` its
+        other bits. Dividend bits shift out of the top of `low`, and quotient bits into its bottom.
     next_negative, next_high, next_low
-        The same after the step.
+        The state after the step.
     """
 
     def __init__(self, width: int = 32) -> None:
@@ -38,7 +40,8 @@ class DivideStep(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        total = add_or_subtract(Cat(self.low[-1], self.high), self.divisor, ~self.negative)
+        shifted = Cat(self.low[-1], self.high)
+        total = add_or_subtract(shifted, self.divisor, subtract=~self.negative)
         m.d.comb += Cat(self.next_high, self.next_negative).eq(total)
         m.d.comb += self.next_low.eq(Cat(~self.next_negative, self.low))
         return m

@@ -11,7 +11,7 @@ from amaranth.sim import Simulator
 
 from divsmith import Design, UsageError, read_designs, to_verilog
 from divsmith.datapath import Datapath, Stage, delay_of, run
-from divsmith.datapath.splitting import split
+from divsmith.datapath.two_cycle_adders import split_adders
 from divsmith.targets import FAMILIES, Delays
 from divsmith_sim import simulate
 from divsmith_sim.checking import module
@@ -22,7 +22,7 @@ LOOPS = ("restoring", "nonrestoring", "parallel", "srt")
 
 
 def fastest(**options):
-    with pytest.raises(UsageError, match="the most is --mhz") as refusal:
+    with pytest.raises(UsageError, match="the maximum is --mhz") as refusal:
         Design.from_options(**options, mhz=10_000)
     return int(str(refusal.value).rpartition(" ")[2])
 
@@ -43,7 +43,7 @@ def test_split_chains_give_every_sum_and_comparison(shapes, inverts):
     m, first, (a, b) = Module(), Signal(), map(Signal, shapes)
     path, wires = Datapath(m, {}, lambda cycle: None, pipelined=False), []
     stage = Stage("sum", lambda path: wires.extend(path.wire("y", y) for y in results(a, b)))
-    run(path, [split([stage], 2, lambda path: first, inverts=inverts)])
+    run(path, [split_adders([stage], 2, lambda path: first, carry_inverts=inverts)])
 
     async def bench(context):
         unsettled = 0
@@ -113,7 +113,7 @@ def test_any_clock_gives_a_right_divider(seed):
 def test_a_refusal_names_the_fastest_clock_and_a_slower_one_takes_no_longer(target, options):
     options = {"width": 24, "target": target, **options}
     most = fastest(**options)
-    with pytest.raises(UsageError, match=f"the most is --mhz {most}$"):
+    with pytest.raises(UsageError, match=f"the maximum is --mhz {most}$"):
         Design.from_options(**options, mhz=most + 1)
     options |= {"algorithm": "table"} if "by" in options else {}
     rates = [fastest(**options) / n for n in (1, 2, 4, 16)]

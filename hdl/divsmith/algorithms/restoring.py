@@ -6,13 +6,13 @@ from ..datapath import Named, Stage
 from ..forms import Register
 from ..recurrence import Algorithm, RecurrenceDivider, State
 from ..recurrence.adders import subtract_divisor
-from ..targets import Chain
+from ..targets import ChainOutput
 
 
 class Restoring(Algorithm):
-    note = "shift, subtract, and keep the difference if the divisor fits"
-    lends_subtractor = True
-    starts_short = True
+    note = "shift, subtract, and keep the difference if it is not negative"
+    can_force_fit = True
+    has_short_first_steps = True
 
     def step(self, bits: int) -> list[Stage]:
         def shift(s: State) -> None:
@@ -27,12 +27,12 @@ class Restoring(Algorithm):
 
     @property
     def registers(self) -> dict[Named, Register]:
-        high = Register(self.remainder_width, Chain.CHOICE, self.borrows)
+        high = Register(self.remainder_width, ChainOutput.MUX, carry_in=self.has_borrow)
         return super().registers | {State.high: high}
 
 
 class RestoringDivider(RecurrenceDivider):
-    """The smallest divider: one subtractor, whose borrow is both comparison and quotient bit."""
+    """The smallest divider. It has one subtractor, whose borrow out gives the quotient bit."""
 
     algorithms = ("restoring",)
     method = Restoring

@@ -1,14 +1,18 @@
-"""The vocabulary shared by algorithms, which write stages, and forms, which put clocks between."""
+"""Stages of combinational logic, and the named values that they exchange.
+
+Algorithms write the stages. Forms put registers between them.
+"""
 
 from .cutting import balanced, cut_to, pack, shortest_period, spread
 from .facts import Fact, Number
-from .named import Named, kept, noted, wire
-from .path import Datapath
+from .named import Named, explained, kept, noted, wire
+from .path import Datapath, Enable
 from .stage import Stage, delay_of, fused, run
 from .view import View
 
 __all__ = [
     "Datapath",
+    "Enable",
     "Fact",
     "Named",
     "Number",
@@ -17,6 +21,7 @@ __all__ = [
     "balanced",
     "cut_to",
     "delay_of",
+    "explained",
     "fused",
     "kept",
     "noted",

@@ -1,94 +1,143 @@
-"""Registers placed by delay, inside stages too where those can be cut."""
+"""Groups stages into clock cycles by their delays, and so decides where the registers go.
+
+| Given              | Stages stay whole | Stages may be cut |
+|--------------------|-------------------|-------------------|
+| A clock period     | `pack`            | `cut_to`          |
+| A number of cycles | `balanced`        | `spread`          |
+
+A period here is the time for logic, in ns, without the delay of the registers.
+"""
 
 from bisect import bisect_left
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from itertools import accumulate
 
 from .stage import Stage, delay_of
 
-_RESOLUTION = 0.01  # of the search for a period
-_WORTH_CUTTING = 0.95  # cuts cost registers, so they must shorten the period to this share
+Packer = Callable[[Iterable[Stage], float], list[list[Stage]]]
+"""`pack` or `cut_to`."""
+
+TOLERANCE = 1e-9
+"""Added to a time limit, so that a floating-point error cannot push a stage over it."""
+
+_RESOLUTION = 0.01  # ns, in the search for the shortest period
+_WORTH_CUTTING = 0.95  # cuts cost registers, so they must shorten the period to this fraction
 
 
-def cut_to(stages: Iterable[Stage], period: float, whole: bool = False) -> list[list[Stage]]:
-    """Fill one or more cycles in order. A stage that overruns is cut, unless it must be `whole`."""
-    cycles: list[list[Stage]] = [[]]
-    waiting = [*stages][::-1]
-    while waiting:
-        stage, used = waiting.pop(), delay_of(cycles[-1])
-        left = period - used + 1e-9
-        if stage.delay <= left or not stage.delay:
-            cycles[-1].append(stage)
-            continue
-        head, *rest = (None if whole else stage.cut(left)) or [stage]
-        if used and head.delay > left:
-            waiting.append(stage)
-        else:
-            cycles[-1].append(head)
-            waiting += rest
-            if not rest:
-                continue
-        cycles.append([])
-    return cycles
+def pack(stages: Iterable[Stage], period: float) -> list[list[Stage]]:
+    """Fill cycles in order, with whole stages. There is always at least one cycle."""
+    return _fill_cycles(stages, period, may_cut=False)
 
 
-pack = partial(cut_to, whole=True)
+def cut_to(stages: Iterable[Stage], period: float) -> list[list[Stage]]:
+    """Like `pack`, but a stage that does not fit in its cycle is cut in two, if it can be."""
+    return _fill_cycles(stages, period, may_cut=True)
+
+
+def balanced(stages: list[Stage], cycles: int) -> list[list[Stage]]:
+    """Group whole stages into exactly `cycles` cycles, with the shortest possible period."""
+    longest_stage = max((stage.delay for stage in stages), default=0)
+
+    def packed(slack: int) -> list[list[Stage]]:
+        return pack(stages, longest_stage + _RESOLUTION * slack)
+
+    slacks = range(int(delay_of(stages) / _RESOLUTION) + 1)
+    least_slack = bisect_left(slacks, True, key=lambda slack: len(packed(slack)) <= cycles)
+    groups = packed(least_slack)
+    # Use each spare cycle to halve the slowest group that has several stages.
+    while len(groups) < cycles:
+        divisible = [n for n, group in enumerate(groups) if len(group) > 1]
+        if not divisible:
+            return _padded(groups, cycles)
+        slowest = max(divisible, key=lambda n: delay_of(groups[n]))
+        groups[slowest : slowest + 1] = _halved(groups[slowest])
+    return groups
+
+
+def spread(stages: list[Stage], cycles: int) -> list[list[Stage]]:
+    """Like `balanced`, but stages are cut where that shortens the period enough."""
+    groups = _in_at_most(stages, cycles)
+    if len(groups) >= cycles:
+        return groups
+    # Use each spare cycle to halve the slowest group that can be halved.
+    halves = [_in_at_most(group, 2) for group in groups]
+    while len(groups) < cycles:
+        divisible = [n for n, pair in enumerate(halves) if len(pair) == 2]
+        if not divisible:
+            return _padded(groups, cycles)
+        slowest = max(divisible, key=lambda n: delay_of(groups[n]))
+        pair = halves[slowest]
+        groups[slowest : slowest + 1] = pair
+        halves[slowest : slowest + 1] = [_in_at_most(group, 2) for group in pair]
+    return groups
 
 
 def period_of(cycles: Iterable[Iterable[Stage]]) -> float:
+    """The delay of the slowest cycle."""
     return max(map(delay_of, cycles), default=0)
 
 
 def shortest_period(stages: Sequence[Stage], enough: Callable[[float], bool]) -> float:
-    """The least that is `enough`, but not below the longest piece that cannot be cut."""
-    low, high = period_of(cut_to(stages, 0)), delay_of(stages)
+    """The shortest period that `enough` accepts, but not below the slowest uncuttable logic."""
+    low = period_of(cut_to(stages, 0))
+    high = delay_of(stages)
     if enough(low):
         return low
     while high - low > _RESOLUTION:
         middle = (low + high) / 2
-        low, high = (low, middle) if enough(middle) else (middle, high)
+        if enough(middle):
+            high = middle
+        else:
+            low = middle
     return high
 
 
-def spread(stages: list[Stage], count: int) -> list[list[Stage]]:
-    """Exactly so many cycles, the longest as short as can be, with no cut that gains little."""
-    cycles = _at_most(stages, count)
-    halves = [_at_most(cycle, 2) for cycle in cycles] if len(cycles) < count else []
-    while len(cycles) < count:  # those to spare go to the longest cycles that can be parted
-        parted = [n for n, pair in enumerate(halves) if len(pair) == 2]
-        if not parted:
-            return cycles + [[]] * (count - len(cycles))
-        at = max(parted, key=lambda n: delay_of(cycles[n]))
-        cycles[at : at + 1] = halves[at]
-        halves[at : at + 1] = [_at_most(cycle, 2) for cycle in halves[at]]
+def _fill_cycles(stages: Iterable[Stage], period: float, *, may_cut: bool) -> list[list[Stage]]:
+    cycles: list[list[Stage]] = [[]]
+    waiting = deque(stages)
+    while waiting:
+        stage = waiting.popleft()
+        used = delay_of(cycles[-1])
+        left = period - used + TOLERANCE
+        if stage.delay <= left or not stage.delay:
+            cycles[-1].append(stage)
+            continue
+        cut = stage.cut(left) if may_cut else None
+        head = cut.head if cut else stage
+        if used and head.delay > left:  # try again in an empty cycle
+            waiting.appendleft(stage)
+            cycles.append([])
+        elif cut:
+            cycles[-1].append(cut.head)
+            waiting.appendleft(cut.tail)
+            cycles.append([])
+        else:  # too slow even for an empty cycle, so this cycle exceeds the period
+            cycles[-1].append(stage)
     return cycles
 
 
-def _at_most(stages: list[Stage], count: int) -> list[list[Stage]]:
-    def tightest(packed: Callable[[list[Stage], float], list[list[Stage]]]) -> list[list[Stage]]:
-        period = shortest_period(stages, lambda period: len(packed(stages, period)) <= count)
-        return packed(stages, period)
+def _in_at_most(stages: list[Stage], cycles: int) -> list[list[Stage]]:
+    """The fastest grouping into `cycles` cycles or fewer, with cuts only if they are worth it."""
 
-    whole, cut = pack(stages, period_of(tightest(pack))), tightest(cut_to)
-    return cut if period_of(cut) < _WORTH_CUTTING * period_of(whole) else whole
+    def fastest(packer: Packer) -> list[list[Stage]]:
+        period = shortest_period(stages, lambda period: len(packer(stages, period)) <= cycles)
+        return packer(stages, period)
+
+    whole = pack(stages, period_of(fastest(pack)))
+    with_cuts = fastest(cut_to)
+    if period_of(with_cuts) < _WORTH_CUTTING * period_of(whole):
+        return with_cuts
+    return whole
 
 
-def balanced(stages: list[Stage], cycles: int) -> list[list[Stage]]:
-    """Exactly so many cycles, the longest as short as can be."""
-    longest = max((stage.delay for stage in stages), default=0)
+def _halved(stages: list[Stage]) -> list[list[Stage]]:
+    """Two groups of whole stages, as equal in delay as possible."""
+    ends = list(accumulate(stage.delay for stage in stages))
+    middle = min(range(1, len(stages)), key=lambda n: abs(2 * ends[n - 1] - ends[-1]))
+    return [stages[:middle], stages[middle:]]
 
-    def packed(slack: int) -> list[list[Stage]]:
-        return pack(stages, longest + _RESOLUTION * slack)
 
-    slacks = range(int(delay_of(stages) / _RESOLUTION) + 1)
-    least = bisect_left(slacks, True, key=lambda slack: len(packed(slack)) <= cycles)
-    groups = packed(least)
-    while len(groups) < cycles:
-        at = max(range(len(groups)), key=lambda n: (len(groups[n]) > 1, delay_of(groups[n])))
-        if len(group := groups[at]) < 2:  # the rest are registers only
-            return groups + [[]] * (cycles - len(groups))
-        ends = list(accumulate(stage.delay for stage in group))
-        cut = min(range(1, len(group)), key=lambda n: abs(2 * ends[n - 1] - ends[-1]))
-        groups[at : at + 1] = group[:cut], group[cut:]
-    return groups
+def _padded(groups: list[list[Stage]], cycles: int) -> list[list[Stage]]:
+    """Add cycles that have registers but no logic."""
+    return groups + [[] for _ in range(cycles - len(groups))]

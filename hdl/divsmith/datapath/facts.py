@@ -1,4 +1,7 @@
-"""Hints for the prover. It checks each against the Verilog, so a wrong one only fails a proof."""
+"""Hints for the prover.
+
+The prover checks each hint against the Verilog, so a wrong hint can only make a proof fail.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -12,25 +15,28 @@ Number = Any
 
 @dataclass(frozen=True)
 class Fact:
-    """A linear relation across one small piece of logic, true whatever that piece is given.
+    """A linear relation between the inputs and the outputs of one small piece of logic.
 
-    The proof of a divider by a constant is the sum of its facts. `claims` takes the signals of
-    `given` and `made` as keyword arguments, each a `Number` with its signal's signedness.
+    The proof of a divider by a constant combines its facts. `claims` and `provided` take the
+    signals of `given` and `made` as keyword arguments, each a `Number` with its signal's sign.
     """
 
     given: Mapping[str, Value]
+    """The inputs of the logic."""
     made: Mapping[str, Value]
+    """The outputs of the logic."""
     claims: Callable[..., Iterable[Number]]
+    """The relations that hold for all values of the inputs that meet `provided`."""
     cycle: int
-    """It applies this many cycles after the accept."""
+    """The fact applies this many cycles after the operands were accepted."""
     provided: Callable[..., Iterable[Number]] = lambda **numbers: ()
-    """Conditions for the claims, which the facts before this one ensure if the quotient fits."""
+    """Preconditions of the claims. The earlier facts ensure them, unless the quotient overflows."""
     lemma: bool = False
-    """It follows from the facts before it, and stands in for those about the signals `made`."""
+    """The fact follows from the earlier facts, and replaces those about the signals `made`."""
     conclusion: bool = False
-    """A lemma that stands in for nothing. Its claims also take the true `quotient`."""
+    """The fact is a lemma that replaces nothing. Its claims also take the true `quotient`."""
     earlier: Mapping[str, int] = field(default_factory=dict)
-    """The cycles of signals that need not be from this one."""
+    """For signals that may be sampled before `cycle`: the cycle in which each is sampled."""
 
     @property
     def signals(self) -> Mapping[str, Value]:

@@ -1,4 +1,7 @@
-"""Names, and what they mean. The notes become comments in the Verilog."""
+"""Named values and signals, with the comments that the generated Verilog and VHDL give them.
+
+A `note` is the comment on one signal. A `block` is the heading above a group of signals.
+"""
 
 from dataclasses import dataclass, field
 from typing import Any, Self, overload
@@ -8,12 +11,16 @@ from amaranth.hdl import Module, Shape, Signal, Value
 
 @dataclass(unsafe_hash=True)
 class Named:
-    """The key of a value in a datapath. As an attribute of a `View`, it takes that name."""
+    """The key of a value in a `Datapath`. Two keys with the same name are the same key.
+
+    As an attribute of a `View`, it takes the attribute's name.
+    """
 
     note: str = field(default="", compare=False)
+    """The comment on each register that holds the value."""
     name: str = field(default="", kw_only=True)
     default: int | None = field(default=None, compare=False, kw_only=True)
-    """What it reads as if no stage has written it."""
+    """The value that a stage reads if no stage has written one."""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -38,20 +45,27 @@ def noted(
     reset: bool = False,
     init: int = 0,
 ) -> Signal:
-    """A signal with a line on what it holds, and one on the block of logic that it is part of."""
+    """A new signal, with a comment of its own and the heading of its block."""
     attrs = {key: text for key, text in (("note", note), ("block", block)) if text}
     return Signal(shape, name=name, init=init, reset_less=not reset, attrs=attrs)
 
 
 def wire(m: Module, name: str, value: Value, block: str, note: str = "") -> Signal:
-    """A name for `value`."""
+    """A named wire that `value` drives."""
     signal = noted(name, note, block, value.shape())
     m.d.comb += signal.eq(value)
     return signal
 
 
+def explained(value: Value, note: str) -> Value:
+    """Give a wire a comment, and return the wire. A constant has no line for a comment."""
+    if isinstance(value, Signal):
+        value.attrs["note"] = note
+    return value
+
+
 def kept(value: Value) -> Value:
-    """The same wire, which synthesis must leave in place. A constant needs no keeping."""
+    """Give a wire the `keep` attribute, so that synthesis leaves it in place, and return it."""
     if isinstance(value, Signal):
         value.attrs["keep"] = "true"
     return value

@@ -1,4 +1,4 @@
-"""A datapath's values as attributes, which a type checker and an editor can follow."""
+"""A datapath's named values as attributes, which a type checker and an editor can follow."""
 
 from collections.abc import Callable
 from typing import Self
@@ -17,4 +17,5 @@ class View:
     def stage(
         cls, logic: Callable[[Self], None], delay: float = 0, name: str = "", note: str = ""
     ) -> Stage:
+        """A stage whose `logic` sees the datapath through this view."""
         return Stage(name, lambda path: logic(cls(path)), delay, note)

@@ -1,18 +1,24 @@
-"""Arrangements of stages in time, with their handshakes. None knows of division."""
+"""Forms: iterative, pipelined, folded and combinational.
 
-from .folded import FEW_BITS, Fold, Folded, Part
+A form puts registers between stages, and adds the control and the valid/ready handshake. It does
+not know what the stages compute.
+"""
+
+from .folded import FEW_BITS, Fold, Folded, LateMux, Part
 from .form import Form, Streams
-from .iterative import Control, Iterative, Loop, Register
+from .iterative import Iterative
+from .loop import Loop, LoopControl, Register
 from .pipeline import Pipeline
 
 __all__ = [
     "FEW_BITS",
-    "Control",
     "Fold",
     "Folded",
     "Form",
     "Iterative",
+    "LateMux",
     "Loop",
+    "LoopControl",
     "Part",
     "Pipeline",
     "Register",

@@ -1,4 +1,4 @@
-"""What all forms have in common."""
+"""What all forms have in common: their streams, and their latency and interval."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
@@ -13,7 +13,11 @@ Cycles = Sequence[Sequence[Stage]]
 
 
 class Streams(NamedTuple):
-    """Stages find the operands under their names in `i`, and leave the results under theirs."""
+    """A divider's input and output streams.
+
+    Each field of `i` becomes a named value that stages can read. Each field of `o` is driven by
+    the last value that a stage wrote under that name.
+    """
 
     i: stream.Interface
     o: stream.Interface
@@ -21,7 +25,10 @@ class Streams(NamedTuple):
 
     def operands(self) -> dict[Named, Value]:
         payload = self.i.payload
-        return {Named(f"the {n} that came in", name=n): payload[n] for n, _ in payload.shape()}
+        return {
+            Named(f"the {name} input of this operation", name=name): payload[name]
+            for name, _ in payload.shape()
+        }
 
     def drive_results(self, path: Datapath) -> None:
         for name, _ in self.o.payload.shape():

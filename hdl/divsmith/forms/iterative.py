@@ -1,63 +1,27 @@
-"""The iterative form: one operation at a time, on logic that is used again every cycle."""
+"""The iterative form: one operation at a time, on logic that is reused in every cycle."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import NamedTuple
 
 from amaranth.hdl import Cat, Const, Module, Mux, Signal, Value
 
-from ..datapath import Datapath, Named, Stage, View, run, wire
-from ..targets import Chain, ChainRegister, Target
-from .counters import fixed_counter, loaded_counter
+from ..datapath import Datapath, Named, Stage, run, wire
+from ..targets import ChainRegister, GatedBits, Target
+from .clearing import cleared
+from .control_fsm import ControlFsm
+from .counters import down_counter, fixed_counter
 from .form import Cycles, Streams
-from .phases import Phases
+from .loop import Loop, LoopControl
 
-_LOOP = "The loop's registers: they load their first values, and then the results of each pass"
-
-
-class Control(View):
-    """What a loop and its stages tell each other."""
-
-    # The set-up may give these.
-    no_pass = Named("the loop is skipped", default=0)
-    more_passes = Named("passes after the first")
-    # The body finds the flags of the phases.
-    lead_in1 = Named()
-    running = Named()
-    last_pass = Named()
-    lead_out1 = Named()
-    lead_out2 = Named()
-    done = Named()
-
-
-class Register(NamedTuple):
-    width: int
-    takes: Chain | None = None
-    """If it is fed by a carry chain, so that the target's packing rules apply."""
-    carry_in: bool = False
-
-
-@dataclass(frozen=True)
-class Loop:
-    """Stages that run `passes` times, unless the set-up says otherwise in `Control`."""
-
-    registers: Mapping[Named, Register]
-    """The values that go from pass to pass. One that the set-up does not give starts unknown."""
-    body: Sequence[Stage]
-    passes: int
-    leads: tuple[int, int] = (0, 0)
-    """Extra cycles before and after the passes, in which the body puts its logic to other use.
-
-    It says in `path.enables` when each register is to load.
-    """
+_BLOCK = "Loop registers: they load their start values, and then the result of each iteration"
 
 
 @dataclass(frozen=True)
 class Iterative:
-    """Set-up cycles, a loop, then finishing cycles. The first set-up cycle is that of the accept.
+    """Set-up cycles, a loop, then finishing cycles. The first set-up cycle accepts the operands.
 
-    Results are read from the working registers, so the next operands enter as a result leaves.
+    There are no separate output registers, so the next operands can enter only in the cycle in
+    which the result leaves, or later.
     """
 
     target: Target
@@ -69,7 +33,7 @@ class Iterative:
 
     @property
     def latency(self) -> int:
-        return len(self.setup) + sum(self.loop.leads) + self.loop.passes + len(self.finish)
+        return len(self.setup) + self.loop.duration + len(self.finish)
 
     @property
     def interval(self) -> int:
@@ -77,77 +41,108 @@ class Iterative:
 
     def connect(self, streams: Streams) -> Datapath:
         m = Module()
-        phases = Phases(len(self.setup), *self.loop.leads, len(self.finish))
-        enables = [*phases.setup, phases.running, *phases.finish]
+        fsm = ControlFsm(len(self.setup), self.loop, len(self.finish))
+        # The datapath counts the whole loop as one cycle.
+        enables = [*fsm.setup, fsm.running, *fsm.finish]
         path = Datapath(m, streams.operands(), enables.__getitem__, pipelined=False)
         for cycle, stages in enumerate(self.setup):
             path.cycle = cycle
             run(path, stages)
 
-        control, count_from = Control(path), [*phases.setup, *phases.lead_in][-1]
-        skip = control.no_pass
-        if Control.more_passes in path and self.loop.passes > 1:
-            last = loaded_counter(m, count_from, control.more_passes, self.loop.passes)
-        else:
-            last = fixed_counter(m, count_from, self.loop.passes)
-        self._loop(path, phases, last)
+        skip_loop = path[LoopControl.skip_loop]
+        last_iteration = self._build_counter(path, fsm)
+        self._build_loop(path, fsm, last_iteration)
         for stages in (*self.finish, self.output):
             path.clock()
             run(path, stages)
         streams.drive_results(path)
-        path.facts[:] = [replace(f, cycle=c) for f in path.facts for c in self._cycles(f.cycle)]
-        phases.connect(m, streams, last, skip)
+        path.facts[:] = [
+            replace(fact, cycle=cycle)
+            for fact in path.facts
+            for cycle in self._clock_cycles(fact.cycle)
+        ]
+        fsm.connect(m, streams, last_iteration, skip_loop)
         return path
 
-    def _cycles(self, phase: int) -> range:
-        """The cycles after the accept in which a phase is at work; the loop is one phase."""
-        loop, extra = len(self.setup), sum(self.loop.leads) + self.loop.passes - 1
-        return range(phase + extra * (phase > loop), phase + extra * (phase >= loop) + 1)
+    def _clock_cycles(self, path_cycle: int) -> Sequence[int]:
+        """The clock cycles, counted from the accept, that one of the datapath's cycles covers."""
+        loop_start = len(self.setup)
+        if path_cycle < loop_start:
+            return [path_cycle]
+        if path_cycle == loop_start:
+            return range(loop_start, loop_start + self.loop.duration)
+        return [path_cycle + self.loop.duration - 1]
 
-    def _loop(self, path: Datapath, phases: Phases, last: Value) -> None:
-        wanted, start = self.loop.registers, phases.setup[-1]
-        first = {key: path.stored(key, path[key]) for key in wanted if key in path}
-        registers = {
-            key: path.register(key, "loop_{}", r.width, _LOOP) for key, r in wanted.items()
+    def _build_counter(self, path: Datapath, fsm: ControlFsm) -> Value:
+        """Returns the signal that marks the last iteration."""
+        start = [*fsm.setup, *fsm.before][-1]
+        iterations = self.loop.iterations
+        if LoopControl.extra_iterations in path and iterations > 1:
+            return down_counter(path.m, start, path[LoopControl.extra_iterations], iterations)
+        return fixed_counter(path.m, start, iterations)
+
+    def _build_loop(self, path: Datapath, fsm: ControlFsm, last_iteration: Value) -> None:
+        m, start = path.m, fsm.setup[-1]
+        start_values = {
+            key: path.stored(key, path[key]) for key in self.loop.registers if key in path
         }
-        clears, path.clears = {key: start & when for key, when in path.clears.items()}, {}
+        registers = {
+            key: path.register(key, "loop_{}", register.width, _BLOCK)
+            for key, register in self.loop.registers.items()
+        }
+        clears_at_start = {key: start & when for key, when in path.upper_half_clears.items()}
+        path.upper_half_clears = {}
+
         path.clock()
-        flags = [*phases.lead_in, phases.running, *phases.lead_out, phases.done]
-        for key, signal in (registers | {Named(name=flag.name): flag for flag in flags}).items():
-            path.hold(key, signal)
-        path.hold(Control.last_pass, last)
+        for key, register in registers.items():
+            path.hold(key, register)
+        for state in (*fsm.before, fsm.running, *fsm.after, fsm.done):
+            path.hold(Named(name=state.name), state)
+        path.hold(LoopControl.last_iteration, last_iteration)
         run(path, self.loop.body)
 
-        enable = wire(path.m, "loop_enable", start | phases.running, _LOOP)
+        shared_enable = wire(m, "loop_enable", start | fsm.running, _BLOCK)
         for key, register in registers.items():
-            value, own = path.stored(key, path[key]), path.enables.get(key)
-            if key in first:
-                value = restarted(start, first[key], value, self._gated(path, key, first[key]))
-            if key in clears:  # outermost, so that it maps to the reset pins
-                half, when = len(register) // 2, clears[key] | path.clears.get(key, 0)
-                zeros = Const(-(key in path.inverted), len(register) - half)
-                value = Cat(value[:half], Mux(when, zeros, value[half:]))
-            path.load(register, value, enable if own is None else start | own)
+            value = path.stored(key, path[key])
+            if key in start_values:
+                gated = self._gated_bits(path, key, start_values[key])
+                if gated.bits:
+                    value = cleared(m, register.name, start, value, gated)
+                else:
+                    value = Mux(start, start_values[key], value)
+            if key in clears_at_start:
+                clear = clears_at_start[key] | path.upper_half_clears.get(key, 0)
+                value = _with_upper_half_cleared(path, key, register, value, clear)
+            enable = shared_enable
+            if key in path.enables:
+                own = path.enables[key]
+                enable = wire(m, f"loop_{own.name}_enable", start | own.when, _BLOCK, own.note)
+            path.load(register, value, enable)
+        # The stages after the loop read the registers, not the outputs of the body.
         for key, register in registers.items():
             path.hold(key, register)
 
-    def _gated(self, path: Datapath, key: Named, first: Value) -> Collection[int]:
-        """The bits that the target would rather clear by a gate than by a reset pin."""
+    def _gated_bits(self, path: Datapath, key: Named, start_value: Value) -> GatedBits:
+        """The bits of a register that the target prefers to clear with a gate."""
         registers = self.loop.registers
-        width, takes, carry_in = registers[key]
-        if takes is None or not (isinstance(first, Const) and first.value == 0):
-            return ()
-        sharing = [key] if key in path.enables else registers.keys() - path.enables.keys()
-        enabled = sum(registers[other].width for other in sharing)
-        return self.target.cleared_by_gate(ChainRegister(takes, width, carry_in, enabled))
+        register = registers[key]
+        starts_at_zero = isinstance(start_value, Const) and start_value.value == 0
+        if register.source is None or not starts_at_zero:
+            return GatedBits()
+        if key in path.enables:
+            fanout = register.width
+        else:
+            fanout = sum(registers[other].width for other in registers if other not in path.enables)
+        on_chain = ChainRegister(register.source, register.width, register.carry_in, fanout)
+        return self.target.cleared_by_gate(on_chain)
 
 
-def restarted(start: Signal, first: Value, following: Value, gated: Collection[int]) -> Value:
-    """A register's next value. If any bits are `gated`, the first value is 0."""
-    if not gated:
-        return Mux(start, first, following)
-    edges = sorted({0, len(following), *gated, *(bit + 1 for bit in gated)})
-    return Cat(
-        following[low] & ~start if low in gated else Mux(start, 0, following[low:high])
-        for low, high in pairwise(edges)
-    )
+def _with_upper_half_cleared(
+    path: Datapath, key: Named, register: Signal, value: Value, clear: Value
+) -> Value:
+    value = wire(path.m, f"{register.name}_next", value, _BLOCK)
+    note = "a word operation uses the lower half only; this mux is last, to map to reset pins"
+    clear = wire(path.m, f"loop_{key.name}_clear_upper", clear, _BLOCK, note)
+    half = len(register) // 2
+    stored_zero = Const(-1 if key in path.inverted else 0, len(register) - half)
+    return Cat(value[:half], Mux(clear, stored_zero, value[half:]))

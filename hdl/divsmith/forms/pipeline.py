@@ -8,12 +8,12 @@ from amaranth.hdl import Cat, Module, Signal
 from ..datapath import Datapath, Stage, noted, run, wire
 from .form import Cycles, Streams
 
-_HANDSHAKE = "Handshake: a flag travels beside each operation"
+_BLOCK = "Pipeline control: a valid bit moves through the stages with each operation"
 
 
 @dataclass(frozen=True)
 class Pipeline:
-    """Takes an operation in every cycle. A result that is held back stalls all stages at once."""
+    """Accepts an operation in every cycle. Back-pressure stalls all stages at once."""
 
     cycles: Cycles
     output: Sequence[Stage] = ()
@@ -29,7 +29,7 @@ class Pipeline:
 
     def connect(self, streams: Streams) -> Datapath:
         m = Module()
-        advance = self._handshake(m, streams)
+        advance = self._build_handshake(m, streams)
         path = Datapath(m, streams.operands(), lambda cycle: advance, pipelined=True)
         for stages in self.cycles:
             run(path, stages)
@@ -38,25 +38,26 @@ class Pipeline:
         streams.drive_results(path)
         return path
 
-    def _handshake(self, m: Module, streams: Streams) -> Signal | None:
-        """Drive valid and ready, and return the enable of all data registers."""
-        i, o, flush = streams
+    def _build_handshake(self, m: Module, streams: Streams) -> Signal | None:
+        """Drive valid and ready. Returns the enable of all data registers, if they need one."""
+        i, o = streams.i, streams.o
         if not self.cycles:
             m.d.comb += [o.valid.eq(i.valid), i.ready.eq(o.ready)]
             return None
 
-        note = "which stages hold an operation"
-        occupied = noted("occupied", note, _HANDSHAKE, self.latency, reset=True)
-        m.d.comb += o.valid.eq(occupied[-1])
+        note = "bit n: the registers at the end of cycle n hold an operation"
+        valid = noted("stage_valid", note, _BLOCK, self.latency, reset=True)
+        m.d.comb += o.valid.eq(valid[-1])
         advance = None
         if o.signature.always_ready:
-            m.d.sync += occupied.eq(Cat(i.valid, occupied))
+            m.d.sync += valid.eq(Cat(i.valid, valid))
         else:
-            advance = wire(m, "advance", ~o.valid | o.ready, _HANDSHAKE, "every stage moves on")
+            note = "0 under back-pressure: all stages stall"
+            advance = wire(m, "advance", ~o.valid | o.ready, _BLOCK, note)
             m.d.comb += i.ready.eq(streams.unless_flushed(advance))
             with m.If(advance):
-                m.d.sync += occupied.eq(Cat(i.valid, occupied))
-        if flush is not None:
-            with m.If(flush):
-                m.d.sync += occupied.eq(0)
+                m.d.sync += valid.eq(Cat(i.valid, valid))
+        if streams.flush is not None:
+            with m.If(streams.flush):
+                m.d.sync += valid.eq(0)
         return advance

@@ -1,7 +1,7 @@
-"""What a digit-recurrence algorithm has to say about itself."""
+"""The base class of the digit-recurrence algorithms."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from ..datapath import Named, Stage
 from ..design import Design
@@ -10,92 +10,124 @@ from ..terms import NEAREST
 from .state import State
 
 
-class Algorithm(ABC):
-    """Divides magnitudes, and knows nothing of signs, rounding, clocks or FPGAs.
+class SignedOperands(NamedTuple):
+    """Which operands can be negative."""
 
-    The steps start from `high` and `low`, the numerator above and below bit `bits`. They shift
-    numerator bits out of the top of `low` and quotient bits into its bottom. After `finish`, `low`
-    is the quotient and `high` the remainder. A zero divisor must leave the numerator's low bits in
-    `high`, and unless the quotient is narrow, all ones in `low`.
+    dividend: bool
+    divisor: bool
+
+
+_SIGNED_OPERANDS = {
+    "unsigned": SignedOperands(dividend=False, divisor=False),
+    "mixed": SignedOperands(dividend=True, divisor=False),
+    "signed": SignedOperands(dividend=True, divisor=True),
+    "runtime": SignedOperands(dividend=True, divisor=True),
+}
+
+
+class Algorithm(ABC):
+    """Describes how to divide two magnitudes, as stages of combinational logic.
+
+    The steps start with the numerator's low `bits` bits in `low`, and the rest of it in `high`.
+    They shift numerator bits out of the top of `low`, and quotient bits into its bottom. After
+    `finish`, `low` is the quotient and `high` is the remainder. A zero divisor must leave the
+    numerator's low bits in `high` and, unless the quotient is narrow, all ones in `low`.
+
+    Other stages handle signs, rounding and flags, and a form adds the registers. An algorithm still
+    meets signs in two places: `takes_borrow` and `can_force_fit`. It estimates its stages' delays
+    from the target's `delays`, and may choose between equivalent circuits by `design.family`.
     """
 
     note: ClassVar[str]
-    """What a step does, for the Verilog's reader."""
+    """What a step does. It becomes the step's heading in the Verilog."""
     digit_sizes: ClassVar[tuple[int, ...]] = (1,)
-    """The quotient bits that a step can give, largest first."""
+    """The numbers of quotient bits that one step can give, largest first."""
     takes_borrow: ClassVar[bool] = True
-    """Whether a negative divisor may come complemented, with the missing 1 in `borrow`."""
-    lends_subtractor: ClassVar[bool] = False
-    """Whether a step takes its difference, fit or not, while `forced` is set."""
-    starts_short: ClassVar[bool] = False
-    """Whether a step leaves no more bits in `high` than it is told that `shifted` needs."""
+    """Whether a negative divisor may arrive only complemented, with the missing +1 in `borrow`.
+
+    That saves the divisor's negator. The functions in adders.py apply the borrow.
+    """
+    can_force_fit: ClassVar[bool] = False
+    """Whether a step obeys `force_fit`, so that its subtractor can also negate the remainder."""
+    has_short_first_steps: ClassVar[bool] = False
+    """Whether `step(bits)` leaves at most `bits` bits in `high`."""
     survives_overflow: ClassVar[bool] = True
-    """Whether a quotient that is too large still gets its first 1 bit right."""
+    """Whether the leading 1 of a quotient that overflows is still computed correctly."""
 
     def __init__(self, design: Design) -> None:
         self.design = design
         self.division = design.division.core
+        self.signed = _SIGNED_OPERANDS[self.division.signedness]
         self.delays = design.family.delays
         self.width = self.division.divisor_width
         self.digit_bits = next(n for n in self.digit_sizes if design.bits_per_cycle % n == 0)
 
+    # An algorithm overrides these.
+
     @abstractmethod
     def step(self, bits: int) -> list[Stage]:
-        """One digit, in stages between which a form may put registers.
+        """The stages that find one quotient digit. A form may put registers between them.
 
-        `bits` are enough for `shifted` in school long division: few, in an array's first steps.
+        In restoring division, `shifted` would need `bits` bits in this step. That number is small
+        in the first steps of a pipelined or combinational divider.
         """
 
     def prepare(self) -> list[Stage]:
-        """Work on `numerator` and the divisor, before the numerator is split."""
+        """Stages that work on `numerator` and `divisor`, before `high` and `low` exist."""
         return []
 
     def start(self) -> list[Stage]:
-        """Derive the first state from `high` and `low`."""
+        """Stages that derive the algorithm's own start values from `high` and `low`."""
         return []
 
     def finish(self) -> list[Stage]:
+        """Stages after the last step. They put the quotient in `low`, the remainder in `high`."""
         return []
 
-    def after_correcting(self) -> Stage | None:
-        """What is left of `finish` if a loop makes one more step, with `correcting` set."""
+    def finish_after_correcting(self) -> Stage | None:
+        """Replaces `finish` if the loop makes one more iteration, with `correcting` set.
+
+        None if the algorithm cannot correct its remainder that way.
+        """
         return None
 
     @property
     def registers(self) -> dict[Named, Register]:
-        """The values that go from step to step."""
+        """The values that go from one step to the next."""
         return {State.high: Register(self.remainder_width), State.low: Register(self.bits)}
 
     @property
     def subtrahends(self) -> list[Named]:
-        """The values that are only ever subtracted."""
+        """The values that are only ever subtracted. Some targets store these inverted."""
         return [State.divisor, State.borrow]
 
     @property
-    def margin(self) -> int:
-        """The first `high` must be less than the divisor over 2 ** margin."""
+    def headroom_bits(self) -> int:
+        """The start value of `high` must be less than divisor / 2 ** headroom_bits."""
         return 0
 
     @property
-    def head_bits(self) -> int:
-        """Those of `bits` that `start` works out."""
+    def bits_in_start(self) -> int:
+        """The number of quotient bits that `start` computes, so that the steps need not."""
         return 0
 
-    # The rest follows from the above and the design.
+    # These follow from the above and from the design.
 
     @property
     def bits(self) -> int:
-        """The quotient bits that the steps work out."""
-        # One step more is far cheaper than a comparator to detect overflow.
-        guard = self.division.narrow and self.division.flags and self.survives_overflow
-        needed = self.division.quotient_width + max(self.margin, guard)
-        # A loop runs whole passes; one pass, like an array, needs only whole steps.
-        looping = self.design.form == "iterative" and needed > self.design.bits_per_cycle
-        granule = self.design.bits_per_cycle if looping else self.digit_bits
-        return needed + (self.head_bits - needed) % granule
+        """The number of quotient bits to compute. It can be more than the quotient's width."""
+        division, bits_per_cycle = self.division, self.design.bits_per_cycle
+        guard_bits = 0
+        if division.narrow and division.flags and self.survives_overflow:
+            guard_bits = 1  # to detect overflow, one more step is much cheaper than a comparator
+        needed = division.quotient_width + max(self.headroom_bits, guard_bits)
+        # Round up to whole iterations or, if there is no more than one iteration, to whole steps.
+        iterates = self.design.form == "iterative" and needed > bits_per_cycle
+        multiple = bits_per_cycle if iterates else self.digit_bits
+        return needed + (self.bits_in_start - needed) % multiple
 
     @property
-    def bits_per_pass(self) -> int:
+    def bits_per_iteration(self) -> int:
         return min(self.design.bits_per_cycle, self.bits)
 
     @property
@@ -103,7 +135,11 @@ class Algorithm(ABC):
         return min(self.width, self.division.numerator_width)
 
     @property
-    def borrows(self) -> bool:
-        """Whether there is a `borrow`."""
-        negative = self.division.signedness in ("signed", "runtime")
-        return self.takes_borrow and negative and self.division.rounding not in NEAREST
+    def needs_remainder(self) -> bool:
+        """Whether the remainder must be exact: it is an output, or the rounding may read it."""
+        return self.division.outputs != "quotient" or self.division.rounding != "trunc"
+
+    @property
+    def has_borrow(self) -> bool:
+        """Whether `borrow` exists. Rounding to nearest compares with the true magnitude."""
+        return self.takes_borrow and self.signed.divisor and self.division.rounding not in NEAREST

@@ -1,4 +1,4 @@
-"""The divider that an `Algorithm` makes, and the designs that it can build."""
+"""The divider that is built from an `Algorithm`, and the limits on its options."""
 
 from functools import cached_property
 from typing import ClassVar
@@ -9,51 +9,70 @@ from ..divider import Divider
 from ..errors import UsageError
 from ..forms import Form
 from .algorithm import Algorithm
-from .layout import lay_out
-from .pacing import loop_within
+from .schedule_for_clock import fastest_iterative
+from .schedule_iterative import schedule_iterative
+from .schedule_pipelined import schedule_combinational, schedule_pipelined
 
 MAX_ITERATIVE_WIDTH = 4096
-MAX_ARRAY_WIDTH = 256
+MAX_UNROLLED_WIDTH = 256
+"""For pipelined and combinational dividers, whose area grows with the square of the width."""
 
 
 class RecurrenceDivider(Divider):
-    """A divider that works out the quotient from its top digit down."""
+    """A divider that computes the quotient one digit at a time, from the top digit down."""
 
     method: ClassVar[type[Algorithm]]
     forms: ClassVar[tuple[str, ...]] = FORMS
+    """The values of `--form` that the algorithm supports."""
 
     @classmethod
     def check(cls, design: Design) -> None:
         if design.form not in cls.forms:
             raise UsageError(
-                f"--algorithm {design.algorithm} pays off only in a loop: use --form iterative, "
-                "or --algorithm restoring"
+                f"--algorithm {design.algorithm} needs --form {' or '.join(cls.forms)}, not "
+                f"{design.form}: for a {design.form} divider, use --algorithm restoring"
             )
         width = max(design.division.core.numerator_width, design.division.core.divisor_width)
-        most = MAX_ITERATIVE_WIDTH if design.form == "iterative" else MAX_ARRAY_WIDTH
-        if width > most:
-            cure = "--algorithm multiword" if design.form == "iterative" else "--form iterative"
+        if design.form == "iterative":
+            most_width, alternative = MAX_ITERATIVE_WIDTH, "--algorithm multiword"
+        else:
+            most_width, alternative = MAX_UNROLLED_WIDTH, "--form iterative"
+        if width > most_width:
             raise UsageError(
-                f"operands of a {design.algorithm} {design.form} divider may have {most} bits, "
-                f"fraction bits included, not {width}: narrow them, or use {cure}"
+                f"operands of a {design.algorithm} {design.form} divider may have at most "
+                f"{most_width} bits, fraction bits included, not {width}: make them narrower, "
+                f"or use {alternative}"
             )
-        most = _most_bits_per_cycle(design)
-        if min(design.bits_per_cycle, width) > most:
-            raise UsageError(f"--bits-per-cycle may be {most} at most for operands of {width} bits")
+        most_bits = _most_bits_per_cycle(design)
+        if min(design.bits_per_cycle, width) > most_bits:
+            raise UsageError(
+                f"--bits-per-cycle may be {most_bits} at most for operands of {width} bits, "
+                f"not {design.bits_per_cycle}"
+            )
         if design.mhz:
-            cls._lay_out(design)
+            cls._schedule(design)  # this raises if the clock is too fast
 
     @cached_property
     def _form(self) -> Form:
-        return self._lay_out(self.design)
+        return self._schedule(self.design)
 
     @classmethod
-    def _lay_out(cls, design: Design) -> Form:
-        algorithm, most = cls.method(design), _most_bits_per_cycle(design)
-        if design.mhz and design.form == "iterative":
-            return for_clock(design, lambda time: loop_within(time, algorithm, most))
-        return lay_out(algorithm)
+    def _schedule(cls, design: Design) -> Form:
+        algorithm = cls.method(design)
+        match design.form:
+            case "iterative" if design.mhz:
+                most_bits = _most_bits_per_cycle(design)
+                return for_clock(design, lambda time: fastest_iterative(algorithm, time, most_bits))
+            case "iterative":
+                return schedule_iterative(algorithm)
+            case "pipelined":
+                return schedule_pipelined(algorithm)
+            case "combinational":
+                return schedule_combinational(algorithm)
+        raise ValueError(f"unknown form: {design.form!r}")
 
 
 def _most_bits_per_cycle(design: Design) -> int:
-    return MAX_ARRAY_WIDTH**2 // max(design.division.numerator_width, design.division.divisor_width)
+    """One iteration may have as much logic as the widest combinational divider."""
+    width = max(design.division.numerator_width, design.division.divisor_width)
+    return MAX_UNROLLED_WIDTH**2 // width

@@ -1,48 +1,64 @@
-"""Skipping the passes that could only give leading zeros of the quotient."""
+"""`--early-exit`: skips the iterations that could only give leading zeros of the quotient.
+
+A digit here is the group of bits that one iteration handles.
+"""
 
 from amaranth.hdl import Cat, Const, Mux, Value, unsigned
 
-from ..datapath import Datapath, Stage
-from ..forms import Control
+from ..datapath import Datapath, Stage, explained
+from ..forms import LoopControl
 from .algorithm import Algorithm
 from .state import State
 from .words import highest_set, subtract_in_gates
 
 
-def count_passes(algorithm: Algorithm) -> Stage:
-    """Gives `no_pass` and `more_passes`, from the operands' lengths in digits of one pass each."""
-    size = algorithm.bits_per_pass
-    most = algorithm.bits // size - 1
+def count_iterations(algorithm: Algorithm) -> Stage:
+    """Gives `skip_loop` and `extra_iterations`, from the positions of the leading digits."""
+    digit_bits = algorithm.bits_per_iteration
+    most_extra = algorithm.bits // digit_bits - 1
 
-    def top_digit(path: Datapath, name: str, value: Value) -> Value:
-        used = Cat(value[start : start + size].any() for start in range(0, len(value), size))
-        return highest_set(path, name, path.wire(f"{name}_digits", used))
+    def leading_digit(path: Datapath, name: str, value: Value) -> Value:
+        starts = range(0, len(value), digit_bits)
+        nonzero = Cat(value[start : start + digit_bits].any() for start in starts)
+        return highest_set(path, name, path.wire(f"{name}_nonzero_digits", nonzero))
 
     def logic(s: State) -> None:
-        control = Control(s.path)
-        numerator = top_digit(s.path, "numerator", Cat(Const(0, algorithm.margin), s.numerator))
-        divisor = top_digit(s.path, "divisor", s.divisor)
+        control = LoopControl(s.path)
+        with_headroom = Cat(Const(0, algorithm.headroom_bits), s.numerator)
+        numerator = leading_digit(s.path, "numerator", with_headroom)
+        divisor = leading_digit(s.path, "divisor", s.divisor)
         gap = s.path.wire("gap", subtract_in_gates(s.path, numerator, divisor))
-        more, control.no_pass = gap[:-1], gap[-1]
-        # A zero divisor takes every pass, to fill the quotient with ones.
-        every = s.zero | (more > most) if algorithm.division.narrow else s.zero
-        more = Mux(every, most, more)
-        control.more_passes = s.path.wire("clamped", more, unsigned(most.bit_length()))
+        control.skip_loop = gap[-1]  # the numerator is shorter than the divisor
+        extra = gap[:-1]
+        needs_all = s.zero
+        if algorithm.division.narrow:
+            needs_all |= extra > most_extra
+        extra = Mux(needs_all, most_extra, extra)
+        extra = s.path.wire("count", extra, unsigned(most_extra.bit_length()))
+        note = "a zero divisor takes all iterations, to fill the quotient with ones"
+        control.extra_iterations = explained(extra, note)
 
     widest = max(algorithm.division.numerator_width, algorithm.width)
-    note = "Early exit: the gap between the operands' top digits is the number of passes, less 1"
-    return State.stage(logic, algorithm.delays.tree(widest) + algorithm.delays.lut, "skip", note)
+    delay = algorithm.delays.tree(widest) + algorithm.delays.lut
+    note = (
+        "Early exit: priority encoders find the leading digit of each operand. "
+        "The number of iterations is the distance between the two, plus 1"
+    )
+    return State.stage(logic, delay, "early_exit", note)
 
 
-def skip_delay(algorithm: Algorithm) -> float:
-    """That of `shifted_by_passes`."""
-    return algorithm.delays.lut * (algorithm.bits // algorithm.bits_per_pass).bit_length()
+def alignment_delay(algorithm: Algorithm) -> float:
+    """The delay of `aligned`."""
+    iterations = algorithm.bits // algorithm.bits_per_iteration
+    return algorithm.delays.lut * iterations.bit_length()
 
 
-def shifted_by_passes(path: Datapath, value: Value, size: int) -> Value:
-    """value >> (passes * size), with no multiplication."""
-    control, shifted = Control(path), value[size:]
-    for index, bit in enumerate(control.more_passes):
-        distance = size << index
-        shifted = path.wire(f"right{distance}", Mux(bit, shifted[distance:], shifted))
-    return path.wire("aligned", Mux(control.no_pass, value, shifted))
+def aligned(path: Datapath, value: Value, digit_bits: int) -> Value:
+    """A barrel shifter that shifts `value` right by one digit for each iteration that will run."""
+    control = LoopControl(path)
+    shifted = value[digit_bits:]
+    for index, bit in enumerate(control.extra_iterations):
+        distance = digit_bits << index
+        shifted = path.wire(f"shift{distance}", Mux(bit, shifted[distance:], shifted))
+    result = path.wire("aligned", Mux(control.skip_loop, value, shifted))
+    return explained(result, "the dividend, as the skipped iterations would have shifted it")

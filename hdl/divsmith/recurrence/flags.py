@@ -2,13 +2,15 @@
 
 from amaranth.hdl import Mux, Value
 
-from ..datapath import Stage
+from ..datapath import Stage, explained
 from .algorithm import Algorithm
 from .state import State
 
+_NOTE = "Status flags"
 
-def screen_numerator(algorithm: Algorithm) -> list[Stage]:
-    """Gives `too_large` for those overflows of a narrow quotient that the steps would miss."""
+
+def precheck_overflow(algorithm: Algorithm) -> list[Stage]:
+    """Gives `too_large`, for the overflows of a narrow quotient that the steps would miss."""
     division = algorithm.division
     if not (division.narrow and division.flags):
         return []
@@ -21,41 +23,56 @@ def screen_numerator(algorithm: Algorithm) -> list[Stage]:
             s.too_large = high_word[division.divisor_width :].any()
 
     delay = 0 if algorithm.survives_overflow else algorithm.delays.adder(division.divisor_width)
-    return [State.stage(logic, delay, "screen", "Overflows that the steps would miss")]
+    note = "Overflow check before the steps, for dividends too large for the steps to handle"
+    return [State.stage(logic, delay, "precheck", note)]
 
 
-def raise_flags(algorithm: Algorithm) -> list[Stage]:
+def flags_from_quotient(algorithm: Algorithm) -> list[Stage]:
+    """The flags, after the quotient has its sign."""
     division = algorithm.division
     width = division.quotient_width
+    is_adapted = algorithm.design.division is not division  # the adapter reads the flags too
+    if not (division.flags or is_adapted):
+        return []
+    has_overflow = "overflow" in division.results
 
     def overflow(s: State) -> Value:
-        if not division.narrow:  # only a negative over a negative can reach the sign bit
-            return s.dividend_negative & s.divisor_negative & s.quotient[-1]
-        extension = Mux(s.is_signed & s.quotient[width - 1], 0b11, 0b00)
-        wrapped = s.quotient[width:] != extension
-        guard_bits = s.low[width:]
-        return (s.too_large | guard_bits.any() | wrapped) & ~s.zero
+        if not division.narrow:
+            negative = s.dividend_negative & s.divisor_negative & s.quotient[-1]
+            note = "negative / negative gave a negative quotient: the most negative number / -1"
+            return explained(s.path.wire("overflow", negative), note)
+        sign_extension = Mux(s.is_signed & s.quotient[width - 1], 0b11, 0b00)
+        wrapped = s.path.wire("wrapped", s.quotient[width:] != sign_extension)
+        explained(wrapped, "the two extra quotient bits are not a sign or zero extension")
+        guard = s.low[width:].any()
+        overflows = s.path.wire("overflow", (s.too_large | guard | wrapped) & ~s.zero)
+        if algorithm.survives_overflow:
+            explained(overflows, "the steps compute an extra quotient bit, only to detect overflow")
+        return overflows
 
     def logic(s: State) -> None:
         s.div_by_zero = s.zero
-        if "overflow" in division.results:
+        if has_overflow:
             s.overflow = overflow(s)
 
-    delay = algorithm.delays.lut * ("overflow" in division.results)
-    wanted = division.flags or algorithm.design.division is not division  # by the adapter
-    return [State.stage(logic, delay, "flag", "Flags")] * wanted
+    return [State.stage(logic, algorithm.delays.lut if has_overflow else 0, "flag", _NOTE)]
 
 
-def foresee_flags(algorithm: Algorithm) -> Stage:
-    """Those of a narrow quotient, from its magnitude: a cycle sooner than from its sign."""
+def flags_from_magnitude(algorithm: Algorithm) -> Stage:
+    """The flags of a narrow quotient, before it has its sign. They are ready one cycle sooner."""
     width = algorithm.division.quotient_width
 
     def logic(s: State) -> None:
-        up = s.round_up if State.round_up in s.path else 0
+        round_up = s.round_up if State.round_up in s.path else 0
         top, rest = s.low[width - 1], s.low[: width - 1]
-        positive = Mux(s.is_signed, top | rest.all() & up, top & rest.all() & up)
-        beyond = Mux(s.opposite, top & (rest.any() | up), positive)
-        s.overflow = (s.too_large | s.low[width:].any() | beyond) & ~s.zero
+        # Whether the rounded magnitude is above the limit, for each kind of quotient.
+        as_unsigned = top & rest.all() & round_up
+        as_positive = top | rest.all() & round_up
+        as_negative = top & (rest.any() | round_up)
+        out_of_range = Mux(s.opposite, as_negative, Mux(s.is_signed, as_positive, as_unsigned))
+        out_of_range = s.path.wire("out_of_range", out_of_range)
+        s.overflow = (s.too_large | s.low[width:].any() | out_of_range) & ~s.zero
         s.div_by_zero = s.zero
 
-    return State.stage(logic, algorithm.delays.tree(width + 8), "flag", "Flags")
+    note = f"{_NOTE}, from the quotient's magnitude, so that they are ready before the results"
+    return State.stage(logic, algorithm.delays.tree(width + 8), "flag", note)

@@ -1,50 +1,49 @@
-"""The values that the stages of a recurrence hand to each other, by who writes them."""
+"""The named values that the stages of a divider exchange, grouped by the file that writes them."""
 
 from ..datapath import Named, View
 
 
 class State(View):
-    """An algorithm with more state extends this."""
+    """An algorithm that needs more values declares them in a subclass."""
 
-    # The ports. From `take_magnitudes` on, `divisor` is a magnitude.
+    # The input ports. After `take_magnitudes`, `divisor` is a magnitude.
     dividend = Named()
     divisor = Named("the divisor's magnitude")
     is_signed = Named("operands and results are two's complement")
 
     # signs.py, before the steps
-    numerator = Named("the dividend's magnitude, with its fraction bits")
-    borrow = Named("the divisor was negative, so its stored magnitude is 1 short", default=0)
+    numerator = Named("the dividend's magnitude, shifted left by any fraction bits")
+    borrow = Named("the +1 that a complemented, negative divisor still needs", default=0)
     zero = Named("the divisor is 0")
     dividend_negative = Named("the dividend was negative", default=0)
     divisor_negative = Named("the divisor was negative", default=0)
-    opposite = Named("the operands' signs differ", default=0)
-    spill = Named(
-        "the numerator's bit above the divisor's width, for the remainder of a zero divisor"
-    )
+    opposite = Named("the operands have opposite signs", default=0)
+    zero_remainder_top = Named("the top bit of the remainder, if the divisor is 0")
 
     # flags.py, before the steps
-    too_large = Named("the quotient is sure to overflow", default=0)
+    too_large = Named("the dividend is so large that the quotient must overflow", default=0)
 
-    # frame.py starts these, and the algorithm takes them from step to step
+    # frame.py gives these their start values, and each step updates them. Together they are the
+    # double-length shift register of long division.
     high = Named("the partial remainder")
-    low = Named("numerator bits leave at the top, and quotient bits enter at the bottom")
+    low = Named("dividend bits before the steps, and quotient bits after them")
 
-    # Inside a step: the algorithm writes the first, and adders.py the others
-    shifted = Named("the partial remainder, with the next numerator bits brought down")
-    difference = Named("that, less the divisor")
-    fits = Named("the divisor fits")
+    # Inside a step. The algorithm writes `shifted`, and adders.py writes the other two.
+    shifted = Named("the partial remainder, with the next dividend bits shifted in")
+    difference = Named("the shifted partial remainder minus the divisor")
+    fits = Named("the divisor fits: the difference is not negative")
 
-    # in_place.py
-    forced = Named("the step takes its difference, fit or not")
+    # signs_in_loop.py
+    force_fit = Named("the step keeps its difference, even if that is negative")
 
-    # layout.py, in a loop whose last pass corrects the remainder
-    correcting = Named("the step adds twice the divisor if it would add, and else nothing")
+    # schedule_iterative.py, if the last iteration corrects the remainder
+    correcting = Named("the step adds twice the divisor to a negative remainder, and else adds 0")
 
     # rounding.py
-    round_up = Named("the quotient's magnitude gains 1")
+    round_up = Named("rounding adds 1 to the quotient's magnitude")
 
     # signs.py and flags.py, after the steps
-    quotient = Named("the quotient, with its sign")
-    remainder = Named("the remainder, with its sign")
+    quotient = Named("the final quotient")
+    remainder = Named("the final remainder")
     div_by_zero = Named("the divisor is 0")
     overflow = Named("the quotient does not fit")

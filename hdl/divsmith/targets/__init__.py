@@ -1,19 +1,21 @@
-"""One module for each FPGA family. Its `TARGET` is found here."""
+"""The FPGA families. Each module that defines a `TARGET` is added to `FAMILIES`."""
 
 from importlib import import_module
 from pkgutil import iter_modules
 
-from .target import KINDS, CellTiming, Chain, ChainRegister, Cost, Delays, Device, Target
+from .packing import ChainOutput, ChainRegister, GatedBits
+from .target import KINDS, CellTiming, Cost, Delays, Device, Target
 
 __all__ = [
     "FAMILIES",
     "KINDS",
     "CellTiming",
-    "Chain",
+    "ChainOutput",
     "ChainRegister",
     "Cost",
     "Delays",
     "Device",
+    "GatedBits",
     "Target",
 ]
 

@@ -1,30 +1,48 @@
-"""Lattice iCE40. A cell is a LUT, a carry and a flip-flop; eight cells are a tile."""
+"""Lattice iCE40. A logic cell has a LUT, carry logic and a flip-flop. A tile has eight cells."""
 
-from collections.abc import Collection
-
-from .target import Chain, ChainRegister, Delays, Device, Target
+from .packing import ChainOutput, ChainRegister, GatedBits
+from .target import Delays, Device, Target
 
 _TILE = 8
-_GLOBAL_FANOUT = 40  # nextpnr gives a reset or an enable with more loads a global net
+_GLOBAL_FANOUT = 40  # nextpnr gives a global net to a reset or an enable with more loads than this
+
+_TILE_IS_FULL = (
+    "iCE40 packing: a few bits are cleared by an AND gate, and the others by the flip-flop's "
+    "reset pin. Eight cells that subtract and select use all 32 inputs of a tile, which leaves "
+    "none for a local reset or enable. nextpnr would then break the carry chain, and the clock "
+    "would be slower. Each gate moves one flip-flop out of the tile, and costs one cell"
+)
+_SHARES_LAST_CELL = (
+    "iCE40 packing: these bits are cleared by an AND gate. Without a reset pin, each flip-flop "
+    "fits in the last cell of its carry chain"
+)
 
 
-def _cleared_by_gate(register: ChainRegister) -> Collection[int]:
-    """A tile has 32 inputs. Eight cells that add and choose take them all, and a local reset and
-    enable need one each, so nextpnr would cut the chain. That costs a quarter of the clock rate;
-    a gate takes a bit out of the chain's tile for one cell.
-    """
-    takes, width, carry_in, enabled = register
-    if takes is not Chain.CHOICE:  # with no reset pin, a carry's bit fits the chain's last cell
-        return range(width) if takes is Chain.CARRY else ()
-    local_nets = (width <= _GLOBAL_FANOUT) + (enabled <= _GLOBAL_FANOUT)
-    first = _TILE - 1 if carry_in else 0  # it comes by a cell that leaves its tile room enough
-    three_inputs = {0, width - 1}
-    tiles = (range(low, low + _TILE) for low in range(first, width - _TILE + 1, _TILE))
-    return [
-        bit
-        for tile in tiles
-        for bit in tile[1 : 1 + max(local_nets - len(three_inputs & {*tile}), 0)]
-    ]
+def _cleared_by_gate(register: ChainRegister) -> GatedBits:
+    match register.source:
+        case ChainOutput.SUM:
+            return GatedBits()
+        case ChainOutput.CARRY:
+            return GatedBits(range(register.width), _SHARES_LAST_CELL)
+        case ChainOutput.MUX:
+            return GatedBits(_bits_to_move_out_of_tiles(register), _TILE_IS_FULL)
+    raise ValueError(f"unknown output of a carry chain: {register.source!r}")
+
+
+def _bits_to_move_out_of_tiles(register: ChainRegister) -> list[int]:
+    """One bit for each input that a tile lacks. A broken chain costs a quarter of the clock."""
+    width = register.width
+    reset_and_enable_fanouts = (width, register.enable_fanout)
+    local_nets = sum(fanout <= _GLOBAL_FANOUT for fanout in reset_and_enable_fanouts)
+    # A carry in enters through a cell of its own, which leaves enough free inputs in that tile.
+    first_bit = _TILE - 1 if register.carry_in else 0
+    bits: list[int] = []
+    for low in range(first_bit, width - _TILE + 1, _TILE):
+        tile = range(low, low + _TILE)
+        free_inputs = len({0, width - 1}.intersection(tile))  # the two end bits use three inputs
+        missing_inputs = max(local_nets - free_inputs, 0)
+        bits += tile[1 : 1 + missing_inputs]
+    return bits
 
 
 TARGET = Target(
@@ -37,7 +55,7 @@ TARGET = Target(
     adder_bit=1.1,
     trial_bit=1.15,
     carry_inverts=False,
-    chain_chooses=True,
+    mux_in_adder=True,
     keeps_half_sums=True,
     cleared_by_gate=_cleared_by_gate,
     script="synth_ice40",

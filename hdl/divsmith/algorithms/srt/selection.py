@@ -1,27 +1,32 @@
-"""Derives the digit selection from the conditions that keep the partial remainder bounded.
+"""Derives SRT's quotient-digit selection table from the bounds on the partial remainder.
 
-The divisor d is scaled into [1/2, 1). With digits -a..a in radix r and the redundancy
-p = a / (r - 1), digit k is safe for a shifted remainder in [(k - p) d, (k + p) d].
+The divisor d is normalised into [1/2, 1). With the digits -a to a in radix r, the redundancy is
+p = a / (r - 1). Digit k keeps the next partial remainder within its bounds if the shifted partial
+remainder is in [(k - p) d, (k + p) d].
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from itertools import count
-from math import ceil
+from math import ceil, inf
 
 
 @dataclass(frozen=True)
 class Selection:
-    """The digit is the greatest k whose threshold the estimate reaches, or else the least digit."""
+    """A table of thresholds to compare with the estimate of the shifted partial remainder.
+
+    The estimate is the sum of the top bits of the two carry-save words. The selected digit is the
+    greatest one whose threshold the estimate reaches, or the least digit if it reaches none.
+    """
 
     radix: int
     divisor_bits: int
-    """Those after its leading 1 that choose a row of `thresholds`."""
+    """The number of divisor bits, after the leading 1, that select a row of `thresholds`."""
     fraction_bits: int
-    """Of the estimate: the sum of the shifted remainder's two words, each cut to so many."""
+    """The number of bits after the binary point in the estimate."""
     thresholds: tuple[tuple[int, ...], ...]
-    """For each row, those of digits -a + 1 to a, in units of the estimate's last bit."""
+    """Each row has the thresholds of the digits -a + 1 to a, in units of the estimate's LSB."""
 
     @property
     def greatest_digit(self) -> int:
@@ -33,31 +38,40 @@ class Selection:
 
     @property
     def integer_bits(self) -> int:
-        """Of the estimate, its sign included. It can lie up to two units below the remainder."""
-        least = self.radix * self.redundancy + Fraction(2, 1 << self.fraction_bits)
-        return (ceil(least) - 1).bit_length() + 1
+        """The number of bits before the binary point in the estimate, with its sign."""
+        # Truncating two words can make the estimate up to two units too low.
+        magnitude = self.radix * self.redundancy + Fraction(2, 1 << self.fraction_bits)
+        return (ceil(magnitude) - 1).bit_length() + 1
 
 
 @cache
 def derive(radix: int) -> Selection:
-    """The selection that looks at the fewest bits."""
-    for total in count(1):
-        for divisor_bits in range(total):
-            shape = Selection(radix, divisor_bits, total - divisor_bits, ())
-            digits = range(1 - shape.greatest_digit, shape.greatest_digit + 1)
-            rows = [[_safe(shape, row, k) for k in digits] for row in range(1 << divisor_bits)]
-            if all(choices for row in rows for choices in row):
-                # A round threshold has fewer bits to compare.
-                roundest = [tuple(max(c, key=lambda t: t & -t or 1 << 30) for c in r) for r in rows]
-                return Selection(radix, divisor_bits, total - divisor_bits, tuple(roundest))
+    """The selection table that reads the fewest bits of the divisor and the remainder."""
+    for total_bits in count(1):
+        for divisor_bits in range(total_bits):
+            empty = Selection(radix, divisor_bits, total_bits - divisor_bits, ())
+            digits = range(1 - empty.greatest_digit, empty.greatest_digit + 1)
+            rows = [
+                [_safe_thresholds(empty, row, digit) for digit in digits]
+                for row in range(1 << divisor_bits)
+            ]
+            if all(safe for row in rows for safe in row):
+                table = tuple(tuple(max(safe, key=_roundness) for safe in row) for row in rows)
+                return replace(empty, thresholds=table)
     raise AssertionError("unreachable")
 
 
-def _safe(shape: Selection, row: int, digit: int) -> range:
-    """The thresholds between `digit - 1` and `digit` that hold for every divisor of the row."""
-    unit, rows = Fraction(1, 1 << shape.fraction_bits), 1 << shape.divisor_bits
-    ends = [Fraction(rows + row + end, 2 * rows) for end in (0, 1)]
-    least = max((digit - shape.redundancy) * d for d in ends)
-    # An estimate one unit under the threshold can stand for a remainder almost one unit over it.
-    greatest = min((digit - 1 + shape.redundancy) * d for d in ends) - unit
+def _safe_thresholds(selection: Selection, row: int, digit: int) -> range:
+    """The thresholds between `digit - 1` and `digit` that are right for all divisors of a row."""
+    unit = Fraction(1, 1 << selection.fraction_bits)
+    rows = 1 << selection.divisor_bits
+    divisor_bounds = [Fraction(rows + row + end, 2 * rows) for end in (0, 1)]
+    least = max((digit - selection.redundancy) * d for d in divisor_bounds)
+    # An estimate one unit below the threshold can come from a remainder almost one unit above it.
+    greatest = min((digit - 1 + selection.redundancy) * d for d in divisor_bounds) - unit
     return range(ceil(least / unit), greatest // unit + 1)
+
+
+def _roundness(threshold: int) -> float:
+    """Higher for more trailing zeros, which leave fewer bits to compare."""
+    return threshold & -threshold if threshold else inf
