@@ -1,7 +1,7 @@
-"""Between a division as it was asked for and `division.core`, which is what an algorithm does.
+"""Adapts the ports of a division to `division.core`, the integer division that an algorithm does.
 
-Formats, a constant numerator, word operations and chosen special results all live here, as one
-stage before the core and one after it. Where the core is the division itself, there is neither.
+Fixed-point formats, a constant numerator, word operations, `on_zero` and `on_overflow` are all
+handled here, by one stage before the core and one after it. A plain division needs neither stage.
 """
 
 from typing import NamedTuple, Self
@@ -15,52 +15,68 @@ from .targets.target import Delays
 
 
 class Ends(View):
-    """Operands and results have the names of their ports, on both sides of the adapter."""
+    """The operands and results. They have their ports' names on both sides of the adapter."""
 
     dividend = Named("the dividend")
     divisor = Named("the divisor")
     is_signed = Named("operands and results are two's complement")
-    is_word = Named("this operation is on the low halves")
+    is_word = Named("this operation divides the low halves of the operands")
     quotient = Named("the quotient, with its sign")
     remainder = Named("the remainder, with its sign")
     div_by_zero = Named("the divisor is 0")
     overflow = Named("the quotient does not fit", default=0)
-    # Of word operations, for a core that can do with less than the extended operands.
+    # With word operations, a core may read these instead of the extended operands, to save logic.
     zero = Named("the divisor is 0")
-    dividend_top = Named("the dividend's high half, as it came")
-    divisor_top = Named("the divisor's high half, as it came")
-    # The core also tells these.
+    dividend_top = Named("the high half of the dividend port")
+    divisor_top = Named("the high half of the divisor port")
+    # The core provides these for the special quotients.
     dividend_negative = Named("the dividend was negative", default=0)
     opposite = Named("the operands' signs differ", default=0)
 
 
 class Pattern(NamedTuple):
-    """A special quotient, at any width: one bit repeated, but for the two ends."""
+    """The quotient of a zero divisor or an overflow, described so that it suits any width."""
 
     fill: Value
+    """The value of all bits, with the two exceptions below."""
     odd: Value
-    """The lowest bit is set, whatever the rest."""
+    """The lowest bit is 1, whatever `fill` is."""
     flipped: Value
-    """The top bit is the other way."""
+    """The top bit is the inverse of `fill`."""
 
     @classmethod
     def of(cls, rule: str, negative: Value, signed: Value) -> Self:
-        """`rule` is a value of `on_zero` or `on_overflow`. `signed` is said of the quotient."""
-        fill = {"ones": Const(1), "zero": Const(0)}.get(rule, ~negative)
-        return cls(fill, Const(rule == "mips"), signed if rule == "saturate" else Const(0))
+        """`rule` is a value of `on_zero` or `on_overflow`.
+
+        `negative` is the sign of the true quotient, and `signed` says that the port is signed.
+        """
+        match rule:
+            case "ones":
+                return cls(fill=Const(1), odd=Const(0), flipped=Const(0))
+            case "zero":
+                return cls(fill=Const(0), odd=Const(0), flipped=Const(0))
+            case "mips":
+                return cls(fill=~negative, odd=Const(1), flipped=Const(0))
+            case "saturate":
+                return cls(fill=~negative, odd=Const(0), flipped=signed)
+        raise ValueError(f"unknown rule {rule!r} for a special quotient")
 
     def bits(self, width: int) -> list[Value]:
-        bits = [self.fill | self.odd, *[self.fill] * (width - 1)]
-        return [*bits[:-1], bits[-1] ^ self.flipped]
+        """The lowest bit comes first."""
+        bits = [self.fill] * width
+        bits[0] |= self.odd
+        bits[-1] ^= self.flipped
+        return bits
 
 
 def reshapes(division: Division) -> bool:
-    """Whether the core's numbers have other shapes than the ports."""
+    """Whether the core's operands or quotient have other shapes than the ports."""
     core = division.core
     return (division.operands, division.quotient_shape) != (core.operands, core.quotient_shape)
 
 
 def adapt_operands(division: Division, delays: Delays) -> list[Stage]:
+    """The stage from the operand ports to the core's operands, if one is needed."""
     shapes, core = division.operands, division.core.operands
     if shapes == core:
         return []
@@ -69,8 +85,8 @@ def adapt_operands(division: Division, delays: Delays) -> list[Stage]:
         if not division.word_ops:
             return value
         half = len(value) // 2
-        sign = s.is_signed if "is_signed" in shapes else shapes[name].signed
-        return _extended(value, half, s.is_word, value[half - 1] & sign)
+        signed = s.is_signed if "is_signed" in shapes else shapes[name].signed
+        return _extend_word(value, half, s.is_word, value[half - 1] & signed)
 
     def logic(s: Ends) -> None:
         if division.word_ops:
@@ -80,93 +96,121 @@ def adapt_operands(division: Division, delays: Delays) -> list[Stage]:
         n = division.constant_numerator
         dividend = Const(n) if n else operand(s, "dividend", s.dividend)
         divisor = operand(s, "divisor", s.divisor).shift_left(division.divisor_shift)
-        s.dividend = _cast(dividend, core["dividend"])
-        s.divisor = _cast(divisor, core["divisor"])
+        s.dividend = _resize(dividend, core["dividend"])
+        s.divisor = _resize(divisor, core["divisor"])
 
-    note = "Word operations: a low half stands for its operand" * division.word_ops
-    note = note or "The operands as whole numbers with one binary point"
-    return [Ends.stage(logic, delays.lut * division.word_ops, "given", note)]
+    if division.word_ops:
+        note = "Word operation: extend the low half of each operand to the full width"
+        return [Ends.stage(logic, delays.lut, "given", note)]
+    note = "Align the binary points, so that the operands can be divided as integers"
+    return [Ends.stage(logic, 0, "given", note)]
 
 
 def adapt_results(division: Division, delays: Delays, zero_rule: str | None) -> list[Stage]:
-    """`zero_rule` is the value of `on_zero` that the core's own quotient follows, if any."""
-    core, port, results = division.core, division.quotient_shape, division.results
-    inner = core.quotient_shape
-    on_zero = division.on_zero or (None if division.narrow else "ones")
-    if on_zero == zero_rule and inner == port:
-        on_zero = None
+    """The stage from the core's results to the result ports, if one is needed.
+
+    `zero_rule` is the value of `on_zero` that the core's own quotient follows, if any.
+    """
+    results, port, core = division.results, division.quotient_shape, division.core.quotient_shape
+    on_zero = division.on_zero
+    if on_zero is None and not division.narrow:
+        on_zero = "ones"  # the documented default; a narrow quotient has none
+    if on_zero == zero_rule and core == port:
+        on_zero = None  # the core gives this quotient already
     on_overflow = division.on_overflow if division.can_overflow else None
-    if not (on_zero or on_overflow or division.word_ops or inner != port):
+    if not (on_zero or on_overflow or division.word_ops or core != port):
         return []
 
-    def overflows(s: Ends) -> Value:
-        """The core knows of neither a word nor the port's sign."""
+    def overflow(s: Ends) -> Value:
+        """The core's flag covers neither a word operation nor a port of another signedness."""
         if division.word_ops and "quotient" in results:
-            wraps = s.quotient[port.width // 2 - 1] & ~s.quotient[-1] & _signed(s, division)
-            return s.overflow | s.is_word & (wraps & ~s.div_by_zero if port.width == 2 else wraps)
-        if inner.signed == port.signed or holds(port, bounds_of(inner)):
+            # A positive quotient has reached the sign bit of the word.
+            wraps = s.quotient[port.width // 2 - 1] & ~s.quotient[-1] & _is_signed(s, division)
+            if port.width == 2:  # a special quotient of two bits can look like that too
+                wraps &= ~s.div_by_zero
+            return s.overflow | (s.is_word & wraps)
+        if core.signed == port.signed or holds(port, bounds_of(core)):
             return s.overflow
-        return s.overflow | s.quotient[inner.width - 1] & ~s.div_by_zero
+        return s.overflow | (s.quotient[core.width - 1] & ~s.div_by_zero)
 
-    def special(s: Ends, rule: str, negative: Value) -> Value:
-        pattern, width = Pattern.of(rule, negative, _signed(s, division)), port.width
-        bits = pattern.bits(width)
+    def special_quotient(s: Ends, rule: str, negative: Value) -> Value:
+        pattern = Pattern.of(rule, negative, _is_signed(s, division))
+        bits = pattern.bits(port.width)
         if division.word_ops and rule == "saturate":
-            top = width // 2 - 1
-            bits[top] = Mux(s.is_word, pattern.bits(top + 1)[top], bits[top])
+            half = port.width // 2
+            bits[half - 1] = Mux(s.is_word, pattern.bits(half)[-1], bits[half - 1])
         return Cat(bits)
 
+    def core_quotient(s: Ends) -> Value:
+        """The core's quotient at the width of the port."""
+        value = _resize(s.quotient, core)
+        extension = port.width - core.width
+        if division.signedness == "runtime" and extension > 0:
+            # The shape is unsigned, so only `is_signed` tells whether the top bit is a sign.
+            value = Cat(value, (value[-1] & s.is_signed).replicate(extension))
+        return s.path.wire("quotient_bits", value, port).as_unsigned()
+
     def quotient(s: Ends) -> Value:
-        value = s.path.wire("quotient_bits", _cast(s.quotient, inner), port).as_unsigned()
-        if on_zero and on_zero == on_overflow:  # a zero divisor is not negative
-            return Mux(s.div_by_zero | s.overflow, special(s, on_zero, s.opposite), value)
+        value = core_quotient(s)
+        if on_zero and on_zero == on_overflow:
+            # One mux serves both cases: with a zero divisor, `opposite` is the dividend's sign.
+            return Mux(s.div_by_zero | s.overflow, special_quotient(s, on_zero, s.opposite), value)
         if on_overflow:
-            value = Mux(s.overflow, special(s, on_overflow, s.opposite), value)
+            value = Mux(s.overflow, special_quotient(s, on_overflow, s.opposite), value)
         if on_zero:
-            value = Mux(s.div_by_zero, special(s, on_zero, s.dividend_negative), value)
+            value = Mux(s.div_by_zero, special_quotient(s, on_zero, s.dividend_negative), value)
         return value
 
-    def as_word(s: Ends, name: str, value: Value) -> Value:
+    def remainder(s: Ends) -> Value:
+        value = s.remainder.as_unsigned()
+        # If the only overflow is the most negative number over -1, the remainder is 0 already.
+        if on_overflow and (division.narrow or division.rounding != "trunc"):
+            return Mux(s.overflow, 0, value)
+        return value
+
+    def word_result(s: Ends, name: str, value: Value) -> Value:
         if not division.word_ops:
             return value
-        value, bits = s.path.wire(f"whole_{name}", value), division.word.results[name].width
-        return _extended(value, bits, s.is_word, value[bits - 1])
+        value = s.path.wire(f"whole_{name}", value)
+        bits = division.word.results[name].width
+        return _extend_word(value, bits, s.is_word, value[bits - 1])
 
     def logic(s: Ends) -> None:
         if on_overflow or "overflow" in results:
-            s.overflow = overflows(s)
+            s.overflow = overflow(s)
         if "quotient" in results:
-            s.quotient = as_word(s, "quotient", quotient(s))
+            s.quotient = word_result(s, "quotient", quotient(s))
         if "remainder" in results:
-            # The most negative number over -1 leaves nothing anyway.
-            cleared = on_overflow and (division.narrow or division.rounding != "trunc")
-            remainder = s.remainder.as_unsigned()
-            remainder = Mux(s.overflow, 0, remainder) if cleared else remainder
-            s.remainder = as_word(s, "remainder", remainder)
+            s.remainder = word_result(s, "remainder", remainder(s))
 
-    jobs = {
-        "that of a zero divisor": on_zero,
-        "those of an overflow": on_overflow,
-        "a word's, sign-extended": division.word_ops,
-    }
-    note = "; ".join(job for job, wanted in jobs.items() if wanted)
-    delay = delays.lut * (bool(on_zero or on_overflow) + division.word_ops)
-    return [Ends.stage(logic, delay, "final", f"Results: {note or 'in the format of the port'}")]
+    jobs, mux_levels = [], 0
+    if on_zero:
+        jobs.append("select the quotient of a zero divisor")
+    if on_overflow:
+        jobs.append("select the results of an overflow")
+    if on_zero or on_overflow:
+        mux_levels += 1
+    if division.word_ops:
+        jobs.append("sign-extend the results of a word operation")
+        mux_levels += 1
+    note = "; ".join(jobs) or "resize the quotient to its port"
+    return [Ends.stage(logic, delays.lut * mux_levels, "final", f"Results: {note}")]
 
 
-def _signed(s: Ends, division: Division) -> Value:
+def _is_signed(s: Ends, division: Division) -> Value:
     """Whether the quotient is two's complement."""
-    runtime = division.signedness == "runtime"
-    return s.is_signed if runtime else Const(division.quotient_shape.signed)
+    if division.signedness == "runtime":
+        return s.is_signed
+    return Const(division.quotient_shape.signed)
 
 
-def _extended(value: Value, bits: int, wanted: Value, sign: Value) -> Value:
-    """If `wanted`, all but the low `bits` give way to `sign`."""
-    return Cat(value[:bits], Mux(wanted, sign.replicate(len(value) - bits), value[bits:]))
+def _extend_word(value: Value, bits: int, is_word: Value, sign: Value) -> Value:
+    """If `is_word` is high, replace all but the low `bits` by `sign`."""
+    return Cat(value[:bits], Mux(is_word, sign.replicate(len(value) - bits), value[bits:]))
 
 
-def _cast(value: Value, shape: Shape) -> Value:
-    """Extended by its own sign, or cut."""
+def _resize(value: Value, shape: Shape) -> Value:
+    """Truncate the value, or extend it according to its own signedness."""
     if isinstance(value, Const):
         return Const(value.value, shape)
     filler = value[-1] if value.shape().signed else Const(0)

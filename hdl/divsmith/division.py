@@ -9,6 +9,7 @@ from amaranth.hdl import Shape, unsigned
 
 from .errors import UsageError, require_boolean, require_choice, require_integer
 from .formats import Format, Real, real_text, scaled
+from .port_sizing import PortSizing
 from .ranges import Bounds, bounds_of, holds, quotient_bounds, remainder_bounds, shape_of
 from .terms import (
     MAX_WIDTH,
@@ -19,7 +20,6 @@ from .terms import (
     PRESETS,
     ROUNDINGS,
     SIGNEDNESSES,
-    Ports,
     require_constant,
 )
 
@@ -28,21 +28,21 @@ __all__ = ["MAX_WIDTH", "OUTPUTS", "ROUNDINGS", "SIGNEDNESSES", "Division"]
 
 @dataclass(frozen=True, init=False, repr=False)
 class Division:
-    """quotient = n / d, rounded, and remainder = n - quotient * d.
+    """An integer division: quotient = n / d, rounded, and remainder = n - quotient * d.
 
-    Here n is the dividend times `gain`, and d the divisor times 2 ** `divisor_shift`.
+    The numerator n is the dividend times `gain`, and d is the divisor times 2 ** `divisor_shift`.
 
     Parameters
     ----------
     width
         Default for `dividend_width` and `divisor_width`: 32.
     quotient_width
-        By default wide enough for any quotient. Narrower saves steps and adds `overflow`.
+        By default it holds any quotient. A narrower one saves steps and adds the flag `overflow`.
     long
         Shorthand for a dividend of twice `width`, and a divisor and quotient of `width`.
     by
         A constant divisor, which then has no port and a `divisor_width` of 0. A ratio, such as
-        `"1.36"` or `Fraction(355, 113)`, leaves no remainder.
+        `"1.36"` or `Fraction(355, 113)`, has no remainder output.
     numerator
         A constant dividend, which then has no port and a `dividend_width` of 0.
     signedness
@@ -62,7 +62,7 @@ class Division:
     on_zero
         The quotient of x / 0: `ones`, `saturate`, `zero` or `mips` (1 if x < 0, else all ones).
     on_overflow
-        A quotient that does not fit: `saturate` or `zero`. The remainder is then 0.
+        What replaces a quotient that does not fit: `saturate` or `zero`. The remainder is then 0.
     word_ops
         Add an operand `is_word`, which divides the low halves and sign-extends the results.
     preset
@@ -111,86 +111,89 @@ class Division:
         word_ops: bool | None = None,
         preset: str | None = None,
     ) -> None:
-        usual = {} if preset is None else PRESETS[require_choice("preset", preset, PRESETS)]
+        defaults = {} if preset is None else PRESETS[require_choice("preset", preset, PRESETS)]
 
-        def chosen(option: str, value: object, choices: tuple[str, ...]) -> Any:
-            value = usual.get(option) if value is None else value
-            return None if value is None else require_choice(option, value, choices)
+        def choice(option: str, value: object, choices: tuple[str, ...]) -> Any:
+            """The given value, or else the preset's, or else None."""
+            if value is None:
+                return defaults.get(option)
+            return require_choice(option, value, choices)
 
-        constants = {
-            "dividend": require_constant("numerator", numerator),
-            "divisor": require_constant("by", by),
-        }
-        ports = Ports(
-            usual.get("width") if width is None else width,
-            {"dividend": dividend_width, "divisor": divisor_width, "quotient": quotient_width},
-            require_boolean("long", long),
-            constants,
-            chosen("signedness", signedness, SIGNEDNESSES),
-            require_integer("fraction_bits", fraction_bits, 0, MAX_WIDTH),
+        numerator = require_constant("numerator", numerator)
+        by = require_constant("by", by)
+        sizing = PortSizing(
+            width=defaults.get("width") if width is None else width,
+            widths={
+                "dividend": dividend_width,
+                "divisor": divisor_width,
+                "quotient": quotient_width,
+            },
+            long=require_boolean("long", long),
+            constants={"dividend": numerator, "divisor": by},
+            signedness=choice("signedness", signedness, SIGNEDNESSES),
+            scale=require_integer("fraction_bits", fraction_bits, 0, MAX_WIDTH),
         )
-        named = dividend_format, divisor_format, quotient_format
-        ports.take_formats(format, dict(zip(ports.widths, named, strict=True)))
-        ratio = isinstance(constants["divisor"], Fraction)
-        if ratio and outputs not in (None, "quotient"):
-            raise UsageError("division by a ratio leaves no whole remainder: drop --outputs")
-        on_zero = chosen("on_zero", on_zero, ON_ZERO)
+        sizing.apply_formats(
+            format,
+            {"dividend": dividend_format, "divisor": divisor_format, "quotient": quotient_format},
+        )
+        if isinstance(by, Fraction):
+            if outputs not in (None, "quotient"):
+                raise UsageError("division by a ratio has no integer remainder: drop --outputs")
+            outputs = "quotient"
+        on_zero = choice("on_zero", on_zero, ON_ZERO)
+        if word_ops is None:
+            word_ops = defaults.get("word_ops", False)
+        # The class is frozen, so the fields are set through `vars`.
         vars(self).update(
-            ports.fields(),
-            by=constants["divisor"],
-            numerator=constants["dividend"],
+            sizing.operand_fields(),
+            by=by,
+            numerator=numerator,
             rounding=require_choice("rounding", rounding, ROUNDINGS),
-            outputs=chosen("outputs", outputs, OUTPUTS) or ("quotient" if ratio else "both"),
+            outputs=choice("outputs", outputs, OUTPUTS) or "both",
             flags=require_boolean("flags", flags),
-            on_zero=on_zero if by is None else None,  # a constant is never 0
-            on_overflow=chosen("on_overflow", on_overflow, ON_OVERFLOW),
-            word_ops=require_boolean(
-                "word_ops", usual.get("word_ops", False) if word_ops is None else word_ops
-            ),
+            on_zero=on_zero if by is None else None,  # a constant divisor is never 0
+            on_overflow=choice("on_overflow", on_overflow, ON_OVERFLOW),
+            word_ops=require_boolean("word_ops", word_ops),
         )
-        vars(self).update(ports.quotient_fields(self._full_quotient, self.numerator_width))
+        vars(self).update(sizing.quotient_fields(self._full_quotient, self.numerator_width))
         if self.word_ops:
             self._check_word_ops()
-        scaled_widths = (
-            self.divisor_width + self.divisor_shift,
-            self.numerator_width * bool(numerator),
-        )
-        if (bits := max(scaled_widths)) > MAX_WIDTH and by is None:
-            raise UsageError(
-                f"scaled for the quotient, an operand would have {bits} bits, and {MAX_WIDTH} are "
-                "the most: give fewer fraction bits"
-            )
+        if by is None:
+            self._check_scaled_widths()
 
     @property
     def gain(self) -> int:
-        """A power of two, but for the denominator of a ratio."""
+        """The factor on the dividend: 2 ** `fraction_bits`, times the denominator of `by`."""
         return (self.by or 1).denominator << self.fraction_bits
 
     @property
     def constant_divisor(self) -> int | None:
-        """d, if `by` fixes it."""
+        """The value of d, if the divisor is a constant."""
         return None if self.by is None else self.by.numerator << self.divisor_shift
 
     @cached_property
     def constant_numerator(self) -> int | None:
-        """n, if `numerator` fixes it."""
+        """The value of n, if the dividend is a constant."""
         if self.numerator is None:
             return None
         return scaled(self.numerator, self.fraction_bits, f"{self.fraction_bits} fraction bits")
 
     @property
     def numerator_width(self) -> int:
-        """Bits in n. One that is unsigned has a sign bit too, if the divisor has."""
-        if n := self.constant_numerator:
-            return n.bit_length() + (self.signedness != "unsigned")
+        """The bits in n. If the divisor is signed, an unsigned n gets a sign bit too."""
+        if self.constant_numerator:
+            sign_bits = 0 if self.signedness == "unsigned" else 1
+            return self.constant_numerator.bit_length() + sign_bits
+        width = self.dividend_width + (self.gain - 1).bit_length()
         lacks_sign = self.signedness == "signed" and not self._dividend_shape.signed
-        return self.dividend_width + (self.gain - 1).bit_length() + lacks_sign
+        return width + 1 if lacks_sign else width
 
     @property
     def numerator_bounds(self) -> Bounds:
         """The least and greatest n, over both settings of `is_signed` if there is one."""
-        if n := self.constant_numerator:
-            return n, n
+        if self.constant_numerator:
+            return self.constant_numerator, self.constant_numerator
         least, greatest = bounds_of(self._dividend_shape)
         if self.signedness == "runtime":
             least, _ = bounds_of(Shape(self.dividend_width, signed=True))
@@ -198,19 +201,22 @@ class Division:
 
     @property
     def narrow(self) -> bool:
-        """Whether the quotient's port holds less than one of the full width would."""
+        """Whether the quotient's port has a smaller range than a quotient of the full width."""
         return not holds(self.quotient_shape, bounds_of(self._full_quotient))
 
     @property
     def can_overflow(self) -> bool:
-        if d := self.constant_divisor:
-            return not holds(self.quotient_shape, self._quotient_bounds(d))
+        """Whether some operands give a quotient that does not fit its port."""
+        if self.constant_divisor:
+            return not holds(self.quotient_shape, self._quotient_bounds(self.constant_divisor))
+        # At the full width, only the most negative dividend over -1 can overflow.
         if self.signedness == "runtime":
             return self.narrow or self.numerator is None
         if self.numerator is None and not self.formats:
             return self.narrow or self.signedness == "signed"
-        units = (1, -1) if self.signedness == "signed" else (1,)
-        extremes = (self._quotient_bounds(unit << self.divisor_shift) for unit in units)
+        # The smallest divisors give the largest quotients.
+        smallest = (1, -1) if self.signedness == "signed" else (1,)
+        extremes = (self._quotient_bounds(divisor << self.divisor_shift) for divisor in smallest)
         return not all(holds(self.quotient_shape, bounds) for bounds in extremes)
 
     @property
@@ -229,7 +235,7 @@ class Division:
 
     @property
     def results(self) -> dict[str, Shape]:
-        """The outputs, in port order. A flag that could tell nothing is left out."""
+        """The outputs, in port order. A flag that is never high is left out."""
         shapes = {}
         if self.outputs != "remainder":
             shapes["quotient"] = self.quotient_shape
@@ -243,14 +249,14 @@ class Division:
 
     @property
     def quotient_shape(self) -> Shape:
-        """With a variable divisor, `is_signed` makes an unsigned shape read as signed."""
+        """With a variable divisor, the port is two's complement while `is_signed` is high."""
         return Shape(self.quotient_width, (self.quotient_format or self._full_quotient).signed)
 
     @property
     def remainder_shape(self) -> Shape:
-        """With a variable divisor, `is_signed` makes an unsigned shape read as signed."""
-        if d := self.constant_divisor:
-            return shape_of(self._remainder_bounds(d, self.numerator_bounds))
+        """With a variable divisor, the port is two's complement while `is_signed` is high."""
+        if self.constant_divisor:
+            return shape_of(self._remainder_bounds(self.constant_divisor, self.numerator_bounds))
         if self.core is not self:
             return self.core.remainder_shape
         if self.signedness == "signed":
@@ -258,37 +264,45 @@ class Division:
         # The largest unsigned divisor leaves the widest remainders.
         numerators = bounds_of(Shape(self.numerator_width, self._dividend_shape.signed))
         bounds = self._remainder_bounds((1 << self.divisor_width) - 1, numerators)
-        signed = self.rounding in ("ceil", *NEAREST) or (
-            self.rounding == "trunc" and self.signedness == "mixed"
-        )
+        # The divisor is positive here. These are the modes in which a remainder can be negative.
+        signed = {
+            "trunc": self.signedness == "mixed",
+            "floor": False,
+            "euclid": False,
+            "ceil": True,
+            **dict.fromkeys(NEAREST, True),
+        }[self.rounding]
         shape = Shape(self.divisor_width, signed)
         return shape if holds(shape, bounds) else Shape(shape.width + 1, signed)
 
     @property
     def formats(self) -> dict[str, Format]:
-        """How each number's bits read as a real number. Empty, if no format was given."""
+        """The fixed-point format of each operand and result. Empty if no format was given."""
         if self.quotient_format is None:
             return {}
-        shape = self.remainder_shape
-        point = self.fraction_bits + getattr(self.dividend_format, "fraction_bits", 0)
-        remainder = Format(shape.width, point, shape.signed)
-        return self._port_formats | ({} if self._ratio else {"remainder": remainder})
+        if self._by_ratio:
+            return self._port_formats
+        shape, point = self.remainder_shape, self.fraction_bits
+        if self.dividend_format:
+            point += self.dividend_format.fraction_bits
+        return self._port_formats | {"remainder": Format(shape.width, point, shape.signed)}
 
     @property
     def core(self) -> "Division":
-        """The division of whole numbers that an algorithm does for this one. See adapter.py."""
-        in_terms = self.quotient_format or self.numerator or self.word_ops
-        adapted = self.by is None and (in_terms or self.on_zero or self.on_overflow)
-        return self._core if adapted else self
+        """The plain integer division that an algorithm does for this one. See adapter.py."""
+        if self.by is not None:
+            return self
+        reshaped = self.quotient_format or self.numerator or self.word_ops
+        return self._core if reshaped or self.on_zero or self.on_overflow else self
 
     @cached_property
     def word(self) -> "Division":
-        """The division that `is_word` asks for."""
+        """The division of half the width that is done while `is_word` is high."""
         return self.replace(width=self.dividend_width // 2, word_ops=False)
 
     @property
     def complete(self) -> "Division":
-        """The same with every result and flag that it can have."""
+        """The same division with every result and flag that it can have."""
         return self.replace(outputs=None, flags=True)
 
     def options(self) -> dict[str, Any]:
@@ -300,14 +314,15 @@ class Division:
             "signedness": self.signedness if self.quotient_format else "unsigned",
             "rounding": "trunc",
             "fraction_bits": self.fraction_bits if self.quotient_format else 0,
-            "outputs": "quotient" if self._ratio else "both",
+            "outputs": "quotient" if self._by_ratio else "both",
             "flags": True,
             "on_zero": None,
             "on_overflow": None,
             "word_ops": False,
         }
         for name, default in defaults.items():
-            if (value := getattr(self, name)) != default:
+            value = getattr(self, name)
+            if value != default:
                 options[name] = real_text(value) if isinstance(value, Fraction) else value
         return options
 
@@ -318,7 +333,7 @@ class Division:
         return f"Division({', '.join(f'{k}={v!r}' for k, v in self.options().items())})"
 
     @property
-    def _ratio(self) -> bool:
+    def _by_ratio(self) -> bool:
         return isinstance(self.by, Fraction)
 
     @property
@@ -335,58 +350,82 @@ class Division:
         n, d, q = self.dividend_width, self.divisor_width, self.quotient_width
         if n == 2 * q and d in (0, q) and self.narrow:
             return {"width": q, "long": True}
-        alike = n == d or not (n and d)
-        options = {"width": n or d} if alike else {"dividend_width": n, "divisor_width": d}
-        return options | ({} if q == self._full_quotient.width else {"quotient_width": q})
+        if n == d or 0 in (n, d):  # a constant operand has a width of 0
+            options = {"width": n or d}
+        else:
+            options = {"dividend_width": n, "divisor_width": d}
+        if q != self._full_quotient.width:
+            options["quotient_width"] = q
+        return options
 
     @cached_property
     def _core(self) -> "Division":
         port, full = self.quotient_shape, self._full_quotient
-        wanted = max(port.width + full.signed - port.signed, 1)
-        # The most negative number over -1 must not wrap, if the port has room for it.
-        room = wanted > full.width and self.numerator_bounds[0] == -(1 << full.width - 1)
-        width = full.width + (room and self.signedness == "signed")
+        # The port's magnitude bits, and a sign bit if the core has one.
+        needed = max(port.width - int(port.signed) + int(full.signed), 1)
+        width = full.width
+        least_numerator, _ = self.numerator_bounds
+        can_wrap = self.signedness == "signed" and least_numerator == -(1 << (full.width - 1))
+        if can_wrap and needed > full.width:
+            width += 1  # the port has room for the most negative numerator over -1
         fraction_bits = 0 if self.numerator else self.fraction_bits
-        # Only the quotient itself shows that it has the wrong sign for its port.
-        both = self.outputs == "remainder" and port.signed != full.signed
+        outputs = self.outputs
+        if outputs == "remainder" and port.signed != full.signed:
+            outputs = "both"  # the adapter needs the quotient's top bit to detect an overflow
         return Division(
             dividend_width=width - fraction_bits,
             divisor_width=self.divisor_width + self.divisor_shift,
-            quotient_width=min(wanted, width),
+            quotient_width=min(needed, width),
             signedness=self.signedness,
             rounding=self.rounding,
             fraction_bits=fraction_bits,
-            outputs="both" if both else self.outputs,
+            outputs=outputs,
             flags=self.flags or bool(self.on_overflow),
         )
 
     @property
     def _dividend_shape(self) -> Shape:
-        signed = self.signedness in ("signed", "mixed")
-        return (self.dividend_format or Format(self.dividend_width, 0, signed)).shape
+        if self.dividend_format:
+            return self.dividend_format.shape
+        return Shape(self.dividend_width, self._signed_ports)
+
+    @property
+    def _signed_ports(self) -> bool:
+        """Whether the dividend and the quotient are declared signed, unless formats say so."""
+        return {"unsigned": False, "runtime": False, "signed": True, "mixed": True}[self.signedness]
 
     @property
     def _full_quotient(self) -> Shape:
-        signed, d = self.signedness in ("signed", "mixed"), self.constant_divisor
-        if d is None or (self.by == d == -1 and signed):
-            return Shape(self.numerator_width, signed)  # so MIN / -1 wraps, as it does in RISC-V
+        """The shape of the quotient if the user does not choose one."""
+        d = self.constant_divisor
+        if d is None or (self.by == d == -1 and self._signed_ports):
+            # The most negative dividend over -1 wraps, as it does in RISC-V.
+            return Shape(self.numerator_width, self._signed_ports)
         return shape_of(self._quotient_bounds(d))
 
     def _quotient_bounds(self, divisor: int) -> Bounds:
         return quotient_bounds(self.numerator_bounds, divisor, self.rounding)
 
     def _remainder_bounds(self, divisor: int, numerators: Bounds) -> Bounds:
-        if self._ratio:  # it has no port
+        if self._by_ratio:  # the remainder has no port, so loose bounds will do
             return -abs(divisor), abs(divisor)
         return remainder_bounds(numerators, self.gain, divisor, self.rounding)
 
     def _check_word_ops(self) -> None:
         widths = {self.dividend_width, self.divisor_width, self.quotient_width}
         if self.by or self.numerator:
-            raise UsageError("--word-ops halves two operands, and a constant is none: drop one")
+            raise UsageError("--word-ops cannot be used with --by or --numerator")
         if self.fraction_bits or self.quotient_format:
-            raise UsageError(
-                "--word-ops is for integers: drop it, or the formats and fraction bits"
-            )
+            raise UsageError("--word-ops cannot be used with a format or with --fraction-bits")
         if len(widths) > 1 or self.dividend_width % 2:
             raise UsageError("--word-ops needs one even --width for the operands and the quotient")
+
+    def _check_scaled_widths(self) -> None:
+        bits = self.divisor_width + self.divisor_shift
+        if self.numerator:
+            bits = max(bits, self.numerator_width)
+        if bits > MAX_WIDTH:
+            raise UsageError(
+                f"after scaling, an operand would have {bits} bits, but the limit is {MAX_WIDTH}: "
+                "give fewer fraction bits"
+            )

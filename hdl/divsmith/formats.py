@@ -1,4 +1,4 @@
-"""Real numbers, held exactly, and the fixed-point formats that give them bits."""
+"""Fixed-point formats, and the exact parsing and printing of real numbers."""
 
 import re
 from dataclasses import dataclass
@@ -13,15 +13,15 @@ from .errors import UsageError, flag, shown
 from .ranges import bounds_of
 
 Real = int | Fraction | Decimal | str
-"""Never a float, which cannot hold 1.36."""
+"""An exact number. A float is not allowed, because it cannot hold 1.36."""
 
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,4})?"
-_WHOLE = r"0x[0-9a-f]+|0o[0-7]+|0b[01]+"
+_PREFIXED_INTEGER = r"0x[0-9a-f]+|0o[0-7]+|0b[01]+"
 
 
 @dataclass(frozen=True)
 class Format:
-    """`width` bits, of which the lowest `fraction_bits` lie after the binary point."""
+    """A fixed-point format of `width` bits, with `fraction_bits` after the binary point."""
 
     width: int
     fraction_bits: int
@@ -29,17 +29,23 @@ class Format:
 
     @classmethod
     def parse(cls, text: object, option: str = "format") -> Self:
-        """`Qm.n` is signed, with the sign among the m; `UQm.n` is unsigned."""
+        """`Qm.n` is signed, and the m integer bits include the sign. `UQm.n` is unsigned."""
         found = re.fullmatch(r"(U?)Q([0-9]{1,5})\.([0-9]{1,5})", str(text).strip().upper())
         if not found:
             raise UsageError(
                 f"{flag(option)} must be Qm.n or UQm.n, as in Q1.15 or UQ8.8, not {shown(text)}"
             )
-        signed, whole, fraction = not found[1], int(found[2]), int(found[3])
-        if whole < signed or not whole + fraction:
-            cure = f"the sign is among the m of Qm.n: give Q1.{fraction}" if signed else "give more"
-            raise UsageError(f"{flag(option)} {text} has too few bits; {cure}")
-        return cls(whole + fraction, fraction, signed)
+        prefix, integer_digits, fraction_digits = found.groups()
+        signed = prefix != "U"
+        integer_bits, fraction_bits = int(integer_digits), int(fraction_digits)
+        if signed and integer_bits == 0:
+            raise UsageError(
+                f"{flag(option)} {text} has too few bits, because the m of Qm.n includes the sign "
+                f"bit: give Q1.{fraction_bits}"
+            )
+        if integer_bits + fraction_bits == 0:
+            raise UsageError(f"{flag(option)} {text} has too few bits: a format needs at least one")
+        return cls(integer_bits + fraction_bits, fraction_bits, signed)
 
     @property
     def shape(self) -> Shape:
@@ -54,13 +60,14 @@ class Format:
         return Fraction(raw, 1 << self.fraction_bits)
 
     def text(self, raw: int) -> str:
-        """The same in decimal, exactly, and always with a point."""
+        """That number as exact decimal text, which always has a point."""
         text = real_text(self.real(raw))
         return text if "." in text else f"{text}.0"
 
     def raw(self, number: Real) -> int:
-        """The port's integer for a number. One that the format cannot hold is refused."""
-        if (value := parse_real(number)) is None:
+        """The port's integer for a number. A number that the format cannot hold is refused."""
+        value = parse_real(number)
+        if value is None:
             raise UsageError(f"{shown(number)} is not an exact number such as '1.5' or '3/8'")
         least, greatest = bounds_of(self.shape)
         if not least <= value * (1 << self.fraction_bits) <= greatest:
@@ -68,41 +75,49 @@ class Format:
         return scaled(value, self.fraction_bits, str(self))
 
     def __str__(self) -> str:
-        return (
-            f"{'Q' if self.signed else 'UQ'}{self.width - self.fraction_bits}.{self.fraction_bits}"
-        )
+        prefix = "Q" if self.signed else "UQ"
+        return f"{prefix}{self.width - self.fraction_bits}.{self.fraction_bits}"
 
 
-def scaled(value: int | Fraction, fraction_bits: int, holder: str) -> int:
-    """value * 2 ** fraction_bits, which must be whole."""
-    below = floor(exact := value * (1 << fraction_bits))
+def scaled(value: int | Fraction, fraction_bits: int, format_name: str) -> int:
+    """value * 2 ** fraction_bits, which must be an integer."""
+    exact = value * (1 << fraction_bits)
+    below = floor(exact)
     if below != exact:
-        ends = (real_text(Fraction(raw, 1 << fraction_bits)) for raw in (below, below + 1))
+        lower, upper = (real_text(Fraction(raw, 1 << fraction_bits)) for raw in (below, below + 1))
         raise UsageError(
-            f"{real_text(value)} is not a number of {holder}: the nearest are {' and '.join(ends)}"
+            f"{real_text(value)} is not a number of {format_name}: "
+            f"the nearest are {lower} and {upper}"
         )
     return below
 
 
 def parse_real(value: object) -> int | Fraction | None:
-    """Read 3, '1.36', '355/113' and their like. A whole number comes back as an `int`."""
+    """Read a number such as 3, '1.36' or '355/113', or return None if it is not one.
+
+    A whole number is returned as an `int`.
+    """
     if isinstance(value, Decimal | str):
         text = str(value).strip().lower().replace("_", "")
-        if re.fullmatch(rf"[+-]?(?:{_WHOLE})", text):
+        if re.fullmatch(rf"[+-]?(?:{_PREFIXED_INTEGER})", text):
             return int(text, 0)
-        if not (found := re.fullmatch(rf"([+-]?{_DECIMAL})(?: */ *({_DECIMAL}))?", text)):
+        found = re.fullmatch(rf"([+-]?{_DECIMAL})(?: */ *({_DECIMAL}))?", text)
+        if not found:
             return None
-        above, below = (Fraction(Decimal(part or 1)) for part in found.groups())
-        value = above / below if below else None
+        numerator, denominator = (Fraction(Decimal(part or 1)) for part in found.groups())
+        if denominator == 0:
+            return None
+        value = numerator / denominator
     if isinstance(value, bool) or not isinstance(value, int | Fraction):
         return None
     return value.numerator if value.denominator == 1 else value
 
 
 def real_text(value: int | Fraction) -> str:
-    """In decimal if that ends, and otherwise as a ratio."""
-    above, below = Decimal(value.numerator), Decimal(value.denominator)
+    """The number in decimal if that takes finitely many digits, and otherwise as a ratio."""
+    numerator, denominator = Decimal(value.numerator), Decimal(value.denominator)
     places = value.denominator.bit_length()
-    if pow(10, places, value.denominator):
-        return f"{above:f}/{below:f}"
-    return f"{Context(prec=value.numerator.bit_length() + places + 1).divide(above, below):f}"
+    if pow(10, places, value.denominator) != 0:  # no power of 10 is a multiple of the denominator
+        return f"{numerator:f}/{denominator:f}"
+    exact = Context(prec=value.numerator.bit_length() + places + 1)
+    return f"{exact.divide(numerator, denominator):f}"

@@ -1,42 +1,54 @@
-"""The values that each result can take, from which its port gets its width."""
+"""The range of values that each result can take. A port gets its width from that range."""
 
 from fractions import Fraction
 from math import ceil, floor, gcd, trunc
 
 from amaranth.hdl import Shape
 
-Bounds = tuple[int, int]  # least and greatest, both included
+Bounds = tuple[int, int]
+"""The least and the greatest value, both included."""
 
 
 def bounds_of(shape: Shape) -> Bounds:
-    least = -(1 << shape.width - 1) if shape.signed else 0
+    least = -(1 << (shape.width - 1)) if shape.signed else 0
     return least, least + (1 << shape.width) - 1
 
 
 def shape_of(bounds: Bounds) -> Shape:
-    """The narrowest shape that holds the bounds, but never zero bits wide."""
-    signed = bounds[0] < 0
-    width = max((~end if end < 0 else end).bit_length() for end in bounds) + signed
+    """The narrowest shape that holds the bounds. It has at least one bit."""
+    least, _ = bounds
+    signed = least < 0
+    width = max((~end if end < 0 else end).bit_length() for end in bounds)
+    if signed:
+        width += 1
     return Shape(max(width, 1), signed)
 
 
 def holds(shape: Shape, bounds: Bounds) -> bool:
+    """Whether every value within the bounds fits the shape."""
     least, greatest = bounds_of(shape)
-    return least <= bounds[0] and bounds[1] <= greatest
+    return all(least <= end <= greatest for end in bounds)
 
 
 def rounded(numerator: int, divisor: int, rounding: str) -> int:
-    exact = Fraction(numerator, divisor)
-    if rounding == "euclid":
-        rounding = "floor" if divisor > 0 else "ceil"
-    if rounding == "nearest":
-        return round(exact)
-    if rounding.startswith("nearest"):
-        down = rounding == "nearest-away" and exact < 0
-        return ceil(exact - Fraction(1, 2)) if down else floor(exact + Fraction(1, 2))
-    return (
-        floor(exact) if rounding == "floor" else ceil(exact) if rounding == "ceil" else trunc(exact)
-    )
+    """The quotient of two integers in the given rounding mode."""
+    exact, half = Fraction(numerator, divisor), Fraction(1, 2)
+    match rounding:
+        case "trunc":
+            return trunc(exact)
+        case "floor":
+            return floor(exact)
+        case "ceil":
+            return ceil(exact)
+        case "euclid":
+            return floor(exact) if divisor > 0 else ceil(exact)
+        case "nearest":
+            return round(exact)  # Python rounds a tie to even
+        case "nearest-away":
+            return ceil(exact - half) if exact < 0 else floor(exact + half)
+        case "nearest-up":
+            return floor(exact + half)
+    raise ValueError(f"unknown rounding mode {rounding!r}")
 
 
 def quotient_bounds(numerators: Bounds, divisor: int, rounding: str) -> Bounds:
@@ -47,12 +59,13 @@ def quotient_bounds(numerators: Bounds, divisor: int, rounding: str) -> Bounds:
 def remainder_bounds(numerators: Bounds, stride: int, divisor: int, rounding: str) -> Bounds:
     """Bounds on the remainder, over the numerators that are multiples of `stride`.
 
-    The remainder is a sawtooth that repeats every two divisors, so its extremes lie at the ends of
-    the range or beside the first few multiples of half the divisor.
+    As a function of the numerator, the remainder is a sawtooth with a period of two divisors. So
+    its extremes are at the ends of the range, or next to the first multiples of half the divisor.
     """
+    least, greatest = numerators
     stride = gcd(stride, divisor)
-    teeth = [half * divisor // 2 // stride * stride for half in range(-4, 5)]
-    near = [tooth + offset for tooth in teeth for offset in (-stride, 0, stride)]
-    candidates = [*numerators, *(n for n in near if numerators[0] <= n <= numerators[1])]
+    jumps = [half * divisor // 2 // stride * stride for half in range(-4, 5)]
+    near_jumps = [jump + offset for jump in jumps for offset in (-stride, 0, stride)]
+    candidates = [least, greatest, *(n for n in near_jumps if least <= n <= greatest)]
     remainders = [n - rounded(n, divisor, rounding) * divisor for n in candidates]
     return min(remainders), max(remainders)

@@ -8,16 +8,19 @@ from math import floor
 from random import Random
 
 import pytest
+from amaranth.hdl import Const
 from bench.tools import design
 
 from divsmith import Design, Division, Format, UsageError, to_verilog
+from divsmith.adapter import Pattern
+from divsmith.ranges import rounded
 from divsmith.terms import ROUNDINGS
 from divsmith.verilog import default_name
 from divsmith_cli.options import design_from
 from divsmith_cli.parser import parse
-from divsmith_sim import evaluate, simulate
+from divsmith_sim import Vector, evaluate, simulate
 from divsmith_sim.model.stimulus import all_vectors, random_vectors
-from support.designs import label
+from support.designs import VARIABLE, label
 from support.terms import KINDS, sample
 
 
@@ -40,7 +43,7 @@ def test_every_operand_and_the_handshake_in_verilog(design):
 @pytest.mark.parametrize(
     "rounding",
     [
-        pytest.param(r, marks=[pytest.mark.slow] * (r not in ("floor", "nearest")))
+        r if r in ("floor", "nearest") else pytest.param(r, marks=pytest.mark.slow)
         for r in ROUNDINGS
     ],
 )
@@ -141,6 +144,20 @@ def test_a_flag_that_the_formats_rule_out_has_no_port():
     assert "overflow" in design("--format Q8.0 --quotient-format UQ9.0").division.results
 
 
+@pytest.mark.parametrize("algorithm", VARIABLE)
+def test_a_quotient_wider_than_the_numerator_is_sign_extended(algorithm):
+    options = "--width 4 --quotient-width 4 --signedness runtime --numerator 1"
+    vectors = [Vector(1, -1, -1, 0, is_signed=True), Vector(1, 1, 1, 0), Vector(1, 15, 0, 1)]
+    assert_right(design(f"{options} --algorithm {algorithm}"), "amaranth", vectors=vectors)
+
+
+def test_an_unknown_choice_has_no_default():
+    with pytest.raises(ValueError, match="nearest-odd"):
+        rounded(7, 2, "nearest-odd")
+    with pytest.raises(ValueError, match="dividend"):
+        Pattern.of("dividend", Const(0), Const(0))
+
+
 def test_formats_convert_exactly():
     q = Format.parse("Q4.4")
     assert [q.raw(x) for x in ("1.5", Decimal("-8"), Fraction(1, 16), 7)] == [24, -128, 1, 112]
@@ -155,26 +172,26 @@ def test_formats_convert_exactly():
         ({"format": "Q0.15"}, "give Q1.15"),
         ({"format": "UQ0.0"}, "too few bits"),
         ({"format": "Q9000.1"}, "8192 bits at most"),
-        ({"format": "Q8.8", "fraction_bits": 8}, "or --fraction-bits"),
+        ({"format": "Q8.8", "fraction_bits": 8}, "cannot be used with --fraction-bits"),
         ({"format": "Q8.8", "signedness": "unsigned"}, "drop --signedness"),
-        ({"format": "Q8.8", "preset": "rv32"}, "runtime signs"),
+        ({"format": "Q8.8", "preset": "rv32"}, "cannot be used with --signedness runtime"),
         ({"format": "Q8.8", "width": 32}, "drop --width"),
         ({"format": "Q8.8", "quotient_width": 8}, "drop --quotient-width"),
         ({"format": "Q4.4", "numerator": "0.1"}, "nearest are 0.09765625 and 0.1015625"),
         ({"format": "Q1.8000", "numerator": 1}, "would have 16002 bits"),
         ({"numerator": "1.5"}, "nearest are 1 and 2"),
-        ({"numerator": 1, "by": 3}, "nothing to divide"),
+        ({"numerator": 1, "by": 3}, "--numerator cannot be used with --by"),
         ({"numerator": 1, "dividend_width": 8}, "has no port"),
-        ({"numerator": -1, "signedness": "runtime"}, "no unsigned reading"),
+        ({"numerator": -1, "signedness": "runtime"}, "no unsigned value"),
         ({"numerator": 0}, "other than 0"),
         ({"by": 1.36}, "give '1.36' as text"),
         ({"by": "1/0"}, "other than 0"),
         ({"by": "1e9999"}, "8192 bits at most"),
-        ({"by": "1.36", "outputs": "both"}, "no whole remainder"),
+        ({"by": "1.36", "outputs": "both"}, "no integer remainder"),
         ({"word_ops": True, "width": 7}, "even --width"),
         ({"word_ops": True, "long": True}, "even --width"),
-        ({"word_ops": True, "by": 3}, "a constant"),
-        ({"word_ops": True, "format": "Q8.8"}, "for integers"),
+        ({"word_ops": True, "by": 3}, "cannot be used with --by"),
+        ({"word_ops": True, "format": "Q8.8"}, "cannot be used with a format"),
         ({"on_zero": "max"}, "ones, saturate, zero, mips"),
         ({"preset": "x86"}, "rv32, rv64, arm, mips"),
         ({"numerator": 1, "algorithm": "multiword", "interface": "serial"}, "--interface stream"),

@@ -33,9 +33,9 @@ def evaluate(
 class Model:
     """`evaluate` for one design and many operands."""
 
-    def __init__(self, design: Design | Division) -> None:
+    def __init__(self, design: Design | Division, *, textbook: bool = False) -> None:
         self._division = division = design.division if isinstance(design, Design) else design
-        self._textbook = isinstance(design, Design) and design.textbook
+        self._textbook = textbook or (isinstance(design, Design) and design.textbook)
         self._narrow = division.narrow
         self._ports = tuple(division.results)
         self._shapes = {mode: number_shapes(division, mode) for mode in sign_modes(division)}
