@@ -47,7 +47,7 @@ def _table_in(text: str, size: int) -> list[int] | None:
     if words := re.search(r"constant reciprocals\b[^(]*\(([^)]*)\)", text):
         table = [int(word, 2) for word in re.findall(r'"([01]+)"', words[1])]
     else:
-        found = re.findall(r"\breciprocals\[ *\d+\] = \d+'h([0-9a-f]+);", text)
+        found = re.findall(r"\breciprocals(?:\[ *\d+\])? = \d+'h([0-9a-f]+);", text)
         table = [int(word, 16) for word in found]
     return table if len(table) == size else None
 

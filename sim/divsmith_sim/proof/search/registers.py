@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import count, takewhile
 
 from ..kernel.frames import Frame
-from ..kernel.gates import TRUE
+from ..kernel.gates import FALSE, TRUE
 from ..kernel.induction import System
 from ..kernel.watch import Landmarks
 from .lanes import Lanes
@@ -39,6 +39,7 @@ class Registers:
         self.control = dict.fromkeys([*monitor, *cleared])
         if marks.overlapping:
             resets = [r for r in marks.registers if in_reset[system.following[r]] <= TRUE]
+            resets = [r for r in resets if not self._loads_one_constant(r, reset)]
             self._add_pacers([r for r in resets if r not in self.control], marks.inputs.values())
         others = marks.registers if patient else [r for r in marks.rails if not system.start[r]]
         self.remembered = list({**self.control, **dict.fromkeys([*marks.age, *others])})
@@ -53,6 +54,13 @@ class Registers:
             found.update(new)
             pending += new
         return [register for node in found for register in loads.get(node, ())]
+
+    def _loads_one_constant(self, register: int, reset: int) -> bool:
+        for level in (FALSE, TRUE):
+            seeds = {reset >> 1: reset & 1, register >> 1: level}
+            if Frame(self._gates, seeds)[self._following[register]] == level:
+                return True
+        return False
 
     def _add_pacers(self, registers: list[int], choices: Iterable[int]) -> None:
         """What follows from the control alone belongs to it, as a folded pipeline's turns do."""

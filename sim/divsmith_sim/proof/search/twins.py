@@ -11,7 +11,7 @@ from ..kernel.trace import MOST_BITS_A_STEP, Theory
 from ..kernel.watch import Landmarks
 from ..kernel.words import Word
 from . import facts, redundant
-from .branch import ORDINARY, TOO_LARGE, Basis, Branch
+from .branch import BRIEF, ORDINARY, TOO_LARGE, Basis, Branch
 from .lanes import Operands
 from .reference import Reference
 from .registers import split_registers
@@ -218,19 +218,36 @@ class Matcher:
                 break
         self._restores |= branch.knowledge.restores and min(groups, default=0) > 1
         rows = list(groups) or [0] * bool(known.scaled)
+        equal_bits: defaultdict[int, list[int]] = defaultdict(list)
         for index in range(left, reach if known.scaled else first + 1):
             digit = theory.quotient.bits[index]
             if scene.varies(digit) and (twins := scene.bit(digit)):
                 left = next((left for left in rows if left <= index), index)
-                groups[left] = groups.get(left, {}) | twins
+                row = groups.setdefault(left, {})
+                both = sorted(row.keys() & twins.keys())
+                equal_bits[left] += theory.gates.equalities(
+                    [row[x] for x in both], [twins[x] for x in both]
+                )
+                row |= twins
         for left in sorted(groups, reverse=True):
             pairs = scene.pairs(groups[left])
             sources = [source for source, _ in pairs]
             bases = facts.for_a_row(theory, branch, left, sources, unrolled=self._unrolled)
+            self._keep(branch, left, equal_bits[left], sources)
             self._merge_row(branch, pairs, bases)
             if left in rows and any(branch.frame[source] == twin for source, twin in pairs):
                 branch.learn(left=left)
         return bool(groups)
+
+    def _keep(self, branch: Branch, left: int, equalities: list[int], sources: list[int]) -> None:
+        usual = [([*branch.facts, *branch.trace.bounded(left)], ())]
+        for equality in dict.fromkeys(equalities):
+            if branch.prove(_OTHERS, [equality], usual, BRIEF):
+                bases = facts.for_a_row(
+                    self._theory, branch, left, sources, unrolled=self._unrolled
+                )
+                if not branch.prove(_OTHERS, [equality], bases, BRIEF):
+                    branch.learn(constraints=(*branch.knowledge.constraints, equality))
 
     def _row(self, branch: Branch, scene: Scene, left: int, nonrestoring: bool) -> Twins:
         """A remainder; or the trial difference, which is what nonrestoring division keeps."""
@@ -239,7 +256,9 @@ class Matcher:
         twins = scene.find(rest.bits) if scene.has(rest.bits) else {}
         if not twins and branch.knowledge.restores:
             return twins
-        branch.learn(restores=branch.knowledge.restores or len(twins) > 2)
+        branch.learn(
+            restores=branch.knowledge.restores or len({t >> 1 for t in twins.values()}) > 2
+        )
 
         def difference() -> Iterator[int]:  # most rows are ruled out by their lowest bit
             yield (rest % 2 ^ short & trace.divisor % 2).bits[0]
