@@ -52,6 +52,8 @@ FITTING = {
     "clock_enable": (False, True),
     "reset": RESETS,
     "reset_active": ("", "low"),  # the first is the interface's own
+    "reset_all": (False, True),
+    "initial": (True, False),
 }
 
 
