@@ -117,7 +117,8 @@ def _self_determined_width(expression: Any) -> int:
 
 def _context_determined_operands(expression: Any) -> list[Any]:
     """The operands that Verilog extends to the width of the surrounding expression."""
-    operator = expression.op.name if hasattr(expression, "op") else ""
+    op = getattr(expression, "op", None)  # a plain assignment has this attribute too, as None
+    operator = "" if op is None else op.name
     if operator in ("Plus", "Minus", "BitwiseNot"):
         return [expression.operand]
     if "Shift" in operator or operator == "Power":
