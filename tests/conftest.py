@@ -65,7 +65,7 @@ def cli(capsys, monkeypatch):
     """Run the command in this process: cli("eval", 7, 3) has returncode, stdout and stderr."""
     from divsmith_cli.main import main
 
-    # What a command says must not depend on how busy the machine is.
+    # The output of a command must not depend on how busy the machine is.
     monkeypatch.setattr("divsmith_host.progress._Heartbeat._beat", lambda *_: None)
 
     def run(*words):
@@ -78,5 +78,5 @@ def cli(capsys, monkeypatch):
 
 @pytest.fixture(scope="session")
 def program():
-    """The words that start the command in a process of its own."""
+    """The arguments that start the command in a separate process."""
     return [sys.executable, "-m", "divsmith_cli"]

@@ -1,5 +1,6 @@
 """With Amaranth alone, generating works, and all else says in one line what to install."""
 
+import ast
 import os
 import subprocess
 import sys
@@ -8,6 +9,8 @@ from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
+
+from divsmith_cli.packages import package_of
 
 ROOT = Path(__file__).parents[1]
 
@@ -57,7 +60,13 @@ def test_what_needs_no_tool_works(light, words):
 
 @pytest.mark.parametrize(
     "words",
-    ["simulate --width 3", "prove --width 3", "synth --width 3", "check d.v", "fusesoc"],
+    [
+        "simulate --width 3 --simulator icarus",
+        "prove --width 3",
+        "synth --width 3",
+        "check d.v",
+        "fusesoc",
+    ],
 )
 def test_the_rest_names_a_package(light, words):
     done = light(words)
@@ -65,7 +74,22 @@ def test_the_rest_names_a_package(light, words):
     assert "Traceback" not in done.stderr
 
 
-def test_so_does_an_install_with_nothing(light):
+def test_the_advice_for_each_imported_module_names_its_real_package():
+    modules = set()
+    for path in ROOT.glob("*/divsmith*/**/*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                modules |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and node.level == 0:
+                modules.add(node.module.partition(".")[0])
+    modules = {m for m in modules - sys.stdlib_module_names if not m.startswith("divsmith")}
+    assert "pysolvers" in modules
+    for module in modules:
+        files = distribution(package_of(module)).files
+        assert module in {file.parts[0].partition(".")[0] for file in files}
+
+
+def test_an_install_without_amaranth_names_it(light):
     done = light("generate", os.pathsep.join(str(path.parent) for path in ROOT.glob("*/divsmith*")))
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "pip install amaranth" in done.stderr

@@ -1,1 +1,1 @@
-"""The `divsmith` command. Nothing here is for import: each subcommand calls a public function."""
+"""The `divsmith` command. Nothing here is public: each subcommand calls a public function."""

@@ -2,6 +2,7 @@ import os
 import resource
 import signal
 import subprocess
+import time
 
 import pytest
 
@@ -16,6 +17,24 @@ def test_an_ignored_hang_up_stays_ignored(program, tmp_path):
             run.send_signal(signal.SIGHUP)
             pipe.write(b"7 2 3 1\n")
         assert run.communicate()[0].startswith(b"PASS")
+
+
+def test_many_quick_interrupts_give_no_traceback_and_leave_no_files(program, tmp_path):
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
+    command = [*program, "compare", "--form", "pipelined", "--width", "22,23,24"]
+    env = os.environ | {"TMPDIR": str(scratch), "DIVSMITH_CACHE": str(tmp_path)}
+    with subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True) as run:
+        try:
+            wait_for(lambda: descendants(run.pid, ".ys"), 600)
+        finally:
+            for _ in range(200):
+                run.send_signal(signal.SIGINT)
+                time.sleep(0.005)
+        errors = run.communicate(timeout=60)[1]
+    assert (run.returncode, list(scratch.iterdir())) == (130, [])
+    assert errors.endswith("divsmith: interrupted\n")
+    assert "Traceback" not in errors
 
 
 @pytest.mark.parametrize("ending", ["SIGKILL", "SIGQUIT"])

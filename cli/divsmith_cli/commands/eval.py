@@ -1,11 +1,12 @@
-"""Show what a divider must give for one pair of operands.
+"""Show the expected results for one pair of operands.
 
-An operand is a number, such as 42, -0x2A or 8'h2A. One that is not plain decimal may also be the
-bits of a negative number: 0xFF is -1 in a signed byte. With a format, a decimal is a real number,
-such as 1.5, and raw bits are written in hex.
+An operand is a number, such as 42, -0x2A or 8'h2A. In hex or binary, it may also be the two's
+complement bits of a negative number: 0xFF is -1 in a signed byte. With a fixed-point format, a
+decimal operand is a real number, such as 1.5, and a hex operand gives the raw bits.
 """
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
 
 from amaranth.hdl import Shape
 
@@ -16,7 +17,7 @@ from divsmith_host.numbers import decimal_text
 from ..options import add_design_options, add_json_option, design_from, show
 
 EXAMPLES = [
-    "divsmith eval 100 7",
+    "divsmith eval 100 7  # 32 bits, unsigned",
     "divsmith eval -15 4 --signedness signed --rounding floor  # round toward minus infinity",
     "divsmith eval 1.5 0.25 --format Q8.8  # fixed-point operands",
 ]
@@ -24,11 +25,15 @@ EXAMPLES = [
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("dividend", metavar="DIVIDEND", help="with --numerator, the divisor comes alone")
-    divisor = add("divisor", metavar="[DIVISOR]", help="unless --by")
-    divisor.required = False  # with nargs="?", no option could stand between the operands
-    add("--is-signed", action="store_true", help="with --signedness runtime: set that input")
-    add("--is-word", action="store_true", help="with --word-ops: set that input")
+    add(
+        "dividend",
+        metavar="DIVIDEND",
+        help="with --numerator, leave this out and give only the divisor",
+    )
+    divisor = add("divisor", metavar="[DIVISOR]", help="with --by, leave this out")
+    divisor.required = False  # with nargs="?", argparse allows no option between the operands
+    add("--is-signed", action="store_true", help="with --signedness runtime: set is_signed to 1")
+    add("--is-word", action="store_true", help="with --word-ops: set is_word to 1")
     add_json_option(parser)
     add_design_options(parser)
 
@@ -37,17 +42,19 @@ def run(arguments: Namespace) -> int:
     from divsmith_sim.model.golden import evaluate, number_shapes
 
     design = design_from(arguments)
-    shapes, formats = number_shapes(design.division, arguments.is_signed), design.division.formats
+    shapes = number_shapes(design.division, arguments.is_signed)
     operands = _operands(arguments, design.division, shapes)
     results = evaluate(design, **operands, is_signed=arguments.is_signed, is_word=arguments.is_word)
+    reals = _real_values(design.division, results)
 
-    reals = {n: formats[n].text(v) for n, v in results.items() if n in formats and v is not None}
-    quotient, point = results.get("quotient"), design.division.fraction_bits
-    if point and not formats and quotient is not None:
-        reals["quotient"] = real_text(Format(0, point, signed=True).real(quotient))
-    notes = {name: f"  = {text}" for name, text in reals.items()}
-    lines = (f"{n:12}{_shown(v, shapes.get(n))}{notes.get(n, '')}" for n, v in results.items())
-    return show(arguments, results | {f"real_{n}": reals[n] for n in reals}, "\n".join(lines))
+    lines = []
+    for name, value in results.items():
+        line = f"{name:12}{_format_result(value, shapes.get(name))}"
+        if name in reals:
+            line += f"  = {reals[name]}"
+        lines.append(line)
+    document = results | {f"real_{name}": text for name, text in reals.items()}
+    return show(arguments, document, "\n".join(lines))
 
 
 def _operands(arguments: Namespace, division: Division, shapes: dict[str, Shape]) -> dict[str, int]:
@@ -57,18 +64,36 @@ def _operands(arguments: Namespace, division: Division, shapes: dict[str, Shape]
     if division.numerator and arguments.divisor is None:
         texts = {"divisor": arguments.dividend}
     numbers = {}
-    for name, text in ((name, text) for name, text in texts.items() if text is not None):
-        if name not in shapes and not is_constant(division, text):
-            option, other = ("--by", "dividend") if division.by else ("--numerator", "divisor")
-            raise UsageError(f"{option} has fixed the {name}: give only the {other}")
+    for name, text in texts.items():
+        if text is None:
+            continue
         if name in shapes:
             numbers[name] = parse_operand(text, division.formats.get(name)).number(shapes[name])
+        elif not is_constant(division, text):  # it is harmless to repeat the constant
+            if division.by:
+                raise UsageError("--by has fixed the divisor: give only the dividend")
+            raise UsageError("--numerator has fixed the dividend: give only the divisor")
     return numbers
 
 
-def _shown(value: int | None, shape: Shape | None) -> str:
+def _real_values(division: Division, results: Mapping[str, int | None]) -> dict[str, str]:
+    """Each fixed-point result as an exact decimal."""
+    reals = {}
+    for name, value in results.items():
+        if value is None:
+            continue
+        if name in division.formats:
+            reals[name] = division.formats[name].text(value)
+        elif name == "quotient" and division.fraction_bits and not division.formats:
+            reals[name] = real_text(Format(0, division.fraction_bits, signed=True).real(value))
+    return reals
+
+
+def _format_result(value: int | None, shape: Shape | None) -> str:
     if value is None:
         return "no meaning"
-    if shape is None:
+    if shape is None:  # a flag
         return str(value)
-    return f"{decimal_text(value)} (0x{value % (1 << shape.width):0{-(-shape.width // 4)}X})"
+    bits = value % (1 << shape.width)
+    hex_digits = (shape.width + 3) // 4
+    return f"{decimal_text(value)} (0x{bits:0{hex_digits}X})"

@@ -1,7 +1,7 @@
 """Search for the best divider that meets your constraints.
 
-Tries every algorithm, form, --bits-per-cycle, --stages and --interval. One of these that you give
-stays fixed, or is tried at each value of a list such as 1,2,6.
+The search varies --algorithm, --form, --bits-per-cycle, --stages and --interval. If you give one of
+these options, the search uses only your value, or each value of a list such as 1,2,6.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -23,16 +23,33 @@ EXAMPLES = [
 
 def configure(parser: ArgumentParser) -> None:
     limit = parser.add_argument_group("constraints").add_argument
-    limit("--max-cells", type=integer, metavar="N", help="area, flip-flops included")
-    limit("--min-mhz", type=float, metavar="MHZ", help="clock rate")
-    limit("--max-latency", type=integer, metavar="CYCLES", help="from operands to result")
-    limit("--max-latency-ns", type=float, metavar="NS", help="the same, as a time")
-    limit("--min-throughput", type=float, metavar="M", help="millions of divisions a second")
+    limit(
+        "--max-cells",
+        type=integer,
+        metavar="N",
+        help="largest area in logic cells, flip-flops included",
+    )
+    limit("--min-mhz", type=float, metavar="MHZ", help="lowest clock frequency")
+    limit(
+        "--max-latency", type=integer, metavar="CYCLES", help="most cycles from operands to result"
+    )
+    limit(
+        "--max-latency-ns",
+        type=float,
+        metavar="NS",
+        help="most nanoseconds from operands to result",
+    )
+    limit(
+        "--min-throughput",
+        type=float,
+        metavar="M",
+        help="lowest throughput, in millions of divisions per second",
+    )
     parser.add_argument(
         "--minimize",
         choices=("cost", "cells", "time"),
         default="cost",
-        help="what makes the best design (default cost: cells x time per division)",
+        help="what the best design has least of (default: cost, which is cells x time per division)",
     )
     add_run_options(parser, area_only=False)
     add_design_options(parser, lists=_SEARCHED)
@@ -42,8 +59,13 @@ def run(arguments: Namespace) -> int:
     from divsmith_synth import Constraints, explore
 
     options = design_options(arguments)
-    what = {name: options.pop(name) for name in signature(Division).parameters if name in options}
+    # The arithmetic is fixed. The other options limit the search.
+    arithmetic = {
+        name: options.pop(name) for name in signature(Division).parameters if name in options
+    }
     limits = {limit.name: getattr(arguments, limit.name) for limit in fields(Constraints)}
     options |= run_options(arguments)
-    found = explore(Division(**what), Constraints(**limits), minimize=arguments.minimize, **options)
+    found = explore(
+        Division(**arithmetic), Constraints(**limits), minimize=arguments.minimize, **options
+    )
     return publish(found, arguments, bool(found.best))

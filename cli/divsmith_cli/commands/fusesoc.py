@@ -1,4 +1,4 @@
-"""Show where the generator for FuseSoC is.
+"""Print the folder of the FuseSoC generator, or run that generator.
 
 Add it to a workspace with: fusesoc library add divsmith "$(divsmith fusesoc)"
 """
@@ -14,7 +14,11 @@ EXAMPLES = [
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "request", type=Path, nargs="?", metavar="REQUEST", help="FuseSoC gives this, to generate"
+        "request",
+        type=Path,
+        nargs="?",
+        metavar="REQUEST",
+        help="the file in which FuseSoC passes the parameters of the generator",
     )
 
 

@@ -1,4 +1,4 @@
-"""Write a divider as Verilog or VHDL, and on request a testbench for it."""
+"""Write a divider as Verilog or VHDL, and optionally a testbench for it."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -22,12 +22,25 @@ EXAMPLES = [
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="default: standard output"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="the file to write; .vhd selects VHDL (default: standard output)",
     )
-    parser.add_argument("--name", metavar="MODULE", help="default: from the design options")
+    parser.add_argument(
+        "--name",
+        metavar="MODULE",
+        help="the name of the module (default: made from the design options)",
+    )
     add_json_option(parser)
     add = parser.add_argument_group("a testbench for any simulator").add_argument
-    add("--testbench", type=Path, metavar="FILE", help="write one that holds its own vectors")
+    add(
+        "--testbench",
+        type=Path,
+        metavar="FILE",
+        help="write a self-checking testbench that contains its vectors",
+    )
     add_stimulus_options(add)
     add_design_file_options(parser)
     add_design_options(parser)
@@ -38,8 +51,11 @@ def run(arguments: Namespace) -> int:
         if getattr(arguments, option) is not None and not arguments.testbench:
             raise UsageError(f"{flag(option)} needs --testbench FILE")
     if arguments.name and arguments.design_file:
-        raise UsageError("the design file names its dividers: drop --name, or choose with --only")
-    _settle_language(arguments)
+        raise UsageError(
+            "--name cannot be used with --design-file, which names its dividers: "
+            "drop --name, or select a divider with --only"
+        )
+    _set_language_from_suffix(arguments)
     jobs = jobs_from(arguments)
     outputs = (path for job in jobs for path in _outputs(arguments, job))
     check_distinct(arguments.design_file, arguments.vectors, arguments.expected, *outputs)
@@ -47,39 +63,48 @@ def run(arguments: Namespace) -> int:
 
 
 def _language_of(path: Path | None) -> str | None:
-    return LANGUAGE_OF_SUFFIX.get(path.suffix.lower()) if path and not path.is_dir() else None
+    if path is None or path.is_dir():
+        return None
+    return LANGUAGE_OF_SUFFIX.get(path.suffix.lower())
 
 
-def _settle_language(arguments: Namespace) -> None:
-    """The ending of the output's name counts as --language."""
+def _set_language_from_suffix(arguments: Namespace) -> None:
+    """The suffix of the output file selects the language, as --language does."""
     language = _language_of(arguments.output)
-    if language and vars(arguments).setdefault("language", language) != language:
+    if language is None:
+        return
+    if not hasattr(arguments, "language"):  # a design option that was not given is absent
+        arguments.language = language
+    elif arguments.language != language:
         raise UsageError(
-            f"{arguments.output} is not a name for --language {arguments.language}: "
-            "change the ending, or drop --language"
+            f"the suffix of {arguments.output} does not match --language {arguments.language}: "
+            "change the suffix, or drop --language"
         )
 
 
 def _outputs(arguments: Namespace, job: Job) -> tuple[Path | None, Path | None]:
-    bench_path = job.output(arguments.testbench, f"_tb{job.suffix}")
-    return job.output(arguments.output, job.suffix), bench_path
+    """The paths of the divider and of its testbench."""
+    testbench_path = job.output(arguments.testbench, f"_tb{job.suffix}")
+    return job.output(arguments.output, job.suffix), testbench_path
 
 
 def _generate(arguments: Namespace, job: Job) -> Outcome:
-    """Nothing is written until both texts are made, so that the two files stay a pair."""
-    design, name = job.design, job.name or arguments.name
-    path, bench_path = _outputs(arguments, job)
-    for output in filter(None, (path, bench_path)):
+    """No file is written until both texts are ready, so that divider and testbench always match."""
+    design = job.design
+    name = job.name or arguments.name
+    path, testbench_path = _outputs(arguments, job)
+    for output in filter(None, (path, testbench_path)):
         check_writable(output)
     with waiting(f"generating {name or 'the divider'}"):
-        facts, text = describe(design, name), to_hdl(design, name)
+        facts = describe(design, name)
+        text = to_hdl(design, name)
     lines = ["{module} ({summary}), latency {latency}, interval {interval}".format_map(facts)]
-    if bench_path:
+    if testbench_path:
         from divsmith_sim import to_testbench
 
-        tested = design.written_in(_language_of(bench_path) or design.language)
-        write_text(bench_path, to_testbench(tested, name, **stimulus_from(arguments, design)))
-        facts["testbench"] = {"file": str(bench_path), "module": f"{facts['module']}_tb"}
+        tested = design.written_in(_language_of(testbench_path) or design.language)
+        write_text(testbench_path, to_testbench(tested, name, **stimulus_from(arguments, design)))
+        facts["testbench"] = {"file": str(testbench_path), "module": f"{facts['module']}_tb"}
         lines.append("{file}: {module}, its testbench".format_map(facts["testbench"]))
     if not path:
         return Outcome(facts | {design.language: text}, text.removesuffix("\n"))

@@ -112,6 +112,9 @@ class Program:
         written = self.folder / WAVEFORM
         if not written.exists():  # a `$dumpfile` in the sources may have chosen another name
             written = next(self.folder.glob("*.vcd"), written)
+        # A simulator ignores a failed write. If the file can still grow, it was not cut short.
+        with written.open("ab") as end:
+            end.write(b"\n")
         with replacing(vcd) as draft, written.open("rb") as waveform, draft.open("wb") as copy:
             shutil.copyfileobj(waveform, copy)
 

@@ -95,7 +95,7 @@ def interface(sources: Sources, folder: Path) -> Interface:
     model = (folder / "Vtop.h").read_text(encoding="utf-8", errors="replace")
     for direction, cpp_name, left, right in re.findall(pattern, model):
         # Verilator writes a character that C++ does not allow as `__0` and two hex digits.
-        name = re.sub("__0([0-9A-F]{2})", lambda escape: chr(int(escape[1], 16)), cpp_name)
+        name = re.sub("__0([0-9a-fA-F]{2})", lambda escape: chr(int(escape[1], 16)), cpp_name)
         ports = found.inputs if direction == "IN" else found.outputs
         ports[name] = abs(int(left) - int(right)) + 1
     return found
