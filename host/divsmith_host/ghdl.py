@@ -143,7 +143,9 @@ def complaint(log: str) -> str:
     """The line of a log that says why GHDL failed."""
     lines = [line for line in log.splitlines() if line[:1].strip()]
     errors = [line for line in lines if not re.search(":(warning|note):", line)]
-    return (errors or lines or ["it gave no reason"])[0].replace("design.vhd:", "line ")
+    # GHDL repeats the source line after a message, so a line with a place is the best choice.
+    placed = [line for line in errors if re.search(r":\d+:\d+:", line)]
+    return (placed or errors or lines or ["it gave no reason"])[0].replace("design.vhd:", "line ")
 
 
 def _repaired(verilog: str, netlist: str) -> str:

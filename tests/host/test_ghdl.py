@@ -3,7 +3,7 @@
 import pytest
 
 from divsmith import ToolError, UsageError
-from divsmith_host.ghdl import doubt_about, vhdl_to_verilog
+from divsmith_host.ghdl import complaint, doubt_about, vhdl_to_verilog
 
 TOP_BIT = "1" + "0" * 63
 
@@ -32,3 +32,8 @@ def test_a_computed_constant_is_kept_or_doubted():
 def test_a_syntax_error_is_shown_with_its_line():
     with pytest.raises(UsageError, match="line 2"):
         vhdl_to_verilog(constant("+"))
+
+
+def test_the_reason_is_not_the_source_line_of_a_warning():
+    log = "a.vhd:3:1:warning: hidden\nuse std.textio.all;\n^\na.vhd:9:9: no library\nlibrary x;"
+    assert complaint(log) == "a.vhd:9:9: no library"

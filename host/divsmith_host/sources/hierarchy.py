@@ -29,8 +29,10 @@ class FileSummary:
     """Those of them that a tool must read before their first use."""
     mentions: set[str] = field(default_factory=set)
     """Every name in its code. Too many names only keep a file that is not needed."""
-    affects_others: bool = False
-    """Whether it has macros or global declarations, which later files may rely on."""
+    macros: set[tuple[str, Path]] = field(default_factory=set)
+    """The macros that it defines, each with the file of the `define: itself, or a header."""
+    always_needed: bool = False
+    """Whether it has declarations outside a design unit, which any other file may rely on."""
 
 
 def choose_top(definitions: Sequence[Definition], top: str | None) -> str:
@@ -58,19 +60,28 @@ def needed_files(summaries: Mapping[Path, FileSummary], top: str) -> list[Path]:
 
     A testbench or an unrelated module in another file then cannot stop a tool.
     """
-    files_of = defaultdict(list)
+    declared_in = defaultdict(list)
+    defined_in: defaultdict[str, dict[Path, Path]] = defaultdict(dict)
     for path, summary in summaries.items():
         for name in summary.declares:
-            files_of[name].append(path)
+            declared_in[name].append(path)
+        for name, origin in summary.macros:
+            defined_in[name].setdefault(origin, path)  # the first file to include it is enough
 
     needed: set[Path] = set()
-    pending = [*files_of[top], *(path for path in summaries if summaries[path].affects_others)]
+    pending = [*declared_in[top], *(path for path in summaries if summaries[path].always_needed)]
     while pending:
         path = pending.pop()
-        if path not in needed:
-            needed.add(path)
-            for name in summaries[path].mentions & files_of.keys():
-                pending += files_of[name]
+        if path in needed:
+            continue
+        needed.add(path)
+        summary = summaries[path]
+        for name in summary.mentions:
+            pending += declared_in.get(name, ())
+            # A macro from a header that this file includes itself needs no other file.
+            for origin, other in defined_in.get(name, {}).items():
+                if (name, origin) not in summary.macros:
+                    pending.append(other)
     return _packages_first({path: summaries[path] for path in summaries if path in needed})
 
 

@@ -79,7 +79,7 @@ def read_files(
         if not folder.is_dir():
             raise UsageError(f"--include takes a folder, and {folder} is not a folder")
     for path in paths:
-        if path.suffix == ".f":
+        if path.suffix.lower() == ".f":
             raise UsageError(f"{path} is a file list: put -f before it")
     # slang names an included file by its resolved folder. These keys must match that.
     texts = {path.parent.resolve() / path.name: read_text(path) for path in paths}

@@ -1,5 +1,6 @@
 """Sets up slang, the SystemVerilog front end, so that the reader and the prover parse alike."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -84,16 +85,15 @@ class Parser:
             location = self.manager.getIncludedFrom(buffer)
         return None
 
-    def includes(self) -> list[tuple[Path | None, Path]]:
-        """For each `include` whose file was found: its source file, and the included file."""
-        return [
-            (
-                self.source_file(include.syntax.directive.location),
-                Path(self.manager.getFullPath(include.buffer.id)),
-            )
-            for include in self.tree.getIncludeDirectives()
-            if include.buffer
-        ]
+    def includes(self) -> dict[Path, set[Path]]:
+        """For each source file or header, the files that it includes directly."""
+        included = defaultdict(set)
+        for include in self.tree.getIncludeDirectives():
+            if include.buffer:
+                including = self.manager.getFullyExpandedLoc(include.syntax.directive.location)
+                path = Path(self.manager.getFullPath(including.buffer))
+                included[path].add(Path(self.manager.getFullPath(include.buffer.id)))
+        return included
 
     def first_error(self, diagnostics: Any) -> SourceError | None:
         errors = _errors(diagnostics)
@@ -117,7 +117,7 @@ class Parser:
     def _decode_new_headers(self) -> bool:
         """Read the newly found headers. Return whether slang misread one, as it does UTF-16."""
         misread = False
-        for _, path in self.includes():
+        for path in sorted(set().union(*self.includes().values())):
             if path not in self.headers and path not in self._sources.texts:
                 self.headers[path] = read_text(path)
                 misread |= self.headers[path].encode() != read_bytes(path)

@@ -11,7 +11,7 @@ from pyslang.syntax import SyntaxKind
 from divsmith.errors import UsageError
 
 from .hierarchy import Definition, FileSummary
-from .module import Direction, Port, SourceFiles, verilog_literal
+from .module import Direction, Port, SourceFiles, find_file, verilog_literal
 from .slang import Parser, elaborate
 
 _DESIGN_UNITS = (
@@ -23,8 +23,9 @@ _DESIGN_UNITS = (
 _DIRECTIONS: dict[str, Direction] = {"In": "input", "Out": "output"}
 _NEGATIONS = (SyntaxKind.UnaryLogicalNotExpression, SyntaxKind.UnaryBitwiseNotExpression)
 
-# These two look at the raw text, because they must also see the `ifdef branches of other tools.
-_LASTING_DIRECTIVE = re.compile(r"`(?:define|undef|default_nettype|resetall)")
+# These look at the raw text, because they must also see the `ifdef branches of other tools.
+_MACRO_DEFINITION = re.compile(r"`(?:define|undef)\s+([\w$]+)")
+_INCLUDE = re.compile(r'`include\s*"([^"\n]+)"')
 _COMMENT_OR_NAME = re.compile(r'(?s)//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\n])*"|([A-Za-z_][\w$]*)')
 
 
@@ -34,6 +35,8 @@ class VerilogFrontEnd:
         self._parser = Parser(sources)
         self._members = list(self._parser.tree.root.members)
         self._modules = [m for m in self._members if m.kind == SyntaxKind.ModuleDeclaration]
+        self._texts = {**self._parser.headers, **sources.texts}
+        self._includes = self._include_graph()
         self._instantiated = [_instantiated_in(module) for module in self._modules]
 
     def syntax_error(self) -> str | None:
@@ -51,7 +54,13 @@ class VerilogFrontEnd:
         return name.removeprefix("\\").rstrip()
 
     def summaries(self) -> dict[Path, FileSummary]:
-        summaries = {path: _text_summary(text) for path, text in self._sources.texts.items()}
+        names = {path: set(_COMMENT_OR_NAME.findall(text)) for path, text in self._texts.items()}
+        macros = {path: _MACRO_DEFINITION.findall(text) for path, text in self._texts.items()}
+        summaries = {path: FileSummary() for path in self._sources.texts}
+        for path, summary in summaries.items():
+            for part in self._with_headers([path]):
+                summary.mentions |= names[part]
+                summary.macros |= {(name, part) for name in macros[part]}
 
         def summary_of(node: Any) -> FileSummary:
             path = self._parser.source_file(node.getFirstToken().location)
@@ -64,25 +73,18 @@ class VerilogFrontEnd:
                 if member.kind == SyntaxKind.PackageDeclaration:
                     summary_of(member).packages.add(name)
             elif member.kind != SyntaxKind.EmptyMember:
-                summary_of(member).affects_others = True
+                summary_of(member).always_needed = True
         for module, instantiated in zip(self._modules, self._instantiated, strict=True):
             summary_of(module).mentions |= instantiated  # escaped, or put together by a macro
-        for source, header in self._parser.includes():
-            if source and header in self._parser.headers:
-                included = _text_summary(self._parser.headers[header])
-                summaries[source].mentions |= included.mentions
-                summaries[source].affects_others |= included.affects_others
         for summary in summaries.values():
             # Its content may be hidden by an `ifdef that another tool takes.
-            summary.affects_others |= not summary.declares
+            summary.always_needed |= not summary.declares
         return summaries
 
     def headers(self, files: list[Path]) -> dict[Path, str]:
         """The files that these source files include."""
-        texts = {**self._sources.texts, **self._parser.headers}
-        wanted = set(files)
-        included = (header for source, header in self._parser.includes() if source in wanted)
-        return {header: texts[header] for header in included if header not in wanted}
+        headers = self._with_headers(files).difference(files)
+        return {header: self._texts[header] for header in sorted(headers)}
 
     def ports(self, top: str, parameters: Mapping[str, int | str]) -> tuple[Port, ...]:
         literals = {name: verilog_literal(value) for name, value in parameters.items()}
@@ -118,10 +120,25 @@ class VerilogFrontEnd:
                 module.visit(lookup_table=handlers)
         return edges, conditions
 
+    def _include_graph(self) -> dict[Path, set[Path]]:
+        """What each file includes. slang does not report an `include that a guard makes empty."""
+        graph = self._parser.includes()
+        folders = self._sources.search_folders
+        for path, text in self._texts.items():
+            for name in _INCLUDE.findall(text):
+                header = find_file(name, [path.parent, *folders])
+                if header and header.resolve() in self._texts:
+                    graph.setdefault(path, set()).add(header.resolve())
+        return graph
 
-def _text_summary(text: str) -> FileSummary:
-    mentions = set(_COMMENT_OR_NAME.findall(text))
-    return FileSummary(mentions=mentions, affects_others=bool(_LASTING_DIRECTIVE.search(text)))
+    def _with_headers(self, files: list[Path]) -> set[Path]:
+        """These files, and all that they include directly or through other headers."""
+        found, pending = set(files), list(files)
+        while pending:
+            new = self._includes.get(pending.pop(), set()) - found
+            found |= new
+            pending += new
+        return found
 
 
 def _instantiated_in(module: Any) -> set[str]:

@@ -101,6 +101,19 @@ def test_only_needed_files_are_kept_and_packages_come_first():
     assert "uvm_macros" in module.text
 
 
+@pytest.mark.parametrize("guard", ["`ifndef G\n`define G\n{}\n`endif", "`pragma once\n{}", "{}"])
+def test_a_file_is_needed_for_a_macro_only_if_no_own_header_has_it(guard):
+    write(outer_vh=guard.format('`include "inner.vh"'), inner_vh="`define W 3")
+    files = write(
+        unrelated_v='`include "outer.vh"\n`define OWN\nmodule unrelated(input a); endmodule',
+        setting_v="`define FAST\nmodule setting(input a); endmodule",
+        div_v='`include "outer.vh"\nmodule div(input [`W:0] a `ifdef FAST , b `endif); endmodule',
+    )
+    module = read_module(files, "div")
+    assert names(module.texts) == ["setting.v", "div.v"]
+    assert (names(module.headers), len(module.ports)) == (["inner.vh", "outer.vh"], 2)
+
+
 def test_a_macro_that_a_file_defines_again_has_the_files_value():
     """Icarus and Verilator do so. With a macro from its own options, slang would not."""
     files = write(m_v="`define W 3\nmodule m(input [`W:0] a, input [`V:0] b); endmodule")
