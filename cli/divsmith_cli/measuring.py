@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from divsmith import UsageError
 from divsmith.errors import require_integer
 from divsmith_host.files import check_distinct, check_writable, write_text
+from divsmith_host.process import ToolCrashed
 
 from .options import add_json_option, design_options, integer, show
 from .sources import SOURCE_FLAGS, add_source_options, source_options
@@ -89,4 +90,7 @@ def publish(comparison: "Comparison", arguments: Namespace, passed: bool) -> int
         write_text(arguments.csv, comparison.to_csv())
     if arguments.html:
         write_text(arguments.html, comparison.to_html())
-    return show(arguments, comparison.to_json(), comparison, passed)
+    status = show(arguments, comparison.to_json(), comparison, passed)
+    if crashes := sum(failure.crashed for failure in comparison.failures):
+        raise ToolCrashed(f"a tool crashed on {crashes} of the designs: the results are incomplete")
+    return status

@@ -10,6 +10,7 @@ from typing import Any
 from divsmith import DivsmithError
 from divsmith.errors import require_integer
 from divsmith.targets import FAMILIES
+from divsmith_host.process import ToolCrashed
 
 from .designs import named
 from .front import pareto_front
@@ -95,7 +96,8 @@ def compare(
 
 def failure(name: str, error: Exception) -> Failure:
     message = str(error) if isinstance(error, DivsmithError) else repr(error)
-    return Failure(name, " ".join(message.split()))
+    crashed = isinstance(error, ToolCrashed | MemoryError | OSError)
+    return Failure(name, " ".join(message.split()), crashed)
 
 
 def _brief(outcome: Measurement | Failure) -> str:

@@ -1,7 +1,7 @@
 """The area and speed of one circuit."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from math import ceil
 from statistics import median
 from typing import Any
@@ -125,6 +125,8 @@ class Failure:
 
     name: str
     error: str
+    crashed: bool = False
+    """Whether a tool died, or the machine ran out of memory or disk space."""
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return {"name": self.name, "error": self.error}

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from divsmith import ToolError
+from divsmith_host.process import ToolCrashed
 from support.processes import descendants, is_alive, wait_for
 from support.synthesis import COUNTER, model_flow, shared_cache  # noqa: F401
 
@@ -158,6 +159,16 @@ def test_a_missing_tool_is_not_a_failed_design(cli, monkeypatch, command):
     monkeypatch.setattr("divsmith_synth.measure.tool_version", missing)
     done = cli(command, "--width", 4)
     assert (done.returncode, done.stdout) == (2, "")
+
+
+def test_a_crashed_tool_is_not_a_failed_design(cli, monkeypatch):
+    def crashing(*_, **__):
+        raise ToolCrashed("yosys ran out of memory")
+
+    monkeypatch.setattr("divsmith_synth.comparison.synthesize", crashing)
+    done = cli("compare", "--width", 4, "--json")
+    assert (done.returncode, "crashed on 3 of the designs" in done.stderr) == (2, True)
+    assert json.loads(done.stdout)["failures"][0].keys() == {"name", "error"}
 
 
 def test_an_interrupt_leaves_no_process_and_no_damage(program, tmp_path):

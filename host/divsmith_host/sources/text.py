@@ -28,13 +28,16 @@ def read_text(path: Path, kind: FileKind = FileKind.HDL) -> str:
 
 def decode(content: bytes | str) -> str:
     """The text, with no byte order mark, and with a line feed at the end of each line."""
-    if isinstance(content, bytes):
-        try:
-            content = content.decode(_encoding(content))
-        except UnicodeDecodeError:
-            # The code itself is ASCII. So a wrong guess of the code page can only spoil a comment.
-            content = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    return _MARKERS.sub("", content).replace("\r\n", "\n").replace("\r", "\n")
+    text = content if isinstance(content, str) else _from_bytes(content)
+    return _MARKERS.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _from_bytes(content: bytes) -> str:
+    try:
+        return content.decode(_encoding(content))
+    except UnicodeDecodeError:
+        # The code itself is ASCII. So a wrong guess of the code page can only spoil a comment.
+        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 
 
 def _encoding(content: bytes) -> str:
