@@ -1,8 +1,8 @@
-"""A second opinion on tiny dividers, from nothing that the prover uses but Yosys's reader.
+"""An independent check of very small dividers. It shares only Yosys's reader with the prover.
 
-The rules are in judge.v, and the results in a table from the golden model. ABC's `pdr`, an engine
-of SymbiYosys, then searches all states, from any state at all and for all time. It is called
-through Yosys, so that one run judges a whole batch.
+The handshake rules are in judge.v, and the correct results are a table from the golden model. ABC's
+model checker `pdr` then checks them for all time, from any initial state. ABC is called through
+Yosys, so that one run judges a whole batch.
 """
 
 import re
@@ -17,21 +17,35 @@ from support.mutants import START_VALUES
 
 CONTROL = ("rst", "flush", "ce", "in_valid", "in_ready", "out_valid", "out_ready")
 ABSENT = {"flush": 0, "ce": 1, "out_ready": 1, "in_ready": "!flush"}
-SECONDS = 10
-ECHOES = {"out_tag": "in_tag", "out_last": "in_last"}
+# ABC's limit for one text, in wall-clock time. The hardest design takes about 20 s on a free core,
+# so a machine that is several times slower or busier still reaches the same verdicts.
+SECONDS = 120
+SIDEBAND = {"out_tag": "in_tag", "out_last": "in_last"}
+VERDICTS = {"snl_UNSAT": True, "snl_SAT": False, "snl_UNK": None}
 PREPARE = "hierarchy; proc; async2sync; memory -nordff; techmap; opt_clean; flatten"
 
 
 def are_right(design, texts, folder):
-    """For each text of the design's module `dut`: whether it keeps every rule, or None."""
+    """For each text of the module `dut`: whether it obeys every rule, or None if ABC gives up."""
     names = [f"n{index}" for index in range(len(texts))]
     modules = [Path(__file__).with_suffix(".v").read_text(encoding="utf-8"), _table(design)]
     for name, text in zip(names, texts, strict=True):
         text = re.sub(rf"(?s){START_VALUES}.*?\n  end\n", "", text)
-        modules += [text.replace("module dut", f"module dut_{name}"), _bench(design, name)]
+        modules += [text.replace("module dut", f"module dut_{name}"), _harness(design, name)]
     (folder / "all.v").write_text("\n".join(modules), encoding="utf-8")
     (folder / "gate.v").write_text("module gate(input a, b, output y); assign y = a & b; endmodule")
-    engine = "iprove" if design.form == "combinational" else f"scorr; dc2; pdr -T {SECONDS}"
+    if design.form == "combinational":
+        return list(_search("iprove", names, folder).values())
+    verdicts = _search(f"scorr; dc2; pdr -T {SECONDS}", names, folder)
+    # `scorr` may remove every register, and then `pdr` does nothing. So try again without it.
+    unjudged = [name for name in names if verdicts[name] is None]
+    if unjudged:
+        verdicts |= _search(f"dc2; pdr -T {SECONDS}", unjudged, folder)
+    return list(verdicts.values())
+
+
+def _search(engine, names, folder):
+    """Run these ABC commands on each named harness of all.v. Returns the verdicts by name."""
     searches = [f"read_aiger {n}.aig; strash; {engine}; write_status {n}.log" for n in names]
     (folder / "search.abc").write_text("\n".join(["&get -n", *searches, "&put", "map", ""]))
     script = [
@@ -42,20 +56,22 @@ def are_right(design, texts, folder):
     (folder / "judge.ys").write_text("\n".join(script))
     done = yowasp.run("yosys", ["-q", "judge.ys"], cwd=folder)
     assert not done.returncode, done.stderr
-    verdicts = [(folder / f"{name}.log").read_text(encoding="utf-8").split()[0] for name in names]
-    return [{"snl_UNSAT": True, "snl_SAT": False, "snl_UNK": None}[verdict] for verdict in verdicts]
+    statuses = {name: (folder / f"{name}.log").read_text(encoding="utf-8") for name in names}
+    return {name: VERDICTS[status.split()[0]] for name, status in statuses.items()}
 
 
 def _fields(design, direction):
-    """The data, as (field, its bits in the port), padded if it is a result."""
+    """Each data field, with its width and its slice of the port. A result includes its padding."""
     for port in (port for port in ports(design) if port.direction == direction):
         for field in (field for field in port.fields if field.name not in ("clk", *CONTROL)):
-            width = field.shape.width + field.padding * (direction == "output")
+            width = field.shape.width
+            if direction == "output":
+                width += field.padding
             yield field, width, f"p_{port.name}[{field.offset} +: {width}]"
 
 
 def _table(design):
-    """The module that says whether results are those of the operands."""
+    """The Verilog module that says whether the results are correct for the operands."""
     operands, results = (list(_fields(design, way)) for way in ("input", "output"))
     model, rows = Model(design), []
     for values in product(*(range(1 << width) for _, width, _ in operands)):
@@ -65,7 +81,7 @@ def _table(design):
         numbers = {n: wrap(given[n], shapes[n]) for n in ("dividend", "divisor") if n in given}
         modes = {"is_signed": is_signed, "is_word": bool(given.get("is_word"))}
         wanted = model(numbers.get("dividend"), numbers.get("divisor"), **modes)
-        wanted |= {shown: given.get(taken) for shown, taken in ECHOES.items()}
+        wanted |= {output: given.get(source) for output, source in SIDEBAND.items()}
         row = ""
         for field, width, _ in results:
             value = wanted[field.name]
@@ -81,14 +97,14 @@ def _table(design):
 
     @cache
     def lookup(column):
-        """A wire that gives the column's digit for the operands. Equal parts share their wires."""
+        """A mux tree that selects the column's bit by the operands. Equal subtrees are shared."""
         low, high = column[: len(column) // 2], column[len(column) // 2 :]
         if not low:
             return f"1'b{high}"
         if low == high:
             return lookup(low)
-        choice = f"operands[{len(low).bit_length() - 1}] ? {lookup(high)} : {lookup(low)}"
-        lines.append(f"wire w{len(lines)} = {choice};")
+        mux = f"operands[{len(low).bit_length() - 1}] ? {lookup(high)} : {lookup(low)}"
+        lines.append(f"wire w{len(lines)} = {mux};")
         return f"w{len(lines) - 1}"
 
     for bit in range(size):
@@ -99,7 +115,7 @@ def _table(design):
     return "\n".join([*lines, "endmodule"])
 
 
-def _bench(design, name):
+def _harness(design, name):
     every = ports(design)
     inputs = [f"input [{p.width - 1}:0] p_{p.name}" for p in every if p.direction == "input"]
     lines = [
@@ -117,8 +133,11 @@ def _bench(design, name):
     if design.form == "combinational":
         lines.append("assign watched = operands, fault = !is_right;")
     else:
-        found = {f.name: f"{'!' * f.inverted}p_{p.name}" for p in every for f in p.fields}
-        lines += [f"wire {pin} = {(ABSENT | found)[pin]};" for pin in ("clk", *CONTROL)]
+        drivers = dict(ABSENT)
+        for port in every:
+            for field in port.fields:
+                drivers[field.name] = f"!p_{port.name}" if field.inverted else f"p_{port.name}"
+        lines += [f"wire {pin} = {drivers[pin]};" for pin in ("clk", *CONTROL)]
         divider = design.build()
         numbers = [*widths, divider.latency, divider.interval, int(design.early_exit)]
         numbers.append(int(design.form == "pipelined" and divider.interval > 1))

@@ -1,9 +1,9 @@
-"""Small faults put into generated Verilog, which has one gate or register to an operator."""
+"""Mutation testing: small faults injected into generated Verilog."""
 
 import re
 
 START_VALUES = r"initial begin\n +\w+ = "
-"""How those of the registers begin, unlike the contents of a table."""
+"""The start of the block that initializes the registers. The contents of a table do not match."""
 SWAPS = {
     "flipped gate": [
         (r" & ", " | "),
@@ -25,20 +25,20 @@ SWAPS = {
 
 
 def mutants(verilog, random, count):
-    """(name, text) for so many faults, from the module's ports to its start values.
+    """Yield (name, text) for `count` mutants, each with one fault in the module's logic.
 
-    Half are plain slips. The others strike only in some states, as those that outlive tests do.
+    Half are simple edits. The others are wrong only in rare states, like the bugs that tests miss.
     """
     start = verilog.index("\n);")
     verilog = verilog[:start] + re.sub(r" *//.*", "", verilog[start:])
     end = re.search(rf"{START_VALUES}|wire unused|endmodule", verilog).start()
-    slips = [
+    simple_edits = [
         (kind, found, new(found) if callable(new) else new)
         for kind, swaps in SWAPS.items()
         for pattern, new in swaps
         for found in re.compile(pattern).finditer(verilog, start, end)
     ]
-    edits = random.sample(slips, min(len(slips), count // 2))
+    edits = random.sample(simple_edits, min(len(simple_edits), count // 2))
     values = list(re.compile(r"(?:(?<= = )|(?<= <= ))[^;]*(?=;)").finditer(verilog, start, end))
     values = [v for v in values if "localparam" not in verilog[: v.start()].rpartition("\n")[2]]
     signals = re.findall(

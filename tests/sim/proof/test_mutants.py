@@ -1,7 +1,8 @@
-"""Random faults at 3 or 4 bits, in every form and option: what the judge faults is never proved."""
+"""Random faults in small dividers of every kind: a mutant that ABC finds wrong is never proved."""
 
 from functools import partial
 from itertools import takewhile
+from math import ceil
 from pathlib import Path
 from random import Random
 
@@ -9,6 +10,7 @@ import pytest
 
 from divsmith import Design, to_verilog
 from divsmith_host import yowasp
+from divsmith_host.sources import module_from_text
 from divsmith_sim import prove
 from divsmith_sim.proof.kernel import lemmas, reading
 from divsmith_sim.proof.kernel.reading import yosys
@@ -50,13 +52,15 @@ SAMPLE = [
         {"form": "combinational", "signedness": "signed", "rounding": "floor"},
     )
 ]
+MAX_UNJUDGED = 1
+"""How many of one design's proved mutants ABC may give up on."""
 
 
 @pytest.fixture
 def verdicts(tmp_path, monkeypatch, without_simulator):
     """For speed, Yosys reads all of a design's mutants in one run, and the lemmas are left out.
 
-    They are about all integers, and so the same for every file.
+    The lemmas are facts about integers, so they are the same for every file.
     """
     monkeypatch.setattr(lemmas, "prove_ends", lambda *_: None)
     monkeypatch.setattr(lemmas, "prove_step", lambda *_: None)
@@ -64,11 +68,11 @@ def verdicts(tmp_path, monkeypatch, without_simulator):
 
 
 def elaborated(texts, folder):
-    """By the words of each text, what Yosys makes of them. One that it cannot read is left out."""
+    """Yosys's netlist of each text, keyed by its tokens. A text that Yosys rejects is left out."""
     words, scripts = [], []
     for n, text in enumerate(texts):
-        (path := folder / f"{n}.design.v").write_text(text, encoding="utf-8")
-        source = Source([path], None, {}, {}, [])
+        path = folder / f"{n}.design.v"
+        source = Source(module_from_text(text))
         words.append(tuple(source.words))
         path.write_text("\n".join(source.words), encoding="utf-8")
         scripts.append(yosys.script(source).replace("design.", f"{n}.design."))
@@ -104,12 +108,25 @@ def test_a_sample_of_mutants(design, tmp_path, verdicts):
     assert all(judged[name] for name in proved)
 
 
-@pytest.mark.slow
+def test_the_judge_decides_a_design_that_it_reduces_to_no_registers(tmp_path):
+    options = {"algorithm": "reciprocal", "target": "generic", "outputs": "remainder"}
+    options |= {"signedness": "signed", "rounding": "nearest-away"}
+    options |= {"clock_enable": True, "reset": "async", "reset_active": "low"}
+    design = Design.from_options(width=2, long=True, **options)
+    assert are_right(design, [to_verilog(design, "dut")], tmp_path) == [True]
+
+
+@pytest.mark.slow(ci_share=1 / 16)
+@pytest.mark.timeout(3600)  # ABC may use its whole time limit on a dozen mutants
 @pytest.mark.parametrize("design", DESIGNS, ids=label)
 def test_two_thousand_mutants(design, tmp_path, verdicts):
-    """Only those that are proved need go before the judge."""
-    texts, proved = verdicts(design, -(-2000 // len(DESIGNS)))
-    judged = are_right(design, [texts[name] for name in proved], tmp_path)
-    print(f"{len(texts)} texts, {len(proved)} proved, {judged.count(None)} of them left unjudged")
-    assert not [name for name, is_right in zip(proved, judged, strict=True) if is_right is False]
+    """Only the proved mutants are judged, because only those could expose a wrong proof."""
+    texts, proved = verdicts(design, ceil(2000 / len(DESIGNS)))
     assert "unchanged" in proved
+    answers = are_right(design, [texts[name] for name in proved], tmp_path)
+    judged = dict(zip(proved, answers, strict=True))
+    unjudged = [name for name in proved if judged[name] is None]
+    print(f"{len(texts)} texts, {len(proved)} proved, {len(unjudged)} of them left unjudged")
+    assert not [name for name in proved if judged[name] is False]
+    assert judged["unchanged"] is True
+    assert len(unjudged) <= MAX_UNJUDGED, unjudged
