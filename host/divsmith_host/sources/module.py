@@ -97,13 +97,16 @@ class Module(SourceFiles):
         names += [value for value in self.parameters.values() if isinstance(value, str)]
         folders = self.search_folders
         found = {name: find_file(name, folders) for name in dict.fromkeys(names)}
-        return {name: path for name, path in found.items() if path}
+        return {name: path for name, path in found.items() if path and path.is_file()}
 
 
 def find_file(name: str, folders: Sequence[Path]) -> Path | None:
-    # Unlike `Path.is_file`, this does not raise on a string that is too long for a file name.
-    paths = (folder / name for folder in folders)
-    return next(filter(os.path.isfile, paths), None)
+    """The first of these folders that has a file of this name, joined with the name."""
+    for folder in folders:
+        # Unlike `Path`, `os.path` does not raise on a string that is too long for a file name.
+        if os.path.exists(folder / name) and not os.path.isdir(folder / name):  # noqa: PTH110, PTH112
+            return folder / name
+    return None
 
 
 def verilog_literal(value: int | str) -> str:

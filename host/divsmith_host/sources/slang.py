@@ -1,5 +1,6 @@
 """Sets up slang, the SystemVerilog front end, so that the reader and the prover parse alike."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,8 +12,8 @@ from pyslang.parsing import LexerOptions, ParserOptions, PreprocessorOptions
 from pyslang.syntax import SyntaxTree
 
 from ..files import read_bytes
-from .module import SourceFiles
-from .text import read_text
+from .module import SourceFiles, find_file
+from .text import decode, read_text
 
 # By default slang is stricter than the tools that people wrote their code for.
 _LENIENT = (
@@ -43,6 +44,7 @@ class Parser:
         self.headers: dict[Path, str] = dict(sources.headers)
         """The text of each included file."""
         self.is_system_verilog = True
+        self._written_includes = _written_includes(sources)
         self._load()
         self.tree = self.parse()
         while self._decode_new_headers():
@@ -87,12 +89,16 @@ class Parser:
 
     def includes(self) -> dict[Path, set[Path]]:
         """For each source file or header, the files that it includes directly."""
-        included = defaultdict(set)
+        included: defaultdict[Path, set[Path]] = defaultdict(set)
         for include in self.tree.getIncludeDirectives():
             if include.buffer:
                 including = self.manager.getFullyExpandedLoc(include.syntax.directive.location)
                 path = Path(self.manager.getFullPath(including.buffer))
                 included[path].add(Path(self.manager.getFullPath(include.buffer.id)))
+        # slang does not report an `include that an include guard makes empty.
+        parsed = {*self._sources.texts, *set().union(*included.values())}
+        for path in parsed:
+            included[path] |= self._written_includes.get(path, set()) & parsed
         return included
 
     def first_error(self, diagnostics: Any) -> SourceError | None:
@@ -136,6 +142,26 @@ def elaborate(tree: Any, top: str, parameters: Mapping[str, str]) -> tuple[Any, 
     compilation = Compilation(Bag([options]))
     compilation.addSyntaxTree(tree)
     return compilation, next(iter(compilation.getRoot().topInstances), None)
+
+
+def _written_includes(sources: SourceFiles) -> dict[Path, set[Path]]:
+    """The files that each `include in the raw text names, through all levels of headers.
+
+    This also refuses a header that is too large. slang would read it with no limit.
+    """
+    folders = sources.search_folders
+    included: dict[Path, set[Path]] = {}
+    pending = dict(sources.texts)
+    while pending:
+        path, text = pending.popitem()
+        included[path] = set()
+        for name in re.findall(r'`include\s*"([^"\n]+)"', text):
+            if header := find_file(name, [path.parent, *folders]):
+                header = header.resolve()
+                included[path].add(header)
+                if header not in included and header not in pending:
+                    pending[header] = decode(read_bytes(header))
+    return included
 
 
 def _errors(diagnostics: Any) -> list[Any]:

@@ -11,7 +11,7 @@ from pyslang.syntax import SyntaxKind
 from divsmith.errors import UsageError
 
 from .hierarchy import Definition, FileSummary
-from .module import Direction, Port, SourceFiles, find_file, verilog_literal
+from .module import Direction, Port, SourceFiles, verilog_literal
 from .slang import Parser, elaborate
 
 _DESIGN_UNITS = (
@@ -25,7 +25,6 @@ _NEGATIONS = (SyntaxKind.UnaryLogicalNotExpression, SyntaxKind.UnaryBitwiseNotEx
 
 # These look at the raw text, because they must also see the `ifdef branches of other tools.
 _MACRO_DEFINITION = re.compile(r"`(?:define|undef)\s+([\w$]+)")
-_INCLUDE = re.compile(r'`include\s*"([^"\n]+)"')
 _COMMENT_OR_NAME = re.compile(r'(?s)//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\n])*"|([A-Za-z_][\w$]*)')
 
 
@@ -36,7 +35,7 @@ class VerilogFrontEnd:
         self._members = list(self._parser.tree.root.members)
         self._modules = [m for m in self._members if m.kind == SyntaxKind.ModuleDeclaration]
         self._texts = {**self._parser.headers, **sources.texts}
-        self._includes = self._include_graph()
+        self._includes = self._parser.includes()
         self._instantiated = [_instantiated_in(module) for module in self._modules]
 
     def syntax_error(self) -> str | None:
@@ -119,17 +118,6 @@ class VerilogFrontEnd:
             if self._parser.source_file(module.getFirstToken().location) in wanted:
                 module.visit(lookup_table=handlers)
         return edges, conditions
-
-    def _include_graph(self) -> dict[Path, set[Path]]:
-        """What each file includes. slang does not report an `include that a guard makes empty."""
-        graph = self._parser.includes()
-        folders = self._sources.search_folders
-        for path, text in self._texts.items():
-            for name in _INCLUDE.findall(text):
-                header = find_file(name, [path.parent, *folders])
-                if header and header.resolve() in self._texts:
-                    graph.setdefault(path, set()).add(header.resolve())
-        return graph
 
     def _with_headers(self, files: list[Path]) -> set[Path]:
         """These files, and all that they include directly or through other headers."""

@@ -46,7 +46,7 @@ def wrapped(module: Module) -> Module:
     _check_unique(module, ports)
     body.append(_instance(module))
 
-    name = _plain(module.name).replace("$", "_")[: MAX_LENGTH // 2] + _SUFFIX
+    name = _wrapper_name(module)
     header = ",\n".join(f"  {port.direction} wire {_declaration(port)}" for port in ports)
     # A port of an enum type is connected to plain bits.
     lines = ["/* verilator lint_off ENUMVALUE */", f"module {name} (", header, ");"]
@@ -57,6 +57,14 @@ def wrapped(module: Module) -> Module:
     path = Path(f"{name}.sv" if has_arrays else f"{name}.v").absolute()
     texts = {**module.texts, path: text}
     return replace(module, name=name, texts=texts, parameters={}, ports=tuple(ports))
+
+
+def _wrapper_name(module: Module) -> str:
+    name = _plain(module.name).replace("$", "_")[: MAX_LENGTH // 2] + _SUFFIX
+    # The user may already have a module or a file of that name.
+    while any(name == path.stem or name in text for path, text in module.texts.items()):
+        name += "_"
+    return name
 
 
 def _split_array(port: Port) -> tuple[list[Port], list[str]]:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from divsmith import UsageError
+from divsmith_host.files import FileKind
 from divsmith_host.sources import Port, module_from_text, plain_verilog, read_module
 
 DIVIDER = """// Größe, 大小
@@ -150,6 +151,11 @@ def test_the_wrapper_splits_arrays_and_keeps_their_sign():
     assert module_from_text("\n".join(module.texts.values())).ports == module.ports
 
 
+def test_the_wrapper_does_not_take_the_name_of_another_module():
+    text = "module m(input x [2]); endmodule module m_wrapper(input y); endmodule"
+    assert plain_verilog(module_from_text(text, "m")).name == "m_wrapper_"
+
+
 @pytest.mark.parametrize(
     ("files", "options", "message"),
     [
@@ -174,6 +180,14 @@ def test_refusals(files, options, message):
     write(lost_v='`include "absent.vh"\n', binary_v="\x7fELF\0\0\0\0\0\0\0\0\0\0\0\0\1")
     with pytest.raises(UsageError, match=message):
         read_module(files, **options)
+
+
+def test_a_header_has_the_size_limit_of_a_source(monkeypatch):
+    monkeypatch.setattr(FileKind.HDL, "max_megabytes", 1)
+    write(outer_vh='`include "big.vh"', big_vh=" " * 2**21)
+    monkeypatch.setattr("divsmith_host.sources.slang.Parser.parse", None)  # it must not get so far
+    with pytest.raises(UsageError, match=r"big\.vh is too large"):
+        module_from_text('`include "outer.vh"')
 
 
 def test_importing_the_reader_does_not_import_pyslang():

@@ -10,7 +10,6 @@ from pathlib import Path
 from divsmith_host import yowasp
 from divsmith_host.files import scratch
 from divsmith_host.process import ToolCrashed
-from divsmith_host.sources.module import find_file
 
 from .errors import UnsupportedError
 from .folds import keeping_x
@@ -85,12 +84,10 @@ def _models(source: Source) -> list[str]:
 
 def _with_tables(words: list[str], source: Source, folder: Path) -> list[str]:
     """Copy the files that `$readmemh` may load into `folder`, and rename them in the words."""
-    if {"$readmemh", "$readmemb"}.isdisjoint(words):
-        return words
-    renamed = list(words)
+    tables, renamed = source.module.tables(), list(words)
     for index, word in enumerate(words):
         string = re.search(r'"(.+)"$', word)
-        if string and (table := find_file(string[1], source.module.search_folders)):
-            shutil.copyfile(table, folder / f"table{index}")
+        if string and string[1] in tables:
+            shutil.copyfile(tables[string[1]], folder / f"table{index}")
             renamed[index] = word.replace(string[0], f'"table{index}"')
     return renamed
