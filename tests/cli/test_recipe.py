@@ -13,7 +13,7 @@ def test_it_shows_the_magic_number_and_the_steps(cli):
     done = cli("recipe", "--by", 10, "--width", 16)
     assert done.returncode == 0
     assert (
-        "multiply: (A * 0xCCCD) >> 19\n  exact at this width\n  first inexact: 262149"
+        "multiply: (A * 0xCCCD) >> 19\n  exact at this width\n  first inexact result: A = 262149"
         in done.stdout
     )
     assert "needs correction: if A - 10 * Q >= 10, add 1 to Q" in done.stdout
@@ -43,7 +43,7 @@ def test_a_users_own_method(cli):
 
 def test_a_power_of_two_never_fails(cli):
     assert {m["first_inexact"] for m in methods(cli, "--by", 8).values()} == {None}
-    assert "first failure: never" in cli("recipe", "--by", 8).stdout
+    assert "first inexact result: never" in cli("recipe", "--by", 8).stdout
 
 
 def test_c(cli):

@@ -5,10 +5,12 @@ from itertools import combinations, product
 from random import Random
 
 import pytest
+from amaranth.hdl import unsigned
 
 from divsmith import Design, UsageError, to_verilog
-from divsmith.algorithms.constant.coded import CODINGS
-from divsmith.algorithms.constant.divider import plan
+from divsmith.algorithms.constant.bias import choose_bias
+from divsmith.algorithms.constant.encoded_table import ENCODINGS
+from divsmith.algorithms.constant.planning import plan
 from divsmith.datapath import Stage, balanced, delay_of
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 from divsmith_sim import simulate
@@ -104,9 +106,9 @@ def test_a_remainder_needs_no_whole_quotient(build):
     assert not re.search("quotient|digit", re.sub("//.*", "", alone))
 
 
-@pytest.mark.parametrize("by, lut_inputs", CODINGS)
+@pytest.mark.parametrize("by, lut_inputs", ENCODINGS)
 def test_each_code_tells_the_remainder_and_fits_the_luts(by, lut_inputs):
-    step_bits, codes = CODINGS[by, lut_inputs]
+    step_bits, codes = ENCODINGS[by, lut_inputs]
     states = [(code, t // by, t % 2) for t, code in enumerate(codes)]
     assert len(set(states)) == len(states) == 2 * by
     assert max(codes).bit_length() < by.bit_length()
@@ -173,3 +175,23 @@ def test_the_largest_divisors():
 def test_refusals_name_the_cure(options, cure):
     with pytest.raises(UsageError, match=cure):
         Design.from_options(**{"by": 10} | options)
+
+
+@pytest.mark.parametrize(
+    "options, words",
+    [
+        ({"by": 10}, "so the logic divides by 5"),
+        ({"by": 10, "algorithm": "table"}, "the partial remainder is encoded"),
+        ({"by": -7, "signedness": "signed"}, "A constant bias is added"),
+        ({"by": "1.36"}, "the integer part 1 and the fractional part 8 over 17"),
+        ({"by": 3**5000}, "the quotient is always 0"),
+    ],
+    ids=["even", "encoded", "signed", "ratio", "huge"],
+)
+def test_the_header_explains_the_method(options, words):
+    assert words in to_verilog(Design.from_options(width=16, **options)).replace("\n//", "")
+
+
+def test_an_unknown_rounding_has_no_default():
+    with pytest.raises(ValueError, match="unknown rounding"):
+        choose_bias(10, "stochastic", unsigned(8), signed=False)

@@ -22,11 +22,11 @@ MONITOR = """
   integer log;
   reg [1:0] corrections;
   initial log = $fopen("{path}", "a");
-  always @(posedge clk) if (core_estimate && core_sweep_top_valid && !rst)
-    if (core_sweep_work_digit == core_sweep_multiplicand) $fwrite(log, "C");
-  always @(posedge clk) if (core_finished && !rst) begin
+  always @(posedge clk) if (core_estimate && core_mac_top_valid && !rst)
+    if (core_mac_work_digit == core_mac_multiplicand) $fwrite(log, "C");
+  always @(posedge clk) if (core_phase_done && !rst) begin
     if (core_estimate) corrections <= 0;
-    if (core_trial && core_sweep_total[{digit_width}]) begin
+    if (core_trial && core_mac_total[{digit_width}]) begin
       corrections <= corrections + 1;
       $fwrite(log, "%0d", corrections + 1);
     end

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from divsmith import Design, UsageError, find_recipes
 from divsmith.recipes.magic import Magic, smallest_magic
 from divsmith.recipes.search import shortest_recipes
-from divsmith.recipes.steps import Recipe, Step
+from divsmith.recipes.steps import Recipe, RecipeStep, StepKind
 from divsmith_sim import simulate
 from divsmith_sim.model.golden import evaluate
 
@@ -149,8 +149,8 @@ def test_derived_methods_hold_for_every_dividend(width, by):
 
 
 shifts = st.integers(0, 5)
-steps = st.builds(Step, st.just("q"), shifts, shifts) | st.builds(
-    Step, st.just("m"), st.just(0), shifts
+steps = st.builds(RecipeStep, st.just(StepKind.Q), shifts, shifts) | st.builds(
+    RecipeStep, st.just(StepKind.M), st.just(0), shifts
 )
 estimates = st.builds(Recipe, st.lists(steps, max_size=4).map(tuple), st.integers(-2, 2)) | (
     st.builds(Magic, st.integers(0, 300), st.integers(0, 12), st.integers(0, 300), shifts)
@@ -168,8 +168,8 @@ def test_a_first_failure_is_what_trying_finds(estimate, exact, negative):
 
 
 def test_a_search_that_is_given_up_says_so(monkeypatch):
-    monkeypatch.setattr("divsmith.recipes.lattice._MOST_WORK", 0)
-    with pytest.raises(UsageError, match="too hard"):
+    monkeypatch.setattr("divsmith.recipes.integer_program._WORK_LIMIT", 0)
+    with pytest.raises(UsageError, match="work limit"):
         find_recipes(10, steps="a(1,1) q(4,0) q(8,3)")
     recipes = find_recipes(10, steps="A<<28 a(16,0) q(1,0) q(4,0) q(8,0) q(31,32)")
     (method,) = recipes.methods  # of which the error bound knows enough

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 from random import Random
@@ -7,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import divsmith.recipes
-from divsmith import find_recipes
+from divsmith import UsageError, find_recipes
 from divsmith_host.recipes.signed import SignedMagic
 
 BOLD = "a(1,1) q(4,0) q(8,0) q(16,3)"
@@ -115,7 +116,7 @@ def test_the_c_compiles_cleanly_and_divides(tmp_path):
     for index, case in enumerate(C_CASES):
         recipes = find_recipes(**case)
         by, signed, source = recipes.by, recipes.signedness == "signed", recipes.to_c()
-        assert "/" not in source.rpartition("*/")[2]
+        assert "/" not in re.sub(r"/\*.*?\*/", "", source, flags=re.DOTALL)
         least = -(2 ** (recipes.width - 1)) * signed
         dividends = range(least, least + 2**recipes.width)
         picks = [dividends[random.randrange(2**recipes.width)] for _ in range(100)]
@@ -143,3 +144,9 @@ def test_the_c_compiles_cleanly_and_divides(tmp_path):
 @pytest.mark.parametrize("steps", [None, BOLD])
 def test_the_c_keeps_to_one_word(steps):
     assert "64" not in find_recipes(10, steps=steps).to_c()
+
+
+@pytest.mark.parametrize("signedness", ["", "runtime", False])
+def test_an_unknown_signedness_is_refused(signedness):
+    with pytest.raises(UsageError, match="--signedness must be one of"):
+        find_recipes(10, signedness=signedness)

@@ -1,4 +1,4 @@
-"""Error bounds for sums and shifts of a dividend, in exact arithmetic."""
+"""Error bounds for sums and shifts of a dividend A, in exact arithmetic."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -6,40 +6,49 @@ from math import floor
 
 
 @dataclass(frozen=True)
-class Bound:
-    """A multiple of 2 ** zeros, from gain * A - loss up to gain * A. By default it is A itself."""
+class ErrorBound:
+    """A value between gain * A - loss and gain * A, with `zeros` trailing zero bits.
+
+    The default is A itself. Run a recipe on it in place of a number, to bound the recipe's error.
+    """
 
     gain: Fraction = Fraction(1)
     loss: Fraction = Fraction(0)
+    """The most that right shifts can have truncated."""
     zeros: int = 0
 
-    def __add__(self, other: "Bound") -> "Bound":
-        return Bound(self.gain + other.gain, self.loss + other.loss, min(self.zeros, other.zeros))
+    def __add__(self, other: "ErrorBound") -> "ErrorBound":
+        zeros = min(self.zeros, other.zeros)
+        return ErrorBound(self.gain + other.gain, self.loss + other.loss, zeros)
 
-    def __lshift__(self, bits: int) -> "Bound":
+    def __lshift__(self, bits: int) -> "ErrorBound":
         if bits == 0:
             return self
-        return Bound(self.gain * (1 << bits), self.loss * (1 << bits), self.zeros + bits)
+        return ErrorBound(self.gain * (1 << bits), self.loss * (1 << bits), self.zeros + bits)
 
-    def __rshift__(self, bits: int) -> "Bound":
+    def __rshift__(self, bits: int) -> "ErrorBound":
         if bits == 0:
             return self
-        lost = max((1 << bits) - (1 << self.zeros), 0)
+        truncated = max((1 << bits) - (1 << self.zeros), 0)
         scale = Fraction(1, 1 << bits)
-        return Bound(self.gain * scale, (self.loss + lost) * scale, max(self.zeros - bits, 0))
+        zeros = max(self.zeros - bits, 0)
+        return ErrorBound(self.gain * scale, (self.loss + truncated) * scale, zeros)
 
-    def shortfall(self, divisor: int, greatest: int) -> int | None:
-        """The most by which the value is below A // divisor, for A from 0 to `greatest`.
+    def max_error(self, divisor: int, max_dividend: int) -> int | None:
+        """How far the value can be below A // divisor, or None if it can be above it."""
+        for dividend in critical_dividends(divisor, max_dividend):
+            if self.gain * dividend >= dividend // divisor + 1:
+                return None
+        # The error is linear in the quotient, so it is largest at one end of the range.
+        max_quotient = max_dividend // divisor
+        ends = (min(1, max_quotient), max_quotient)
+        return max(floor(quotient * (1 - self.gain * divisor) + self.loss) for quotient in ends)
 
-        None if it could be above.
-        """
-        if any(self.gain * peak >= peak // divisor + 1 for peak in peaks(divisor, greatest)):
-            return None
-        top = greatest // divisor
-        return max(floor(q * (1 - self.gain * divisor) + self.loss) for q in (min(1, top), top))
 
+def critical_dividends(divisor: int, max_dividend: int) -> set[int]:
+    """If an estimate that is linear in A is too large anywhere, it is too large at one of these.
 
-def peaks(divisor: int, greatest: int) -> set[int]:
-    """The dividends up to `greatest` at which a straight line first rises above their quotient."""
-    ends = (divisor - 1, greatest - greatest % divisor - 1, greatest)
-    return {end for end in ends if 0 <= end <= greatest}
+    They are the first and the last dividend with the largest remainder, and the largest dividend.
+    """
+    candidates = (divisor - 1, max_dividend - max_dividend % divisor - 1, max_dividend)
+    return {dividend for dividend in candidates if 0 <= dividend <= max_dividend}

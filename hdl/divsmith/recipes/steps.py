@@ -1,116 +1,163 @@
-"""Shift-add recipes, which multiply a dividend A by a reciprocal."""
+"""Shift-add recipes: sequences of steps that multiply a dividend A by a reciprocal."""
 
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from enum import StrEnum
+from typing import Any, Self
 
 from ..errors import UsageError
-from .bound import Bound
-from .estimate import MAX_SHIFT, Estimate, Floor
+from .bound import ErrorBound
+from .formula import DIVIDEND, MAX_SHIFT, QuotientFormula, ShiftedSum
 
 MAX_STEPS = 256
 
-_GUARD = re.compile(r"\s*A\s*(<<|>>)\s*(\d{1,4})\b[\s,;]*", re.IGNORECASE | re.ASCII)
+Adder = Callable[[int, Any, Any], Any]
+"""Takes the index of a step and its two operands, and returns their sum."""
+
+_GUARD = re.compile(
+    r"\s*A\s*(?P<direction><<|>>)\s*(?P<bits>\d{1,4})\b[\s,;]*", re.IGNORECASE | re.ASCII
+)
 _STEP = re.compile(
-    r"\s*(?:([aq])\s*\(\s*(\d{1,4})\s*,|m\s*\()\s*(\d{1,4})\s*\)[\s,;]*", re.IGNORECASE | re.ASCII
+    r"\s*(?:(?P<kind>[aq])\s*\(\s*(?P<s>\d{1,4})\s*,|m\s*\()\s*(?P<t>\d{1,4})\s*\)[\s,;]*",
+    re.IGNORECASE | re.ASCII,
 )
 
 
-class Step(NamedTuple):
-    """One addition, which keeps its carry, and a shift.
+class StepKind(StrEnum):
+    """The letters are those of D. W. Jones's tutorial on reciprocal multiplication."""
 
-    a(s,t) is Q = ((A >> s) + A) >> t; m(t) is Q = (Q + A) >> t; q(s,t) is Q = ((Q >> s) + Q) >> t.
-    """
-
-    kind: str
-    inner: int
-    """s, and 0 for an m step."""
-    outer: int
-    """t."""
-
-    def operands(self, a: Any, q: Any) -> tuple[Any, Any]:
-        if self.kind == "m":
-            return q, a
-        value = a if self.kind == "a" else q
-        return value >> self.inner, value
-
-    def __str__(self) -> str:
-        return f"m({self.outer})" if self.kind == "m" else "{}({},{})".format(*self)
+    A = "a"
+    """a(s,t) is Q = ((A >> s) + A) >> t."""
+    M = "m"
+    """m(t) is Q = (Q + A) >> t."""
+    Q = "q"
+    """q(s,t) is Q = ((Q >> s) + Q) >> t."""
 
 
 @dataclass(frozen=True)
-class Recipe(Estimate):
+class RecipeStep:
+    """One addition, which keeps its carry out, and then a right shift."""
+
+    kind: StepKind
+    operand_shift: int
+    """s. It is 0 for an m step."""
+    result_shift: int
+    """t."""
+
+    def operands(self, a: Any, q: Any) -> tuple[Any, Any]:
+        match self.kind:
+            case StepKind.A:
+                return a >> self.operand_shift, a
+            case StepKind.M:
+                return q, a
+            case StepKind.Q:
+                return q >> self.operand_shift, q
+        raise ValueError(f"unknown kind of step {self.kind!r}")
+
+    def __str__(self) -> str:
+        if self.kind == StepKind.M:
+            return f"m({self.result_shift})"
+        return f"{self.kind}({self.operand_shift},{self.result_shift})"
+
+
+@dataclass(frozen=True)
+class Recipe(QuotientFormula):
     """Steps that start from Q = A, after A is shifted left by `guard` bits (right if negative)."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[RecipeStep, ...]
     guard: int = 0
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Read the notation that `str` gives, such as "a(1,1) q(4,0)" or "A<<1 a(2,0) m(3)"."""
+        """Read the notation that `str` writes, such as "a(1,1) q(4,0)" or "A<<1 a(2,0) m(3)"."""
         guard = position = 0
-        if match := _GUARD.match(text):
-            guard, position = int(match[2]) * (1 if match[1] == "<<" else -1), match.end()
+        match = _GUARD.match(text)
+        if match:
+            guard = int(match["bits"]) if match["direction"] == "<<" else -int(match["bits"])
+            position = match.end()
         steps = []
         while match := _STEP.match(text, position):
-            steps.append(Step((match[1] or "m").lower(), int(match[2] or 0), int(match[3])))
+            kind = StepKind(match["kind"].lower()) if match["kind"] else StepKind.M
+            steps.append(RecipeStep(kind, int(match["s"] or 0), int(match["t"])))
             position = match.end()
-        if text[position:].strip() or not position:
+
+        unread = text[position:].strip()
+        if unread or position == 0:
             raise UsageError(
-                f"cannot read a step at {text[position:].strip()[:24]!r}: "
+                f"cannot read a step at {unread[:24]!r}: "
                 "write steps as a(s,t), m(t) and q(s,t), as in 'a(1,1) q(4,0) q(8,3)'"
             )
-        if any(step.kind == "a" for step in steps[1:]):
+        for step in steps[1:]:
+            if step.kind == StepKind.A:
+                raise UsageError(
+                    f"only the first step can be an a step: {step} would discard the result of "
+                    "the steps before it"
+                )
+        if len(steps) > MAX_STEPS:
+            raise UsageError(f"a recipe may have at most {MAX_STEPS} steps, not {len(steps)}")
+        shifts = abs(guard) + sum(step.operand_shift + step.result_shift for step in steps)
+        if shifts > MAX_SHIFT:
             raise UsageError(
-                "an a step would discard the steps before it: only the first can be one"
+                f"a recipe may have at most {MAX_SHIFT} bits of shift in total, not {shifts}"
             )
-        shifts = abs(guard) + sum(step.inner + step.outer for step in steps)
-        if len(steps) > MAX_STEPS or shifts > MAX_SHIFT:
-            raise UsageError(f"a recipe may have {MAX_STEPS} steps and {MAX_SHIFT} bits of shift")
         return cls(tuple(steps), guard)
 
-    def __call__(self, dividend: Any, add: Callable[[int, Any, Any], Any] | None = None) -> Any:
-        """Run the steps on anything that shifts and adds. `add` also gets the step's index."""
-        a = q = dividend << self.guard if self.guard >= 0 else dividend >> -self.guard
+    def __call__(self, dividend: Any, add: Adder | None = None) -> Any:
+        """Run the steps on an integer, or on any object that has shifts. `add` replaces `+`."""
+        a = dividend << self.guard if self.guard >= 0 else dividend >> -self.guard
+        q = a
         for index, step in enumerate(self.steps):
             left, right = step.operands(a, q)
-            q = (add(index, left, right) if add else left + right) >> step.outer
+            total = add(index, left, right) if add else left + right
+            q = total >> step.result_shift
         return q
 
-    def shortfall(self, divisor: int, greatest: int) -> int | None:
-        """By the error bound: the most that Q is below A // divisor; None if it could be above."""
-        bound: Bound = self(Bound())
-        return bound.shortfall(divisor, greatest)
+    def max_error(self, divisor: int, max_dividend: int) -> int | None:
+        """A bound on how far Q is below A // divisor, or None if the bound allows Q to be above."""
+        bound: ErrorBound = self(ErrorBound())
+        return bound.max_error(divisor, max_dividend)
 
-    def guarded(self, guard: int) -> Self:
-        """The same multiplier with other guard bits, for which the last shift makes up."""
+    def has_error_within(self, limit: int, divisor: int, max_dividend: int) -> bool:
+        """Whether the bound shows that Q is never too large, and at most `limit` too small."""
+        error = self.max_error(divisor, max_dividend)
+        return error is not None and 0 <= error <= limit
+
+    def with_guard(self, guard: int) -> Self:
+        """The same multiplier with another number of guard bits. The last shift compensates."""
         if not self.steps:
             return self
         *steps, last = self.steps
-        last = last._replace(outer=last.outer + guard - self.guard)
+        last = replace(last, result_shift=last.result_shift + guard - self.guard)
         return replace(self, steps=(*steps, last), guard=guard)
 
-    def floors(self) -> Iterator[Floor]:
-        # Floors that are nested with only A added between them are one; a q step starts another.
-        scaled = self.guard < 0
-        if scaled:
-            yield Floor({0: 1}, 0, -self.guard)
-        a, unit = int(scaled), 1 << max(self.guard, 0)
-        latest, factors, shift = a, {a: unit}, 0
+    def shifted_sums(self) -> Iterator[ShiftedSum]:
+        # ((x >> s) + y) >> t equals (x + (y << s)) >> (s + t). So an m step joins the sum before
+        # it, which keeps the integer program small. A q step needs Q, so it starts a new sum.
+        a = DIVIDEND  # the variable that the steps read as A
+        if self.guard < 0:
+            yield ShiftedSum({DIVIDEND: 1}, 0, -self.guard)
+            a += 1
+        a_factor = 1 << max(self.guard, 0)
+        newest, factors, shift = a, {a: a_factor}, 0
         for step in self.steps:
-            if step.kind == "m":
-                factors[a] = factors.get(a, 0) + (unit << shift)
+            if step.kind == StepKind.M:
+                factors[a] = factors.get(a, 0) + (a_factor << shift)
             else:
                 if shift:
-                    yield Floor(factors, 0, shift)
-                    factors = {(latest := latest + 1): 1}
-                factors = {v: factor * ((1 << step.inner) + 1) for v, factor in factors.items()}
-                shift = step.inner
-            shift += step.outer
-        yield Floor(factors, 0, shift)
+                    yield ShiftedSum(factors, 0, shift)
+                    newest += 1
+                    factors = {newest: 1}
+                gain = (1 << step.operand_shift) + 1
+                factors = {variable: factor * gain for variable, factor in factors.items()}
+                shift = step.operand_shift
+            shift += step.result_shift
+        yield ShiftedSum(factors, 0, shift)
 
     def __str__(self) -> str:
-        shown = self.guard or not self.steps
-        scaling = f"A{'<<' if self.guard > 0 else '>>'}{abs(self.guard)}"
-        return " ".join([scaling] * bool(shown) + [str(step) for step in self.steps])
+        words = [str(step) for step in self.steps]
+        if self.guard > 0:
+            words.insert(0, f"A<<{self.guard}")
+        elif self.guard < 0 or not self.steps:
+            words.insert(0, f"A>>{-self.guard}")
+        return " ".join(words)

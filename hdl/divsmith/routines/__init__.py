@@ -1,8 +1,11 @@
-"""One kind of division built from another, for the firmware of a CPU with one divider or none.
+"""Firmware routines that build the division that software needs from the one that a CPU has.
 
-The methods are those of H. S. Warren, *Hacker's Delight*, chapter 9. A routine takes the divide
-that the CPU has, never calls it with a zero divisor or a quotient that would not fit, and returns
-quotient and remainder. With that argument bound, it can serve as the divide of another routine.
+The methods are those of H. S. Warren, *Hacker's Delight*, chapter 9. N is the word size, so 2N/N
+means a two-word dividend and a one-word divisor.
+
+Each routine returns the quotient and the remainder. Its argument `divide` stands for the CPU's
+divide instruction, and is never called with a zero divisor or a quotient that would overflow. A
+routine with that argument bound can be the `divide` of another routine.
 """
 
 from .double import signed_double_from_long, unsigned_double_from_long

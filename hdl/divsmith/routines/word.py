@@ -1,4 +1,4 @@
-"""A machine word, which can do only what one instruction of a CPU with no divider can."""
+"""Machine words. They offer only the operations that a CPU without a divider has."""
 
 import operator
 from collections.abc import Callable
@@ -16,10 +16,10 @@ def _comparing(operation: Callable[[int, int], bool]) -> Callable[["Word", "Word
 
 
 class Word:
-    """`width` bits that hold `value`, signed or not.
+    """A machine word of `width` bits. The initial `value` may be signed or unsigned.
 
-    Arithmetic wraps; comparisons and `>>` are unsigned. The other operand is a word of the same
-    width, or a constant that fits one. As in C, a shift must be shorter than the word.
+    Arithmetic wraps around. Comparisons and `>>` are unsigned. The other operand is a word of the
+    same width, or a constant that fits in one. As in C, a shift must be by less than `width` bits.
     """
 
     __slots__ = ("value", "width")
@@ -31,31 +31,36 @@ class Word:
     @property
     def signed(self) -> int:
         """`value`, read as two's complement."""
-        return self.value - (self.negative << self.width)
+        return self.value - (1 << self.width) if self.negative else self.value
 
     @property
     def negative(self) -> bool:
         """Whether the top bit is set."""
-        return self.value >> self.width - 1 == 1
+        return self.value >> (self.width - 1) == 1
 
     def like(self, value: int) -> "Word":
         """A word of this width with the low bits of `value`."""
-        word = object.__new__(Word)
-        word.value, word.width = value & (1 << self.width) - 1, self.width
+        word = object.__new__(Word)  # skips the range check of the constructor
+        word.value = value % (1 << self.width)
+        word.width = self.width
         return word
 
     def leading_zeros(self) -> int:
         return self.width - self.value.bit_length()
 
     def multiply_high(self, other: "Word") -> "Word":
-        """The upper word of the unsigned product; `*` gives the lower."""
-        return self.like(self.value * self._operand(other) >> self.width)
+        """The high word of the unsigned product. `*` gives the low word."""
+        return self.like((self.value * self._operand(other)) >> self.width)
 
-    __add__, __sub__ = _wrapping(operator.add), _wrapping(operator.sub)
+    __add__ = _wrapping(operator.add)
+    __sub__ = _wrapping(operator.sub)
     __mul__ = _wrapping(operator.mul)
-    __and__, __or__ = _wrapping(operator.and_), _wrapping(operator.or_)
-    __lt__, __le__ = _comparing(operator.lt), _comparing(operator.le)
-    __gt__, __ge__ = _comparing(operator.gt), _comparing(operator.ge)
+    __and__ = _wrapping(operator.and_)
+    __or__ = _wrapping(operator.or_)
+    __lt__ = _comparing(operator.lt)
+    __le__ = _comparing(operator.le)
+    __gt__ = _comparing(operator.gt)
+    __ge__ = _comparing(operator.ge)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Word | int) and self.value == self._operand(other)
@@ -84,44 +89,48 @@ class Word:
                 return other.value
         elif isinstance(other, int) and other >> self.width == 0:
             return other
-        raise UsageError(f"{other!r} is not an unsigned word of {self.width} bits")
+        raise UsageError(
+            f"the operand must be an unsigned word of {self.width} bits, not {other!r}"
+        )
 
     def _distance(self, distance: int) -> int:
         if not 0 <= distance < self.width:
-            raise UsageError(f"a word of {self.width} bits cannot shift by {distance}")
+            raise UsageError(f"a shift must be by 0 to {self.width - 1} bits, not {distance}")
         return distance
 
 
 class Double(NamedTuple):
-    """Two words as one number. It compares unsigned, a word at a time."""
+    """A number of two words. Comparisons are unsigned, and start with the high word."""
 
     high: Word
     low: Word
 
     @classmethod
     def split(cls, value: int, width: int) -> "Double":
-        """`value`, signed or not, as two words of `width` bits."""
+        """Split a signed or unsigned `value` into two words of `width` bits."""
         _check_fits(value, width, words=2)
         word = Word(0, width)
         return cls(word.like(value >> width), word.like(value))
 
     @property
     def value(self) -> int:
-        return self.high.value << self.low.width | self.low.value
+        return (self.high.value << self.low.width) | self.low.value
 
     @property
     def signed(self) -> int:
-        return self.high.signed << self.low.width | self.low.value
+        return (self.high.signed << self.low.width) | self.low.value
 
 
 Divide = Callable[[Word, Word], tuple[Word, Word]]
+"""An N/N division. It takes the dividend and the divisor, and returns quotient and remainder."""
+
 LongDivide = Callable[[Double, Word], tuple[Word, Word]]
-"""Both take dividend and divisor, and give quotient and remainder."""
+"""A 2N/N division, with the same arguments and results."""
 
 
 def _check_fits(value: int, width: int, words: int) -> None:
     if not isinstance(width, int) or width < 2:
-        raise UsageError(f"a word has 2 bits or more, not {width!r}")
+        raise UsageError(f"a word must have at least 2 bits, not {width!r}")
     bits = words * width
-    if not isinstance(value, int) or not -(1 << bits - 1) <= value < 1 << bits:
-        raise UsageError(f"{value!r} is not a whole number that fits {bits} bits")
+    if not isinstance(value, int) or not -(1 << (bits - 1)) <= value < 1 << bits:
+        raise UsageError(f"the value must be a whole number that fits {bits} bits, not {value!r}")

@@ -1,1 +1,1 @@
-"""Division by a constant for software: `divsmith.recipes` judged, and shown as text or as C."""
+"""`divsmith recipe`: checks the formulas of `divsmith.recipes`, and writes them as text or C."""

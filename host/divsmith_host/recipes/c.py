@@ -1,146 +1,227 @@
-"""Recipes as C, in which a sum has no carry-out and a shift by a whole word is undefined."""
+"""Writes a formula as a C function.
+
+C differs from hardware in two ways that matter here: a sum has no carry out, and a shift by the
+width of the type is undefined. So each expression carries its maximum value along.
+"""
 
 from dataclasses import dataclass
-from itertools import count
 from typing import NamedTuple
 
 from divsmith.errors import UsageError
-from divsmith.recipes.estimate import Estimate
+from divsmith.recipes.digits import trailing_zeros
 from divsmith.recipes.magic import Magic
 from divsmith.recipes.steps import Recipe
 
 from .signed import SignedMagic
 
-_LONGEST = 64  # of C's own integers, and of a constant
-_WORDS = (8, 16, 32, _LONGEST, 128)
-_DOUBLE = "__extension__ typedef unsigned __int128 uint128_t; /* GCC and Clang have it. */\n"
+Formula = Magic | Recipe | SignedMagic
+
+_MAX_STANDARD_BITS = 64  # the limit for the integer types and the constants of standard C
+_INT_BITS = 32
+_TYPE_BITS = (8, 16, 32, 64, 128)
+_UINT128 = "__extension__ typedef unsigned __int128 uint128_t; /* Needs GCC or Clang. */"
 
 
 @dataclass(frozen=True)
-class _Term:
+class _Expression:
     text: str
-    greatest: int
+    """A name, or an expression in parentheses."""
+    maximum: int
 
-    def __rshift__(self, bits: int) -> "_Term":
-        if not self.greatest >> bits:
-            return _Term(f"({self.text} & 0)", 0)  # `bits` may be more than the word has
-        return _Term(f"({self.text} >> {bits})", self.greatest >> bits) if bits else self
+    def __rshift__(self, bits: int) -> "_Expression":
+        if self.maximum >> bits == 0:  # the shift might be as wide as the type, so avoid it
+            return _Expression(f"({self.text} & 0)", 0)
+        if bits == 0:
+            return self
+        return _Expression(f"({self.text} >> {bits})", self.maximum >> bits)
+
+    @property
+    def without_parentheses(self) -> str:
+        return self.text[1:-1] if self.text.startswith("(") else self.text
+
+
+class _Assignment(NamedTuple):
+    variable: str
+    value: str
+    comment: str = ""
 
 
 class _Body(NamedTuple):
-    """Assignments that leave the estimate in `q`, given the dividend's magnitude in `n`."""
+    """Assignments that compute the estimate `q` from `n`, which is the dividend's magnitude."""
 
-    assignments: list[tuple[str, str]]
-    word: int
-    """The bits in each variable."""
+    assignments: list[_Assignment]
+    type_bits: int
+    """The width of all variables."""
 
 
-def c_function(
-    estimate: Estimate | SignedMagic, by: int, width: int, signed: bool, corrections: int | None
-) -> str:
-    """With `corrections` None, a recipe may trade guard bits for them, to keep within one word."""
-    if width > _LONGEST:
-        raise UsageError(f"C has no integers of {width} bits: give a --width of 64 or less")
-    words = [word for word in _WORDS if word >= width]
-    divisor, greatest = abs(by), 1 << width - 1 if signed else (1 << width) - 1
-    if corrections is None:
-        assert isinstance(estimate, Recipe)
-        narrower = map(estimate.guarded, count(estimate.guard, -1))
-        estimate = next(recipe for recipe in narrower if _steps(recipe, greatest, words[0]))
-        corrections = estimate.shortfall(divisor, greatest)
-    body = next(filter(None, (_body(estimate, greatest, word) for word in words)), None)
-    if not body:
-        raise UsageError(
-            f"{estimate} needs more than 128 bits: give it fewer guard bits, or let divsmith "
-            "derive the steps"
-        )
+def max_magnitude(width: int, signed: bool) -> int:
+    """The largest magnitude of a dividend of `width` bits."""
+    return 1 << (width - 1) if signed else (1 << width) - 1
 
-    outer, inner = f"{'u' * (not signed)}int{words[0]}_t", f"uint{body.word}_t"
-    magnitude, result = "dividend", "q"
+
+def c_function(formula: Formula, by: int, width: int, signed: bool, max_error: int | None) -> str:
+    """A C function that divides by `by`. The formula's result may be up to `max_error` too small.
+
+    If `max_error` is None, `formula` is a recipe that may lose guard bits until it fits the type of
+    the dividend. Its error bound then gives `max_error`.
+    """
+    if width > _MAX_STANDARD_BITS:
+        raise UsageError(f"C has no integer type of {width} bits: give a --width of 64 or less")
+    usable_types = [bits for bits in _TYPE_BITS if bits >= width]
+    dividend_bits, max_dividend = usable_types[0], max_magnitude(width, signed)
+    if max_error is None:
+        assert isinstance(formula, Recipe)
+        while _shift_add_body(formula, max_dividend, dividend_bits) is None:
+            formula = formula.with_guard(formula.guard - 1)
+        max_error = formula.max_error(abs(by), max_dividend)
+        assert max_error is not None  # fewer guard bits can only make Q smaller
+    body = _narrowest_body(formula, max_dividend, usable_types)
+
     if signed:
-        magnitude = f"({inner})(dividend < 0 ? 0u - ({inner})dividend : ({inner})dividend)"
-        result = f"({outer})(dividend {'<' if by > 0 else '>'} 0 ? 0u - q : q)"
-    elif inner != outer:
-        result = f"({outer})q"
+        signedness, dividend_type, name = "signed", f"int{dividend_bits}_t", f"divide_s{width}"
+    else:
+        signedness, dividend_type, name = "unsigned", f"uint{dividend_bits}_t", f"divide_u{width}"
+    name += f"_by_minus_{-by}" if by < 0 else f"_by_{by}"
+    method = f"{formula}, then a correction" if max_error else str(formula)
 
-    def assigned(name: str, text: str) -> str:
-        # C computes with words shorter than `int` as `int`.
-        text = f"({inner})({text})" if body.word < 32 else text
-        return f"{name} = {text};"
-
-    others = sorted({name for name, _ in body.assignments} - {"q"})
-    lines = [f"{inner} n = {magnitude};", f"{inner} {', '.join([*others, 'q'])};"]
-    lines += [assigned(*assignment) for assignment in body.assignments]
-    if corrections:
-        loop = "if" if corrections == 1 else "while"
-        lines.append(f"{loop} (n - q * {divisor}u >= {divisor}u) q++;")
-    name = f"divide_{'s' if signed else 'u'}{width}_by_{'minus_' * (by < 0)}{divisor}"
-    opening = [
-        "#include <stdint.h>\n",
-        *[_DOUBLE] * (body.word > _LONGEST),
-        f"/* dividend / {by}, for any {'un' * (not signed)}signed dividend of {width} bits."
-        f"\n   Method: {estimate}{', then a correction' * bool(corrections)}. */",
-        f"{outer} {name}({outer} dividend)\n{{",
+    lines = ["#include <stdint.h>", ""]
+    if body.type_bits > _MAX_STANDARD_BITS:
+        lines += [_UINT128, ""]
+    lines += [
+        f"/* Returns dividend / {by}, for any {signedness} dividend of {width} bits.",
+        f"   Method: {method}. */",
+        f"{dividend_type} {name}({dividend_type} dividend)",
+        "{",
+        *(f"    {line}" for line in _statements(body, by, signed, dividend_type, max_error)),
+        "}",
     ]
-    return "\n".join([*opening, *(f"    {line}" for line in [*lines, f"return {result};"]), "}\n"])
+    return "\n".join(lines) + "\n"
 
 
-def _body(estimate: Estimate | SignedMagic, greatest: int, word: int) -> _Body | None:
-    """None if a value outgrows the word."""
-    if isinstance(estimate, Recipe):
-        return _steps(estimate, greatest, word)
-    if isinstance(estimate, SignedMagic):
-        # With an odd multiplier, the lowest part of the product has a one to take.
-        multiplier, shift = abs(estimate.multiplier), estimate.shift
-        zeros = min((multiplier & -multiplier).bit_length() - 1, shift)
-        less = f" - (dividend {'<' if estimate.multiplier > 0 else '>'} 0 ? 1u : 0u)"
-        return _product(Magic(multiplier >> zeros, shift - zeros), less, greatest, word)
-    assert isinstance(estimate, Magic)
-    return _product(estimate, "", greatest, word)
+def _statements(
+    body: _Body, by: int, signed: bool, dividend_type: str, max_error: int
+) -> list[str]:
+    work_type, divisor = f"uint{body.type_bits}_t", abs(by)
+    if signed:
+        unsigned = f"({work_type})dividend"
+        lines = [
+            "/* Divide the magnitude, and give the quotient its sign at the end. */",
+            f"{work_type} n = ({work_type})(dividend < 0 ? 0u - {unsigned} : {unsigned});",
+        ]
+    else:
+        lines = [f"{work_type} n = dividend;"]
+    variables = sorted({assignment.variable for assignment in body.assignments})
+    lines.append(f"{work_type} {', '.join(variables)};")
+
+    for assignment in body.assignments:
+        value = assignment.value
+        if body.type_bits < _INT_BITS:  # C promotes such operands to int, so cast the result back
+            value = f"({work_type})({value})"
+        comment = f" /* {assignment.comment} */" if assignment.comment else ""
+        lines.append(f"{assignment.variable} = {value};{comment}")
+
+    if max_error:
+        keyword = "if" if max_error == 1 else "while"
+        lines += [
+            "/* Correction: q is too small if the remainder is not less than the divisor. */",
+            f"{keyword} (n - q * {divisor}u >= {divisor}u) q++;",
+        ]
+
+    if signed:
+        quotient_is_negative = "dividend < 0" if by > 0 else "dividend > 0"
+        lines.append(f"return ({dividend_type})({quotient_is_negative} ? 0u - q : q);")
+    elif work_type != dividend_type:
+        lines.append(f"return ({dividend_type})q;")
+    else:
+        lines.append("return q;")
+    return lines
 
 
-def _product(magic: Magic, less: str, greatest: int, word: int) -> _Body | None:
-    """One that outgrows a long word is summed in halves of a word, from the lowest up."""
-    n, half = _Term("n", greatest) >> magic.pre_shift, word // 2
+def _narrowest_body(formula: Formula, max_dividend: int, usable_types: list[int]) -> _Body:
+    for type_bits in usable_types:
+        if isinstance(formula, Recipe):
+            body = _shift_add_body(formula, max_dividend, type_bits)
+        elif isinstance(formula, SignedMagic):
+            body = _signed_multiply_body(formula, max_dividend, type_bits)
+        else:
+            body = _multiply_body(formula, max_dividend, type_bits)
+        if body is not None:
+            return body
+    raise UsageError(
+        f"{formula} needs more than 128 bits, which C does not have: give it fewer guard bits, or "
+        "let divsmith derive the steps"
+    )
+
+
+def _signed_multiply_body(magic: SignedMagic, max_dividend: int, type_bits: int) -> _Body | None:
+    """On magnitudes, the compiler's rounding of a negative product is (product - 1) >> shift."""
+    # Make the multiplier odd. The lowest partial product is then not 0, so it cannot underflow.
+    zeros = min(trailing_zeros(magic.multiplier), magic.shift)
+    unsigned = Magic(abs(magic.multiplier) >> zeros, magic.shift - zeros)
+    rounding = f" - (dividend {magic.negative_product_operator} 0 ? 1u : 0u)"
+    return _multiply_body(unsigned, max_dividend, type_bits, rounding)
+
+
+def _multiply_body(
+    magic: Magic, max_dividend: int, type_bits: int, extra_term: str = ""
+) -> _Body | None:
+    """None if the product does not fit the type. `extra_term` is C text that the sum ends with."""
+    n = _Expression("n", max_dividend) >> magic.pre_shift
     multiplier, addend, shift = magic.multiplier, magic.addend, magic.shift
-    most, assignments, extra = n.greatest * multiplier + addend, [], less
+    maximum = n.maximum * multiplier + addend
 
-    def total(factor: int, term: int) -> str:
-        return f"({n.text} * 0x{factor:X}u{f' + 0x{term:X}u' * bool(term)}{extra})"
+    def multiply_add(multiplier: int, addend: int, extra_term: str) -> str:
+        addend_term = f" + 0x{addend:X}u" if addend else ""
+        return f"({n.text} * 0x{multiplier:X}u{addend_term}{extra_term})"
 
-    while most >> word or (multiplier | addend) >> _LONGEST:
-        if word < _LONGEST or n.greatest >> half or shift < half:
+    # A product that is too wide even for a 64-bit type is added up from partial products, lowest
+    # first. Each takes half a type's bits of the multiplier, and passes its carry on in q.
+    half = type_bits // 2
+    assignments = []
+    while maximum >> type_bits or (multiplier | addend) >> _MAX_STANDARD_BITS:
+        if type_bits < _MAX_STANDARD_BITS or n.maximum >> half or shift < half:
             return None
-        (multiplier, factor), (addend, term) = (divmod(v, 1 << half) for v in (multiplier, addend))
-        assignments.append(("q", f"{total(factor, term)} >> {half}"))
-        most, shift, extra = most >> half, shift - half, " + q"
-    quotient = _bare(_Term(total(multiplier, addend), most) >> shift)
-    return _Body([*assignments, ("q", quotient)], word)
+        multiplier, low_multiplier = divmod(multiplier, 1 << half)
+        addend, low_addend = divmod(addend, 1 << half)
+        partial_product = multiply_add(low_multiplier, low_addend, extra_term)
+        comment = "carry of a partial product"
+        assignments.append(_Assignment("q", f"{partial_product} >> {half}", comment))
+        maximum >>= half
+        shift -= half
+        extra_term = " + q"
+    quotient = _Expression(multiply_add(multiplier, addend, extra_term), maximum) >> shift
+    return _Body([*assignments, _Assignment("q", quotient.without_parentheses)], type_bits)
 
 
-def _steps(recipe: Recipe, greatest: int, word: int) -> _Body | None:
-    assignments, a, guard = [], _Term("n", greatest), recipe.guard
-    scaled = _Term(f"(n << {guard})", greatest << guard) if guard > 0 else a >> -guard
-    if scaled.greatest >> word:
+def _shift_add_body(recipe: Recipe, max_dividend: int, type_bits: int) -> _Body | None:
+    """None if a value does not fit the type."""
+    if recipe.guard > 0:
+        a = _Expression(f"(n << {recipe.guard})", max_dividend << recipe.guard)
+    else:
+        a = _Expression("n", max_dividend) >> -recipe.guard
+    if a.maximum >> type_bits:
         return None
     if not recipe.steps:
-        return _Body([("q", _bare(scaled))], word)
-    if guard:
-        assignments, a = [("a", _bare(scaled))], _Term("a", scaled.greatest)
+        return _Body([_Assignment("q", a.without_parentheses)], type_bits)
+
+    assignments = []
+    if recipe.guard:
+        comment = "add guard bits" if recipe.guard > 0 else "drop the low bits"
+        assignments.append(_Assignment("a", a.without_parentheses, comment))
+        a = _Expression("a", a.maximum)
     q = a
     for step in recipe.steps:
         left, right = step.operands(a, q)
-        x, y, most = left.text, right.text, left.greatest + right.greatest
-        if not most >> word:
-            total = _Term(f"({x} + {y})", most) >> step.outer
-        elif step.outer:  # half of the sum, with no carry to lose
-            total = _Term(f"(({x} & {y}) + (({x} ^ {y}) >> 1))", most >> 1) >> step.outer - 1
+        x, y, maximum = left.text, right.text, left.maximum + right.maximum
+        if maximum >> type_bits == 0:
+            result = _Expression(f"({x} + {y})", maximum) >> step.result_shift
+            comment = str(step)
+        elif step.result_shift:
+            half_sum = _Expression(f"(({x} & {y}) + (({x} ^ {y}) >> 1))", maximum >> 1)
+            result = half_sum >> (step.result_shift - 1)
+            comment = f"{step}: half of the sum, without overflow"
         else:
             return None
-        assignments.append(("q", _bare(total)))
-        q = _Term("q", total.greatest)
-    return _Body(assignments, word)
-
-
-def _bare(term: _Term) -> str:
-    return term.text[1:-1] if term.text.startswith("(") else term.text
+        assignments.append(_Assignment("q", result.without_parentheses, comment))
+        q = _Expression("q", result.maximum)
+    return _Body(assignments, type_bits)

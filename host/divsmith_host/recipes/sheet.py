@@ -1,113 +1,21 @@
-"""`find_recipes`: ways to divide by a constant, and the exact range in which each holds."""
+"""`find_recipes`: derives or checks formulas that divide by a constant."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from math import inf
-from typing import Any
 
-from divsmith.errors import UsageError, require_choice, require_integer
-from divsmith.recipes.estimate import Estimate, TooHardError
+from divsmith.errors import UsageError, require_choice, require_integer, shown
+from divsmith.recipes.digits import trailing_zeros
+from divsmith.recipes.formula import FailureSearchError
 from divsmith.recipes.magic import Magic, smallest_magic
 from divsmith.recipes.search import shortest_recipes
 from divsmith.recipes.steps import Recipe
 
-from .c import c_function
-from .signed import SignedMagic, compiler_readings, reach
+from .c import max_magnitude
+from .methods import EXACT, FAILS, NEEDS_CORRECTION, RESULTS, Method, Recipes
+from .signed import SignedMagic, compiler_interpretations, ones_complement_magnitude
 
-FORMAT_VERSION = 1
 MAX_WIDTH = 128
-
-
-@dataclass(frozen=True)
-class Method:
-    """One way to compute a quotient Q from a dividend A. A failure of None never comes."""
-
-    name: str
-    _estimate: Estimate | SignedMagic
-    first_inexact: int | None
-    """The least A at which Q is not the quotient."""
-    first_failure: int | None
-    """The least A at which Q is neither the quotient nor one less, which a correction mends."""
-    result: str
-    """Over the whole width: `exact`, `needs correction` or `fails`."""
-    settled: bool = True
-    """If not, the search was given up beyond the width, and the failures may come later."""
-
-    @property
-    def reading(self) -> str:
-        """`compiler` if A keeps its sign, or `magnitude`."""
-        return "compiler" if isinstance(self._estimate, SignedMagic) else "magnitude"
-
-    @property
-    def formula(self) -> str:
-        return str(self._estimate)
-
-    def to_json(self) -> dict[str, Any]:
-        parts = vars(self._estimate)
-        if isinstance(self._estimate, SignedMagic):
-            parts = parts | {"addend": 0, "pre_shift": 0}
-        if isinstance(self._estimate, Recipe):
-            parts = parts | {"steps": list(map(str, self._estimate.steps))}
-        keys = ("first_inexact", "first_failure", "result", "settled", "reading")
-        verdict = {key: getattr(self, key) for key in keys}
-        return {"name": self.name, "formula": self.formula, **parts, **verdict}
-
-
-@dataclass(frozen=True)
-class Recipes:
-    """If signed, the quotient is truncated as in C."""
-
-    by: int
-    width: int
-    signedness: str
-    methods: tuple[Method, ...]
-    _derived: bool
-
-    def to_json(self) -> dict[str, Any]:
-        division = {"by": self.by, "width": self.width, "signedness": self.signedness}
-        methods = [method.to_json() for method in self.methods]
-        return {"version": FORMAT_VERSION, **division, "methods": methods}
-
-    def to_c(self) -> str:
-        """A C99 function of the derived steps, or of the user's own method."""
-        method = self.methods[-1]
-        if method.result == "fails":
-            raise UsageError(
-                f"{method.formula} fails at {method.first_failure}, so it makes no C function for "
-                f"{self.width} bits: give a smaller --width, or let divsmith derive the steps"
-            )
-        corrections = None if self._derived else int(method.result != "exact")
-        signed = self.signedness == "signed"
-        return c_function(method._estimate, self.by, self.width, signed, corrections)
-
-    def __str__(self) -> str:
-        lines = [f"Q = A / {abs(self.by)}, for {self.signedness} dividends of {self.width} bits"]
-        results = _RESULTS
-        if isinstance(first := self.methods[0]._estimate, SignedMagic):
-            results = _RESULTS | {"needs correction": _SIGNED_CORRECTION}
-            lines = [
-                f"Q = A / {first.divisor(self.by)}, for signed dividends of {self.width} bits",
-                "Judged as compilers use it: A keeps its sign, and the shift is arithmetic"
-                + "; then negate Q" * (first.divisor(self.by) != self.by),
-            ]
-        elif self.signedness == "signed":
-            sign = "negative" if self.by > 0 else "positive"
-            lines.append(f"A is the dividend's magnitude; negate Q if the dividend is {sign}")
-        for method in self.methods:
-            lines += [
-                f"\n{method.name}: {method.formula}",
-                f"  {results[method.result].format(by=abs(self.by))}",
-                f"  first inexact: {_shown(method.first_inexact, method.settled)}",
-                f"  first failure: {_shown(method.first_failure, method.settled)}",
-            ]
-        return "\n".join(lines)
-
-
-_RESULTS = {
-    "exact": "exact at this width",
-    "needs correction": "needs correction: if A - {by} * Q >= {by}, add 1 to Q",
-    "fails": "fails at this width, even with a correction",
-}
-_SIGNED_CORRECTION = "needs correction: if |A| - {by} * |Q| >= {by}, add 1 to the magnitude of Q"
 
 
 def find_recipes(
@@ -121,93 +29,135 @@ def find_recipes(
     addend: int | None = None,
     pre_shift: int | None = None,
 ) -> Recipes:
-    """Derive magic multipliers and shift-add steps, or else judge those that are given.
+    """Derive magic numbers and shift-add steps that divide by `by`, or check the ones given.
 
     Parameters
     ----------
+    width
+        The number of bits in the dividend.
     signedness
-        `unsigned` or `signed`; by default, that of `by`.
+        `unsigned` or `signed`. The default is `signed` if `by` is negative, and else `unsigned`.
     steps
-        Such as "a(1,1) q(4,0) q(8,3)".
+        Shift-add steps to check, such as "a(1,1) q(4,0) q(8,3)".
     multiplier, shift, addend, pre_shift
-        For Q = ((A >> pre_shift) * multiplier + addend) >> shift. If signed, a bare multiplier is
-        judged as compilers use it, unless it does better on the dividend's magnitude.
+        A multiplication to check: Q = ((A >> pre_shift) * multiplier + addend) >> shift. In a
+        signed division, a multiplier without `addend` and `pre_shift` is checked as compilers use
+        it, unless it gives better results on the dividend's magnitude.
     """
     require_integer("width", width, 1, MAX_WIDTH)
     if isinstance(by, bool) or not isinstance(by, int) or not 0 < by.bit_length() <= MAX_WIDTH:
-        raise UsageError(f"--by must be a whole number other than 0, of {MAX_WIDTH} bits at most")
-    signedness = signedness or ("signed" if by < 0 else "unsigned")
-    if require_choice("signedness", signedness, ("unsigned", "signed")) == "unsigned" and by < 0:
-        raise UsageError("a recipe for a negative --by needs --signedness signed")
-    divisor, greatest = abs(by), 1 << width - 1 if signedness == "signed" else (1 << width) - 1
+        raise UsageError(
+            f"--by must be a whole number other than 0, with at most {MAX_WIDTH} bits, "
+            f"not {shown(by)}"
+        )
+    if signedness is None:
+        signedness = "signed" if by < 0 else "unsigned"
+    signed = require_choice("signedness", signedness, ("unsigned", "signed")) == "signed"
+    if by < 0 and not signed:
+        raise UsageError(f"--by {by} is negative, so it needs --signedness signed")
+    divisor, max_dividend = abs(by), max_magnitude(width, signed)
+
     if (multiplier, shift, addend, pre_shift) == (None, None, None, None):
-        given = {} if steps is None else {"shift-add": Recipe.parse(steps)}
-        estimates = given or _derived(divisor, greatest)
-        methods = [_judged(*named, divisor, greatest) for named in estimates.items()]
-        return Recipes(by, width, signedness, tuple(methods), not given)
+        derived = steps is None
+        formulas: dict[str, Magic | Recipe]
+        if steps is None:
+            formulas = _derive(divisor, max_dividend)
+        else:
+            formulas = {"shift-add": Recipe.parse(steps)}
+        methods = [
+            _check(name, formula, divisor, max_dividend) for name, formula in formulas.items()
+        ]
+        return Recipes(by, width, signedness, tuple(methods), derived)
 
     if steps is not None:
         raise UsageError("give either --steps, or --multiplier and --shift")
     if multiplier is None or shift is None:
         raise UsageError("give both --multiplier and --shift, for (A * multiplier) >> shift")
     methods = []
-    if signedness == "signed" and isinstance(multiplier, int) and not (addend or pre_shift):
-        readings = compiler_readings(multiplier, shift, by, width)
-        methods = [_judged_with_sign(reading, divisor, width) for reading in readings]
+    if signed and isinstance(multiplier, int) and not addend and not pre_shift:
+        for signed_magic in compiler_interpretations(multiplier, shift, by, width):
+            methods.append(_check_signed(signed_magic, divisor, width))
+    # If no interpretation accepts a negative multiplier, `Magic` raises the error for it.
     if not methods or multiplier >= 0:
         magic = Magic(multiplier, shift, addend or 0, pre_shift or 0)
-        methods.append(_judged("multiply", magic, divisor, greatest))
-    return Recipes(by, width, signedness, (min(methods, key=_rank),), False)
+        methods.append(_check("multiply", magic, divisor, max_dividend))
+    # The interpretation with the best result is taken to be the one that the user meant.
+    return Recipes(by, width, signedness, (min(methods, key=_rank),), _derived=False)
 
 
-def _derived(divisor: int, greatest: int) -> dict[str, Estimate]:
-    """An addend, a first shift or a correction is listed only where it saves something."""
-    up, either = (smallest_magic(divisor, greatest, addend=addend) for addend in (False, True))
-    exact, short = (
-        min(shortest_recipes(divisor, greatest, exact=exact), key=lambda recipe: abs(recipe.guard))
-        for exact in (True, False)
-    )
-    estimates: dict[str, Estimate] = {"multiply": up}
-    if either.multiplier.bit_length() < up.multiplier.bit_length():
-        estimates["multiply-add"] = either
-    if zeros := (divisor & -divisor).bit_length() - 1:
-        odd = smallest_magic(divisor >> zeros, greatest >> zeros, addend=False)
-        if odd.multiplier.bit_length() < up.multiplier.bit_length():
-            estimates["shift-multiply"] = replace(odd, pre_shift=zeros)
-    estimates["shift-add"] = exact
-    if len(short.steps) < len(exact.steps):
-        estimates["shift-add-correct"] = short
-    return estimates
+def _derive(divisor: int, max_dividend: int) -> dict[str, Magic | Recipe]:
+    """An addend, a pre-shift or a correction is offered only if it saves something."""
+
+    def best_recipe(*, exact: bool) -> Recipe:
+        recipes = shortest_recipes(divisor, max_dividend, exact=exact)
+        return min(recipes, key=lambda recipe: abs(recipe.guard))
+
+    plain = smallest_magic(divisor, max_dividend, addend=False)
+    plain_bits = plain.multiplier.bit_length()
+    formulas: dict[str, Magic | Recipe] = {"multiply": plain}
+
+    with_addend = smallest_magic(divisor, max_dividend, addend=True)
+    if with_addend.multiplier.bit_length() < plain_bits:
+        formulas["multiply-add"] = with_addend
+
+    zeros = trailing_zeros(divisor)
+    if zeros:
+        for_odd_part = smallest_magic(divisor >> zeros, max_dividend >> zeros, addend=False)
+        if for_odd_part.multiplier.bit_length() < plain_bits:
+            formulas["shift-multiply"] = replace(for_odd_part, pre_shift=zeros)
+
+    exact, inexact = best_recipe(exact=True), best_recipe(exact=False)
+    formulas["shift-add"] = exact
+    if len(inexact.steps) < len(exact.steps):
+        formulas["shift-add-correct"] = inexact
+    return formulas
 
 
-def _judged(name: str, estimate: Estimate, divisor: int, greatest: int) -> Method:
-    firsts, settled = list[int | None](), True
-    for exact in (True, False):
+def _check(name: str, formula: Magic | Recipe, divisor: int, max_dividend: int) -> Method:
+    """Find where a formula for an unsigned dividend first goes wrong."""
+
+    def search(max_error: int) -> tuple[int | None, bool]:
+        """The first dividend with a larger error, and whether the search ran to its end."""
         try:
-            firsts.append(estimate.first_failure(divisor, exact=exact))
-        except TooHardError as error:
-            shortfall = (
-                estimate.shortfall(divisor, greatest) if isinstance(estimate, Recipe) else None
-            )
-            if error.bound <= greatest and shortfall not in range(2 - exact):
-                raise
-            firsts.append(max(error.bound, greatest + 1))
-            settled = False
-    within = sum(first is not None and first <= greatest for first in firsts)
-    return Method(name, estimate, firsts[0], firsts[1], list(_RESULTS)[within], settled)
+            return formula.first_failure(divisor, exact=max_error == 0), True
+        except FailureSearchError as error:
+            # The partial search, or else the error bound, may still cover the whole width.
+            if error.bound > max_dividend:
+                return error.bound, False
+            if isinstance(formula, Recipe) and formula.has_error_within(
+                max_error, divisor, max_dividend
+            ):
+                return max_dividend + 1, False
+            raise
+
+    first_inexact, inexact_is_settled = search(max_error=0)
+    first_failure, failure_is_settled = search(max_error=1)
+    result = _result(first_inexact, first_failure, lambda dividend: dividend <= max_dividend)
+    settled = inexact_is_settled and failure_is_settled
+    return Method(name, formula, first_inexact, first_failure, result, settled)
 
 
-def _judged_with_sign(magic: SignedMagic, divisor: int, width: int) -> Method:
-    firsts = [magic.first_failure(divisor, exact=exact) for exact in (True, False)]
-    within = sum(first is not None and reach(first) < 1 << width - 1 for first in firsts)
-    return Method("multiply", magic, firsts[0], firsts[1], list(_RESULTS)[within])
+def _check_signed(magic: SignedMagic, divisor: int, width: int) -> Method:
+    def fits_width(dividend: int) -> bool:
+        return ones_complement_magnitude(dividend) < 1 << (width - 1)
+
+    first_inexact = magic.first_failure(divisor, exact=True)
+    first_failure = magic.first_failure(divisor, exact=False)
+    result = _result(first_inexact, first_failure, fits_width)
+    return Method("multiply", magic, first_inexact, first_failure, result)
+
+
+def _result(
+    first_inexact: int | None, first_failure: int | None, fits_width: Callable[[int], bool]
+) -> str:
+    if first_failure is not None and fits_width(first_failure):
+        return FAILS
+    if first_inexact is not None and fits_width(first_inexact):
+        return NEEDS_CORRECTION
+    return EXACT
 
 
 def _rank(method: Method) -> tuple[int, bool, float]:
-    """Of one multiplier's readings, the one that does best is the one that was meant."""
-    lasts = inf if method.first_inexact is None else abs(method.first_inexact)
-    return list(_RESULTS).index(method.result), method.reading != "compiler", -lasts
-
-
-def _shown(dividend: int | None, settled: bool) -> str:
-    return "never" if dividend is None else f"{dividend}{' or later' * (not settled)}"
+    """Prefer the best result, then the compiler's interpretation, then the widest exact range."""
+    exact_range = inf if method.first_inexact is None else abs(method.first_inexact)
+    return RESULTS.index(method.result), method.reading != "compiler", -exact_range

@@ -1,4 +1,9 @@
-"""Stages that build nothing, but state relations between words for the prover."""
+"""Stages that build no logic, but give the prover relations between values.
+
+The prover checks a fact against the gates of one operation, and derives a lemma from earlier facts.
+It passes symbolic numbers to the claims. Python cannot branch on those, so a claim describes a mux
+by multiplying with the select bit.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -6,66 +11,97 @@ from typing import Any
 from amaranth.hdl import Const, Value
 
 from ...datapath import Datapath, Fact, Number, Stage
-from .word import Word
+from .bounded import BoundedValue
 
 Claims = Callable[..., Iterable[Number]]
-"""Takes a number for each word given, then for each word made."""
-
-_KEY = "word__{}"  # with `__` in its name, a signal stays out of the Verilog
+"""Takes one number for each input and then for each output, and returns conditions on them."""
 
 
-def fact(given: Sequence[Word], made: Sequence[Word], claims: Claims, provided: Claims) -> Stage:
-    """Of logic whose inputs are in range and meet `provided`: its outputs' ranges, and `claims`."""
-
-    def conditions(**numbers: Number) -> list[Number]:
-        inputs = [*numbers.values()][: len(given)]
-        return [*_in_range(given, inputs), *provided(*inputs)]
-
-    def state(path: Datapath) -> None:
-        _state(path, [w.read(path) for w in (*given, *made)], made, claims, provided=conditions)
-
-    return Stage("", state)
-
-
-def lemma(
-    given: Sequence[Word],
-    made: Sequence[Word],
+def fact_stage(
+    inputs: Sequence[BoundedValue],
+    outputs: Sequence[BoundedValue],
     claims: Claims,
-    made_in: int | None = None,
-    conclusion: bool = False,
+    assumptions: Claims,
 ) -> Stage:
-    """What the facts so far imply of the words `made`: their ranges, and `claims`.
+    """The outputs are in range and meet `claims`, if the inputs are in range.
 
-    Words are read in the cycle that made them, so that no register need carry them along. For the
-    registers of a loop, `made_in` says which. The claims of a `conclusion` also take the true
-    quotient, which the circuit need not have.
+    `assumptions` gives further conditions that the inputs must meet.
     """
 
-    def state(path: Datapath) -> None:
+    def preconditions(**numbers: Number) -> list[Number]:
+        input_numbers = [*numbers.values()][: len(inputs)]
+        return [*_in_range(inputs, input_numbers), *assumptions(*input_numbers)]
+
+    def record(path: Datapath) -> None:
+        values = [value.read(path) for value in (*inputs, *outputs)]
+        _record_fact(path, values, outputs, claims, provided=preconditions)
+
+    return Stage("", record)
+
+
+def lemma_stage(
+    inputs: Sequence[BoundedValue],
+    outputs: Sequence[BoundedValue],
+    claims: Claims,
+    *,
+    output_cycle: int | None = None,
+    conclusion: bool = False,
+) -> Stage:
+    """The earlier facts imply that the outputs are in range and meet `claims`.
+
+    Each value is read in the cycle that computed it, so a lemma adds no pipeline registers. The
+    registers of an iterative divider change in every cycle, so `output_cycle` selects one for them.
+    The claims of a `conclusion` also take the correct quotient, which the circuit may not compute.
+    """
+
+    def record(path: Datapath) -> None:
         values, cycles = [], {}
-        for n, word in enumerate((*given, *made)):
-            whole, cycle = path.origins[word.key] if word else (Const(0), path.cycle)
-            values.append(word.cut(whole))
-            cycles[_KEY.format(n)] = cycle if made_in is None or n < len(given) else made_in
-        _state(path, values, made, claims, lemma=True, earlier=cycles, conclusion=conclusion)
+        for index, value in enumerate((*inputs, *outputs)):
+            if value:
+                named_value, cycle = path.origins[value.key]
+            else:
+                named_value, cycle = Const(0), path.cycle
+            if output_cycle is not None and index >= len(inputs):
+                cycle = output_cycle
+            values.append(value.slice_of(named_value))
+            cycles[_signal_name(index)] = cycle
+        _record_fact(
+            path, values, outputs, claims, lemma=True, earlier=cycles, conclusion=conclusion
+        )
 
-    return Stage("", state)
+    return Stage("", record)
 
 
-def _state(
-    path: Datapath, values: list[Value], made: Sequence[Word], claims: Claims, **details: Any
+def _record_fact(
+    path: Datapath,
+    values: list[Value],
+    outputs: Sequence[BoundedValue],
+    claims: Claims,
+    **details: Any,
 ) -> None:
-    """The last of the `values` are those of the words `made`."""
-    signals = [(_KEY.format(n), path.wire(_KEY.format(n), value)) for n, value in enumerate(values)]
-    inputs = len(values) - len(made)
+    """Append a `Fact` to the datapath. `values` has the inputs first, and then the outputs."""
+    names = [_signal_name(index) for index in range(len(values))]
+    signals = [(name, path.wire(name, value)) for name, value in zip(names, values, strict=True)]
+    input_count = len(values) - len(outputs)
 
-    def by_key(**numbers: Number) -> list[Number]:
-        return [*claims(*numbers.values()), *_in_range(made, [*numbers.values()][inputs:])]
+    def all_claims(**numbers: Number) -> list[Number]:
+        ordered = [*numbers.values()]
+        output_numbers = ordered[input_count : len(values)]
+        return [*claims(*ordered), *_in_range(outputs, output_numbers)]
 
-    sides = dict(signals[:inputs]), dict(signals[inputs:])
-    path.facts.append(Fact(*sides, by_key, path.cycle, **details))
+    input_signals, output_signals = dict(signals[:input_count]), dict(signals[input_count:])
+    path.facts.append(Fact(input_signals, output_signals, all_claims, path.cycle, **details))
 
 
-def _in_range(words: Sequence[Word], numbers: Sequence[Number]) -> list[Number]:
-    """For those words whose width alone does not ensure it."""
-    return [numbers[n] <= w.greatest for n, w in enumerate(words) if w.most & w.most + 1]
+def _signal_name(index: int) -> str:
+    # A signal with `__` in its name is left out of the generated file.
+    return f"word__{index}"
+
+
+def _in_range(values: Sequence[BoundedValue], numbers: Sequence[Number]) -> list[Number]:
+    """A range condition for each value whose width alone does not ensure its maximum."""
+    return [
+        number <= value.maximum
+        for value, number in zip(values, numbers, strict=True)
+        if value != value.full_range
+    ]

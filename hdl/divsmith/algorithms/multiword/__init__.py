@@ -1,4 +1,7 @@
-"""Knuth's Algorithm D: long division by whole digits, with the operands in block RAM."""
+"""The multiword divider: Knuth's Algorithm D, with the operands in block RAM.
+
+`mac` is the datapath, `phases` lists the commands that it runs, and `core` is the control FSM.
+"""
 
 from .divider import MultiwordDivider
 

@@ -1,4 +1,4 @@
-"""How a division's operands and results are cut into digits."""
+"""How the operands and results of a division are split into digits."""
 
 from dataclasses import dataclass
 
@@ -8,52 +8,53 @@ from ...division import Division
 
 
 @dataclass(frozen=True)
-class Digits:
-    """The number of digits of `width` bits in each value. The dividend has its fraction bits."""
+class DigitLayout:
+    """The number of digits in each operand and result, for digits of `width` bits."""
 
     division: Division
     width: int
 
     @property
     def dividend(self) -> int:
-        return self.count(self.division.numerator_width)
+        """The fraction bits are included."""
+        return self.digit_count(self.division.numerator_width)
 
     @property
     def divisor(self) -> int:
-        return self.count(self.division.divisor_width)
+        return self.digit_count(self.division.divisor_width)
 
     @property
     def quotient(self) -> int:
-        return self.count(self.division.quotient_width)
+        return self.digit_count(self.division.quotient_width)
 
     @property
     def remainder(self) -> int:
-        return self.count(self.division.remainder_shape.width)
+        return self.digit_count(self.division.remainder_shape.width)
 
     @property
-    def work(self) -> int:
-        """The RAM in which the dividend, a digit longer once normalised, becomes both results."""
+    def work_ram(self) -> int:
+        """It holds the normalised dividend, which has one more digit, and then the results."""
         return max(self.dividend + 1, self.remainder)
 
     @property
-    def most_steps(self) -> int:
-        """A division with more quotient digits than this is sure to overflow."""
+    def max_iterations(self) -> int:
+        """Each iteration gives one quotient digit. A division that needs more must overflow."""
         return min(self.dividend, self.quotient + 1)
 
     @property
-    def index(self) -> Shape:
-        """Holds any digit's position, and any length."""
-        return Shape.cast(range(self.work + 1))
+    def index_shape(self) -> Shape:
+        """A shape that holds any digit position and any length."""
+        return Shape.cast(range(self.work_ram + 1))
 
     @property
-    def numbers(self) -> dict[str, int]:
-        """The results that go out as digits, in order."""
+    def result_digits(self) -> dict[str, int]:
+        """The digit count of each result that is sent, in the order of sending."""
         counts = {"quotient": self.quotient, "remainder": self.remainder}
         return {name: count for name, count in counts.items() if name in self.division.results}
 
     @property
     def flags(self) -> list[str]:
-        return [name for name in self.division.results if name not in self.numbers]
+        return [name for name in self.division.results if name not in self.result_digits]
 
     @property
     def checks_overflow(self) -> bool:
@@ -62,16 +63,20 @@ class Digits:
 
     @property
     def operand_fields(self) -> dict[str, Shape]:
-        mode = {"is_signed": unsigned(1)} if self.division.signedness == "runtime" else {}
-        return {"digit": unsigned(self.width), **mode}
+        """The payload of the input stream of digits."""
+        fields = {"digit": unsigned(self.width)}
+        if self.division.signedness == "runtime":
+            fields["is_signed"] = unsigned(1)
+        return fields
 
     @property
     def result_fields(self) -> dict[str, Shape]:
+        """The payload of the output stream of digits."""
         return {"digit": unsigned(self.width), **dict.fromkeys([*self.flags, "last"], unsigned(1))}
 
-    def count(self, bits: int) -> int:
+    def digit_count(self, bits: int) -> int:
         return -(-bits // self.width)
 
-    def top_bits(self, bits: int) -> int:
-        """How many of a value's bits lie in its top digit."""
+    def top_digit_bits(self, bits: int) -> int:
+        """How many bits of a `bits`-bit value are in its top digit."""
         return (bits - 1) % self.width + 1

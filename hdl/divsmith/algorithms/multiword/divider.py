@@ -1,4 +1,4 @@
-"""The multiword divider's options, ports and timing."""
+"""The Amaranth component of the multiword divider: its options, ports and timing."""
 
 from functools import cached_property
 
@@ -10,21 +10,22 @@ from ...design import Design
 from ...divider import Divider, passengers
 from ...division import Division
 from ...errors import UsageError, require_integer
-from .core import Core
-from .digits import Digits
-from .ports import connect_serial, connect_wide, held
-from .program import worst_cycles
+from .core import MultiwordCore
+from .digits import DigitLayout
+from .phases import worst_case_cycles
+from .ports import connect_parallel, connect_serial, holding_register
 
 DEFAULT_DIGIT_WIDTH = 16
 MAX_DIGIT_WIDTH = 32
 
 
 class MultiwordDivider(Divider):
-    """For operands of hundreds or thousands of bits: its logic hardly grows with them.
+    """A divider for operands of hundreds or thousands of bits. Its logic hardly grows with them.
 
-    With `interface="serial"` the payloads of `i` and `o` hold one `digit` each, lowest first: the
-    dividend and then the divisor; the quotient and then the remainder, which ends with `last`.
-    `latency` then runs from the first digit in to the last digit out.
+    With `interface="serial"`, each transfer on `i` and `o` carries one `digit`, least significant
+    first. `i` takes the dividend and then the divisor. `o` gives the quotient and then the
+    remainder, and marks the last digit with `last`. `latency` then counts from the first input
+    digit to the last output digit.
     """
 
     algorithms = ("multiword",)
@@ -34,19 +35,32 @@ class MultiwordDivider(Divider):
         division = design.division
         if design.digit_width is not None:
             require_integer("digit_width", design.digit_width, 2, MAX_DIGIT_WIDTH)
-        serial = design.interface == "serial"
-        scales = division.fraction_bits or division.divisor_shift
-        refusals = {
-            "uses one multiplier again and again: use --form iterative": design.form != "iterative",
-            "works in digits: give --digit-width, not --bits-per-cycle": design.bits_per_cycle != 1,
-            "always skips leading zero digits: drop --early-exit": design.early_exit,
-            "with --interface serial takes no --fraction-bits, or formats that scale: widen the "
-            "dividend or divisor, and send zeros first": serial and scales,
-            "with --interface serial passes plain numbers of one signedness: drop --numerator, "
-            "--word-ops or the formats, or use --interface stream": serial and reshapes(division),
-        }
-        for reason in (reason for reason, refused in refusals.items() if refused):
-            raise UsageError(f"--algorithm multiword {reason}")
+        if design.form != "iterative":
+            raise UsageError(
+                f"--algorithm multiword has no {design.form} form, because it reuses one "
+                "multiplier: use --form iterative"
+            )
+        if design.bits_per_cycle != 1:
+            raise UsageError(
+                "--algorithm multiword cannot be used with --bits-per-cycle: set its speed with "
+                "--digit-width"
+            )
+        if design.early_exit:
+            raise UsageError(
+                "--algorithm multiword always skips leading zero digits: drop --early-exit"
+            )
+        if design.interface != "serial":
+            return
+        if division.fraction_bits or division.divisor_shift:
+            raise UsageError(
+                "--interface serial cannot be used with --fraction-bits, or with formats that "
+                "shift an operand: widen the dividend or the divisor, and send zeros as low bits"
+            )
+        if reshapes(division):
+            raise UsageError(
+                "--interface serial cannot be used with --numerator, --word-ops, or formats that "
+                "mix signs or widen the quotient: drop that option, or use --interface stream"
+            )
 
     @property
     def digit_width(self) -> int:
@@ -54,18 +68,21 @@ class MultiwordDivider(Divider):
 
     @property
     def estimator(self) -> Design:
-        """The long divider inside, which divides two digits by one."""
+        """The internal divider that estimates each quotient digit. It divides two digits by one."""
         division = Division(width=self.digit_width, long=True, outputs="quotient")
         return Design(division, algorithm="restoring", target=self.design.target)
 
     @property
     def latency(self) -> int:
-        # The first digit enters in a round's third cycle, and the last leaves in its last.
-        return self.interval - 3 if self._serial else self.interval
+        if self._is_serial:
+            # The first digit enters in the third cycle of a division, and the last digit leaves in
+            # its last cycle.
+            return self.interval - 3
+        return self.interval
 
     @cached_property
     def interval(self) -> int:
-        return worst_cycles(self._digits, self.estimator.build().latency)
+        return worst_case_cycles(self._digits, self.estimator.build().latency)
 
     @property
     def fixed_latency(self) -> bool:
@@ -73,51 +90,64 @@ class MultiwordDivider(Divider):
 
     @property
     def summary(self) -> str:
-        return f"multiword, {self.digit_width}-bit digits{', serial' * self._serial}"
+        summary = f"multiword, {self.digit_width}-bit digits"
+        return f"{summary}, serial" if self._is_serial else summary
 
     @property
-    def _serial(self) -> bool:
+    def _is_serial(self) -> bool:
         return self.design.interface == "serial"
 
     @property
-    def _digits(self) -> Digits:
+    def _digits(self) -> DigitLayout:
         division = self.division
-        if reshapes(division):  # the adapter then chooses special results, by the core's flags
-            core = division.core
-            told = division.on_zero or division.quotient_shape != core.quotient_shape
-            division = core.replace(flags=True) if told else core
-        return Digits(division, self.digit_width)
+        if not reshapes(division):
+            return DigitLayout(division, self.digit_width)
+        # An adapter around the core then selects the special results, from the core's flags.
+        core = division.core
+        if division.on_zero or division.quotient_shape != core.quotient_shape:
+            core = core.replace(flags=True)
+        return DigitLayout(core, self.digit_width)
 
     def _payloads(self) -> tuple[dict[str, Shape], dict[str, Shape]]:
-        if self._serial:
+        if self._is_serial:
             return self._digits.operand_fields, self._digits.result_fields
         return super()._payloads()
 
     def _protocol(self) -> list[str]:
-        if not self._serial:
-            return []
-        operands, results = (
-            ", then ".join(
-                f"{self._digits.count(shape.width)} of the {name} ({shape.width} bits)"
-                for name, shape in shapes.items()
-                if name in ("dividend", "divisor", "quotient", "remainder")
-            )
-            for shapes in (self.division.operands, self.division.results)
+        method = (
+            f"Method: long division in digits of {self.digit_width} bits (Knuth's Algorithm D). "
+            "The numbers are in two block RAMs. One multiply-accumulate (MAC) unit does all "
+            "arithmetic on them, including negation and shifts. A small restoring divider, the "
+            "estimator, estimates each quotient digit."
         )
-        return [
-            f"Each transfer is one digit, the least significant first. Digits in: {operands}. "
-            f"Digits out: {results}. Spare bits of a top digit are ignored going in; coming out "
-            "they are zeros, or the sign of a result that is always signed. Other inputs count "
-            "with the last digit, and other outputs hold for every digit. Latency runs from the "
-            "first digit in to the last digit out."
-        ]
+        if not self._is_serial:
+            return [method]
+        protocol = (
+            "Each transfer carries one digit, and the least significant digit comes first. Input "
+            f"digits: {self._digit_sequence(self.division.operands)}. Output digits: "
+            f"{self._digit_sequence(self.division.results)}. Unused bits of a top input digit are "
+            "ignored. A top output digit is sign-extended if the result is always signed, and is "
+            "zero-extended otherwise. Other inputs are sampled with the last input digit, and "
+            "other outputs are valid with every output digit. The latency counts from the first "
+            "input digit to the last output digit."
+        )
+        return [method, protocol]
+
+    def _digit_sequence(self, fields: dict[str, Shape]) -> str:
+        return ", then ".join(
+            f"{self._digits.digit_count(shape.width)} of the {name} ({shape.width} bits)"
+            for name, shape in fields.items()
+            if name in ("dividend", "divisor", "quotient", "remainder")
+        )
 
     def _circuit(self) -> tuple[Module, list[Fact]]:
-        m, core = Module(), Core(self._digits, self.estimator)
+        m, core = Module(), MultiwordCore(self._digits, self.estimator)
         flush = self.flush if self.design.flush else Const(0)
         m.submodules.core = ResetInserter(flush)(core)
-        (connect_serial if self._serial else connect_wide)(m, self, core, self._digits, flush)
+        connect = connect_serial if self._is_serial else connect_parallel
+        connect(m, self, core, self._digits, flush)
+        accept = self.i.valid & self.i.ready
         for name in passengers(self.design):
-            carried = held(m, name, self.i.payload[name], self.i.valid & self.i.ready)
-            m.d.comb += self.o.payload[name].eq(carried)
+            sideband = holding_register(m, name, self.i.payload[name], accept)
+            m.d.comb += self.o.payload[name].eq(sideband)
         return m, []

@@ -1,4 +1,4 @@
-"""The two ways to reach the core: its own digit streams, or whole operands and results."""
+"""Connects the core to the divider's ports: as digit streams, or as whole operands and results."""
 
 from functools import partial
 
@@ -9,13 +9,17 @@ from ...datapath import Datapath, Named, noted, run, wire
 from ...divider import Divider
 from ...division import Division
 from ...recurrence.words import resized
-from .core import Core
-from .digits import Digits
+from .core import MultiwordCore
+from .digits import DigitLayout
+from .status import signed_operands
 
-_BLOCK = "Handshake, and what is kept from the accept to the result"
+_BLOCK = "Handshake, and the registers between the ports and the core"
 
 
-def connect_serial(m: Module, divider: Divider, core: Core, digits: Digits, flush: Value) -> None:
+def connect_serial(
+    m: Module, divider: Divider, core: MultiwordCore, digits: DigitLayout, flush: Value
+) -> None:
+    """The ports are the digit streams of the core."""
     i, o = divider.i, divider.o
     m.d.comb += [core.i.valid.eq(i.valid), i.ready.eq(core.i.ready & ~flush)]
     m.d.comb += [o.valid.eq(core.o.valid), core.o.ready.eq(o.ready)]
@@ -23,57 +27,76 @@ def connect_serial(m: Module, divider: Divider, core: Core, digits: Digits, flus
     m.d.comb += [o.payload[name].eq(core.o.payload[name]) for name in digits.result_fields]
 
 
-def connect_wide(m: Module, divider: Divider, core: Core, digits: Digits, flush: Value) -> None:
-    """One shift register: the operands leave at its bottom, and the results enter at its top."""
+def connect_parallel(
+    m: Module, divider: Divider, core: MultiwordCore, digits: DigitLayout, flush: Value
+) -> None:
+    """The ports carry whole numbers. One shift register turns them into digits, and back."""
     i, o, width = divider.i, divider.o, digits.width
     division, delays = divider.division, divider.design.family.delays
+
     accept = wire(m, "accept", i.valid & i.ready, _BLOCK)
-    given = {Named(f"this operation's {n}", name=n): i.payload[n] for n in division.operands}
-    s = Ends(path := Datapath(m, given, lambda cycle: accept, pipelined=False))
-    if adapted := reshapes(division):
-        run(path, [*adapt_operands(division, delays), Ends.stage(partial(_signs, division))])
-    numerator = Cat(Const(0, digits.division.fraction_bits), s.dividend)
-    operands = Cat(resized(numerator, digits.dividend * width), s.divisor)
-    result_bits = sum(digits.numbers.values()) * width
-    length = max((digits.dividend + digits.divisor) * width, result_bits)
-    row = noted("row", "operands leave at the bottom, and results enter at the top", _BLOCK, length)
-    busy = noted("busy", "the core is at work", _BLOCK, reset=True)
-    done = noted("done", "a result is shown", _BLOCK, reset=True)
+    inputs = {
+        Named(f"the accepted {name}", name=name): i.payload[name] for name in division.operands
+    }
+    path = Datapath(m, inputs, lambda cycle: accept, pipelined=False)
+    values = Ends(path)
+    if reshapes(division):
+        run(path, [*adapt_operands(division, delays), Ends.stage(partial(_record_signs, division))])
+    numerator = Cat(Const(0, digits.division.fraction_bits), values.dividend)
+    operands = Cat(resized(numerator, digits.dividend * width), values.divisor)
 
-    finish = wire(m, "last_digit_out", core.o.valid & core.o.payload.last, _BLOCK)
-    m.d.comb += [i.ready.eq(~busy & (~done | o.ready) & ~flush), o.valid.eq(done)]
-    m.d.comb += [core.i.valid.eq(busy), core.i.payload.digit.eq(row), core.o.ready.eq(1)]
-    m.d.sync += busy.eq((accept | busy & ~finish) & ~flush)
-    m.d.sync += done.eq((finish | done & ~o.ready) & ~flush)
-    with m.If(wire(m, "row_loads", accept | busy & core.i.ready | core.o.valid, _BLOCK)):
+    operand_bits = (digits.dividend + digits.divisor) * width
+    result_bits = sum(digits.result_digits.values()) * width
+    note = "operand digits leave at the bottom, and result digits enter at the top"
+    shift_register = noted("shift_register", note, _BLOCK, max(operand_bits, result_bits))
+    busy = noted("busy", "the core is dividing", _BLOCK, reset=True)
+    done = noted("done", "the result is valid", _BLOCK, reset=True)
+
+    last_digit = wire(m, "last_digit_out", core.o.valid & core.o.payload.last, _BLOCK)
+    m.d.comb += [
+        i.ready.eq(~busy & (~done | o.ready) & ~flush),
+        o.valid.eq(done),
+        core.i.valid.eq(busy),
+        core.i.payload.digit.eq(shift_register),
+        core.o.ready.eq(1),
+    ]
+    m.d.sync += busy.eq((accept | (busy & ~last_digit)) & ~flush)
+    m.d.sync += done.eq((last_digit | (done & ~o.ready)) & ~flush)
+    enable = accept | (busy & core.i.ready) | core.o.valid
+    with m.If(wire(m, "shift_register_enable", enable, _BLOCK)):
         with m.If(busy):
-            m.d.sync += row.eq(Cat(row[width:], core.o.payload.digit))
+            m.d.sync += shift_register.eq(Cat(shift_register[width:], core.o.payload.digit))
         with m.Else():
-            m.d.sync += row.eq(operands)
+            m.d.sync += shift_register.eq(operands)
 
+    # From here on, the datapath describes the cycles in which the result is valid.
     path.clock()
-    path.prefix, path.block, results = "core", "Results", row[-result_bits:]
-    for name, count in digits.numbers.items():
+    path.prefix, path.block = "core", "Results"
+    results = shift_register[-result_bits:]
+    for name, count in digits.result_digits.items():
         path[Named(name=name)] = results[: digits.division.results[name].width]
         results = results[count * width :]
     for name in digits.flags:
-        path[Named(name=name)] = held(m, name, core.o.payload[name], finish)
+        path[Named(name=name)] = holding_register(m, name, core.o.payload[name], last_digit)
     if "is_signed" in digits.operand_fields:
-        m.d.comb += core.i.payload.is_signed.eq(s.is_signed)
-    if adapted:
+        m.d.comb += core.i.payload.is_signed.eq(values.is_signed)
+    if reshapes(division):
         run(path, adapt_results(division, delays, "ones"))
     m.d.comb += [o.payload[name].eq(path[Named(name=name)]) for name in division.results]
 
 
-def _signs(division: Division, s: Ends) -> None:
-    """The core has forgotten its own by the time that the results are shown."""
-    signed = s.is_signed if division.signedness == "runtime" else division.signedness != "unsigned"
-    s.dividend_negative = s.dividend[-1] & signed
-    s.opposite = s.dividend_negative ^ (s.divisor[-1] & signed & (division.signedness != "mixed"))
+def _record_signs(division: Division, values: Ends) -> None:
+    """The result adapter needs the signs after the core has moved on, so it gets its own copy."""
+    signed = signed_operands(division)
+    is_signed = values.is_signed if division.signedness == "runtime" else "dividend" in signed
+    values.dividend_negative = values.dividend[-1] & is_signed
+    divisor_negative = values.divisor[-1] & is_signed & ("divisor" in signed)
+    values.opposite = values.dividend_negative ^ divisor_negative
 
 
-def held(m: Module, name: str, value: Value, load: Value) -> Signal:
-    register = noted(f"held_{name}", f"this operation's {name}", _BLOCK, value.shape())
+def holding_register(m: Module, name: str, value: Value, load: Value) -> Signal:
+    """A register that holds `value` from the cycle after `load`."""
+    register = noted(f"held_{name}", f"the {name} of the current operation", _BLOCK, value.shape())
     with m.If(load):
         m.d.sync += register.eq(value)
     return register
