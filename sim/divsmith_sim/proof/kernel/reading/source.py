@@ -8,7 +8,7 @@ from pyslang.parsing import Token, TokenKind
 from pyslang.syntax import MemberSyntax, StatementSyntax, SyntaxKind
 
 from divsmith import UsageError
-from divsmith_host.sources import Module, read_module
+from divsmith_host.sources import Module
 from divsmith_host.sources.slang import Parser, SourceError, elaborate
 
 from .errors import UnsupportedError
@@ -53,9 +53,7 @@ class Source:
     macro the source tests, after the view of a simulator that defines none.
     """
 
-    def __init__(self, module: Module, *old: Any) -> None:
-        if old:  # a list of paths
-            module = read_module(module)  # type: ignore[arg-type]
+    def __init__(self, module: Module) -> None:
         self.module, self.top = module, module.name
         self._parser = Parser(module)
         self.is_system_verilog = self._parser.is_system_verilog
