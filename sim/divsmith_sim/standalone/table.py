@@ -1,4 +1,4 @@
-"""A testbench's vectors, as rows of constants."""
+"""The vectors of a testbench, as a table of constants that does not depend on the language."""
 
 from collections.abc import Iterable, Iterator
 from random import Random
@@ -15,92 +15,132 @@ from ..model.golden import OPERANDS, RESULTS, Results, show, wrap
 from ..model.stimulus import Vector
 from ..simulators.bench import CONTROLS, HANDSHAKE
 
-HANDSHAKING = ("clk", *CONTROLS, *HANDSHAKE)
-_LONGEST_NOTE = 83  # two numbers of 128 bits
+CONTROL_SIGNALS = ("clk", *CONTROLS, *HANDSHAKE)
+_MAX_COMMENT_LENGTH = 83  # enough for "n / d" with two numbers of 128 bits
 
 
-class Row(NamedTuple):
+class VectorRow(NamedTuple):
     bits: dict[str, int]
-    """Of each column."""
-    note: str
-    """ASCII on one line, for a comment."""
+    """The bit pattern in each column."""
+    comment: str
+    """One line of ASCII text, or nothing."""
 
 
-class Table:
-    """A row holds the operands, the results, and for each number a bit that says to check it."""
+class ReportLine(NamedTuple):
+    """One line of the failure message. It prints the signal `prefix + name` for each name."""
+
+    label: str
+    prefix: str
+    names: Iterable[str]
+
+
+class VectorTable:
+    """The columns are the operands, the expected results, and a check bit for each result.
+
+    The check bit is 0 if the result is unspecified, as after some overflows. Most attributes map
+    names to widths in bits.
+    """
 
     def __init__(self, design: Design) -> None:
-        self.contract, self.ports = Contract.of(design), ports(design)
         division = design.division
+        self.contract = Contract.of(design)
+        self.ports = ports(design)
         fields = {field.name: field for port in self.ports for field in port.fields}
-        self.pins = {name: field.shape.width + field.padding for name, field in fields.items()}
-        """The width of each of the divider's signals, with its padding."""
-        self.inputs, self.outputs = self._payload("input"), self._payload("output")
-        self._carried = {given: back for given, back in PASSENGERS.items() if given in fields}
-        self._shapes = division.operands | division.results
-        self.operands = {name: self._width(name) for name in (*division.operands, *self._carried)}
-        self.results = {
-            name: self._width(name) for name in (*division.results, *self._carried.values())
+        self.signal_widths = {
+            name: field.shape.width + field.padding for name, field in fields.items()
         }
+        """Each signal of the divider, with its padding. One port may hold several signals."""
+        self.inputs = self._data_signals("input")
+        self.outputs = self._data_signals("output")
+        self._sideband = {name: output for name, output in PASSENGERS.items() if name in fields}
+        self._shapes = division.operands | division.results
+
+        self.operands = self._column_widths(*division.operands, *self._sideband)
+        self.results = self._column_widths(*division.results, *self._sideband.values())
         self.checks = {f"check_{name}": 1 for name in RESULTS if name in self.results}
         self.columns = self.operands | self.results | self.checks
-        self.digits_in = self._digits(OPERANDS)
-        self.digits_out = self._digits(RESULTS)
+        self.digits_in = self._digit_counts(OPERANDS)
+        self.digits_out = self._digit_counts(RESULTS)
 
-    def shown(self, given: str) -> list[tuple[str, str, Iterable[str]]]:
-        """The lines of a failure: a label, and its signals' prefix and names."""
-        results = [("got", "", self.outputs), ("wanted", "wanted_", self.outputs)]
-        return [("operands", given, self.operands), *results]
+    def report_lines(self, operand_prefix: str) -> list[ReportLine]:
+        return [
+            ReportLine("operands", operand_prefix, self.operands),
+            ReportLine("got", "", self.outputs),
+            ReportLine("wanted", "expected_", self.outputs),
+        ]
 
-    def rows(self, vectors: Iterable[Vector], random: Random) -> Iterator[Row]:
+    def rows(self, vectors: Iterable[Vector], random: Random) -> Iterator[VectorRow]:
         for vector in vectors:
-            results = self._results(vector)
-            values = self.contract.operands(vector) | {n: v or 0 for n, v in results.items()}
+            results = self._expected_results(vector)
+            values = self.contract.operands(vector)
+            values = values | {name: value or 0 for name, value in results.items()}
             values |= {f"check_{name}": results.get(name) is not None for name in RESULTS}
-            for given, back in self._carried.items():
-                values[given] = values[back] = random.getrandbits(self.pins[given])
-            yield Row({n: self._bits(n, values[n]) for n in self.columns}, self._note(vector))
+            for name, output in self._sideband.items():
+                values[name] = values[output] = random.getrandbits(self.signal_widths[name])
+            bits = {name: self._bit_pattern(name, values[name]) for name in self.columns}
+            yield VectorRow(bits, self._comment(vector))
 
-    def _payload(self, direction: str) -> dict[str, int]:
-        names = (f.name for port in self.ports if port.direction == direction for f in port.fields)
-        return {name: self.pins[name] for name in names if name not in HANDSHAKING}
+    def _data_signals(self, direction: str) -> dict[str, int]:
+        return {
+            field.name: self.signal_widths[field.name]
+            for port in self.ports
+            for field in port.fields
+            if port.direction == direction and field.name not in CONTROL_SIGNALS
+        }
 
-    def _digits(self, names: Iterable[str]) -> dict[str, int]:
-        """The length of each of these numbers that travels as digits."""
-        serial = (name for name in names if name in self.columns and name not in self.pins)
-        return {name: self.columns[name] // self.pins["in_digit"] for name in serial}
+    def _column_widths(self, *names: str) -> dict[str, int]:
+        widths = {}
+        for name in names:
+            if name in self.signal_widths:
+                widths[name] = self.signal_widths[name]
+            else:  # the number is sent digit-serially, so round its width up to whole digits
+                width = self._shapes[name].width
+                widths[name] = width + -width % self.signal_widths["in_digit"]
+        return widths
 
-    def _width(self, name: str) -> int:
-        """A number that has no port of its own travels as whole digits."""
-        if name in self.pins:
-            return self.pins[name]
-        width = self._shapes[name].width
-        return width + -width % self.pins["in_digit"]
+    def _digit_counts(self, names: Iterable[str]) -> dict[str, int]:
+        """The number of digits in each of these numbers, if it is sent digit-serially."""
+        return {
+            name: self.columns[name] // self.signal_widths["in_digit"]
+            for name in names
+            if name in self.columns and name not in self.signal_widths
+        }
 
-    def _results(self, vector: Vector) -> Results:
+    def _expected_results(self, vector: Vector) -> Results:
+        """The golden model's results. The vector's own fill in any that are unspecified."""
         results = self.contract.wanted(vector)
         for name, given in vector.given.items():
-            if name in results:
-                if (right := results[name]) not in (None, given):
-                    raise UsageError(
-                        f"{vector.origin or 'a vector'}: the {name} is {show(right or 0)}, not "
-                        f"{show(given)}: correct it, or check --rounding and --signedness"
-                    )
-                results[name] = given
+            if name not in results:
+                continue
+            correct = results[name]
+            if correct is not None and correct != given:
+                raise UsageError(
+                    f"{vector.origin or 'a vector'}: the {name} is {show(correct)}, not "
+                    f"{show(given)}: correct it, or check --rounding and --signedness"
+                )
+            results[name] = given
         return results
 
-    def _bits(self, name: str, value: int) -> int:
+    def _bit_pattern(self, name: str, value: int) -> int:
         width = self.columns[name]
         return wrap(value, self._shapes.get(name, Shape(width))) % (1 << width)
 
-    def _note(self, vector: Vector) -> str:
+    def _comment(self, vector: Vector) -> str:
         division = self.contract.division
-        formats, numbers = division.formats, self.contract.operands(vector)
-        texts = (
-            real_text(constant or numbers[n]) if n not in formats else formats[n].text(numbers[n])
-            for n, constant in (("dividend", division.numerator), ("divisor", division.by))
-        )
-        notes = [text] if len(text := " / ".join(texts)) <= _LONGEST_NOTE else []
-        notes += ["as words"] * vector.is_word
-        notes += [f"from {vector.origin!a}"] * bool(vector.origin)
-        return ", ".join(notes)
+        numbers = self.contract.operands(vector)
+        operands = []
+        for name, constant in (("dividend", division.numerator), ("divisor", division.by)):
+            if name in division.formats:
+                operands.append(division.formats[name].text(numbers[name]))
+            else:
+                operands.append(real_text(constant or numbers[name]))
+        operation = " / ".join(operands)
+
+        parts = []
+        if len(operation) <= _MAX_COMMENT_LENGTH:
+            parts.append(operation)
+        if vector.is_word:
+            parts.append("a word operation")
+        if vector.origin:
+            parts.append(f"from {vector.origin!a}")  # !a escapes line breaks, so it stays a comment
+        return ", ".join(parts)

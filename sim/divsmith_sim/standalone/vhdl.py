@@ -1,6 +1,7 @@
-"""The lines of `bench.vhd` that depend on the divider and its vectors.
+"""The text for the placeholders in `bench.vhd` that depend on the divider's ports and its vectors.
 
-Signals have the names of the stream interface. All but the controls are vectors, however narrow.
+The testbench names its signals as the stream interface does, whatever the ports are called. Every
+data signal is a `std_logic_vector`, even if it has only one bit.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -9,96 +10,122 @@ from divsmith.verilog import Port
 from divsmith.verilog.print_vhdl import literal
 
 from ..model.golden import RESULTS
-from .table import HANDSHAKING, Row, Table
+from .table import CONTROL_SIGNALS, ReportLine, VectorRow, VectorTable
 
 TEMPLATE = "bench.vhd"
-BOOLEANS = ("false", "true")
+SIMULATOR = "ghdl"
+"""The default number of vectors suits the speed of this simulator."""
+BOOLEANS = {False: "false", True: "true"}
+
+_TIE_OFFS = {"in_ready": "'1'", "out_valid": "in_valid"}  # for outputs that the divider lacks
+_IN_BEAT = "sent mod IN_BEATS"
+_OUT_BEAT = "received mod OUT_BEATS"
 
 
-def blanks(table: Table, rows: Sequence[Row]) -> dict[str, object]:
+def placeholders(table: VectorTable, rows: Sequence[VectorRow]) -> dict[str, object]:
     inputs, outputs = table.inputs, table.outputs
-    variables = {f"wanted_{name}": width for name, width in outputs.items()}
-    assignments = [f"{name} <= {_offered(name, table)};" for name in inputs]
-    assignments += [f"wanted_{name} := {_wanted(name, table)};" for name in outputs]
-    stand_ins = {"in_ready": "'1'", "out_valid": "in_valid"}
-    drivers = [f"{name} <= {value};" for name, value in stand_ins.items() if name not in table.pins]
+    assignments = [f"{name} <= {_input_value(name, table)};" for name in inputs]
+    assignments += [f"expected_{name} := {_expected_value(name, table)};" for name in outputs]
     return {
-        "columns": "\n".join(f"{name} : {_vector(w)};" for name, w in table.columns.items()),
-        "rows": "\n".join(_row(index, row, table, rows) for index, row in enumerate(rows)),
-        "pins": "\n".join(
-            f"signal {name} : {_vector(width)} := (others => '0');"
+        "columns": "\n".join(f"{name} : {_type(width)};" for name, width in table.columns.items()),
+        "rows": "\n".join(_rows(table, rows)),
+        "signals": "\n".join(
+            f"signal {name} : {_type(width)} := (others => '0');"
             for name, width in (inputs | outputs).items()
         ),
         "connections": ",\n".join(line for port in table.ports for line in _connections(port)),
-        "stand_ins": "\n".join(["rst_n <= not rst;", *drivers]),
-        "variables": "\n".join(f"variable {n} : {_vector(w)};" for n, w in variables.items()),
-        "inversions": "\n".join(f"offer.{name} := not offer.{name};" for name in table.operands),
+        "tie_offs": "\n".join(_tie_offs(table)),
+        "variables": "\n".join(
+            f"variable expected_{name} : {_type(width)};" for name, width in outputs.items()
+        ),
+        "inversions": "\n".join(
+            f"in_vector.{name} := not in_vector.{name};" for name in table.operands
+        ),
         "assignments": "\n".join(assignments),
-        "unknown": "\n    or ".join(f"is_x({name})" for name in outputs),
-        "wrong": "\n    or ".join(_differs(name, table) for name in outputs),
-        "displays": "\n".join(_display(*line) for line in table.shown("oldest.")),
+        "has_x": "\n    or ".join(f"is_x({name})" for name in outputs),
+        "mismatch": "\n    or ".join(_mismatch(name, table) for name in outputs),
+        "displays": "\n".join(map(_display, table.report_lines("out_vector."))),
     }
 
 
-def _vector(width: int) -> str:
-    return f"std_logic_vector({width - 1} downto 0)"
-
-
-def _row(index: int, row: Row, table: Table, rows: Sequence[Row]) -> str:
-    values = ", ".join(_literal(row.bits[name], width) for name, width in table.columns.items())
-    comma = "," * (index < len(rows) - 1)
-    return f"{index} => ({values}){comma}" + f"  -- {row.note}" * bool(row.note)
-
-
-def _literal(bits: int, width: int) -> str:
-    return literal(bits, width) if width % 4 else f'x"{bits:0{width // 4}x}"'
+def _rows(table: VectorTable, rows: Sequence[VectorRow]) -> Iterator[str]:
+    for index, row in enumerate(rows):
+        values = ", ".join(_literal(row.bits[name], width) for name, width in table.columns.items())
+        line = f"{index} => ({values})"
+        if index < len(rows) - 1:
+            line += ","
+        if row.comment:
+            line += f"  -- {row.comment}"
+        yield line
 
 
 def _connections(port: Port) -> Iterator[str]:
     for field in port.fields:
-        signal = field.name + "_n" * field.inverted
+        signal = f"{field.name}_n" if field.inverted else field.name
         if len(port.fields) > 1:
             top = field.offset + field.shape.width + field.padding - 1
             yield f"{port.name}({top} downto {field.offset}) => {signal}"
+        elif port.width == 1 and field.name not in CONTROL_SIGNALS:
+            yield f"{port.name} => {signal}(0)"  # the port is a std_logic, and the signal a vector
         else:
-            one_bit_vector = port.width == 1 and field.name not in HANDSHAKING
-            yield f"{port.name} => {signal}{'(0)' * one_bit_vector}"
+            yield f"{port.name} => {signal}"
 
 
-def _digit(row: str, numbers: Iterable[str], beat: str, table: Table) -> str:
-    joined = " & ".join(f"{row}.{name}" for name in reversed(list(numbers)))
-    return f"digit({joined}, {beat}, {table.pins['in_digit']})"
+def _tie_offs(table: VectorTable) -> Iterator[str]:
+    yield "rst_n <= not rst;"
+    for name, value in _TIE_OFFS.items():
+        if name not in table.signal_widths:
+            yield f"{name} <= {value};"
 
 
-def _offered(name: str, table: Table) -> str:
+def _input_value(name: str, table: VectorTable) -> str:
     if name == "in_digit":
-        return _digit("offer", table.digits_in, "sent mod IN_BEATS", table)
-    return f"offer.{name}"
+        return _digit("in_vector", table.digits_in, _IN_BEAT, table)
+    return f"in_vector.{name}"
 
 
-def _wanted(name: str, table: Table) -> str:
+def _expected_value(name: str, table: VectorTable) -> str:
     if name == "out_digit":
-        return _digit("oldest", table.digits_out, "received mod OUT_BEATS", table)
-    if name not in table.results:
-        return "(0 => one_if((received + 1) mod OUT_BEATS = 0))"  # the serial out_last
-    return f"oldest.{name}"
+        return _digit("out_vector", table.digits_out, _OUT_BEAT, table)
+    if name == "out_last" and table.digits_out:  # it marks the last digit
+        return "(0 => one_if((received + 1) mod OUT_BEATS = 0))"
+    return f"out_vector.{name}"
 
 
-def _differs(name: str, table: Table) -> str:
-    differs = f"{name} /= wanted_{name}"
+def _digit(vector: str, numbers: Iterable[str], beat: str, table: VectorTable) -> str:
+    """The digit of the current transfer, out of all the digits of these numbers."""
+    concatenation = " & ".join(f"{vector}.{name}" for name in reversed(list(numbers)))
+    return f"digit({concatenation}, {beat}, {table.signal_widths['in_digit']})"
+
+
+def _mismatch(name: str, table: VectorTable) -> str:
+    differs = f"{name} /= expected_{name}"
     if name == "out_digit":
-        return f"({differs} and ({' or '.join(_checked_digits(table.digits_out))}))"
-    return f'({differs} and oldest.check_{name} = "1")' if name in RESULTS else differs
+        return f"({differs} and ({' or '.join(_digit_checks(table.digits_out))}))"
+    if name in RESULTS:
+        return f'({differs} and out_vector.check_{name} = "1")'
+    return differs
 
 
-def _checked_digits(lengths: Mapping[str, int]) -> Iterator[str]:
-    start, beat = 0, "received mod OUT_BEATS"
-    for name, length in lengths.items():
-        within = f"{beat} >= {start}" if start else f"{beat} < {length}"
-        yield f'\n      ({within} and oldest.check_{name} = "1")'
-        start += length
+def _digit_checks(digit_counts: Mapping[str, int]) -> Iterator[str]:
+    """For each result, the condition that the current digit belongs to it and must be checked."""
+    start = 0
+    for name, digits in digit_counts.items():
+        # There are at most two results, so one bound is enough for each.
+        belongs = f"{_OUT_BEAT} >= {start}" if start else f"{_OUT_BEAT} < {digits}"
+        yield f'\n      ({belongs} and out_vector.check_{name} = "1")'
+        start += digits
 
 
-def _display(label: str, prefix: str, names: Iterable[str]) -> str:
-    values = '\n  & ", '.join(f'{name}=" & hex({prefix}{name})' for name in names)
-    return f'print("  {label:9}{values});'
+def _display(line: ReportLine) -> str:
+    values = '\n  & ", '.join(f'{name}=" & hex({line.prefix}{name})' for name in line.names)
+    return f'print("  {line.label:9}{values});'
+
+
+def _type(width: int) -> str:
+    return f"std_logic_vector({width - 1} downto 0)"
+
+
+def _literal(bits: int, width: int) -> str:
+    """VHDL-93 allows a hexadecimal literal only if the width is a multiple of 4."""
+    return literal(bits, width) if width % 4 else f'x"{bits:0{width // 4}x}"'

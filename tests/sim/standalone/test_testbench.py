@@ -91,7 +91,7 @@ def deaf_to_stalls(verilog, port):
         (LOOP, "out_valid", "0", "has hung"),
         (LOOP, "out_valid", "old & out_ready", "has hung"),  # waits for ready
         (LOOP, "out_valid", "old | !in_valid", "no operation in flight|wrong"),
-        (LOOP, "out_ready", deaf_to_stalls, "left before it was taken"),
+        (LOOP, "out_ready", deaf_to_stalls, "before the result was accepted"),
         (LOOP, "flush", ignoring, "no operation in flight|wrong"),
         (LOOP, "rst", ignoring, "no operation in flight|wrong"),
         (AXIS, "m_axis_tlast", "0", "the result is wrong"),
@@ -114,7 +114,7 @@ def test_a_broken_divider_fails(design, port, fault, reason, sources):
 
 def test_another_latency_fails(sources):
     done = icarus(sources(LOOP, to_verilog(LOOP.replace(bits_per_cycle=2), "dut")))
-    assert "the latency is not as declared" in done.stdout
+    assert "the latency is not as specified" in done.stdout
 
 
 def test_other_simulators_get_standard_tasks_and_one_verdict(sources):
