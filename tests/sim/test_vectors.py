@@ -50,6 +50,8 @@ FORMS = {
     "joined": CLEAN.replace("9,3,,", "\ufeffdivisor;dividend\n3;9"),
     "no last line end": CLEAN.rstrip(",\n"),
     "quotes": '"dividend","divisor",q,r,note\n"100", "7",="14",\'2,"a,\nb"\n-15,4,-3,-3\n9,3,-,-',
+    "a quoted cell that ends with a line break": 'dividend,divisor,q,r,note\n100,7,14,2,"a\n"\n'
+    "-15,4,-3,-3\n9,3",
     "markdown": "|dividend|divisor|q|r|\n|--|--|--|--|\n|100|7|14|2|\n|-15|4|-3|-3|\n|9|3|||",
     "other titles": "#,Expected Rem,Divisor (hex),numerator,expectedQuotient\n"
     "1,2,7,100,14\n2,-3,4,-15,-3\n3,,3,9,",
@@ -132,7 +134,10 @@ def test_a_bad_row_is_refused_at_once_with_its_line_and_cause(read, row, cause):
         ("// nothing yet\n", "no row of numbers"),
         ("7\n2\n", "line 1: the divisor is missing"),
         ("7 2 3 1\n7 2 3 1 0", "5 columns: .*--columns dividend,divisor,quotient,remainder,skip$"),
-        ("top,bottom\n7,2", "line 1: these titles are not known; .*--columns dividend,divisor$"),
+        (
+            "top,bottom\n7,2",
+            "line 1: these column titles are not known; .*--columns dividend,divisor$",
+        ),
         ("a,b\nseven,two", "line 2: the dividend 'seven' is not a number such as"),
         ("7,2\n7,two", "line 2: the divisor 'two' is not a number"),
         ("20,2,10,0\n21,2,10,1\n22,2,11,0\n1O,2,5,0", "line 4: the dividend '1O'"),
@@ -140,7 +145,7 @@ def test_a_bad_row_is_refused_at_once_with_its_line_and_cause(read, row, cause):
         ("a,b,dbz\n7,2,2", "line 2: div_by_zero must be one of"),
         ("a,b,overflw\n7,2,1", "did you mean overflow"),
         ("dividend,divisor\n", "no row"),
-        ("dividend,quotient\n1,1", "line 1: .*no column divisor"),
+        ("dividend,quotient\n1,1", "line 1: .*no column for the divisor"),
         ("dividend,divisor,quotent\n1,1,1", "did you mean quotient"),
         ("dividend,divisor,divisor\n1,1,1", "two columns"),
         ("dividend,divisor,width\n1,1,16", "1 rows for another width"),
@@ -151,6 +156,21 @@ def test_a_bad_row_is_refused_at_once_with_its_line_and_cause(read, row, cause):
 def test_a_bad_file_is_refused(read, content, cause):
     with pytest.raises(UsageError, match=cause):
         read(content)
+
+
+def test_a_line_has_a_length_limit(read):
+    longest = "7,2 //".ljust(100_000, "-")
+    assert len(list(read(f"a,b\n{longest}\n{longest}"))) == 2
+    with pytest.raises(UsageError, match="line 2: a line may have at most 100000 characters"):
+        read(f"a,b\n{longest}-\n")
+
+
+def test_a_file_over_the_size_limit_is_refused_before_it_is_read(tmp_path):
+    path = tmp_path / "huge.csv"
+    with path.open("wb") as file:
+        file.truncate(5 << 30)  # sparse, so it takes no space
+    with pytest.raises(UsageError, match="too large"):
+        read_vectors(path, BYTE)
 
 
 def test_a_missing_file_is_refused(tmp_path):
@@ -177,7 +197,7 @@ def test_rows_and_columns_that_are_left_out_are_named(read, notes):
     content = "op,width,dividend,divisor,expected,by\nrem,8,7,2,1\ndivu,8,7,2,3\ndiv,16,7,2,3"
     assert numbers(read(content)) == [(7, 2, None, 1)]
     assert "not used: 'by'" in notes.text
-    assert "leaving out 2 rows" in notes.text
+    assert "skipping 2 rows" in notes.text
 
 
 @pytest.mark.parametrize("results", ["128,0", "127,0", "0,0", "-,1", "xx,xx"])
@@ -202,17 +222,17 @@ def test_so_is_one_that_overflows_a_narrow_quotient(read, results):
         ("1100 101 10 10", 32, (12, 5), "read as binary\n"),
         ("20 3\n" * 300 + "2B 3", 32, (32, 3), "read as hexadecimal\n"),
         ("00001100,00000101", 8, (12, 5), "read as binary\n"),
-        ("a,b\n00001100,00000101", 32, (12, 5), "binary, though .* --base 2 or --base 10"),
-        ("a,b\n1100,101", 32, (1100, 101), "decimal, though .* --base 10 or --base 2"),
-        ("0012 0005", 16, (18, 5), "hexadecimal, though .* --base"),
-        ("012 005", 8, (12, 5), "decimal, though .* --base"),
-        ("12 5", 8, (12, 5), "decimal, though .* --base 10 or --base 16"),
+        ("a,b\n00001100,00000101", 32, (12, 5), "binary, but .* --base 2 or --base 10"),
+        ("a,b\n1100,101", 32, (1100, 101), "decimal, but .* --base 10 or --base 2"),
+        ("0012 0005", 16, (18, 5), "hexadecimal, but .* --base"),
+        ("012 005", 8, (12, 5), "decimal, but .* --base"),
+        ("12 5", 8, (12, 5), "decimal, but .* --base 10 or --base 16"),
     ],
 )
 def test_the_base_is_settled_for_the_whole_file(read, notes, content, width, operands, note):
     assert numbers(read(content, Division(width=width)))[0][:2] == operands
     assert re.search(note, notes.text) if note else not notes.text
-    assert ("--base" in notes.text) == ("though" in (note or ""))
+    assert ("--base" in notes.text) == (", but" in (note or ""))
 
 
 @pytest.mark.parametrize("base, dividend", [(2, 12), ("dec", 1100), ("16", 0x1100)])
@@ -255,13 +275,17 @@ def test_columns_can_be_named_or_in_a_second_file(read, content, options):
 @pytest.mark.parametrize(
     "content, options, cause",
     [
-        ("7 2", {"columns": "dividend,divsor"}, "--columns has 'divsor'"),
-        ("7 2", {"columns": "dividend,q"}, "--columns: there is no column divisor"),
+        ("7 2", {"columns": "dividend,divsor"}, "unknown name 'divsor'"),
+        ("7 2", {"columns": "dividend,q"}, "--columns: there is no column for the divisor"),
         ("7 2 3", {"columns": "a,b"}, "line 1: the row has more cells"),
         ("7 2", {"base": 7}, "--base must be"),
         ("FF 2", {"base": 10}, "put 0x"),
-        ("7 2\n8 2", {"results": "3 1"}, "v.csv, line 2: .*no partner: .*r.txt has only 1"),
-        ("7 2", {"results": "3 1\n4 0"}, "r.txt, line 2: .*no partner"),
+        (
+            "7 2\n8 2",
+            {"results": "3 1"},
+            "v.csv, line 2: .*same number of rows, but .*r.txt has only 1",
+        ),
+        ("7 2", {"results": "3 1\n4 0"}, "r.txt, line 2: .*same number of rows"),
         ("a b q\n7 2 3", {"results": "3 1"}, "two columns hold the quotient"),
         ("7 2", {"results": "3 one"}, "r.txt, line 1: the remainder"),
     ],
@@ -341,7 +365,7 @@ def test_word_operations_run_on_the_low_halves(read, width):
     assert report.vectors == 7
     assert report.failure.reason.endswith("line 9)")
     assert len(list(read(WORD_ROWS.partition("\n")[2], design.division))) == 7
-    with pytest.raises(UsageError, match=r"line 9: .* sign extended"):
+    with pytest.raises(UsageError, match=r"line 9: .* sign-extended"):
         read(WORD_ROWS + "divuw,6,2,0x100000003", design.division)
 
 

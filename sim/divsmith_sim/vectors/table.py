@@ -1,4 +1,4 @@
-"""One file as rows, with or without a header."""
+"""Finds the header, the separator and the rows of one file."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,162 +7,215 @@ from pathlib import Path
 
 from divsmith import UsageError
 
-from .header import Column, Header, Row
-from .text import Lines, cells_of, without_blocks
+from .header import Column, Row, TableHeader
+from .text import Lines, lines_without_block_comments, split_cells
 
-_HEAD = 1000  # the lines in which the header lies, and by which a pipe is judged
-# A comment, but not a spreadsheet's #NUM! or #####.
+_HEAD_LINES = 1000  # the header must be in these first lines; they are also the sample of a pipe
+# A comment line. A spreadsheet's #N/A, #NUM! or ##### is not a comment.
 _COMMENT = re.compile(r"\s*(//|#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]))")
+# An empty row, a horizontal rule, or a Markdown code fence.
 _EMPTY = re.compile(r"""\s*```|[-=+:|,;"\s]*$""")
-_ADDRESS = re.compile(r"^\s*@[\dA-Fa-f]+\b")  # of $readmemh
+_READMEM_ADDRESS = re.compile(r"^\s*@[\dA-Fa-f]+\b")
+# Anything that looks like a number, in any base or notation.
 _NUMBER = re.compile(r"(?i)[-+\u2212]?('?\d[\w'.+]*|'s?[bodh]\w+|[\da-f_]+|x+)")
-_CONNECTIVE = re.compile(r"(?i)and|by|then|of|is|are|[/%=:]|[-=]>")
+# Words that show that a comment is a sentence or a formula, and not a list of columns.
+_SENTENCE_WORD = re.compile(r"(?i)and|by|then|of|is|are|[/%=:]|[-=]>")
 
 
-class Table:
-    """A pipe is read once, so it keeps its first lines."""
-
-    def __init__(self, path: Path, needed: Sequence[str]) -> None:
-        """`needed` are the columns without which a line is no header."""
-        self.path, self._needed = path, needed
-        lines = self._lines()
-        self._head = list(islice(lines, _HEAD))
+class TableFile:
+    def __init__(self, path: Path, required: Sequence[str]) -> None:
+        """A line is a header only if it has the `required` columns."""
+        self.path = path
+        self._required = required
+        lines = self._read_lines()
+        self._head = list(islice(lines, _HEAD_LINES))
         self.pipe = None if path.is_file() else lines
-        self.header: Header | None = None
-        """The file's own."""
-        self.problem: str | None = None
-        """Why what looks like a header is none."""
-        self.separator, self._start = " ", 0
-        self._find_start()
-        rows = [line for number, line in self._head if number > self._start and _is_row(line)]
-        self.sample = [_bare_cells(line) for line in rows]
-        if rows and len(needed) > 1 and len(cells_of(_uncommented(rows[0]), self.separator)) == 1:
-            # The header is parted in another way, or the row is one word for $readmemb.
-            self.separator = _separator(rows[0]) if len(self.sample[0]) > 1 else self.separator
-            if len(self.sample[0]) == 1 and "_" in self.sample[0][0] and self.separator == " ":
-                self.separator, self.sample = "_", [cells[0].split("_") for cells in self.sample]
-        self.width = max(map(len, self.sample), default=0)
-        self.skipped = [
-            number
-            for number, line in self._head
-            if (number < self._start and _is_row(line))
-            or (number <= self._start and not self.header and _is_text(line))
-        ]
-        """The lines above the table that might have been meant as rows."""
+        """The lines after the head, if the file is a pipe, which can be read only once."""
+        self.header: TableHeader | None = None
+        self.header_error: str | None = None
+        """What is wrong with a line that looks like a header."""
+        self._separator = " "
+        self._last_line_before_rows = 0
+        self._find_header()
 
-    def rows(self, columns: list[Column] | None, once: bool) -> Iterator[tuple[str, Row]]:
-        """Each with its place. Only `once` may a pipe be read beyond its first lines."""
-        header = Header(self.separator, columns or (self.header.columns if self.header else []))
-        lines = chain(self._head, self.pipe if once else ()) if self.pipe else self._lines()
+        start = self._last_line_before_rows
+        rows = [line for number, line in self._head if number > start and _looks_like_row(line)]
+        self.sample = [_guess_cells(line) for line in rows]
+        """The cells of the first rows."""
+        if rows and len(required) > 1:
+            self._correct_separator(rows[0])
+        self.column_count = max(map(len, self.sample), default=0)
+        self.skipped_lines = [n for n, line in self._head if self._may_be_a_skipped_row(n, line)]
+        """The lines above the table that the user might have meant as rows."""
+
+    def rows(
+        self, columns: list[Column] | None, *, consume_pipe: bool
+    ) -> Iterator[tuple[str, Row]]:
+        """The place and cells of each row. `columns` overrides the file's header."""
+        own_columns = self.header.columns if self.header else []
+        header = TableHeader(self._separator, columns or own_columns)
+        if self.pipe is None:
+            lines = self._read_lines()
+        elif consume_pipe:
+            lines = chain(self._head, self.pipe)
+        else:
+            lines = iter(self._head)
         for number, line in lines:
-            if number <= self._start or _COMMENT.match(line) or _EMPTY.match(line):
+            if number <= self._last_line_before_rows or not _has_content(line):
                 continue
             place = f"{self.path}, line {number}"
             try:
-                if another := self._joined(line):
-                    another.check(self._needed)
-                    header = another._replace(columns=columns or another.columns)
+                new_header = self._later_header(line)
+                if new_header:
+                    new_header.check(self._required)
+                    header = TableHeader(new_header.separator, columns or new_header.columns)
                     continue
-                row = header.row(cells_of(line, header.separator, lines))
+                row = header.row(split_cells(line, header.separator, lines))
             except UsageError as error:
                 raise UsageError(f"{place}: {error}") from None
             yield place, row
 
-    def _lines(self) -> Lines:
-        for number, line in without_blocks(self.path):
-            yield number, _ADDRESS.sub("", line)
+    def _read_lines(self) -> Lines:
+        for number, line in lines_without_block_comments(self.path):
+            yield number, _READMEM_ADDRESS.sub("", line)
 
-    def _joined(self, line: str) -> Header | None:
-        """The header of another file, which was joined to this one."""
-        if re.search(r"\b\d|\b[a-fA-F\d]{2,}\b", line):
+    def _later_header(self, line: str) -> TableHeader | None:
+        """A header between the rows, where two files were concatenated."""
+        if re.search(r"\b\d|\b[a-fA-F\d]{2,}\b", line):  # a quick exit for a line with a number
             return None
-        header = Header.parse(line)
-        return header if header and self._is_about_us(header) and not _is_hex(line) else None
+        header = self._parse_header(line)
+        return header if header and not _could_be_hex(line) else None
 
-    def _is_about_us(self, header: Header) -> bool:
-        return not self._needed or self._needed[0] in header.names
+    def _parse_header(self, line: str) -> TableHeader | None:
+        """The line as a header, if it has at least the first of the required columns."""
+        header = TableHeader.parse(line)
+        if header and self._required and self._required[0] not in header.names:
+            return None
+        return header
 
-    def _find_start(self) -> None:
-        first = next(((n, line) for n, line in self._head if _is_row(line)), None)
+    def _find_header(self) -> None:
+        """Find the header, the separator, and the line at which the rows start."""
         for number, line in self._head:
-            if _is_text(line) and (header := Header.parse(line)) and self._is_about_us(header):
-                if _is_hex(line) and self._is_numbers(number, line):
-                    continue
-                try:
-                    header.check(self._needed)
-                except UsageError as error:
-                    if len(header.columns) > 1:  # or else it is only a title
-                        self.problem = f"{self.path}, line {number}: {error}"
-                        self.separator, self._start = header.separator, number
-                    continue
-                self.header, self.problem = header, None
-                self.separator, self._start = header.separator, number
-                return
-        if first and not self.problem:
-            self.separator, self._start = _separator(first[1]), first[0] - 1
-            self._look_above(len(_bare_cells(first[1])), first[1])
-
-    def _is_numbers(self, number: int, line: str) -> bool:
-        """`a b` is titles, unless it comes after a row or the others are single digits of hex."""
-        rows = {n: _bare_cells(text) for n, text in self._head if n != number and _is_row(text)}
-        cells = [cell for row in rows.values() for cell in row]
-        alike = all(len(cell) == 1 for cell in cells) and any(map(str.isalpha, cells))
-        return alike or any(map(str.isdigit, line)) or min(rows, default=number) < number
-
-    def _look_above(self, cells: int, row: str) -> None:
-        """Above the first row may be a header in a comment, or one whose titles are unknown."""
+            header = self._parse_header(line) if _has_content(line) else None
+            if header is None or self._is_hex_row(number, line):
+                continue
+            try:
+                header.check(self._required)
+            except UsageError as error:
+                if len(header.columns) > 1:  # a single word is only a title
+                    self.header_error = f"{self.path}, line {number}: {error}"
+                    self._separator = header.separator
+                    self._last_line_before_rows = number
+                continue
+            self.header, self.header_error = header, None
+            self._separator = header.separator
+            self._last_line_before_rows = number
+            return
+        if self.header_error:
+            return
         for number, line in self._head:
-            if number > self._start:
+            if _looks_like_row(line):
+                self._separator = _guess_separator(line)
+                self._last_line_before_rows = number - 1
+                self._find_header_above(line)
                 return
-            if _is_text(line):
-                if cells == len(_bare_cells(line)) and _separator(line) == self.separator != " ":
-                    self.problem = f"{self.path}, line {number}: these titles are not known"
-            elif (header := Header.parse(line)) and self._describes(header, cells):
-                try:
-                    header.check(self._needed)
-                except UsageError as error:
-                    self.problem = f"{self.path}, line {number}: {error}"
-                    continue
-                if header.separator != " " and header.separator in row:
-                    self.separator = header.separator
-                self.header, self.problem = header, None
 
-    def _describes(self, header: Header, cells: int) -> bool:
-        """Whether a comment lists the columns, rather than speaks of them."""
-        others = [title for title, name, _ in header.columns if title and not name]
-        words = [word for title in others for word in title.split()]
-        enough = len(header.columns) >= cells
-        exact = len(header.columns) == cells or (enough and header.separator != " ")
-        is_list = exact and not any(map(_CONNECTIVE.fullmatch, words)) if others else enough
-        return is_list and self._is_about_us(header) and len(header.names) >= min(cells, 2)
+    def _is_hex_row(self, number: int, line: str) -> bool:
+        """Whether a line such as `a b` is a row of hexadecimal digits, and not a header."""
+        if not _could_be_hex(line):
+            return False
+        other_rows = {
+            n: _guess_cells(text) for n, text in self._head if n != number and _looks_like_row(text)
+        }
+        cells = [cell for row in other_rows.values() for cell in row]
+        others_look_alike = all(len(cell) == 1 for cell in cells) and any(map(str.isalpha, cells))
+        follows_a_row = any(n < number for n in other_rows)
+        return others_look_alike or follows_a_row or any(map(str.isdigit, line))
+
+    def _find_header_above(self, first_row: str) -> None:
+        """Above the first row, look for a header in a comment, or for one with unknown titles."""
+        cell_count = len(_guess_cells(first_row))
+        for number, line in self._head:
+            if number > self._last_line_before_rows:
+                return
+            place = f"{self.path}, line {number}"
+            if _has_content(line):
+                is_split_alike = (
+                    self._separator != " " and _guess_separator(line) == self._separator
+                )
+                if is_split_alike and len(_guess_cells(line)) == cell_count:
+                    self.header_error = f"{place}: these column titles are not known"
+                continue
+            header = self._parse_header(line)
+            if header is None or not _is_list_of_columns(header, cell_count):
+                continue
+            try:
+                header.check(self._required)
+            except UsageError as error:
+                self.header_error = f"{place}: {error}"
+                continue
+            if header.separator != " " and header.separator in first_row:
+                self._separator = header.separator
+            self.header, self.header_error = header, None
+
+    def _correct_separator(self, first_row: str) -> None:
+        """A row needs two cells, so look for another separator if this one gives only one."""
+        if len(split_cells(_without_comment(first_row), self._separator)) != 1:
+            return
+        cells = self.sample[0]
+        if len(cells) > 1:  # the rows use another separator than the header
+            self._separator = _guess_separator(first_row)
+        elif "_" in cells[0] and self._separator == " ":  # one word for $readmemh, such as 64_07
+            self._separator = "_"
+            self.sample = [row[0].split("_") for row in self.sample]
+
+    def _may_be_a_skipped_row(self, number: int, line: str) -> bool:
+        if self.header:
+            return number < self._last_line_before_rows and _looks_like_row(line)
+        return number <= self._last_line_before_rows and _has_content(line)
 
 
-def _is_text(line: str) -> bool:
+def _is_list_of_columns(header: TableHeader, cell_count: int) -> bool:
+    """Whether a comment lists the columns, and does not only mention some in a sentence."""
+    if len(header.columns) < cell_count or len(header.names) < min(cell_count, 2):
+        return False
+    unknown_titles = [title for title, name, _ in header.columns if title and not name]
+    if not unknown_titles:
+        return True
+    if header.separator == " " and len(header.columns) != cell_count:
+        return False
+    words = [word for title in unknown_titles for word in title.split()]
+    return not any(map(_SENTENCE_WORD.fullmatch, words))
+
+
+def _has_content(line: str) -> bool:
     return not (_COMMENT.match(line) or _EMPTY.match(line))
 
 
-def _is_hex(line: str) -> bool:
-    return bool(re.fullmatch(r"(?i)[a-f\d\W]*", _uncommented(line)))
+def _could_be_hex(line: str) -> bool:
+    return bool(re.fullmatch(r"(?i)[a-f\d\W]*", _without_comment(line)))
 
 
-def _is_row(line: str) -> bool:
-    if not _is_text(line):
+def _looks_like_row(line: str) -> bool:
+    if not _has_content(line):
         return False
-    cells = [cell for cell in _bare_cells(line) if cell]
+    cells = [cell for cell in _guess_cells(line) if cell]
     numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
-    return 2 * numbers >= max(len(cells), 1) or (numbers > 1 and _separator(line) != " ")
+    is_mostly_numbers = numbers > 0 and 2 * numbers >= len(cells)
+    return is_mostly_numbers or (numbers > 1 and _guess_separator(line) != " ")
 
 
-def _uncommented(line: str) -> str:
+def _without_comment(line: str) -> str:
     return re.split(r"//|\s#", line)[0]
 
 
-def _separator(line: str) -> str:
-    """With no header to tell, a tab is a space like any other, as it is to $readmemh."""
-    unquoted = re.sub(r'"[^"]*"', "", _uncommented(line))
-    return next((mark for mark in ";,|" if mark in unquoted), " ")
+def _guess_separator(line: str) -> str:
+    """Without a header, a tab counts as a space, as it does for $readmemh."""
+    unquoted = re.sub(r'"[^"]*"', "", _without_comment(line))
+    return next((separator for separator in ";,|" if separator in unquoted), " ")
 
 
-def _bare_cells(line: str) -> list[str]:
-    mark = _separator(line)
-    return cells_of(_uncommented(line).rstrip().rstrip(mark), mark)
+def _guess_cells(line: str) -> list[str]:
+    """Split a line before the file's separator is known."""
+    separator = _guess_separator(line)
+    return split_cells(_without_comment(line).rstrip().rstrip(separator), separator)
