@@ -49,7 +49,7 @@ def configure(parser: ArgumentParser) -> None:
         "--minimize",
         choices=("cost", "cells", "time"),
         default="cost",
-        help="what the best design has least of (default: cost, which is cells x time per division)",
+        help="the figure to minimize (default: cost, which is cells x time per division)",
     )
     add_run_options(parser, area_only=False)
     add_design_options(parser, lists=_SEARCHED)
