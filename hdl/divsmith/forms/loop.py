@@ -51,7 +51,3 @@ class Loop:
     def duration(self) -> int:
         """In cycles, at most."""
         return len(self.states_before) + self.iterations + len(self.states_after)
-
-    @property
-    def passes(self) -> int:
-        return self.iterations
