@@ -19,15 +19,20 @@ from divsmith_host.numbers import json_text
 
 _TABLE_OPTIONS = ("columns", "expected", "base")
 
+_AddOption = Callable[..., None]
+
 
 def integer(text: str) -> int:
-    """Decimal, or with 0x, 0o or 0b."""
+    """A decimal number, or one with the prefix 0x, 0o or 0b."""
     try:
         if re.fullmatch(r"[+-]?[0-9]+", text):
-            return int(Decimal(text))  # `int` limits decimal digits
+            return int(Decimal(text))  # `int` refuses very long decimal numbers
         return int(text, 0 if re.match(r"[+-]?0[xob]", text.strip(), re.IGNORECASE) else 10)
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a whole number, such as 42 or 0x2A") from None
+
+
+_NUMBER: dict[str, Any] = {"type": integer, "metavar": "N"}
 
 
 def constant(text: str) -> int | str:
@@ -38,65 +43,162 @@ def constant(text: str) -> int | str:
 
 
 def add_design_options(parser: ArgumentParser, lists: Container[str] = ()) -> None:
-    """An option that is not given stays out of the parsed arguments.
+    """Add every design option. An option that is not given is absent from the parsed arguments.
 
-    One that is named in `lists` takes values between commas, and is parsed to a list.
+    An option that is named in `lists` takes comma-separated values, and is parsed to a list.
     """
-    what = _group(parser, "what to compute", lists)
-    number: dict[str, Any] = {"type": integer, "metavar": "N"}
-    what("--width", **number, help="bits in both operands (default 32)")
-    what("--dividend-width", **number, help="default: --width")
-    what("--divisor-width", **number, help="default: --width")
-    what("--quotient-width", **number, help="default: full; narrower is faster but can overflow")
-    what("--long", action="store_true", help="dividend of 2N bits, divisor and quotient of N")
-    what("--by", type=constant, metavar="K", help="divide by a constant: 10, 1.36 or 355/113")
-    what("--numerator", type=constant, metavar="K", help="divide this constant; 1 is a reciprocal")
-    what("--signedness", choices=SIGNEDNESSES, help="default unsigned; mixed: signed dividend only")
-    what("--rounding", choices=ROUNDINGS, help="default trunc; nearest sends ties to even")
-    what("--outputs", choices=OUTPUTS, help="default both")
+    _add_arithmetic_options(_group(parser, "what to compute", lists))
+    title = "fixed point (Qm.n is signed and has m + n bits; UQm.n is unsigned)"
+    _add_fixed_point_options(_group(parser, title, lists))
+    _add_special_case_options(_group(parser, "special cases and processor presets", lists))
+    _add_architecture_options(_group(parser, "how to build it", lists), parser)
+    _add_integration_options(_group(parser, "integration options", lists), parser)
 
-    point = _group(parser, "fixed point (Qm.n is signed, with m + n bits; UQm.n is not)", lists)
-    point("--format", metavar="Qm.n", help="of both operands and the quotient")
-    for port in ("dividend", "divisor", "quotient"):
-        point(f"--{port}-format", metavar="Qm.n", help="default: --format")
-    point("--fraction-bits", **number, help="or just divide dividend * 2^N (default 0)")
 
-    rule = _group(parser, "special cases and processors", lists)
-    rule("--preset", choices=tuple(PRESETS), help="a processor's width, signs and rules")
-    rule("--on-zero", choices=ON_ZERO, help="the quotient of x / 0")
-    rule("--on-overflow", choices=ON_OVERFLOW, help="a quotient that does not fit")
-    rule("--no-flags", dest="flags", action="store_false", help="no div_by_zero and overflow")
-    rule("--word-ops", action="store_true", help="add an input is_word, as for RISC-V's DIVW")
-
-    how = _group(parser, "how to build it", lists)
-    variable, fixed = (
-        ", ".join(name for name, kind in divider_classes().items() if kind.constant_divisor == by)
-        for by in (False, True)
+def _add_arithmetic_options(add: _AddOption) -> None:
+    add("--width", **_NUMBER, help="width of both operands in bits (default 32)")
+    add("--dividend-width", **_NUMBER, help="width of the dividend (default: --width)")
+    add("--divisor-width", **_NUMBER, help="width of the divisor (default: --width)")
+    add(
+        "--quotient-width",
+        **_NUMBER,
+        help="width of the quotient (default: full); narrower is faster, but can overflow",
     )
-    how("--algorithm", help=f"{variable} (default restoring); with --by: {fixed} (default auto)")
-    how("--form", choices=FORMS, help="default iterative; with --by, combinational")
-    how("--bits-per-cycle", **number, help="quotient bits a clock or pipeline stage (default 1)")
-    how("--stages", **number, help="a pipeline with a latency of exactly N cycles")
-    if parser.get_default("interval") is None:  # or else the subcommand has its own
-        how("--interval", **number, help="a smaller pipeline, which accepts once in N cycles")
-    how("--mhz", type=float, metavar="F", help="the fewest cycles that reach this clock")
-    how("--digit-width", **number, help="bits in a digit of the multiword divider (default 16)")
-    how("--early-exit", action="store_true", help="finish sooner when the quotient is short")
-    how("--flush", action="store_true", help="add an input that drops all work in flight")
-    how("--no-backpressure", dest="backpressure", action="store_false", help="remove out_ready")
-    how("--tag-width", **number, help="bits that travel with each operation (default 0)")
-    how("--interface", choices=INTERFACES, help="default stream; serial is for multiword")
-    how("--target", choices=TARGETS, help="FPGA family to tune for and measure on (default ice40)")
+    add(
+        "--long",
+        action="store_true",
+        help="make the dividend twice as wide as the divisor and the quotient",
+    )
+    add("--by", type=constant, metavar="K", help="divide by a constant: 10, 1.36 or 355/113")
+    add(
+        "--numerator",
+        type=constant,
+        metavar="K",
+        help="use a constant dividend; 1 gives a reciprocal",
+    )
+    add(
+        "--signedness",
+        choices=SIGNEDNESSES,
+        help="default unsigned; mixed: signed dividend only; runtime: adds an input is_signed",
+    )
+    add(
+        "--rounding",
+        choices=ROUNDINGS,
+        help="how to round the quotient (default trunc: toward zero); nearest rounds ties to even",
+    )
+    add("--outputs", choices=OUTPUTS, help="which results have a port (default both)")
 
-    fit = _group(parser, "how it fits your project", lists)
-    fit("--language", choices=LANGUAGES, help="default verilog, or vhdl for a file FILE.vhd")
-    fit("--clock-enable", action="store_true", help="add an input ce; while low, nothing changes")
-    fit("--reset", choices=RESETS, help="default sync")
-    if parser.get_default("reset_active") is None:  # or else the subcommand has its own
-        fit("--reset-active", choices=LEVELS, help="default high; low names the port rst_n")
-    fit("--reset-all", action="store_true", help="reset every register, not only the control")
-    fit("--no-initial", dest="initial", action="store_false", help="write no initial values")
-    fit("--timescale", metavar="UNIT/PRECISION", help="write this directive, as in 1ns/1ps")
+
+def _add_fixed_point_options(add: _AddOption) -> None:
+    add("--format", metavar="Qm.n", help="format of both operands and of the quotient")
+    for port in ("dividend", "divisor", "quotient"):
+        add(f"--{port}-format", metavar="Qm.n", help=f"format of the {port} (default: --format)")
+    add(
+        "--fraction-bits",
+        **_NUMBER,
+        help="without formats: multiply the dividend by 2^N before dividing (default 0)",
+    )
+
+
+def _add_special_case_options(add: _AddOption) -> None:
+    add(
+        "--preset",
+        choices=tuple(PRESETS),
+        help="use the width, signedness and special results of a processor",
+    )
+    add("--on-zero", choices=ON_ZERO, help="the quotient when the divisor is 0")
+    add("--on-overflow", choices=ON_OVERFLOW, help="the quotient when the true one does not fit")
+    add(
+        "--no-flags",
+        dest="flags",
+        action="store_false",
+        help="remove the outputs div_by_zero and overflow",
+    )
+    add(
+        "--word-ops",
+        action="store_true",
+        help="add an input is_word for half-width division, as in RISC-V's DIVW",
+    )
+
+
+def _add_architecture_options(add: _AddOption, parser: ArgumentParser) -> None:
+    classes = divider_classes().items()
+    variable = ", ".join(name for name, kind in classes if not kind.constant_divisor)
+    fixed = ", ".join(name for name, kind in classes if kind.constant_divisor)
+    add("--algorithm", help=f"{variable} (default restoring); with --by: {fixed} (default auto)")
+    add("--form", choices=FORMS, help="default iterative, or combinational with --by")
+    add(
+        "--bits-per-cycle",
+        **_NUMBER,
+        help="quotient bits per clock cycle or per pipeline stage (default 1)",
+    )
+    add("--stages", **_NUMBER, help="build a pipeline with a latency of exactly N cycles")
+    if parser.get_default("interval") is None:  # some subcommands define their own
+        add(
+            "--interval",
+            **_NUMBER,
+            help="build a smaller pipeline that accepts operands every N cycles",
+        )
+    add(
+        "--mhz",
+        type=float,
+        metavar="F",
+        help="use the lowest latency that reaches this clock frequency",
+    )
+    add("--digit-width", **_NUMBER, help="digit width of the multiword divider (default 16)")
+    add(
+        "--early-exit",
+        action="store_true",
+        help="skip the quotient's leading zeros; the latency then depends on the operands",
+    )
+    add(
+        "--flush", action="store_true", help="add an input that discards all operations in progress"
+    )
+    add(
+        "--no-backpressure",
+        dest="backpressure",
+        action="store_false",
+        help="remove out_ready; each result is valid for one cycle",
+    )
+    add(
+        "--tag-width",
+        **_NUMBER,
+        help="sideband bits that pass through with each operation (default 0)",
+    )
+    add(
+        "--interface",
+        choices=INTERFACES,
+        help="stream (default): valid and ready; axis: AXI4-Stream; serial: multiword digits",
+    )
+    add("--target", choices=TARGETS, help="FPGA family to tune for and measure on (default ice40)")
+
+
+def _add_integration_options(add: _AddOption, parser: ArgumentParser) -> None:
+    add(
+        "--language",
+        choices=LANGUAGES,
+        help="default verilog, or vhdl if the file name ends in .vhd",
+    )
+    add("--clock-enable", action="store_true", help="add a clock enable input, ce")
+    add("--reset", choices=RESETS, help="synchronous (default) or asynchronous reset")
+    if parser.get_default("reset_active") is None:  # some subcommands define their own
+        add(
+            "--reset-active",
+            choices=LEVELS,
+            help="reset polarity (default high); an active-low reset is named rst_n",
+        )
+    add(
+        "--reset-all",
+        action="store_true",
+        help="reset every register, not only the control registers",
+    )
+    add(
+        "--no-initial",
+        dest="initial",
+        action="store_false",
+        help="write no initial block (Verilog) and no initial values (VHDL)",
+    )
+    add("--timescale", metavar="UNIT/PRECISION", help="add a `timescale directive, such as 1ns/1ps")
 
 
 def design_options(arguments: Namespace) -> dict[str, Any]:
@@ -109,17 +211,27 @@ def design_from(arguments: Namespace) -> Design:
 
 
 def add_stimulus_options(add: Callable[..., object]) -> None:
-    add("--count", type=integer, metavar="N", help="random operations (default: up to 1000)")
-    add("--seed", type=integer, metavar="S", help="default 0")
-    add("--vectors", type=Path, metavar="FILE", help="a table of operands to run instead")
-    add("--columns", metavar="NAMES", help="what its columns hold, as in divisor,dividend,skip,q")
-    add("--expected", type=Path, metavar="FILE", help="a second table, with the results")
-    add("--base", metavar="{2,10,16}", help="of its bare digits (default: what suits the file)")
+    add(
+        "--count",
+        type=integer,
+        metavar="N",
+        help="number of random operations (default: up to 1000)",
+    )
+    add("--seed", type=integer, metavar="S", help="seed of the random operations (default 0)")
+    add("--vectors", type=Path, metavar="FILE", help="take the operands from this table")
+    add("--columns", metavar="NAMES", help="the table's columns, such as divisor,dividend,skip,q")
+    add("--expected", type=Path, metavar="FILE", help="a second table, with the expected results")
+    add(
+        "--base",
+        metavar="{2,10,16}",
+        help="base of numbers without a prefix (default: inferred from the file)",
+    )
 
 
 def table_options(arguments: Namespace) -> dict[str, Any]:
-    """Those that were given on how to read `--vectors`."""
-    given = {n: v for n in _TABLE_OPTIONS if (v := getattr(arguments, n, None)) is not None}
+    """The given options that say how to read `--vectors`."""
+    values = {name: getattr(arguments, name, None) for name in _TABLE_OPTIONS}
+    given = {name: value for name, value in values.items() if value is not None}
     if given and not getattr(arguments, "vectors", None):
         raise UsageError(f"--{next(iter(given))} needs --vectors FILE")
     return given
@@ -137,7 +249,7 @@ def stimulus_from(arguments: Namespace, design: Design) -> dict[str, Any]:
 
 
 def add_json_option(parser: ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON document instead")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
 def assignment(text: str) -> tuple[str, str]:
@@ -148,19 +260,19 @@ def assignment(text: str) -> tuple[str, str]:
 
 
 def show(arguments: Namespace, document: object, text: object, passed: bool = True) -> int:
-    """Print one or the other, as `--json` says, and return the exit status."""
+    """Print the document with `--json` and the text without it. Returns the exit status."""
     print(json_text(document) if arguments.json else text)
     return 0 if passed else 1
 
 
-def _group(parser: ArgumentParser, title: str, lists: Container[str]) -> Callable[..., None]:
+def _group(parser: ArgumentParser, title: str, lists: Container[str]) -> _AddOption:
     group = parser.add_argument_group(title)
 
     def add(flag: str, **options: Any) -> None:
         action = group.add_argument(flag, default=SUPPRESS, **options)
         if action.dest in lists and action.nargs is None:
             action.type = partial(_listed, options.get("type", str))
-            if action.choices:  # `Design` checks them
+            if action.choices:  # argparse cannot check a list, so `Design` checks each value
                 action.metavar, action.choices = "{" + ",".join(action.choices) + "}", None
 
     return add

@@ -39,11 +39,11 @@ __all__ = [
     "to_vhdl",
 ]
 
-_HOSTED = {"read_designs": "design_file", "find_recipes": "recipes.sheet"}
+_HOST_MODULES = {"read_designs": "design_file", "find_recipes": "recipes.sheet"}
 
 
 def __getattr__(name: str) -> Any:
-    """What is not hardware lives in `divsmith_host`, which imports this package."""
-    if name not in _HOSTED:
+    """Import these names on first use: they are in `divsmith_host`, which imports this package."""
+    if name not in _HOST_MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"divsmith_host.{_HOSTED[name]}"), name)
+    return getattr(import_module(f"divsmith_host.{_HOST_MODULES[name]}"), name)

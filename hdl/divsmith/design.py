@@ -1,5 +1,5 @@
 # amaranth: UnusedElaboratable=no
-"""A division together with the way to build it: the value that every tool takes."""
+"""`Design`: a division and the options that say how to build it. Every tool takes one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -9,7 +9,7 @@ from inspect import signature
 from typing import TYPE_CHECKING, Any, Self
 
 from .division import MAX_WIDTH, Division
-from .errors import UsageError, flag, require_boolean, require_choice, require_integer
+from .errors import UsageError, flag, require_boolean, require_choice, require_integer, shown
 from .fitting import LANGUAGES, LEVELS, RESETS, require_timescale
 from .targets import FAMILIES, Target
 
@@ -23,16 +23,25 @@ MAX_TAG_WIDTH = 1024
 MAX_CYCLES = 4096
 
 DIVISION_OPTIONS = tuple(signature(Division).parameters)
+_CLOCKED_OPTIONS = (
+    "bits_per_cycle",
+    "flush",
+    "backpressure",
+    "clock_enable",
+    "reset",
+    "reset_active",
+    "reset_all",
+)
 
 
 @cache
 def divider_classes() -> dict[str, type["Divider"]]:
-    """The class for each value of `--algorithm`. Each enters itself here as it is defined."""
+    """The class for each value of `--algorithm`. Each subclass of `Divider` registers here."""
     return {}
 
 
 def as_arguments(options: Mapping[str, Any]) -> list[str]:
-    """Keyword arguments as command-line words."""
+    """Keyword arguments as command-line arguments."""
     words = []
     for name, value in options.items():
         if isinstance(value, bool):
@@ -44,7 +53,7 @@ def as_arguments(options: Mapping[str, Any]) -> list[str]:
 
 @dataclass(frozen=True, repr=False)
 class Design:
-    """Everything that decides a circuit. Checked when made, hashable and picklable.
+    """All options of one divider. It is checked on creation, hashable and picklable.
 
     Parameters
     ----------
@@ -54,29 +63,29 @@ class Design:
         `iterative` (the default), `pipelined` or `combinational` (the default for a constant).
         With `stages`, `interval` or the `reciprocal` algorithm, the default is `pipelined`.
     bits_per_cycle
-        Quotient bits for each clock or pipeline stage.
+        Quotient bits per clock cycle or per pipeline stage.
     stages
-        A pipeline's latency, exactly. Its registers are placed by delay.
+        The exact latency of a pipeline. Its registers are placed to balance the delay.
     interval
-        A pipeline accepts once in so many cycles, and uses its subtractors again meanwhile.
+        The initiation interval of a pipeline. Above 1, it reuses its subtractors to save area.
     mhz
-        The clock to reach on `target`, in the fewest cycles. It sets `stages` or `bits_per_cycle`.
+        The clock frequency to reach on `target`. It replaces `stages` and `bits_per_cycle`.
     digit_width
         Bits in a digit of the multiword divider.
     early_exit
         Skip the quotient's leading zeros, so that latency depends on the operands.
     flush
-        Add an input that drops all work in flight.
+        Add an input that discards all operations in progress.
     backpressure
-        Whether the receiver can hold a result back.
+        Whether the receiver can stall a result.
     tag_width
-        Bits that travel unchanged with each operation.
+        Sideband bits that pass through unchanged with each operation.
     interface
         The Verilog ports: `stream`, `axis`, or `serial` for the multiword divider.
     target
         The FPGA family to tune for and measure on. It never changes the results.
     clock_enable
-        Add an input `ce`. A cycle with it low changes nothing, but reset still works.
+        Add an input `ce`. While it is low nothing changes, but the reset still works.
     reset, reset_active
         The reset port is `sync` or `async`, and active `high` or `low`; AXI's is always low.
     reset_all
@@ -112,45 +121,42 @@ class Design:
     def __post_init__(self) -> None:
         if not isinstance(self.division, Division):
             raise UsageError(f"division must be a Division, not {self.division!r}")
-        defaults = self._defaults()
-        if isinstance(self.algorithm, str) and self.algorithm in divider_classes():
-            defaults["form"] = divider_classes()[self.algorithm].default_form or defaults["form"]
-        clocked = self.mhz is not None and defaults["form"] == "combinational"
-        if clocked or (self.stages, self.interval) != (None, None):
-            defaults["form"] = "pipelined"
+        defaults = self._defaults() | {"form": self._implied_form()}
         for name in ("algorithm", "form", "reset_active"):
             if getattr(self, name) == "":
-                vars(self)[name] = defaults[name]
+                vars(self)[name] = defaults[name]  # `vars` can write to a frozen dataclass
         self._check_values()
-        self._check_combination()
-        self._check_clock()
-        self._check_fitting()
+        self._check_algorithm()
+        self._check_form()
+        self._check_mhz()
+        self._check_integration()
         divider_classes()[self.algorithm].check(self)
 
     @classmethod
     def from_options(cls, **options: Any) -> Self:
-        """A design from the keyword arguments of `Division` and `Design`, side by side."""
+        """A design from the keyword arguments of both `Division` and `Design`."""
         for name in options:
             if name not in OPTIONS:
                 hint = "".join(
                     f"; did you mean {m!r}?" for m in get_close_matches(name, OPTIONS, 1)
                 )
                 raise UsageError(f"{name!r} is not a design option{hint}")
-        what = {name: options.pop(name) for name in DIVISION_OPTIONS if name in options}
-        return cls(Division(**what), **options)
+        division = {name: options.pop(name) for name in DIVISION_OPTIONS if name in options}
+        return cls(Division(**division), **options)
 
     @property
     def family(self) -> Target:
-        """What is known of `target`. A timing budget is shared out by its fitted delays."""
+        """The description of `target`. Designs that are cut by delay use its calibrated delays."""
         family = FAMILIES[self.target]
-        budget = (self.stages and self.division.by is None) or self.folded or self.mhz
-        if family.fitted and (budget or self.algorithm == "reciprocal"):
+        has_stages = self.stages and self.division.by is None
+        cut_by_delay = has_stages or self.folded or self.mhz or self.algorithm == "reciprocal"
+        if family.fitted and cut_by_delay:
             return replace(family, delays=family.fitted)
         return family
 
     @property
     def folded(self) -> bool:
-        """Whether this is a pipeline that does not accept in every cycle."""
+        """Whether this is a pipeline with an initiation interval above 1."""
         return (self.interval or 1) > 1
 
     @property
@@ -169,7 +175,7 @@ class Design:
         return self.division.options() | self._build_options()
 
     def arguments(self) -> list[str]:
-        """The same as command-line words."""
+        """`options()` as command-line arguments."""
         return as_arguments(self.options())
 
     def replace(self, **changes: Any) -> Self:
@@ -196,6 +202,17 @@ class Design:
             "reset_active": "low" if self.interface == "axis" else "high",
         }
 
+    def _implied_form(self) -> str:
+        """The form if none is given."""
+        if self.stages is not None or self.interval is not None:
+            return "pipelined"
+        form: str = self._defaults()["form"]
+        if isinstance(self.algorithm, str) and self.algorithm in divider_classes():
+            form = divider_classes()[self.algorithm].default_form or form
+        if form == "combinational" and self.mhz is not None:
+            return "pipelined"
+        return form
+
     def _build_options(self) -> dict[str, Any]:
         return {
             name: getattr(self, name)
@@ -211,86 +228,84 @@ class Design:
         require_integer("bits_per_cycle", self.bits_per_cycle, 1, MAX_WIDTH)
         require_integer("tag_width", self.tag_width, 0, MAX_TAG_WIDTH)
         for name in ("stages", "interval"):
-            if (cycles := getattr(self, name)) is not None:
-                require_integer(name, cycles, 1, MAX_CYCLES)
-        for name in ("early_exit", "flush", "backpressure"):
-            require_boolean(name, getattr(self, name))
-
-    def _check_combination(self) -> None:
-        constant = self.division.by is not None
-        if constant != divider_classes()[self.algorithm].constant_divisor:
-            fitting = (n for n, c in divider_classes().items() if c.constant_divisor == constant)
-            raise UsageError(
-                f"--algorithm {self.algorithm} is for a {'variable' if constant else 'constant'} "
-                f"divisor: {'drop' if constant else 'give'} --by, or use {' or '.join(fitting)}"
-            )
-        if self.early_exit and self.form != "iterative":
-            raise UsageError(
-                f"--early-exit needs --form iterative: a {self.form} divider has no loop to leave"
-            )
-        for name in ("stages", "interval"):
-            if getattr(self, name) is not None and self.form != "pipelined":
-                raise UsageError(
-                    f"{flag(name)} needs --form pipelined; --bits-per-cycle sets a loop's cycles"
-                )
-        if self.stages is not None and self.bits_per_cycle != 1:
-            raise UsageError("--stages and --bits-per-cycle both set a pipeline's depth: drop one")
-        if self.algorithm != "multiword" and (
-            self.digit_width is not None or self.interface == "serial"
-        ):
-            raise UsageError("--digit-width and --interface serial need --algorithm multiword")
-        if self.form == "combinational":
-            clocked = {
-                "--bits-per-cycle": self.bits_per_cycle != 1,
-                "--flush": self.flush,
-                "--no-backpressure": not self.backpressure,
-                "--interface axis": self.interface == "axis",
-            }
-            for option in (option for option, given in clocked.items() if given):
-                raise UsageError(
-                    f"{option} needs a clock and a handshake, which a combinational divider lacks: "
-                    "drop it, or give --form pipelined"
-                )
-
-    def _check_clock(self) -> None:
-        if (mhz := self.mhz) is None:
-            return
-        if isinstance(mhz, bool) or not (isinstance(mhz, int | float) and 0.001 <= mhz <= 10_000):
-            raise UsageError("--mhz must be a number from 0.001 to 10000")
-        vars(self)["mhz"] = int(mhz) if mhz == int(mhz) else mhz
-        refusals = {
-            "chooses the stages: drop --stages": self.stages is not None,
-            "chooses the bits of a cycle: drop --bits-per-cycle": self.bits_per_cycle != 1,
-            "needs a clock: give --form pipelined or iterative": self.form == "combinational",
-            f"needs delays, which --target {self.target} lacks: name a family": (
-                not self.family.fitted
-            ),
-            "has nothing to choose in --algorithm multiword: set its clock by --digit-width": (
-                self.algorithm == "multiword"
-            ),
-        }
-        for reason in (reason for reason, refused in refusals.items() if refused):
-            raise UsageError(f"--mhz {reason}")
-
-    def _check_fitting(self) -> None:
-        for name in ("clock_enable", "reset_all", "initial"):
+            if getattr(self, name) is not None:
+                require_integer(name, getattr(self, name), 1, MAX_CYCLES)
+        for name in ("early_exit", "flush", "backpressure", "clock_enable", "reset_all", "initial"):
             require_boolean(name, getattr(self, name))
         require_choice("reset", self.reset, RESETS)
         require_choice("reset_active", self.reset_active, LEVELS)
         require_choice("language", self.language, LANGUAGES)
+
+    def _check_algorithm(self) -> None:
+        constant = self.division.by is not None
+        suitable = [n for n, kind in divider_classes().items() if kind.constant_divisor == constant]
+        if self.algorithm not in suitable:
+            if constant:
+                problem = "is for a variable divisor: drop --by"
+            else:
+                problem = "is for a constant divisor: give --by"
+            raise UsageError(
+                f"--algorithm {self.algorithm} {problem}, or use {' or '.join(suitable)}"
+            )
+        uses_digits = self.digit_width is not None or self.interface == "serial"
+        if uses_digits and self.algorithm != "multiword":
+            raise UsageError("--digit-width and --interface serial need --algorithm multiword")
+
+    def _check_form(self) -> None:
+        if self.early_exit and self.form != "iterative":
+            raise UsageError(
+                f"--early-exit needs --form iterative: a {self.form} divider has no iterations "
+                "to skip"
+            )
+        for name in ("stages", "interval"):
+            if getattr(self, name) is not None and self.form != "pipelined":
+                raise UsageError(
+                    f"{flag(name)} needs --form pipelined, not {self.form}. "
+                    "Use --bits-per-cycle to set the latency of an iterative divider"
+                )
+        if self.stages is not None and self.bits_per_cycle != 1:
+            raise UsageError("--stages and --bits-per-cycle both set a pipeline's depth: drop one")
+        if self.form != "combinational":
+            return
+        for name, value in self._build_options().items():
+            if name in _CLOCKED_OPTIONS or (name, value) == ("interface", "axis"):
+                raise UsageError(
+                    f"{' '.join(as_arguments({name: value}))} needs a clock, and a combinational "
+                    "divider has none: drop the option, or give --form pipelined"
+                )
+
+    def _check_mhz(self) -> None:
+        mhz = self.mhz
+        if mhz is None:
+            return
+        if isinstance(mhz, bool) or not (isinstance(mhz, int | float) and 0.001 <= mhz <= 10_000):
+            raise UsageError(f"--mhz must be a number from 0.001 to 10000, not {shown(mhz)}")
+        if mhz == int(mhz):
+            vars(self)["mhz"] = int(mhz)  # so that 100.0 and 100 give the same name and header
+        if self.stages is not None:
+            raise UsageError("--mhz chooses the number of stages: drop --stages")
+        if self.bits_per_cycle != 1:
+            raise UsageError("--mhz chooses the bits per cycle: drop --bits-per-cycle")
+        if self.form == "combinational":
+            raise UsageError("--mhz needs a clock: give --form pipelined or iterative")
+        if not self.family.fitted:
+            raise UsageError(
+                f"--mhz needs a delay model, and --target {self.target} has none: "
+                "name a family with --target"
+            )
+        if self.algorithm == "multiword":
+            raise UsageError(
+                "--mhz cannot be used with --algorithm multiword: "
+                "use a smaller --digit-width for a faster clock"
+            )
+
+    def _check_integration(self) -> None:
         if self.timescale is not None:
             vars(self)["timescale"] = require_timescale(self.timescale)
             if self.language != "verilog":
                 raise UsageError("--timescale is a directive of Verilog: drop it for VHDL")
         if self.interface == "axis" and self.reset_active != "low":
             raise UsageError("AXI's aresetn is always active low: drop --reset-active high")
-        given = self._build_options()
-        for name in ("clock_enable", "reset", "reset_active", "reset_all"):
-            if name in given and self.form == "combinational":
-                raise UsageError(
-                    f"{' '.join(as_arguments({name: given[name]}))} needs registers, which a "
-                    "combinational divider lacks: drop it, or give --form pipelined"
-                )
 
 
 OPTIONS = (*DIVISION_OPTIONS, *(option.name for option in fields(Design)[1:]))

@@ -14,7 +14,7 @@ from .forms import Form, Streams
 
 
 class Divider(wiring.Component):
-    """Takes operands on the stream `i`, and gives results in the same order on `o`.
+    """A divider that accepts operands on the stream `i`, and gives results in order on `o`.
 
     The options are those of `Design`.
 
@@ -25,16 +25,16 @@ class Divider(wiring.Component):
     o
         Payload: `division.results`, and the operation's `tag`.
     flush
-        On request. Drops all work in flight.
+        Only with `flush=True`. Discards all operations in progress.
     ce
-        On request. A cycle with it low changes nothing, and transfers nothing.
+        Only with `clock_enable=True`. While it is low, nothing changes and nothing is transferred.
     """
 
     algorithms: ClassVar[tuple[str, ...]] = ()
     """The values of `--algorithm` that this class builds, its default first."""
     constant_divisor: ClassVar[bool] = False
     default_form: ClassVar[str] = ""
-    """If it is not the usual one."""
+    """The default of `--form`, if this algorithm has its own."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -54,12 +54,12 @@ class Divider(wiring.Component):
 
     @property
     def latency(self) -> int:
-        """The most cycles from accepting operands (cycle 0) to first showing their result."""
+        """The worst-case cycles from accepted operands (cycle 0) to their valid result."""
         return self._form.latency
 
     @property
     def interval(self) -> int:
-        """The most cycles from one accept to the next, when nothing stalls."""
+        """The worst-case cycles between accepted operations, without back-pressure."""
         return self._form.interval
 
     @property
@@ -78,7 +78,7 @@ class Divider(wiring.Component):
         return None
 
     def elaborate(self, platform: object) -> Any:
-        m = self._circuit()[0]
+        m, _ = self._circuit()
         return EnableInserter(self.ce)(m) if self.design.clock_enable else m
 
     def _circuit(self) -> tuple[Module, list[Fact]]:
@@ -92,28 +92,31 @@ class Divider(wiring.Component):
         raise NotImplementedError
 
     def _payloads(self) -> tuple[dict[str, Shape], dict[str, Shape]]:
-        """The fields of `i` and of `o`, without the passengers."""
+        """The fields of `i` and of `o`, without the sideband."""
         return self.division.operands, self.division.results
 
     def _protocol(self) -> list[str]:
-        """Paragraphs for the Verilog's header, if the payloads need explaining."""
+        """Further rules of the handshake, for the header of the generated file."""
         return []
 
     def _members(self) -> dict[str, wiring.Member]:
-        design, carried = self.design, passengers(self.design)
+        design, sideband = self.design, passengers(self.design)
         free_running = not design.backpressure
-        operands, results = (data.StructLayout(fields | carried) for fields in self._payloads())
+        operands, results = (data.StructLayout(fields | sideband) for fields in self._payloads())
         always_ready = free_running and design.form == "pipelined" and not design.folded
         members = {
             "i": In(stream.Signature(operands, always_ready=always_ready)),
             "o": Out(stream.Signature(results, always_ready=free_running)),
         }
-        members |= {"ce": In(1, init=1)} if design.clock_enable else {}
-        return members | ({"flush": In(1)} if design.flush else {})
+        if design.clock_enable:
+            members["ce"] = In(1, init=1)
+        if design.flush:
+            members["flush"] = In(1)
+        return members
 
 
 def passengers(design: Design) -> dict[str, Shape]:
-    """The payload fields that go through a divider unchanged."""
+    """The sideband: the payload fields that pass through a divider unchanged."""
     if design.interface == "axis":
         return {"tag": unsigned(max(design.tag_width, 1)), "last": unsigned(1)}
     return {"tag": unsigned(design.tag_width)} if design.tag_width else {}

@@ -1,11 +1,11 @@
-"""Errors that a user can cure. The command line shows each as one line and exits with 2."""
+"""Errors that a user can fix. The command line prints each on one line and exits with status 2."""
 
 from collections.abc import Collection
 from decimal import Decimal
 
 
 class DivsmithError(Exception):
-    """Base of every error that names its cause and its cure."""
+    """The base class. The message says what is wrong and how to fix it."""
 
 
 class UsageError(DivsmithError, ValueError):
@@ -13,7 +13,7 @@ class UsageError(DivsmithError, ValueError):
 
 
 class ToolError(DivsmithError, RuntimeError):
-    """An outside program is missing, or failed."""
+    """An external program is missing or has failed."""
 
 
 def flag(option: str) -> str:
@@ -42,7 +42,7 @@ def require_boolean(option: str, value: object) -> bool:
 
 
 def shown(value: object) -> str:
-    """Python refuses to write a very long number in decimal."""
+    """The value as text for a message. Python refuses to print a very long number in decimal."""
     if isinstance(value, int) and value.bit_length() > 256:
         return f"a number of {value.bit_length()} bits"
     return str(value) if isinstance(value, Decimal) else repr(value)

@@ -1,4 +1,4 @@
-"""The values of the options that fit a divider into a project."""
+"""The legal values of the integration options: reset, language and timescale."""
 
 import re
 
@@ -11,17 +11,25 @@ LANGUAGES = tuple(SUFFIXES)
 LANGUAGE_OF_SUFFIX = {".v": "verilog", ".sv": "verilog", ".vhd": "vhdl", ".vhdl": "vhdl"}
 
 _UNITS = ("fs", "ps", "ns", "us", "ms", "s")
-_TIME = rf" *1(0?0?) *({'|'.join(_UNITS)}) *"
+_TIME = re.compile(rf" *(1|10|100) *({'|'.join(_UNITS)}) *")
 
 
 def require_timescale(text: object) -> str:
-    """The argument of Verilog's directive, without spaces."""
-    if not (found := isinstance(text, str) and re.fullmatch(f"{_TIME}/{_TIME}", text)):
+    """The argument of Verilog's `timescale directive, checked and without spaces."""
+    unit_text, _, precision_text = str(text).partition("/")
+    unit, precision = _femtoseconds(unit_text), _femtoseconds(precision_text)
+    if not isinstance(text, str) or unit is None or precision is None:
         raise UsageError(
             f"--timescale must be like 1ns/1ps, with 1, 10 or 100 of {', '.join(_UNITS)} "
             f"on each side, not {text!r}"
         )
-    unit, precision = ((_UNITS.index(found[n + 1]), len(found[n])) for n in (1, 3))
     if precision > unit:
         raise UsageError(f"--timescale {text} has a precision coarser than its unit: swap the two")
-    return found[0].replace(" ", "")
+    return text.replace(" ", "")
+
+
+def _femtoseconds(text: str) -> int | None:
+    found = _TIME.fullmatch(text)
+    if found is None:
+        return None
+    return int(found[1]) * int(1000 ** _UNITS.index(found[2]))

@@ -1,4 +1,4 @@
-"""A TOML file that lists several named dividers."""
+"""Reads a design file: a TOML file that lists several named dividers."""
 
 import re
 import tomllib
@@ -15,7 +15,7 @@ from divsmith.design import OPTIONS, Design
 from divsmith.errors import UsageError
 from divsmith.verilog.export import module_name
 
-from .files import read_bytes
+from .files import FileKind, read_bytes
 
 FORMAT_VERSION = 1
 _SECTIONS = ("version", "defaults", "dividers")
@@ -26,18 +26,17 @@ def read_designs(path: str | PathLike[str], /, **overrides: Any) -> dict[str, De
 
     `overrides` are design options that apply to every divider, whatever the file says.
     """
-    content = read_bytes(Path(path))
-    with _within(str(path)):
+    content = read_bytes(Path(path), FileKind.DESIGN_FILE)
+    with _error_context(str(path)):
         document = _parsed(content)
         _check_outline(document)
-        with _within("[defaults]"):
+        with _error_context("[defaults]"):
             defaults = options_of(document.get("defaults", {}))
         designs: dict[str, Design] = {}
         for name, table in document["dividers"].items():
-            with _within(f"[dividers.{name}]"):
+            with _error_context(f"[dividers.{name}]"):
                 design = Design.from_options(**defaults | options_of(table) | overrides)
-                for twin in (other for other in designs if other.lower() == name.lower()):
-                    raise UsageError(f"its file would be that of {twin} on some systems: rename it")
+                _check_distinct(name, designs)
                 designs[module_name(design, name)] = design
         return designs
 
@@ -58,46 +57,67 @@ def options_of(table: object, also: Collection[str] = ()) -> dict[str, Any]:
             raise _unknown(str(key), known, "the keys are the design options of `generate`")
         if name in options:
             raise UsageError(f"{name} is given twice: drop one")
-        is_clock = name == "mhz" and re.fullmatch(r"\d+\.\d+", str(value))  # no exact number
+        # TOML fractions are read as exact decimals, for `by`. A clock frequency is a float.
+        is_clock = name == "mhz" and re.fullmatch(r"\d+\.\d+", str(value))
         options[name] = float(value) if is_clock else value
     return options
 
 
+def _check_distinct(name: str, others: Collection[str]) -> None:
+    for other in others:
+        if other.lower() == name.lower():
+            raise UsageError(
+                f"this name differs from {other} only in case, so on some systems both would be "
+                "written to one file: rename it"
+            )
+
+
 def _parsed(content: bytes) -> dict[str, Any]:
-    # All that has a meaning is ASCII, so a legacy code page or a no-break space can do no harm.
+    # All keys and values are ASCII, so it is safe to accept a legacy code page or a no-break space.
     text = content.decode(detect_encoding(content), errors="replace").replace("\xa0", " ")
     lines = re.split(r"\r\n?|\n", text)
     try:
         return tomllib.loads("".join(f"{line}\n" for line in lines), parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = lines[int(place[1]) - 1].strip()[:80] if place else ""
-        unquoted = re.search(r"=\s*[^\s\d\"'+-]", line) and str(error).startswith("Invalid value")
-        cure = '; write text in "straight quotes", and true or false in lower case' * bool(unquoted)
-        raise UsageError(f"this is not TOML: {error}{f': {line!r}' * bool(line)}{cure}") from None
+        raise UsageError(f"this is not TOML: {_explained(str(error), lines)}") from None
     except ValueError:  # Python's limit on digits
         raise UsageError("a number has more digits than any option takes") from None
+
+
+def _explained(error: str, lines: list[str]) -> str:
+    """Add the faulty line and a hint. Before Python 3.14, tomllib gives the place only as text."""
+    place = re.search(r"at line (\d+)", error)
+    line = lines[int(place[1]) - 1].strip()[:80] if place else ""
+    if not line:
+        return error
+    message = f"{error}: {line!r}"
+    if error.startswith("Invalid value") and re.search(r"=\s*[^\s\d\"'+-]", line):
+        message += '; write text in "straight quotes", and true or false in lower case'
+    return message
 
 
 def _check_outline(document: dict[str, Any]) -> None:
     version = document.get("version")
     if version is not None and (type(version) is not int or version != FORMAT_VERSION):
         raise UsageError(f"this divsmith reads version = {FORMAT_VERSION}, not {version!r}")
-    for key in (key for key in document if key not in _SECTIONS):
-        raise _unknown(key, _SECTIONS, "options go under [defaults] or [dividers.NAME]")
+    for key in document:
+        if key not in _SECTIONS:
+            raise _unknown(key, _SECTIONS, "options go under [defaults] or [dividers.NAME]")
     if version is None:
         raise UsageError(f"the version is missing: start the file with version = {FORMAT_VERSION}")
-    if not (isinstance(dividers := document.get("dividers"), dict) and dividers):
-        raise UsageError("there are no named dividers: head each with a line [dividers.NAME]")
+    dividers = document.get("dividers")
+    if not isinstance(dividers, dict) or not dividers:
+        raise UsageError("there are no named dividers: start each with a line [dividers.NAME]")
 
 
 def _unknown(key: str, known: Collection[str], otherwise: str) -> UsageError:
-    hints = [f"did you mean {name!r}?" for name in get_close_matches(key.lower(), known, 1, 0.7)]
-    return UsageError(f"unknown key {key!r}: {(hints or [otherwise])[0]}")
+    similar = get_close_matches(key.lower(), known, n=1, cutoff=0.7)
+    hint = f"did you mean {similar[0]!r}?" if similar else otherwise
+    return UsageError(f"unknown key {key!r}: {hint}")
 
 
 @contextmanager
-def _within(place: str) -> Iterator[None]:
+def _error_context(place: str) -> Iterator[None]:
     try:
         yield
     except UsageError as error:

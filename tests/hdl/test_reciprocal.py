@@ -78,7 +78,7 @@ def test_tiles_add_up_to_the_product(target, a, b, width):
         ({"form": "iterative"}, "--form pipelined"),
         ({"bits_per_cycle": 2}, "--stages"),
         ({"width": 129}, "up to 128 bits"),
-        ({"mhz": 300, "target": "ecp5"}, "the most is --mhz"),
+        ({"mhz": 300, "target": "ecp5"}, "the maximum is --mhz"),
     ],
 )
 def test_refusals_name_the_cure(options, cure):

@@ -10,7 +10,7 @@ from amaranth.sim import Simulator
 
 from divsmith import Design, UsageError, to_verilog, to_vhdl
 from divsmith.verilog import Field, Port
-from divsmith.verilog.arranging import Arrangement
+from divsmith.verilog.listing_builder import ListingBuilder
 from divsmith.verilog.lowering import lower
 from divsmith.verilog.print_vhdl import print_vhdl
 from divsmith_host.ghdl import vhdl_to_verilog
@@ -92,9 +92,7 @@ def test_every_operator_means_what_it_does_in_amaranth(width, cut, simulator, tm
         for side, pins in sides.items()
         for pin in pins
     ]
-    vhdl = print_vhdl(
-        Arrangement(lower(m, [a, b], outputs), "dut", table, asynchronous=False).listing
-    )
+    vhdl = print_vhdl(ListingBuilder(lower(m, [a, b], outputs), Design(), "dut", table).listing)
     (tmp_path / "dut.vhd").write_text(vhdl)
     output_of(tmp_path, "ghdl", "-a", "--std=93", "dut.vhd")
     (tmp_path / "dut.v").write_text(vhdl_to_verilog(vhdl))

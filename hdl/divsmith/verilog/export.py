@@ -1,4 +1,4 @@
-"""From a design to its Verilog or VHDL."""
+"""Exports a design as Verilog or VHDL: Amaranth module, then graph, then listing, then text."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,18 +9,26 @@ from ..datapath import Fact
 from ..design import Design
 from ..divider import Divider
 from ..errors import UsageError
-from .arranging import Arrangement
 from .header import header
+from .listing_builder import ListingBuilder, Location
 from .lowering import lower
 from .names import check_entity_name, check_identifier, default_name
 from .ports import Port, ports, signals_of
 from .print_verilog import print_verilog
 from .print_vhdl import print_vhdl
 
-_PRINTERS = {"verilog": print_verilog, "vhdl": print_vhdl}
+__all__ = [
+    "Export",
+    "Location",
+    "describe",
+    "export",
+    "module_name",
+    "to_hdl",
+    "to_verilog",
+    "to_vhdl",
+]
 
-Location = tuple[str, int] | int | None
-"""A wire and a position in it, a constant, or None for a bit that was not built."""
+_PRINTERS = {"verilog": print_verilog, "vhdl": print_vhdl}
 
 
 @dataclass(frozen=True)
@@ -68,27 +76,32 @@ def export(divider: Divider, name: str | None = None) -> Export:
     design = divider.design
     name, table = module_name(design, name), ports(design)
     m, hints = divider._circuit()
-    divider._MustUse__used = True  # Amaranth sees only the module, and would warn of the component
-    circuit = lower(m, *_add_ports(m, divider, table))
-    # A fact speaks of whole words. Synthesis removes the few bits that only a fact needs.
-    kept = {s.duid for hint in hints for s in hint.signals.values() if isinstance(s, Signal)}
-    arranged = Arrangement(circuit, design, name, table, kept)
+    _mark_used(divider)
+    inputs, outputs = _add_ports(m, divider, table)
+    graph = lower(m, inputs, outputs)
+    # A hint is about whole words, so all their bits are kept. Synthesis removes the unused ones.
+    observed = {s.duid for hint in hints for s in hint.signals.values() if isinstance(s, Signal)}
+    builder = ListingBuilder(graph, design, name, table, observed)
     locations = {
-        signal.duid: [arranged.locate(bit) for bit in bits]
-        for signal, bits in circuit.signals
-        if signal.duid in kept
+        signal.duid: [builder.locate(bit) for bit in bits]
+        for signal, bits in graph.signals
+        if signal.duid in observed
     }
-    directives = [f"`timescale {design.timescale}\n"] if design.timescale else []
-    parts = [header(divider, name), *directives, _PRINTERS[design.language](arranged.listing)]
+    parts = [header(divider, name)]
+    if design.timescale:
+        parts.append(f"`timescale {design.timescale}\n")
+    parts.append(_PRINTERS[design.language](builder.listing))
     return Export("\n".join(parts), hints, locations)
 
 
 def module_name(design: Design, name: str | None) -> str:
+    """The given name if it is legal, or the default name."""
     name = check_identifier(default_name(design) if name is None else name)
-    vhdl = design.language == "vhdl"
-    if vhdl:
+    compared = name
+    if design.language == "vhdl":
         check_entity_name(name)
-    if any(port.name == (name.lower() if vhdl else name) for port in ports(design)):
+        compared = name.lower()  # VHDL ignores case
+    if any(port.name == compared for port in ports(design)):
         raise UsageError(f"{name!r} is the name of a port: choose another module name")
     return name
 
@@ -97,27 +110,35 @@ def _divider_in(language: str, subject: Design | Divider) -> Divider:
     divider = subject if isinstance(subject, Divider) else subject.build()
     if divider.design.language == language:
         return divider
-    divider._MustUse__used = True
+    _mark_used(divider)
     return divider.design.written_in(language).build()
 
 
-def _add_ports(m: Module, divider: Divider, table: list[Port]) -> list[list[Signal]]:
-    """Wire flat ports into the divider's own module. Returns the inputs and the outputs."""
+def _mark_used(divider: Divider) -> None:
+    """Stop Amaranth's warning that the component was never elaborated."""
+    divider._MustUse__used = True
+
+
+def _add_ports(m: Module, divider: Divider, table: list[Port]) -> tuple[list[Signal], list[Signal]]:
+    """Connect flat ports to the divider's streams. Returns the inputs and the outputs."""
     inputs, outputs = signals_of(divider)
     if divider.design.form != "combinational":
-        # This keeps the reset out of the logic. `Arrangement` adds it, of the design's own kind.
+        # An asynchronous reset stays out of the registers' input logic. `ListingBuilder` then adds
+        # the kind of reset that the design asks for.
         m.domains.sync = domain = ClockDomain(async_reset=True)
         domain.clk.name, domain.rst.name = "clock", "reset"
         inputs |= {"clk": domain.clk, "rst": domain.rst}
         if divider.design.interface == "axis" and "in_ready" in outputs:
-            outputs["in_ready"] &= ~domain.rst  # or a source on another reset loses a transfer
+            # Without this, a source with a different reset could lose a transfer.
+            outputs["in_ready"] &= ~domain.rst
     pins: dict[str, list[Signal]] = {"input": [], "output": []}
     for port in table:
-        pins[port.direction].append(pin := Signal(Shape(port.width, port.signed), name=port.name))
+        pin = Signal(Shape(port.width, port.signed), name=port.name)
+        pins[port.direction].append(pin)
         for field in port.fields:
             bits = pin[field.offset :][: field.shape.width + field.padding]
             if port.direction == "output":
                 m.d.comb += bits.eq(outputs[field.name])
             else:
                 m.d.comb += inputs[field.name].eq(~bits if field.inverted else Cat(bits))
-    return list(pins.values())
+    return pins["input"], pins["output"]

@@ -1,10 +1,11 @@
-"""What a file declares and states, in order, in no particular language.
+"""The syntax tree of a generated file. Both the Verilog and the VHDL are printed from it.
 
-No operand is extended or cut implicitly, and every name is legal in both Verilog and VHDL.
+No operand is extended or truncated implicitly, and every name is legal in both languages.
 """
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 from .ports import Port
 
@@ -17,7 +18,7 @@ class Constant:
 
 @dataclass(frozen=True)
 class Slice:
-    """Neighbouring bits of a port, wire or register."""
+    """Adjacent bits of a port, wire or register."""
 
     name: str
     start: int
@@ -25,58 +26,68 @@ class Slice:
     whole: bool
 
 
+class Storage(Enum):
+    RAM = auto()
+    ROM = auto()
+    TRUTH_TABLE = auto()
+
+
 @dataclass(frozen=True)
-class Entry:
-    """A word of a memory, or a bit of a table."""
+class Lookup:
+    """One word of a memory, or one bit of a truth table."""
 
     name: str
     index: "Expression"
     width: int
-    of_table: bool = False
+    storage: Storage
 
 
 @dataclass(frozen=True)
 class Operation:
-    """An operator of the graph; or `s*`, `repeat` (of one bit) or `join` (lowest part first)."""
+    """An operator of the graph (see `graph.Node`), or one of three more kinds.
+
+    `s*` is a signed product, `repeat` replicates one bit, and `join` concatenates its operands,
+    the least significant first.
+    """
 
     kind: str
     operands: tuple["Expression", ...]
     width: int
 
 
-Expression = Constant | Slice | Entry | Operation
+Expression = Constant | Slice | Lookup | Operation
 
 
 @dataclass(frozen=True)
 class Assignment:
-    target: Slice | Entry
+    target: Slice | Lookup
     value: Expression
 
 
 @dataclass(frozen=True)
-class Choice:
-    """The first branch whose condition is 1 is taken. The last may have none."""
+class If:
+    """A chain of `if` and `else if`. A last branch whose condition is None is the `else`."""
 
     branches: Sequence[tuple[Expression | None, Sequence["Statement"]]]
 
 
-Statement = Assignment | Choice
+Statement = Assignment | If
 
 
 @dataclass(frozen=True)
-class Reset:
+class AsyncReset:
     port: str
-    level: int
+    active_level: int
     assignments: Sequence[Assignment]
 
 
 @dataclass(frozen=True)
 class Process:
-    """What happens on a rising edge, unless an asynchronous `reset` is active."""
+    """The statements that run on a rising edge of the clock."""
 
     clock: str
     statements: Sequence[Statement]
-    reset: Reset | None = None
+    reset: AsyncReset | None = None
 
 
 @dataclass(frozen=True)
@@ -86,51 +97,64 @@ class Register:
 
 
 @dataclass(frozen=True)
-class Memory:
+class Ram:
     name: str
     type_name: str
+    """A free name for the array type, which VHDL needs."""
     width: int
     depth: int
     attributes: Mapping[str, str]
-    contents: Sequence[int] = ()
-    """If it is never written."""
+
+
+@dataclass(frozen=True)
+class Rom:
+    name: str
+    type_name: str
+    """A free name for the array type, which VHDL needs."""
+    address_name: str
+    """A free name for the argument of the function, which Verilog needs."""
+    width: int
+    words: Sequence[int]
 
 
 @dataclass(frozen=True)
 class Block:
-    """Logic with one purpose, which `note` states."""
+    """Logic with one purpose. `note` states the purpose, and becomes a comment."""
 
     note: str
-    state: list[Register | Memory] = field(default_factory=list)
+    state: list[Register | Ram] = field(default_factory=list)
     wires: dict[str, Expression] = field(default_factory=dict)
     processes: list[Process] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Listing:
     name: str
     ports: Sequence[Port]
-    tables: Mapping[str, Constant]
+    truth_tables: Mapping[str, Constant]
+    roms: Sequence[Rom]
     blocks: Sequence[Block]
     """Each wire and process comes after the wires that it reads."""
     notes: Mapping[str, str]
-    """What a register, memory or wire holds, by its name."""
+    """The comment for each register, memory and wire, by name."""
     outputs: Mapping[str, Expression]
     unused: Mapping[str, Sequence[Slice]]
-    """The bits that nothing reads, if there are any, under a name that is free."""
-    kept: Collection[str] = ()
-    """The wires that synthesis would merge into other logic, to the harm of the clock rate."""
-    initial_values: bool = True
+    """The bits that nothing reads, under one free name. Empty if there are none."""
+    kept: Collection[str]
+    """The wires with a `keep` attribute. Merging them into other logic would slow the clock."""
+    initial_values: bool
+    """Whether to write initial values."""
 
     @property
-    def state(self) -> list[Register | Memory]:
+    def state(self) -> list[Register | Ram]:
         return [item for block in self.blocks for item in block.state]
 
 
-def otherwise(
-    condition: Expression, first: Sequence[Statement], rest: Sequence[Statement]
-) -> Choice:
-    """`first` if the condition holds, and else `rest`, as one chain where that can be."""
-    if len(rest) == 1 and isinstance(rest[0], Choice):
-        return Choice([(condition, first), *rest[0].branches])
-    return Choice([(condition, first), *([(None, rest)] if rest else [])])
+def if_else(condition: Expression, then: Sequence[Statement], otherwise: Sequence[Statement]) -> If:
+    """An `if` statement. An `else` that contains only another `if` becomes an `else if`."""
+    match otherwise:
+        case []:
+            return If([(condition, then)])
+        case [If(branches)]:
+            return If([(condition, then), *branches])
+    return If([(condition, then), (None, otherwise)])

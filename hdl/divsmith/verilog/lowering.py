@@ -1,96 +1,89 @@
-"""From Amaranth's netlist to a flat graph. The only module that uses Amaranth's internals."""
+"""Converts Amaranth's netlist to a flat graph. That netlist is a private API of Amaranth 0.5."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
 from amaranth.hdl import Fragment, Module, Signal, _ir, _nir
 
-from .graph import ONE, ZERO, Bit, Bits, Node, constant, operation, value_of
+from .graph import ONE, ZERO, Bit, Bits, Graph, Node, constant, operation, value_of
 
 
-@dataclass(frozen=True)
-class Circuit:
-    inputs: dict[str, Node]
-    outputs: dict[str, Bits]
-    signals: list[tuple[Signal, Bits]]
-    """Oldest first."""
-    scopes: Mapping[Node, str]
-    """The path of the submodule that a node came from."""
-    resets: set[Node]
-    """The registers that a reset sets to their initial values. Their inputs do not show it."""
-
-
-def lower(m: Module, inputs: Iterable[Signal], outputs: Iterable[Signal]) -> Circuit:
+def lower(m: Module, inputs: Iterable[Signal], outputs: Iterable[Signal]) -> Graph:
     """Flatten a module with one clock domain, whose reset must be asynchronous, into a graph."""
     ports = [(pin.name, pin, _ir.PortDirection.Input) for pin in inputs]
     ports += [(pin.name, pin, _ir.PortDirection.Output) for pin in outputs]
     netlist = _nir.Netlist()
-    # `build_netlist` adds a search for loops whose recursion is too deep for a wide array.
+    # `build_netlist` also searches for combinational loops. That search recurses too deeply for a
+    # wide combinational divider, so it is skipped.
     _ir._emit_netlist(netlist, Fragment.get(m, None).prepare(ports=ports))
     netlist.resolve_all_nets()
-    return _Lowering(netlist).circuit()
+    return _Lowering(netlist).graph()
 
 
 _MAX_DEPTH = 50
 
 
 class _TooDeep(Exception):
-    """Carries the net at which the recursion stopped."""
+    """Its argument is the net at which the recursion stopped."""
 
 
 class _Lowering:
     def __init__(self, netlist: Any) -> None:
         self._netlist, self._depth = netlist, 0
         self._bits: dict[int, Bit] = {0: ZERO, 1: ONE}
+        """By Amaranth's net number."""
         self._scopes: dict[Node, str] = {}
-        self._stores: dict[int, Node] = {}
+        self._storage: dict[int, Node] = {}
+        """The registers and memories, by cell index."""
         self._operations: dict[tuple[Any, ...], Bits] = {}
 
-    def circuit(self) -> Circuit:
+    def graph(self) -> Graph:
         cells, inputs = self._netlist.cells, {}
         for name, (start, width) in cells[0].ports_i.items():
             inputs[name] = Node("input", width)
             self._define(0, inputs[name].bits, start)
-        # State comes first and is connected last, so that no loop through it is followed.
+        # Storage is created first and connected last, so that no feedback path is followed.
         for index, cell in enumerate(cells):
             if isinstance(cell, _nir.FlipFlop):
-                self._stores[index] = Node("register", len(cell.data), detail=cell.init)
+                self._storage[index] = Node("register", len(cell.data), detail=cell.init)
             elif isinstance(cell, _nir.SyncReadPort):
-                self._stores[index] = Node("register", cell.width, detail=0)
+                self._storage[index] = Node("register", cell.width, detail=0)
             elif isinstance(cell, _nir.Memory):
-                self._stores[index] = Node("memory", cell.width, detail=cell)
-        for index, node in self._stores.items():
+                self._storage[index] = Node("memory", cell.width, detail=cell)
+        for index, node in self._storage.items():
             self._define(index, node.bits)
         signals = sorted(self._netlist.signals.items(), key=lambda item: item[0].duid)
         named = [(signal, self._value(value)) for signal, value in signals]
         for index, cell in enumerate(cells):
             self._connect(index, cell)
         outputs = {name: self._value(value) for name, value in cells[0].ports_o.items()}
-        flops = ((n, cells[i]) for i, n in self._stores.items() if hasattr(cells[i], "arst"))
-        resets = {node for node, cell in flops if not cell.arst.is_const}
-        return Circuit(inputs, outputs, named, self._scopes, resets)
+        resets = {
+            node
+            for index, node in self._storage.items()
+            if isinstance(cells[index], _nir.FlipFlop) and not cells[index].arst.is_const
+        }
+        return Graph(inputs, outputs, named, self._scopes, resets)
 
     def _connect(self, index: int, cell: Any) -> None:
         if isinstance(cell, _nir.FlipFlop):
-            self._stores[index].inputs = [self._value(cell.data)]
+            self._storage[index].inputs = [self._value(cell.data)]
         elif isinstance(cell, _nir.SyncReadPort):
             _require(not cell.transparent_for, "a transparent read port")
-            node, enable = self._stores[index], self._value([cell.en])
+            node, enable = self._storage[index], self._value([cell.en])
             node.inputs = [operation("mux", node.width, enable, self._read(cell), node.bits)]
         elif isinstance(cell, _nir.SyncWritePort):
-            _require(not any(self._stores[cell.memory].detail.init), "a write to a table")
+            _require(not any(self._storage[cell.memory].detail.init), "a RAM with initial contents")
             _require(len(set(cell.en)) == 1, "a write to part of a word")
-            _require(not self._stores[cell.memory].inputs, "a second write port")
+            _require(not self._storage[cell.memory].inputs, "a second write port")
             port = (cell.en[:1], cell.addr, cell.data)
-            self._stores[cell.memory].inputs = [self._value(value) for value in port]
+            self._storage[cell.memory].inputs = [self._value(value) for value in port]
 
     def _value(self, nets: Iterable[Any]) -> Bits:
         return tuple(self._bits.get(net) or self._resolve(net) for net in nets)
 
     def _resolve(self, net: Any) -> Bit:
-        """`_lower`, for logic deeper than Python's stack: what lies too deep is lowered first."""
+        """Lower a net, with a limit on recursion: a net that is too deep is lowered first."""
         if self._depth == _MAX_DEPTH:
             raise _TooDeep(net)
         outermost, pending = self._depth == 0, [net]
@@ -111,9 +104,10 @@ class _Lowering:
     def _define(self, index: int, bits: Bits, start: int = 0) -> None:
         scope = self._netlist.modules[self._netlist.cells[index].module_idx].name[1:]
         for position, bit in enumerate(bits, start):
-            self._bits[index << 16 | position] = bit
-            if bit[0]:
-                self._scopes.setdefault(bit[0], "".join(f"{name}_" for name in scope))
+            self._bits[_nir.Net.from_cell(index, position)] = bit
+            node, _ = bit
+            if node:
+                self._scopes.setdefault(node, "".join(f"{name}_" for name in scope))
 
     def _lower(self, net: Any) -> None:
         cell = self._netlist.cells[net.cell]
@@ -124,7 +118,9 @@ class _Lowering:
         elif isinstance(cell, _nir.Matches):
             self._define(net.cell, _matches(self._value(cell.value), cell.patterns))
         elif isinstance(cell, _nir.PriorityMatch):
-            self._define(net.cell, _first_set(self._value([cell.en]), self._value(cell.inputs)))
+            self._define(
+                net.cell, _priority_select(self._value([cell.en]), self._value(cell.inputs))
+            )
         elif isinstance(cell, _nir.Part):
             self._define(net.cell, self._part(cell))
         else:
@@ -133,19 +129,21 @@ class _Lowering:
 
     def _operator(self, cell: Any) -> Bits:
         _require(cell.operator[1:] not in ("//", "%"), "a division operator")
-        renamed = {"m": "mux", "b": "r|", "-": "-" if len(cell.inputs) == 2 else "neg"}
-        kind = renamed.get(cell.operator, cell.operator)
-        # Amaranth makes a new cell each time that an expression is used.
-        key = kind, cell.width, tuple(map(self._value, cell.inputs))
+        kind = {"m": "mux", "b": "r|"}.get(cell.operator, cell.operator)
+        if kind == "-" and len(cell.inputs) == 1:
+            kind = "neg"
+        operands = tuple(map(self._value, cell.inputs))
+        # Amaranth makes a new cell for each use of an expression. They share one node here.
+        key = kind, cell.width, operands
         if key not in self._operations:
-            self._operations[key] = operation(kind, cell.width, *key[2])
+            self._operations[key] = operation(kind, cell.width, *operands)
         return self._operations[key]
 
     def _assigned(self, cell: Any, position: int) -> tuple[Bits, int]:
         """The slice around `position` that no assignment splits, and where it starts."""
         edges = {0, len(cell.default)}
         edges.update(e for a in cell.assignments for e in (a.start, a.start + len(a.value)))
-        start, end = next(span for span in pairwise(sorted(edges)) if span[1] > position)
+        start, end = next((low, high) for low, high in pairwise(sorted(edges)) if high > position)
         bits = self._value(cell.default[start:end])
         for assignment in cell.assignments:
             if assignment.start <= start < assignment.start + len(assignment.value):
@@ -154,6 +152,7 @@ class _Lowering:
         return bits, start
 
     def _part(self, cell: Any) -> Bits:
+        """A part select with a variable offset: truth tables for a constant, else a shifter."""
         value, offset = self._value(cell.value), self._value(cell.offset)
         fill = value[-1] if cell.value_signed else ZERO
         if value_of(value) is not None:
@@ -168,12 +167,12 @@ class _Lowering:
         return (value + (fill,) * cell.width)[: cell.width]
 
     def _read(self, cell: Any) -> Bits:
-        memory = self._stores[cell.memory]
+        memory = self._storage[cell.memory]
         return Node("read", memory.width, [memory.bits, self._value(cell.addr)]).bits
 
 
 def _lookup(column: Bits, index: Bits) -> Bit:
-    """column[index], as a table of only those index bits that matter."""
+    """column[index], as a truth table of only the index bits that affect it."""
     for position in reversed(range(len(index))):
         low, high = (
             tuple(bit for row, bit in enumerate(column) if row >> position & 1 == side)
@@ -188,19 +187,23 @@ def _lookup(column: Bits, index: Bits) -> Bit:
 
 
 def _matches(value: Bits, patterns: Sequence[str]) -> Bits:
+    """1 if the value matches any pattern. A `-` in a pattern means "don't care"."""
     hits: Bits = ()
     for pattern in patterns:
         cared = [(bit, want) for bit, want in zip(value, pattern[::-1], strict=True) if want != "-"]
         bits = tuple(bit for bit, _ in cared)
         wanted = tuple(ONE if want == "1" else ZERO for _, want in cared)
-        if len(bits) == 1:
-            hits += bits if wanted == (ONE,) else operation("~", 1, bits)
+        if wanted == (ONE,):
+            hits += bits
+        elif wanted == (ZERO,):
+            hits += operation("~", 1, bits)
         else:
             hits += operation("==", 1, bits, wanted)
     return operation("r|", 1, hits)
 
 
-def _first_set(enable: Bits, requests: Bits) -> Bits:
+def _priority_select(enable: Bits, requests: Bits) -> Bits:
+    """One-hot: the first request that is 1."""
     granted = constant(0, 0)
     for request in requests:
         granted += operation("&", 1, enable, (request,))

@@ -1,4 +1,4 @@
-"""Module names: the legal ones, and the default."""
+"""Module names: checks that a name is legal, and makes the default name."""
 
 import re
 from hashlib import sha256
@@ -28,8 +28,8 @@ _PREFIXES = {
     "reset_active": "reset_",
 }
 _CONSTANTS = ("by", "numerator")
-_SPELLED = str.maketrans({"-": "minus", ".": "p", "/": "over"})
-_SAME_CIRCUIT = ("language", "timescale")
+_SYMBOLS_AS_WORDS = str.maketrans({"-": "minus", ".": "p", "/": "over"})
+_NOT_IN_NAME = ("language", "timescale")  # they do not change the circuit
 
 # IEEE 1800-2017, annex B, which includes the keywords of Verilog-2005; and Icarus's own three.
 KEYWORDS = frozenset(
@@ -58,7 +58,7 @@ KEYWORDS = frozenset(
     bool wone wreal
     """.split()  # noqa: SIM905
 )
-# The reserved words of IEEE 1076-2019, and then the names that our VHDL uses.
+# The reserved words of IEEE 1076-2019, and then the names that the generated VHDL uses.
 VHDL_WORDS = frozenset(
     """
     abs access after alias all and architecture array assert assume assume_guarantee attribute begin
@@ -82,10 +82,11 @@ def default_name(design: Design) -> str:
     division, options = design.division, design.options()
     widths = dict.fromkeys(filter(None, (division.dividend_width, division.divisor_width)))
     words = ["divide", *map(str, widths)]
-    for option in (option for option in _CONSTANTS if option in options):
-        words += [option, real_text(getattr(division, option)).translate(_SPELLED)]
+    for option in _CONSTANTS:
+        if option in options:
+            words += [option, real_text(getattr(division, option)).translate(_SYMBOLS_AS_WORDS)]
     for option, value in {"algorithm": design.algorithm, **options}.items():
-        if option in _SAME_CIRCUIT + _CONSTANTS:
+        if option in _NOT_IN_NAME + _CONSTANTS:
             continue
         if isinstance(value, bool):
             words.append(option if value else f"no_{option}")
@@ -95,26 +96,30 @@ def default_name(design: Design) -> str:
             words.append(value.replace("-", "_"))
     name = "_".join(words)
     if len(name) > _LONGEST_DEFAULT:
-        return f"{name[: _LONGEST_DEFAULT - 9].rstrip('_')}_{sha256(name.encode()).hexdigest()[:8]}"
+        suffix = "_" + sha256(name.encode()).hexdigest()[:8]
+        return name[: _LONGEST_DEFAULT - len(suffix)].rstrip("_") + suffix
     return name
 
 
 def check_identifier(name: object, what: str = "module name") -> str:
-    """Return a name that can stand in Verilog or a Yosys script as it is."""
+    """Return the name if it needs no escaping in Verilog or in a Yosys script."""
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name):
         raise UsageError(
-            f"{name!r} is not a legal {what}: use letters, digits and _, and no digit first"
+            f"{name!r} is not a legal {what}: use only letters, digits and _, "
+            "and do not start with a digit"
         )
     if name in KEYWORDS:
         raise UsageError(f"{name!r} is a Verilog keyword: choose another {what}")
     if len(name) > MAX_LENGTH:
-        raise UsageError(f"a {what} may have {MAX_LENGTH} characters, not {len(name)}")
+        raise UsageError(f"a {what} can have at most {MAX_LENGTH} characters, not {len(name)}")
     return name
 
 
 def check_entity_name(name: str) -> None:
-    """Refuse a name that Verilog takes, but VHDL does not."""
+    """Refuse a name that is legal in Verilog but not in VHDL."""
     if re.search("^_|__|_$", name):
-        raise UsageError(f"{name!r} is not a legal name in VHDL: put each _ between two words")
+        raise UsageError(
+            f"{name!r} is not a legal name in VHDL: it must not start or end with _, or contain __"
+        )
     if name.lower() in VHDL_WORDS:
-        raise UsageError(f"{name!r} is taken in VHDL: choose another module name")
+        raise UsageError(f"{name!r} is reserved in VHDL: choose another module name")

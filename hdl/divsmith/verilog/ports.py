@@ -11,13 +11,13 @@ from ..divider import Divider
 
 @dataclass(frozen=True)
 class Field:
-    """A signal, under its name in the stream interface, at its place in a port."""
+    """One signal inside a port. `name` is its name in the stream interface."""
 
     name: str
     shape: Shape
     offset: int = 0
     padding: int = 0
-    """Bits above it: ignored in an input; in an output, its sign or zeros."""
+    """The number of bits above it. An input ignores them; an output is sign- or zero-extended."""
     inverted: bool = False
     """The port is low when the signal is high."""
 
@@ -50,15 +50,17 @@ def ports(design: Design) -> list[Port]:
     ]
     if design.interface == "axis":
         return _as_axis(plain)
-    low = Port("rst_n", "input", (Field("rst", unsigned(1), inverted=True),))
-    return [low if (port.name, design.reset_active) == ("rst", "low") else port for port in plain]
+    if design.reset_active == "low":
+        rst_n = Port("rst_n", "input", (Field("rst", unsigned(1), inverted=True),))
+        return [rst_n if port.name == "rst" else port for port in plain]
+    return plain
 
 
 def signals_of(divider: Divider) -> tuple[dict[str, Value], dict[str, Value]]:
-    """The divider's inputs and outputs that have a job, by their names in the stream interface."""
+    """The inputs and outputs that the design uses, by their names in the stream interface."""
     design, i, o = divider.design, divider.i, divider.o
-    inputs = {_flat("in", name): i.payload[name] for name, _ in i.payload.shape()}
-    outputs = {_flat("out", name): o.payload[name] for name, _ in o.payload.shape()}
+    inputs = {_port_name("in", name): i.payload[name] for name, _ in i.payload.shape()}
+    outputs = {_port_name("out", name): o.payload[name] for name, _ in o.payload.shape()}
     if design.form != "combinational":
         inputs["in_valid"], outputs["out_valid"] = i.valid, o.valid
         if not i.signature.always_ready:
@@ -84,26 +86,30 @@ _AXIS_NAMES = {
     "rst": "aresetn",
     "ce": "aclken",
     "flush": "flush",
-    **{
-        f"{side}_{signal}": f"{bus}_axis_t{suffix}"
-        for side, bus in (("in", "s"), ("out", "m"))
-        for signal, suffix in (("valid",) * 2, ("ready",) * 2, ("tag", "user"), ("last",) * 2)
-    },
+    "in_valid": "s_axis_tvalid",
+    "in_ready": "s_axis_tready",
+    "in_tag": "s_axis_tuser",
+    "in_last": "s_axis_tlast",
+    "out_valid": "m_axis_tvalid",
+    "out_ready": "m_axis_tready",
+    "out_tag": "m_axis_tuser",
+    "out_last": "m_axis_tlast",
 }
 
 
-def _flat(side: str, name: str) -> str:
+def _port_name(side: str, name: str) -> str:
+    """A payload field that exists on both sides, such as `tag`, gets the prefix `in_` or `out_`."""
     return f"{side}_{name}" if f"{side}_{name}" in _ORDER else name
 
 
 def _as_axis(plain: list[Port]) -> list[Port]:
-    """Rename the control ports, and gather the operands and results into `tdata`, by bytes."""
+    """Rename the control ports, and pack the operands and results into `tdata`, byte-aligned."""
     axis: dict[str, Port] = {}
     for port in plain:
         data = "s_axis_tdata" if port.direction == "input" else "m_axis_tdata"
         name, shape = _AXIS_NAMES.get(port.name, data), port.fields[0].shape
         so_far = axis.get(name, Port(name, port.direction, ()))
-        padding = -shape.width % 8 * (name == data)
+        padding = -shape.width % 8 if name == data else 0
         field = Field(port.name, shape, so_far.width, padding, inverted=port.name == "rst")
         axis[name] = Port(name, port.direction, (*so_far.fields, field))
     return list(axis.values())

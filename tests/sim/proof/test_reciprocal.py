@@ -21,7 +21,9 @@ def with_entry(design, index, change):
     def changed(found):
         return f"{found[1]}{int(found[2], 16) + change:x};"
 
-    text, count = re.subn(rf"(reciprocals\[ *{index}\] = \d+'h)(\w+);", changed, to_verilog(design))
+    text, count = re.subn(
+        rf"('h0*{index:x}: reciprocals = \d+'h)(\w+);", changed, to_verilog(design)
+    )
     assert count == 1
     return text
 
@@ -55,8 +57,9 @@ def test_an_entry_that_is_too_low_is_refuted():
 @pytest.mark.slow
 def test_an_entry_that_the_search_misreads_is_not_proved():
     """The table that was checked is tied to the gates, so the text cannot deceive it."""
-    head, _, tail = to_verilog(SMALL).partition("reciprocals[63] = ")
-    text = f"{head}reciprocals[63] = {tail.replace(';', '; reciprocals[31 + 1] = 0;', 1)}"
+    text = to_verilog(SMALL).replace(
+        "endcase", "endcase if (reciprocals_address == 32) reciprocals = 0;"
+    )
     assert not prove(SMALL, verilog=text).proved
 
 

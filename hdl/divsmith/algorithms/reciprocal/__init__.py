@@ -1,4 +1,4 @@
-"""Division by a reciprocal from a table, for multiplier blocks and block RAM."""
+"""Division by a reciprocal from a table, for DSP blocks and block RAM."""
 
 from .divider import ReciprocalDivider
 

@@ -1,4 +1,4 @@
-"""Puts the estimate inside the frame of signs and rounding, and registers between its stages."""
+"""The reciprocal divider: adds sign and rounding logic to the estimate, and pipelines it."""
 
 from functools import cached_property
 
@@ -17,7 +17,7 @@ _MOST_INDEX_BITS_IN_LUTS = 6
 
 
 class ReciprocalDivider(Divider):
-    """The shortest latency, where there are multiplier blocks. Its results are exact."""
+    """A divider that multiplies by a reciprocal, in DSP blocks. Its results are exact."""
 
     algorithms = ("reciprocal",)
     default_form = "pipelined"
@@ -25,23 +25,26 @@ class ReciprocalDivider(Divider):
     @classmethod
     def check(cls, design: Design) -> None:
         width = max(design.division.core.numerator_width, design.division.core.divisor_width)
-        refusals = {
-            "has no step to repeat: use --form pipelined": design.form == "iterative",
-            "has no steps to count: give --stages, not --bits-per-cycle": design.bits_per_cycle
-            != 1,
-            f"takes operands of up to {MAX_WIDTH} bits, fraction bits included, not {width}: "
-            "narrow them, or use --algorithm restoring": width > MAX_WIDTH,
-        }
-        for reason in (reason for reason, refused in refusals.items() if refused):
-            raise UsageError(f"--algorithm reciprocal {reason}")
+        if design.form == "iterative":
+            raise UsageError("--algorithm reciprocal has no iterative form: use --form pipelined")
+        if design.bits_per_cycle != 1:
+            raise UsageError(
+                "--algorithm reciprocal cannot be used with --bits-per-cycle: use --stages"
+            )
+        if width > MAX_WIDTH:
+            raise UsageError(
+                f"--algorithm reciprocal takes operands of up to {MAX_WIDTH} bits, including "
+                f"fraction bits, not {width}: use narrower operands, or --algorithm restoring"
+            )
         if design.mhz:
-            _lay_out(design)
+            _lay_out(design)  # raises if the clock cannot be reached
 
     @property
     def summary(self) -> str:
         plan = Reciprocal(self.design).plan
-        steps = f"{len(plan.steps) or 'no'} step{'s' * (len(plan.steps) != 1)} of Newton's method"
-        return f"{super().summary}: {len(plan.table)} x {plan.entry_bits + 1}-bit table, {steps}"
+        table = f"{len(plan.table)} x {plan.entry_bits + 1}-bit table"
+        steps = "1 step" if len(plan.steps) == 1 else f"{len(plan.steps) or 'no'} steps"
+        return f"{super().summary}: {table}, {steps} of Newton's method"
 
     @cached_property
     def _form(self) -> Form:
@@ -56,21 +59,26 @@ def _lay_out(design: Design) -> Form:
     after, output = split_output(after, 2 * family.delays.lut)
     in_ram = algorithm.plan.index_bits > _MOST_INDEX_BITS_IN_LUTS and design.stages != 1
     reading = Stage("", lambda path: None, family.ram_delay if in_ram else family.delays.lut)
-    # A cycle must end between two of these sections.
+    # A register must separate the sections, because a block RAM has a synchronous read.
     sections = [before, [reading, *after]] if in_ram else [[*before, reading, *after]]
 
     def within(time: float) -> list[list[Stage]] | None:
-        found = [pipeline_within(time, section, ()) for section in sections]
-        return [[*cycle] for each in found if each for cycle in each.cycles] if all(found) else None
+        cycles = []
+        for section in sections:
+            pipeline = pipeline_within(time, section, ())
+            if pipeline is None:
+                return None
+            cycles += [list(cycle) for cycle in pipeline.cycles]
+        return cycles
 
     if design.mhz:
         cycles = for_clock(design, within)
     elif design.stages:
-        cycles = _shared(sections, design.stages)
-    else:  # the least time from operands to result, with about a level of multipliers to a cycle
+        cycles = _split(sections, design.stages)
+    else:  # minimize the total latency in ns, with about one multiplier per cycle
         least = int(delay_of(after) / (2 * family.multiplication())) + len(sections)
         cycles = min(
-            (_shared(sections, count) for count in range(least, 2 * least + 1)),
+            (_split(sections, count) for count in range(least, 2 * least + 1)),
             key=lambda cycles: len(cycles) * (period_of(cycles) + family.delays.register),
         )
     if design.folded:
@@ -78,7 +86,8 @@ def _lay_out(design: Design) -> Form:
     return Pipeline(cycles, output)
 
 
-def _shared(sections: list[list[Stage]], count: int) -> list[list[Stage]]:
+def _split(sections: list[list[Stage]], count: int) -> list[list[Stage]]:
+    """Split the sections into `count` cycles in total, with the shortest clock period."""
     if len(sections) == 1:
         return balanced(sections[0], count)
     first, second = sections

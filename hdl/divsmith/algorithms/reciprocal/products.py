@@ -1,4 +1,4 @@
-"""Products in tiles of one multiplier block each, so that a register can follow the blocks."""
+"""Splits a product into tiles of one DSP block each, so that a register can follow the blocks."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -28,7 +28,7 @@ class Product(NamedTuple):
 
 
 def tiles(target: Target, a: int, b: int, width: int) -> list[tuple[slice, slice]]:
-    """The bits of each factor that each block takes, the least significant blocks first."""
+    """For each DSP block, its bits of a and of b. The least significant block is first."""
 
     def tiled(down: int, across: int) -> list[tuple[slice, slice]]:
         corners = sorted((i + j, i, j) for i in range(0, a, down) for j in range(0, b, across))
@@ -43,9 +43,9 @@ def tiles(target: Target, a: int, b: int, width: int) -> list[tuple[slice, slice
 
 
 def multiply(target: Target, name: str, note: str, *products: Product) -> list[Stage]:
-    """Side by side: a stage of multipliers, and then one for each level of their adders."""
+    """Products in parallel: one stage of multipliers, then one per level of the adder trees."""
     grids = [tiles(target, p.a.width, p.b.width, p.width) for p in products]
-    levels = [[a.start + b.start for a, b in grid] for grid in grids]
+    levels = [[a.start + b.start for a, b in grid] for grid in grids]  # each tile's weight
 
     def blocks(path: Datapath) -> None:
         for product, grid in zip(products, grids, strict=True):
@@ -56,7 +56,9 @@ def multiply(target: Target, name: str, note: str, *products: Product) -> list[S
 
     def adders(levels: Sequence[list[int]], path: Datapath) -> None:
         for product, places in zip(products, levels, strict=True):
-            pairs = range(0, len(places) if len(places) > 1 else 0, 2)
+            if len(places) == 1:  # this product is complete
+                continue
+            pairs = range(0, len(places), 2)
             for n in pairs:
                 total = path[_part(product, n)]
                 if n + 1 < len(places):
@@ -75,7 +77,9 @@ def multiply(target: Target, name: str, note: str, *products: Product) -> list[S
 
 
 def _part(product: Product, index: int) -> Named:
-    return Named(f"a part of {product.result.note}", name=f"{product.result.name}_part{index}")
+    return Named(
+        f"partial product of: {product.result.note}", name=f"{product.result.name}_part{index}"
+    )
 
 
 def _store(path: Datapath, product: Product, index: int, count: int, value: Value) -> None:

@@ -1,5 +1,6 @@
-"""The comment at the top of a generated file."""
+"""Writes the header of a generated file. It is the divider's data sheet."""
 
+import json
 from collections.abc import Iterator
 from textwrap import wrap
 
@@ -7,156 +8,202 @@ from ...design import Design
 from ...divider import Divider
 from ...division import Division
 from ...formats import real_text
-from ..ports import Field, Port, ports
+from ..ports import ports
+from .port_table import port_table
+from .reading import METADATA_LABEL, VERSION
+
+_TEXT_WIDTH = 96
 
 _ROUNDING = {
     "trunc": "toward zero",
-    "floor": "down",
+    "floor": "down (toward minus infinity)",
     "euclid": "so that the remainder is never negative",
-    "ceil": "up",
+    "ceil": "up (toward plus infinity)",
     "nearest": "to nearest, ties to even",
     "nearest-away": "to nearest, ties away from zero",
-    "nearest-up": "to nearest, ties upward",
+    "nearest-up": "to nearest, ties toward plus infinity",
 }
 _ON_ZERO = {
     "ones": "all ones",
-    "saturate": "the least value if the dividend is negative and otherwise the greatest",
+    "saturate": "the maximum value (the minimum if the dividend is negative)",
     "zero": "0",
-    "mips": "1 if the dividend is negative and otherwise all ones",
+    "mips": "all ones (1 if the dividend is negative)",
 }
-_ON_OVERFLOW = {"saturate": "the nearest value that its port holds", "zero": "0"}
-_WORD_OPS = (
-    "With is_word, the operands are their low halves, and results and special cases are those of "
-    "that width. Both results are then sign-extended, even unsigned ones."
-)
-_MEANING = {
-    "clk": "rising edge",
-    "ce": "clock enable",
-    "flush": "drops all work in flight",
-    "in_valid": "operands are offered",
-    "in_ready": "operands are taken on this edge if offered",
-    "is_signed": "1: this operation's operands and results are two's complement",
-    "is_word": "1: this operation divides the operands' low halves",
-    "in_tag": "comes out with the result",
-    "in_last": "comes out with the result",
-    "out_valid": "a result is shown",
-    "out_ready": "the result is taken on this edge if shown",
-    "div_by_zero": "the divisor was 0",
-    "overflow": "the quotient does not fit",
-    "out_tag": "as it came in with the operands",
-    "in_digit": "of the operands",
-    "out_digit": "of the results",
-    "out_last": "ends a packet",
-}
-_RESET = {
-    "sync": "synchronous reset; one cycle is enough",
-    "async": "asynchronous reset; release it in step with the clock",
-}
-_CLOCK_ENABLE = (
-    "A rising edge with the clock enable low changes nothing and transfers nothing, whatever valid "
-    "and ready show, and is not counted as a cycle. Reset still works."
-)
-_NOT_READY_IN_RESET = "s_axis_tready is low while aresetn is low."
-_PADDING = (
-    "Each field of tdata is padded to whole bytes. Padding is ignored going in; coming out it is "
-    "the sign of a field marked signed, and otherwise zeros."
-)
+_ON_OVERFLOW = {"saturate": "the nearest value that fits", "zero": "0"}
 
 
 def header(divider: Divider, name: str) -> str:
-    design, table = divider.design, ports(divider.design)
-    command = " ".join(["divsmith generate", *design.arguments(), "--name", name])
-    paragraphs = [[f"{name}: {divider.summary}"], ["Made by:", f"  {command}"]]
-    paragraphs += [wrap(_function(design), 96), ["Ports:", *_port_table(table, design)]]
-    paragraphs += _formats(design.division)
-    notes = [_PADDING] if design.interface == "axis" else []
-    notes += [_NOT_READY_IN_RESET] * any(port.name == "s_axis_tready" for port in table)
-    notes += [_CLOCK_ENABLE] * design.clock_enable
-    notes += [*divider._protocol(), _timing(divider), *_edge_cases(design)]
-    paragraphs += [wrap(text, 96) for text in notes]
-    lines = [line for paragraph in paragraphs for line in ("", *paragraph)][1:]
-    mark = "--" if design.language == "vhdl" else "//"
-    return "".join(f"{mark} {line}".rstrip() + "\n" for line in lines)
+    """The comment lines, in the language of the design."""
+    design = divider.design
+    table = ports(design)
+    # Each port's name, by the name that the stream interface has for it.
+    names = {port.fields[0].name: port.name for port in table}
+    ready_low_in_reset = names.get("in_ready") == "s_axis_tready"
+    handshake = [*_handshake(design, names), *divider._protocol()]
+    if ready_low_in_reset:
+        handshake.append("s_axis_tready is low while aresetn is low.")
+    sections = {
+        "Function": _function(design.division),
+        "Ports": port_table(table, design),
+        "Fixed-point formats (Qm.n is signed and has m + n bits; UQm.n is unsigned)": _formats(
+            design.division
+        ),
+        "Timing": _bullets(list(_timing(divider))),
+        "Handshake": _bullets(handshake),
+        "Special cases": _bullets(list(_special_cases(design))),
+    }
+    metadata = {
+        "version": VERSION,
+        "ready_low_in_reset": ready_low_in_reset,
+        "picked_algorithm": divider._picked_algorithm,
+    }
+
+    lines = [
+        f"{name}: {divider.summary}",
+        "",
+        "Generated by divsmith. To generate this file again, run:",
+        " ".join(["  divsmith generate", *design.arguments(), "--name", name]),
+    ]
+    for title, body in sections.items():
+        if body:
+            lines += ["", title, *(f"  {line}" for line in body)]
+    lines += ["", f"{METADATA_LABEL} {json.dumps(metadata)}"]
+    marker = "--" if design.language == "vhdl" else "//"
+    return "".join(f"{marker} {line}".rstrip() + "\n" for line in lines)
 
 
-def _function(design: Design) -> str:
-    division = design.division
-    n, d = (
-        name if constant is None else real_text(constant)
-        for name, constant in (("dividend", division.numerator), ("divisor", division.by))
-    )
+def _bullets(items: list[str]) -> list[str]:
+    lines = []
+    for item in items:
+        lines += wrap(item, _TEXT_WIDTH - 2, initial_indent="* ", subsequent_indent="  ")
+    return lines
+
+
+def _numerator(division: Division) -> str:
+    """What is divided: the dividend or a constant, with its scaling."""
+    text = "dividend" if division.numerator is None else real_text(division.numerator)
     if division.fraction_bits and not division.formats:
-        n += f" * 2^{division.fraction_bits}"
-    quotient = f"quotient = {n} over {f'({d})' if '/' in d else d}"
-    remainder = f"; remainder = {n} - quotient times {d}" * isinstance(division.by or 0, int)
-    return f"{quotient}, rounded {_ROUNDING[division.rounding]}{remainder}."
+        return f"{text} * 2^{division.fraction_bits}"
+    return text
 
 
-def _port_table(table: list[Port], design: Design) -> Iterator[str]:
-    meanings = _MEANING | {"rst": _RESET[design.reset]}
-    for port in table:
-        first = port.fields[0]
-        meaning = meanings.get(first.name, "signed" * port.signed)
-        if port.name.endswith("tdata"):
-            meaning = ", ".join(map(_place, port.fields))
-        meaning += "; active low" * first.inverted
-        yield f"  {port.direction:6} {port.width:4}  {port.name:13} {meaning}"
+def _function(division: Division) -> list[str]:
+    n = _numerator(division)
+    d = "divisor" if division.by is None else real_text(division.by)
+    if "/" in d or d.startswith("-"):
+        d = f"({d})"
+    lines = [f"quotient  = {n} / {d}, rounded {_ROUNDING[division.rounding]}"]
+    if "remainder" in division.results:
+        lines.append(f"remainder = {n} - quotient * {d}")
+    if division.word_ops:
+        half = division.word.dividend_width
+        lines += wrap(
+            f"When is_word is 1, this is a {half}-bit division of the operands' low halves, with "
+            "the special cases of that width. Both results are then sign-extended, even if they "
+            "are unsigned.",
+            _TEXT_WIDTH - 2,
+        )
+    return lines
 
 
-def _place(field: Field) -> str:
-    top = f"{field.offset + field.shape.width - 1}:" * (field.shape.width > 1)
-    return f"[{top}{field.offset}] {field.name}" + " (signed)" * field.shape.signed
+def _formats(division: Division) -> list[str]:
+    present = division.operands | division.results
+    return [
+        f"{name:10} {format!s:8} {format.range}"
+        for name, format in division.formats.items()
+        if name in present
+    ]
 
 
-def _timing(divider: Divider) -> str:
+def _timing(divider: Divider) -> Iterator[str]:
     design = divider.design
     if design.form == "combinational":
-        return "Latency 0: there is no clock."
-    fixed, holds, mhz = divider.fixed_latency, design.backpressure, design.mhz
-    bound = "whatever the operands" if fixed else "at most; they vary with the operands"
-    laid = f" Laid out for {mhz} MHz by a model of {design.target}: check your timing report."
-    return (
-        f"Latency {divider.latency} and interval {divider.interval} cycles, {bound}. "
-        "Operands need not be held once taken. "
-        f"A result {'stays until it is taken' if holds else 'lasts one cycle'}."
-    ) + laid * bool(mhz)
-
-
-def _formats(division: Division) -> list[list[str]]:
-    ports = division.operands | division.results
-    lines = [
-        f"  {name:10} {format!s:8} {format.range}"
-        for name, format in division.formats.items()
-        if name in ports
-    ]
-    return [["Formats (Qm.n has m + n bits, the sign among the m):", *lines]] if lines else []
-
-
-def _edge_cases(design: Design) -> Iterator[str]:
-    division = design.division
-    if division.word_ops:
-        yield _WORD_OPS
-    if division.can_overflow:
-        yield _overflow(division)
-    if division.by is not None:
+        yield "Latency 0: the divider is combinational, and has no clock."
         return
+    yield (
+        f"Latency {divider.latency}: operands that are accepted in cycle 0 give a valid result "
+        f"in cycle {divider.latency}."
+    )
+    every = "every cycle" if divider.interval == 1 else f"every {divider.interval} cycles"
+    yield f"Interval {divider.interval}: the divider can accept new operands {every}."
+    if divider.fixed_latency:
+        yield "Latency and interval are the same for all operands."
+    else:
+        yield "Latency and interval depend on the operands. The numbers above are the worst case."
+    if design.mhz:
+        yield (
+            f"The target clock is {design.mhz} MHz, by a delay model of {design.target}. "
+            "Check your own timing report."
+        )
+
+
+def _handshake(design: Design, names: dict[str, str]) -> Iterator[str]:
+    if design.form == "combinational":
+        return
+    if "in_ready" in names:
+        yield (
+            f"Operands are accepted on a rising edge with {names['in_valid']} and "
+            f"{names['in_ready']} both high. They may change after that edge."
+        )
+    else:
+        yield f"Operands are accepted on every rising edge with {names['in_valid']} high."
+    if design.backpressure:
+        yield f"A result stays valid until a rising edge with {names['out_ready']} high."
+        yield (
+            f"{names['in_ready']} may depend combinationally on {names['out_ready']}, so "
+            f"{names['out_ready']} must not depend on {names['in_ready']}."
+        )
+    else:
+        yield "A result is valid for one cycle only. There is no back-pressure."
+    ignore = f"Ignore the result ports while {names['out_valid']} is low."
+    if design.initial:
+        yield ignore
+    else:
+        yield f"{ignore} A simulator may show unknown values then."
+    if design.clock_enable:
+        yield (
+            f"A rising edge with {names['ce']} low changes nothing, transfers nothing and does not "
+            "count as a cycle. The reset still works."
+        )
+
+
+def _special_cases(design: Design) -> Iterator[str]:
+    division = design.division
+    if division.by is None:
+        yield f"Zero divisor: {_zero_divisor_results(design)}."
+    if division.can_overflow:
+        yield f"Overflow ({_overflow_cause(division)}): {_overflow_results(division)}."
+
+
+def _zero_divisor_results(design: Design) -> str:
+    division = design.division
     if division.on_zero or not division.narrow:
         quotient = _ON_ZERO[division.on_zero or "ones"]
-        yield f"Zero divisor: quotient = {quotient}, remainder = the numerator's low bits."
-    elif design.textbook:
-        yield "Zero divisor: quotient = ~(the dividend's high word), remainder = its low word."
-    else:
-        yield "Zero divisor: the results have no meaning."
+        return _results(division, quotient, f"the low bits of {_numerator(division)}")
+    if design.textbook:
+        return _results(division, "the dividend's high half, inverted", "the dividend's low half")
+    return "the results are undefined"
 
 
-def _overflow(division: Division) -> str:
-    case = "Most negative dividend over -1"
-    if division.narrow:
-        case = f"A quotient wider than {division.quotient_width} bits"
+def _overflow_cause(division: Division) -> str:
     if division.quotient_format:
-        case = f"A quotient outside {division.quotient_format}"
-    if division.on_overflow:
-        return f"{case}: the quotient is {_ON_OVERFLOW[division.on_overflow]}, and the remainder 0."
+        return f"the quotient does not fit in {division.quotient_format}"
     if division.narrow:
-        return f"{case}: the results have no meaning."
-    return f"{case}: the quotient wraps, and the remainder is 0."
+        return f"the quotient does not fit in {division.quotient_width} bits"
+    return "the most negative dividend, divided by -1"
+
+
+def _overflow_results(division: Division) -> str:
+    if division.on_overflow:
+        return _results(division, _ON_OVERFLOW[division.on_overflow], "0")
+    if division.narrow:
+        return "the results are undefined"
+    return _results(division, "the low bits of the true quotient", "0")
+
+
+def _results(division: Division, quotient: str, remainder: str) -> str:
+    """The values of those results that have a port."""
+    values = {"quotient": quotient, "remainder": remainder}
+    return ", ".join(
+        f"{name} = {text}" for name, text in values.items() if name in division.results
+    )

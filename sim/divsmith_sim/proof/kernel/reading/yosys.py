@@ -16,7 +16,8 @@ from .folds import keeping_x
 from .hazards import Remarks
 from .source import Source
 
-_PROCESSES = "proc -norom -noopt"
+# A `case` of constants becomes a ROM, as in synthesis. An X address then reads X, which is safe.
+_PROCESSES = "proc -noopt"
 _SLANG = (
     "read_slang -j 1 --no-proc --ignore-timing --ignore-assertions --unroll-limit 100000"
     " --allow-use-before-declare --relax-enum-conversions -Wno-index-oob -Wno-range-oob"
