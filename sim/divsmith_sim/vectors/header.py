@@ -44,7 +44,7 @@ _COMMENT = re.compile(r"//|(?<!\S)#(?!N/A|[A-Z/0]+[!?]|#+$)")
 _COMMENT_PREFIX = re.compile(r"^ *(#+|//+) *(\w+: +)?")  # as in "// Format: a, b, q"
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     title: str
     name: str | None
     """What it holds, such as `dividend`. None for a column that is ignored."""
@@ -60,12 +60,12 @@ class TableCell(NamedTuple):
 Row = dict[str, TableCell]
 """The cells that are not empty, by the name of their column."""
 
-_EXTRA_COLUMN = Column("", "extra")  # catches a cell after the last column
+_EXTRA_COLUMN = TableColumn("", "extra")  # catches a cell after the last column
 
 
 class TableHeader(NamedTuple):
     separator: str
-    columns: list[Column]
+    columns: list[TableColumn]
 
     @classmethod
     def parse(cls, line: str) -> "TableHeader | None":
@@ -118,7 +118,7 @@ class TableHeader(NamedTuple):
         return row
 
 
-def parse_columns_option(titles: str | Sequence[str]) -> list[Column]:
+def parse_columns_option(titles: str | Sequence[str]) -> list[TableColumn]:
     """The columns that `--columns` lists."""
     if isinstance(titles, str):
         titles = titles.split(",")
@@ -127,10 +127,10 @@ def parse_columns_option(titles: str | Sequence[str]) -> list[Column]:
         if not name and title not in _SKIP_TITLES:
             known = ", ".join(_SPELLINGS)
             raise UsageError(f"--columns has the unknown name {title!r}: use {known}, or skip")
-    return [column if column.name else Column("", None) for column in columns]
+    return [column if column.name else TableColumn("", None) for column in columns]
 
 
-def _columns(titles: list[str]) -> list[Column]:
+def _columns(titles: list[str]) -> list[TableColumn]:
     columns = [_column(title, _NAMES) for title in titles]
     if any(column.name == "dividend" for column in columns):
         return columns
@@ -145,7 +145,7 @@ def _columns(titles: list[str]) -> list[Column]:
     return columns
 
 
-def _column(title: str, names: dict[str, str]) -> Column:
+def _column(title: str, names: dict[str, str]) -> TableColumn:
     """Besides the name, a title may have a base, the word "expected", or a remark in brackets."""
     words = _words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", title))  # this splits camelCase
     words_before_bracket = _words(re.split(r"[(\[]", title)[0])
@@ -155,8 +155,8 @@ def _column(title: str, names: dict[str, str]) -> Column:
         for candidate in (words, words_before_bracket):
             spelling = "_".join(word for word in candidate if word not in ignored)
             if spelling in names:
-                return Column(title, names[spelling], base)
-    return Column(title, None, base)
+                return TableColumn(title, names[spelling], base)
+    return TableColumn(title, None, base)
 
 
 def _words(text: str) -> list[str]:

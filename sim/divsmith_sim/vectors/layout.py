@@ -7,7 +7,7 @@ from pathlib import Path
 from divsmith import Division, UsageError
 
 from ..model.golden import NUMBERS, OPERANDS, RESULTS
-from .header import BASE_WORDS, Column, Row, TableHeader, parse_columns_option
+from .header import BASE_WORDS, Row, TableColumn, TableHeader, parse_columns_option
 from .literals import is_constant
 from .rows import RISCV_OPS
 from .table import TableFile
@@ -44,7 +44,7 @@ class ColumnLayout:
             self._overrides = [self._columns_without_option(table) for table in self.tables]
         else:
             self._overrides = self._columns_from_option(columns)
-        self.columns: list[Column] = []
+        self.columns: list[TableColumn] = []
         for table, override in zip(self.tables, self._overrides, strict=True):
             if override:
                 self.columns += override
@@ -73,7 +73,7 @@ class ColumnLayout:
             places, rows = zip(*parts, strict=True)
             yield " and ".join(places), rows[0] | rows[-1]
 
-    def _columns_from_option(self, titles: str | Sequence[str]) -> list[list[Column] | None]:
+    def _columns_from_option(self, titles: str | Sequence[str]) -> list[list[TableColumn] | None]:
         columns = parse_columns_option(titles)
         if len(self.tables) == 1:
             return [columns]
@@ -85,12 +85,12 @@ class ColumnLayout:
             return [first, None]
         return [first, self._default_columns(results)]
 
-    def _columns_without_option(self, table: TableFile) -> list[Column] | None:
+    def _columns_without_option(self, table: TableFile) -> list[TableColumn] | None:
         if table.header_error:
             raise UsageError(f"{table.header_error}; {self._advice()}")
         return None if table.header else self._default_columns(table)
 
-    def _default_columns(self, table: TableFile) -> list[Column]:
+    def _default_columns(self, table: TableFile) -> list[TableColumn]:
         names, count = self._default_names(table), table.column_count
         if count > len(names):
             raise UsageError(f"{table.path} has {count} columns: {self._advice()}")
@@ -99,7 +99,9 @@ class ColumnLayout:
             "--columns changes that"
         )
         # A later row may have more cells than the first rows. Those columns have no title.
-        return [Column(name if index < count else "", name) for index, name in enumerate(names)]
+        return [
+            TableColumn(name if index < count else "", name) for index, name in enumerate(names)
+        ]
 
     def _default_names(self, table: TableFile) -> list[str]:
         first = self.tables[0]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from divsmith import UsageError
 
-from .header import Column, Row, TableHeader
+from .header import Row, TableColumn, TableHeader
 from .text import Lines, lines_without_block_comments, split_cells
 
 _HEAD_LINES = 1000  # the header must be in these first lines; they are also the sample of a pipe
@@ -49,7 +49,7 @@ class TableFile:
         """The lines above the table that the user might have meant as rows."""
 
     def rows(
-        self, columns: list[Column] | None, *, consume_pipe: bool
+        self, columns: list[TableColumn] | None, *, consume_pipe: bool
     ) -> Iterator[tuple[str, Row]]:
         """The place and cells of each row. `columns` overrides the file's header."""
         own_columns = self.header.columns if self.header else []

@@ -1,1 +1,1 @@
-"""All that a proof rests on. Nothing here guesses, and nothing outside can call a thing proved."""
+"""The trusted kernel: all the code that a proof depends on. It checks, and never guesses."""

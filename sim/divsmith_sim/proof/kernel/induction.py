@@ -72,15 +72,15 @@ class Lemma(NamedTuple):
 class Merge(NamedTuple):
     """Replace signals by literals that are known to be equal to them, as in SAT sweeping."""
 
-    twins: tuple[tuple[int, int], ...]
+    pairs: tuple[tuple[int, int], ...]
     """Pairs of a literal of the system and its replacement."""
 
 
 class Let(NamedTuple):
-    """Define auxiliary variables: each equals its literal. Nothing may depend on them yet."""
+    """Define auxiliary variables: each equals its value. Nothing may depend on them yet."""
 
-    spares: tuple[int, ...]
-    literals: tuple[int, ...]
+    variables: tuple[int, ...]
+    values: tuple[int, ...]
 
 
 class Rebind(NamedTuple):
@@ -237,7 +237,7 @@ class Cycle:
         self.known.update(goals)
 
     def _merge(self, merge: Merge) -> None:
-        pairs = merge.twins
+        pairs = merge.pairs
         signals = self.frame.read(signal for signal, _ in pairs)
         equalities = self._gates.equalities(signals, [replacement for _, replacement in pairs])
         self.require_known(_INDUCTION_STEP, equalities, is_logged=False)

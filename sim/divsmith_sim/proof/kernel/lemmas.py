@@ -12,7 +12,7 @@ from .ledger import Ledger
 from .specification import is_division
 
 
-def step(
+def division_step(
     radix: int, shifted: Number, d: Number, digit: Number, remainder: Number
 ) -> Iterator[Number]:
     """One step of long division, which gives a quotient digit and the next partial remainder.
@@ -67,7 +67,7 @@ def prove_step(ledger: Ledger, radix: int) -> None:
     digits_in_range = [(digit >= 0) & (digit < radix) for digit in (n_digit, q_digit)]
     ledger.require_lemma(
         "lemma: each step of long division",
-        goals=step(radix, radix * r + n_digit, d, q_digit, next_r),
+        goals=division_step(radix, radix * r + n_digit, d, q_digit, next_r),
         assumptions=[*_is_unsigned_division(n, d, q, r), *next_division, *digits_in_range],
     )
 

@@ -69,7 +69,7 @@ class Theory:
         self.bounds = self.add_axioms(bounds, self.trace)
 
     def scaled(self, width: int) -> tuple["Trace", list[int]]:
-        """The division after normalization, and the axioms that relate its remainder to ours.
+        """The division after normalization, and the axioms that relate the two remainders.
 
         Both operands are shifted left until the divisor has `width` bits, as SRT does.
         """
@@ -165,7 +165,7 @@ class Trace:
         self._theory.require_step_lemma(radix)
         shifted = (self.remainder(left + size) << size) | ((self.numerator >> left) % radix)
         digit = (self._theory.quotient >> left) % radix
-        facts = lemmas.step(radix, shifted, self.divisor, digit, self.remainder(left))
+        facts = lemmas.division_step(radix, shifted, self.divisor, digit, self.remainder(left))
         return self._theory.add_axioms(facts, self)
 
 

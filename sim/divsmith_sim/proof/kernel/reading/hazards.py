@@ -40,7 +40,7 @@ class Remarks(NamedTuple):
 
 
 class _PortTiming(NamedTuple):
-    """The port names that let an instance act as one `Process`. The fields are as in that class."""
+    """The port names that let an instance act as one `Process`, with the same fields."""
 
     edges: set[str]
     clocked_blocking: set[str]

@@ -44,7 +44,7 @@ Hints = Callable[[Run, int], Iterable[Hint]]
 """Gives the steps of the error analysis, for one position of the divisor's leading 1."""
 
 
-class Model(NamedTuple):
+class ReciprocalModel(NamedTuple):
     axioms: list[int]
     """They say that `results` are the true quotient and remainder, unless there is an overflow."""
     results: list[Word]
@@ -52,7 +52,9 @@ class Model(NamedTuple):
     """The intermediate values, in order."""
 
 
-def model(theory: Theory, plan: Plan, table: Sequence[int], tiles: Tiles, hints: Hints) -> Model:
+def model(
+    theory: Theory, plan: Plan, table: Sequence[int], tiles: Tiles, hints: Hints
+) -> ReciprocalModel:
     """Prove the model on integers, and then build it from gates for the tracked operands."""
     ledger, widths = theory.ledger, plan.widths
     size = 1 << plan.index_bits
@@ -73,7 +75,7 @@ def model(theory: Theory, plan: Plan, table: Sequence[int], tiles: Tiles, hints:
     too_wide = ((theory.quotient >> widths.quotient) != 0) | ((d >> widths.divisor) != 0)
     too_wide |= (n >> widths.numerator) != 0
     facts = [too_wide | (q == theory.quotient), too_wide | (r == theory.trace.remainder(0))]
-    return Model(theory.add_axioms(facts, theory.trace), [q, r], math.words)
+    return ReciprocalModel(theory.add_axioms(facts, theory.trace), [q, r], math.words)
 
 
 def table_faults(plan: Plan, table: Sequence[int], top_bit: int) -> list[int]:
