@@ -18,10 +18,14 @@ SLOW = [(seed, 5) for seed in range(96)] + [(seed, 16) for seed in range(96, 192
 REGRESSIONS = [
     "--width 4 --quotient-width 4 --signedness runtime --numerator 1",
     "--format Q6.6 --numerator 1 --algorithm nonrestoring --form pipelined",
-    "--width 3 --fraction-bits 11 --form pipelined --reset async",
+    "--format Q3.3 --form pipelined --reset async --flush",
 ]
 SLOW_REGRESSIONS = [
     "--format Q8.8 --numerator 1 --algorithm nonrestoring --form pipelined",
+    "--width 16 --signedness signed --early-exit --reset-all",
+    "--dividend-width 16 --divisor-width 1 --fraction-bits 11 --algorithm multiword --reset-all",
+    "--dividend-width 12 --divisor-width 14 --quotient-width 11 --fraction-bits 16 "
+    "--outputs remainder --algorithm nonrestoring --stages 9",
     "--format Q12.12 --numerator 2 --algorithm nonrestoring --form combinational",
     "--width 24 --signedness mixed --fraction-bits 33 --on-overflow saturate "
     "--algorithm nonrestoring --form pipelined --mhz 83 --flush --reset async --interface axis "

@@ -12,7 +12,7 @@ from divsmith_sim import prove
 from divsmith_sim.proof.kernel import reciprocal
 from divsmith_sim.proof.kernel.gates import Gates
 from divsmith_sim.proof.kernel.ledger import Ledger, UnprovedError
-from divsmith_sim.proof.search.reciprocal import _hints
+from divsmith_sim.proof.search.reciprocal_bounds import error_hints
 
 SMALL = Design.from_options(algorithm="reciprocal", width=12, target="ecp5")
 
@@ -66,7 +66,7 @@ def test_an_entry_that_the_search_misreads_is_not_proved():
 def analyse(plan, lengths):
     for top_bit in lengths:
         reciprocal._prove_estimate(
-            Ledger(Gates(), 60), plan, plan.table, top_bit, partial(_hints, plan)
+            Ledger(Gates(), 60), plan, plan.table, top_bit, partial(error_hints, plan)
         )
 
 
@@ -107,5 +107,5 @@ def test_a_false_hint_is_not_believed():
                 plan,
                 plan.table,
                 3,
-                lambda run, s, hint=hint: [hint(run), *_hints(plan, run, s)],
+                lambda run, s, hint=hint: [hint(run), *error_hints(plan, run, s)],
             )

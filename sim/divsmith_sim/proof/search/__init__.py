@@ -1,25 +1,43 @@
-"""Finds an invariant for the kernel to check. All of this guesses, and none of it is trusted."""
+"""Searches for an inductive invariant, which the kernel then checks. Nothing here is trusted.
+
+The method is symbolic simulation with SAT sweeping:
+
+1. `simulation` runs thousands of operations in parallel (`patterns`, `sampling`), to find their
+   latencies and any claim that fails outright.
+2. `explorer` simulates one symbolic operation cycle by cycle. It splits cases until the control is
+   constant (`splitting`, `registers`), and joins the paths that meet again (`locations`).
+3. In each cycle, `sweeping` looks up the bits of long division by their simulation signatures
+   (`signatures`), proves each equivalence (`branch`, `premises`), and merges the two nodes.
+   `carry_save` does this for SRT. A circuit that does no long division is matched with a reference
+   circuit instead (`reference`, `statements`, `reciprocal`).
+4. If a query fails, `counterexamples` turns the solver's model into operands to simulate.
+
+As in the kernel, `left` is the number of numerator bits that are still to be brought down.
+"""
 
 from . import reciprocal
-from .explorer import BLUNT, BRISK, PATIENT, STRICT, Explorer
-from .lanes import Lanes, Operands, samples
+from .effort import Effort
+from .explorer import Explorer
+from .patterns import Patterns
 from .reference import Reference, reference
-from .splitting import PATHS
-from .trial import Trial, run_trial
+from .sampling import Operands, sample_operands
+from .simulation import PatternResults, simulate_patterns
+from .splitting import ALL_PATHS
 
 __all__ = [
-    "BLUNT",
-    "BRISK",
-    "PATHS",
-    "PATIENT",
-    "STRICT",
+    "ALL_PATHS",
+    "Effort",
     "Explorer",
-    "Lanes",
     "Operands",
+    "PatternResults",
+    "Patterns",
     "Reference",
-    "Trial",
     "reciprocal",
     "reference",
-    "run_trial",
-    "samples",
+    "sample_operands",
+    "simulate_patterns",
 ]
+
+# The names that proof/attempts.py and proof/others.py import.
+BRISK, PATIENT, STRICT, BLUNT = Effort
+Lanes, PATHS, run_trial, samples = Patterns, ALL_PATHS, simulate_patterns, sample_operands

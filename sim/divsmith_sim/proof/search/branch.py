@@ -1,7 +1,8 @@
-"""One case of an argument, as it is being written."""
+"""One case of the proof of one cycle: its steps so far, and what is known in it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
@@ -9,65 +10,85 @@ from typing import NamedTuple
 from ..kernel.frames import Frame
 from ..kernel.gates import RIGID, TRUE
 from ..kernel.induction import Cycle, Lemma, Let, Merge, Split, Step
-from ..kernel.ledger import UnprovedError
+from ..kernel.ledger import Status, UnprovedError
 from ..kernel.trace import Trace
 from ..kernel.words import Word
-from .lanes import Lanes
+from .patterns import Patterns
 
-Basis = tuple[Sequence[int], Sequence[int]]
-"""The `uses` and the `cut` with which to try a lemma."""
+# The conflicts that the solver may spend on one goal. A guess gets fewer than a claim.
+GUESS_CONFLICTS, CLAIM_CONFLICTS = 40_000, 400_000
 
-BRIEF, THOROUGH = 40_000, 400_000
-"""Conflicts that the solver may spend on one goal."""
+# The names under which the queries of the search are reported.
+LONG_DIVISION = "invariants of long division"
+FLAGS_AND_OPERANDS = "invariants of flags and operands"
 
-ORDINARY, ZERO_DIVISOR, TOO_LARGE = range(3)
+
+class Premises(NamedTuple):
+    """What the solver is given for one query."""
+
+    facts: Sequence[int]
+    cut_points: Sequence[int] = ()
+    """These literals are treated as free inputs, so the solver does not see their logic."""
+
+
+class OperandCase(IntEnum):
+    """The classes of operands that a circuit may treat differently."""
+
+    ORDINARY = 0
+    ZERO_DIVISOR = 1
+    OVERFLOW = 2
 
 
 class Knowledge(NamedTuple):
-    """What the search remembers of an operation from cycle to cycle."""
+    """What the search remembers of an operation from one cycle to the next."""
 
-    clocks: Mapping[int, int]
-    """The lanes that come this way, by the cycles that they still have to go."""
-    kin: int = 0
-    """Those, and the lanes that skip more steps: their state could as well be the same here.
+    cycles_to_go: Mapping[int, int]
+    """The patterns that take this path, as a mask for each number of cycles until the result."""
+    signature_mask: int = 0
+    """The patterns on which signatures are compared: those above, and those that exit earlier.
 
-    Few operands take the most steps, too few to tell one bit from another."""
-    case: int = ORDINARY
+    Few operands take the most iterations, too few to tell one bit from another. An operation that
+    skips iterations would reach the same state if it did not skip them."""
+    case: OperandCase = OperandCase.ORDINARY
     constraints: tuple[int, ...] = ()
     """What is known of the operands."""
-    zeros: tuple[int, ...] = ()
-    """Those of the constraints which say that a magnitude's top bit is 0."""
+    zero_top_bits: tuple[int, ...] = ()
+    """Those of the constraints which say that a top bit of a magnitude is 0."""
     left: int | None = None
-    """The bits to go, at the last partial remainder that was seen."""
-    restores: bool = False
-    """Whether the circuit has been seen to keep true remainders."""
-    scaled: int = 0
-    """The width to which the circuit has normalised its divisor, if it has."""
-    relation: tuple[int, ...] = ()
-    """Those of the constraints that tie a remainder in two words to the true one."""
-    redundant: tuple[int, ...] = ()
-    """The bits of those words."""
-    constant: frozenset[int] = frozenset()
-    """The registers of a pipeline that were so in the last cycle."""
+    """The numerator bits that were still to be brought down, at the last partial remainder seen."""
+    is_restoring: bool = False
+    """Whether the circuit has been seen to keep true partial remainders."""
+    normalised_width: int = 0
+    """The width to which the circuit has normalised its divisor, or 0 if it has not."""
+    sum_constraints: tuple[int, ...] = ()
+    """Those of the constraints that relate a carry-save remainder to the true one."""
+    carry_save_bits: tuple[int, ...] = ()
+    """The bits of the two words of that remainder."""
+    constant_registers: frozenset[int] = frozenset()
+    """The data registers of a pipeline that were constant in the previous cycle."""
 
     @property
-    def lanes(self) -> int:
-        return reduce(or_, self.clocks.values(), 0)
+    def path_mask(self) -> int:
+        """The patterns that take this path."""
+        return reduce(or_, self.cycles_to_go.values(), 0)
 
 
 @dataclass
 class Branch:
+    """Each step is run through the kernel's `Cycle` as it is recorded."""
+
     cycle: Cycle
-    lanes: Lanes
+    patterns: Patterns
     knowledge: Knowledge
     conditions: tuple[int, ...] = ()
     """What is known of registers and inputs."""
-    familiar: frozenset[int] = frozenset()
-    """Nodes that have been through the search for twins."""
+    swept: frozenset[int] = frozenset()
+    """The nodes that SAT sweeping has already looked at."""
     steps: list[Step] = field(default_factory=list)
 
     @property
     def frame(self) -> Frame:
+        """Gives each literal of the system its symbolic value in this cycle."""
         return self.cycle.frame
 
     @property
@@ -75,47 +96,65 @@ class Branch:
         return [*self.knowledge.constraints, *self.conditions]
 
     @property
+    def is_ordinary(self) -> bool:
+        return self.knowledge.case == OperandCase.ORDINARY
+
+    @property
     def trace(self) -> Trace:
         """The long division that the circuit does."""
-        theory, width = self.cycle.system.theory, self.knowledge.scaled
-        return theory.scaled(width)[0] if width else theory.trace
+        theory, width = self.cycle.system.theory, self.knowledge.normalised_width
+        if not width:
+            return theory.trace
+        trace, _ = theory.scaled(width)
+        return trace
 
     def learn(self, **changes: object) -> None:
         self.knowledge = self.knowledge._replace(**changes)  # type: ignore[arg-type]
+
+    def add_constraint(self, constraint: int) -> None:
+        """Carry a proved fact about the operands into the following cycles."""
+        self.learn(constraints=(*self.knowledge.constraints, constraint))
 
     def take(self, step: Step) -> None:
         self.cycle.take(step)
         self.steps.append(step)
 
     def abstract(self, name: object, sources: Sequence[int]) -> list[int]:
-        """Read these literals of the system as spare variables, and return what ties them."""
+        """Replace these literals of the system by auxiliary variables. Returns the equalities."""
         values = self.frame.read(sources)
-        spares = self.lanes.standing_for(name, values, self.knowledge.kin)
-        self.take(Let(tuple(spares), tuple(values)))
-        self.take(Merge(tuple(zip(sources, spares, strict=True))))
-        return self.lanes.gates.equalities(spares, values)
+        variables = self.patterns.auxiliary_variables(name, values, self.knowledge.signature_mask)
+        self.take(Let(tuple(variables), tuple(values)))
+        self.take(Merge(tuple(zip(sources, variables, strict=True))))
+        return self.patterns.gates.equalities(variables, values)
 
     def split(self, literal: int) -> tuple["Branch", "Branch"]:
+        """The case in which a literal of the system is false, and the one in which it is true."""
         low, high = self._given(literal ^ 1), self._given(literal)
         self.steps.append(Split(literal, (low.steps, high.steps)))
         return low, high
 
     def prove(
-        self, name: str, goals: Iterable[int], bases: Iterable[Basis], conflicts: int = THOROUGH
+        self,
+        name: str,
+        goals: Iterable[int],
+        attempts: Iterable[Premises],
+        conflicts: int = CLAIM_CONFLICTS,
     ) -> UnprovedError | None:
-        """From the first basis that is enough. If none is, returns the last one's error."""
-        wanted = tuple(dict.fromkeys(goal for goal in goals if goal not in self.cycle.known))
-        ledger, failure = self.cycle.system.theory.ledger, None
-        rank = self.lanes.gates.rank
-        is_rigid = all(rank(goal) == RIGID for goal in wanted)
-        for uses, cut in bases if wanted else ():
-            if is_rigid:  # one problem, whatever the handshake
-                uses = [use for use in uses if rank(use) & RIGID]
-            lemma = Lemma(name, wanted, tuple(uses), tuple(cut))
+        """Try each set of premises in turn. Returns None on success, or else the last error."""
+        new_goals = tuple(dict.fromkeys(goal for goal in goals if goal not in self.cycle.known))
+        if not new_goals:
+            return None
+        ledger, rank = self.cycle.system.theory.ledger, self.patterns.gates.rank
+        only_operands = all(rank(goal) == RIGID for goal in new_goals)
+        failure = None
+        for facts, cut_points in attempts:
+            if only_operands:  # then all states of the handshake give the same query
+                facts = [fact for fact in facts if rank(fact) & RIGID]
+            lemma = Lemma(name, new_goals, tuple(facts), tuple(cut_points))
             try:
                 ledger.require(*lemma, conflicts=conflicts)
             except UnprovedError as error:
-                if error.status == "timed out":
+                if error.status == Status.TIMED_OUT:
                     raise
                 failure = error
             else:
@@ -123,33 +162,66 @@ class Branch:
                 return None
         return failure
 
+    def proves(
+        self,
+        name: str,
+        goals: Iterable[int],
+        attempts: Iterable[Premises],
+        conflicts: int = CLAIM_CONFLICTS,
+    ) -> bool:
+        return self.prove(name, goals, attempts, conflicts) is None
+
     def merge(
-        self, name: str, twins: Iterable[tuple[int, int]], bases: Iterable[Basis]
-    ) -> Iterator[UnprovedError]:
-        """Merge all those pairs that can be proved, and yield why each of the others was not."""
-        gates, tried = self.lanes.gates, list[Basis]()
-        goals = {pair: gates.differ(self.frame[pair[0]], pair[1]) ^ 1 for pair in twins}
+        self, name: str, candidates: Iterable[tuple[int, int]], attempts: Iterable[Premises]
+    ) -> list[UnprovedError]:
+        """Merge each pair that is proved equivalent. Returns the errors of the other pairs.
 
-        def noted() -> Iterator[Basis]:
-            for basis in bases:
-                tried.append(basis)
-                yield basis
+        A pair is a literal of the system and the literal that is to replace it.
+        """
+        gates = self.patterns.gates
+        goals = {
+            (source, target): gates.differ(self.frame[source], target) ^ 1
+            for source, target in candidates
+        }
+        tried: list[Premises] = []
 
-        while error := self.prove(name, goals.values(), tried[-1:] or noted(), BRIEF):
-            yield error
-            holds = error.value_of or (lambda word: 0)
-            goals = {p: g for p, g in goals.items() if g == TRUE or holds(Word(gates, [g]))}
+        def recorded_attempts() -> Iterator[Premises]:
+            for premises in attempts:
+                tried.append(premises)
+                yield premises
+
+        errors = []
+        error = self.prove(name, goals.values(), recorded_attempts(), GUESS_CONFLICTS)
+        while error:
+            # Drop the pairs that the counterexample refutes, and retry with the last premises.
+            errors.append(error)
+            value_of = error.value_of
+            goals = {
+                pair: goal
+                for pair, goal in goals.items()
+                if goal == TRUE or (value_of and value_of(Word(gates, [goal])))
+            }
+            error = self.prove(name, goals.values(), tried[-1:], GUESS_CONFLICTS)
         if goals:
             self.take(Merge(tuple(goals)))
-            self.familiar |= {twin >> 1 for _, twin in goals}
+            self.swept |= {target >> 1 for _, target in goals}
+        return errors
 
     def _given(self, literal: int) -> "Branch":
         value = self.frame[literal]
         other = replace(self, cycle=self.cycle.given(literal), steps=[])
-        if self.lanes.gates.rank(value) > RIGID:
+        if self.patterns.gates.rank(value) > RIGID:  # it reads a register or an input
             other.conditions += (value,)
             return other
-        chosen, known = self.lanes[value], self.knowledge
-        clocks = {cycles: mask & chosen for cycles, mask in known.clocks.items() if mask & chosen}
-        other.learn(clocks=clocks, kin=known.kin & chosen, constraints=(*known.constraints, value))
+        chosen, known = self.patterns[value], self.knowledge
+        masks = {cycles: mask & chosen for cycles, mask in known.cycles_to_go.items()}
+        other.learn(
+            cycles_to_go={cycles: mask for cycles, mask in masks.items() if mask},
+            signature_mask=known.signature_mask & chosen,
+        )
+        other.add_constraint(value)
         return other
+
+
+Merger = Callable[[Branch, Iterable[tuple[int, int]], Iterable[Premises]], None]
+"""Calls `Branch.merge` for the bits of one step, and handles the errors."""

@@ -1,7 +1,8 @@
-"""Follows every path from power-up, cycle by cycle, and writes down an argument for each."""
+"""Symbolic simulation of every path from power-up. It records a proof for each cycle."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from enum import IntEnum
 from functools import reduce
 from heapq import heappop, heappush
 from itertools import zip_longest
@@ -11,324 +12,426 @@ from typing import NamedTuple
 from ..kernel.frames import Frame
 from ..kernel.gates import FALSE, RIGID, TRUE
 from ..kernel.induction import Cycle, Goto, Location, Rebind, Step, System
-from ..kernel.ledger import UnprovedError
+from ..kernel.ledger import Status, UnprovedError
+from ..kernel.monitors import ON_TIME
 from ..kernel.watch import Landmarks
 from ..kernel.words import Word
-from . import facts
-from .branch import TOO_LARGE, ZERO_DIVISOR, Basis, Branch, Knowledge
-from .lanes import Lanes, Operands
-from .places import Place, State, agree, join
+from . import counterexamples, premises
+from .branch import Branch, Knowledge, OperandCase, Premises
+from .effort import Effort
+from .locations import Joined, SymbolicState, can_join, join
+from .patterns import Patterns
 from .reference import Reference
-from .registers import Registers
-from .splitting import PATHS, Splitter
-from .twins import Matcher
+from .registers import RegisterClasses
+from .sampling import Operands
+from .splitting import ALL_PATHS, CaseSplitter
+from .sweeping import SatSweeper
 
-BRISK, PATIENT, STRICT, BLUNT = range(4)
-"""Each adds to the one before. A patient search remembers the data registers between operations.
-A strict one keeps every path apart, with its own lanes. A blunt one looks for no twins, and leaves
-the whole division to the solver."""
-
-_RESTING, _WAITING, _BETWEEN = range(3)
-_LATEST = -8
-"""An operation may take so many cycles more than it did in the trial."""
-_MOST_PLACES, _MOST_LOSSES = 1000, 2
+_MOST_EXTRA_CYCLES = 8
+"""An operation may take this many cycles more than the slowest simulation pattern on its path."""
+_MOST_LOCATIONS_A_KEY = 1000
+_JOINS_BEFORE_WIDENING = 2
+_NOT_CONSTANT = 2
 
 
-class Key(NamedTuple):
-    """States with the same key may be joined. The least key is taken next."""
+class Progress(IntEnum):
+    """How far the watched operation has come."""
 
-    part: int
+    IDLE = 0
+    DIVIDING = 1
+    FINISHED = 2
+    """The result has come, but the monitor still needs the operands."""
+
+
+class JoinKey(NamedTuple):
+    """States with the same key may be joined. The least key is explored next."""
+
+    progress: Progress
     time: int
-    case: int
-    steering: tuple[int, ...]
-    just_begun: bool
-    """Such states stay as they are, so that operations begun from other places meet them."""
+    case: OperandCase
+    fsm_state: tuple[int, ...]
+    just_accepted: bool
+    """Such states are not joined with later ones, so that all operations start in the same ones."""
 
 
 class Arrival(NamedTuple):
+    """A path that has reached the end of a cycle, and waits to be joined with others."""
+
     branch: Branch
-    origin: Place
+    origin: Joined
     registers: Sequence[int]
-    oldest: int
+    """The registers whose next values are worth keeping."""
+    max_age: int
+
+
+class _Group(NamedTuple):
+    """The states that will be joined into one location, and the branches that will go there."""
+
+    states: list[SymbolicState]
+    branches: list[Branch]
 
 
 class Explorer:
-    """`clocks` gives the lanes by their latency."""
+    """Builds an invariant: the locations that the system can reach, each with a proof of a cycle.
+
+    `latencies` gives the mask of patterns for each latency. `on_wrong_remainder` is given the
+    operands on which a partial remainder seems to be wrong.
+    """
 
     def __init__(
         self,
         system: System,
         marks: Landmarks,
-        lanes: Lanes,
-        clocks: dict[int, int],
+        patterns: Patterns,
+        latencies: dict[int, int],
         reference: Reference | None,
-        alarm: Callable[[list[Operands]], None],
+        on_wrong_remainder: Callable[[list[Operands]], None],
         *,
-        mode: int,
+        mode: Effort,
     ) -> None:
-        self._system, self._marks, self._lanes, self._clocks = system, marks, lanes, clocks
-        self._theory, self._gates = system.theory, lanes.gates
+        self._system, self._marks, self._patterns = system, marks, patterns
+        self._theory, self._gates = system.theory, patterns.gates
+        self._latencies, self._effort = latencies, mode
         self._axioms = reference.axioms if reference else []
-        self._ends = reference.ends if reference else ()
-        self._shown = [*marks.results.get("quotient", ()), *marks.results.get("remainder", ())]
-        self._mode, self._registers = mode, Registers(system, marks, lanes, mode != BRISK)
-        self._matcher = Matcher(system.theory, marks, reference, alarm)
-        self._splitter = Splitter(
-            system, marks, lanes, clocks, self._registers, self._blamed, mode < STRICT
+        self._magnitude_bits = reference.magnitude_bits if reference else ()
+        self._registers = RegisterClasses(system, marks, patterns, mode >= Effort.KEEP_IDLE_STATE)
+        self._sweeper = SatSweeper(system.theory, marks, reference, on_wrong_remainder)
+        self._splitter = CaseSplitter(
+            system, marks, patterns, latencies, self._registers, self._note_failure
         )
-        self.suspects = self._matcher.suspects
+        self.counterexamples = self._sweeper.counterexamples
+        """The candidate counterexamples from all failed queries."""
+        self.suspects = self.counterexamples  # the name that proof/attempts.py reads
         self._invariant: dict[Location, list[Step]] = {}
-        self._places: defaultdict[Key, list[Place]] = defaultdict(list)
-        self._arrivals: dict[Key, list[Arrival]] = {}
-        self._agenda: list[Key] = []
-        self._beginnings: list[tuple[Place, Branch]] = []
-        self._returns: list[tuple[Place, Branch, Key]] = []
-        self._losses: Counter[tuple[Key, str]] = Counter()
+        self._joined: defaultdict[JoinKey, list[Joined]] = defaultdict(list)
+        self._arrivals: dict[JoinKey, list[Arrival]] = {}
+        self._worklist: list[JoinKey] = []
+        self._accepts: list[tuple[Joined, Branch]] = []
+        self._returns_to_idle: list[tuple[Joined, Branch, JoinKey]] = []
+        self._lossy_joins: Counter[tuple[JoinKey, str]] = Counter()
         self._outdated: set[Location] = set()
-        """Resting places that have been joined into more general ones."""
+        """The idle locations that have been joined into more general ones."""
 
     def run(self) -> tuple[Location, dict[Location, list[Step]]]:
-        """The first location and the invariant. Raises `UnprovedError` if it finds none."""
-        start = {r: v for r, v in self._system.start.items() if r in self._registers.remembered}
-        first = Place(Location(tuple(start.items())), State(start, Knowledge({}), 0))
+        """The initial location and the invariant. Raises `UnprovedError` if it finds none."""
+        tracked = self._registers.tracked_when_idle
+        start = {r: value for r, value in self._system.start.items() if r in tracked}
+        first = Joined(Location(tuple(start.items())), SymbolicState(start, Knowledge({}), 0))
         self._explore(first)
-        while self._agenda or self._beginnings:
-            while self._agenda:
-                self._settle(key := heappop(self._agenda), self._arrivals.pop(key))
-            # Operations begin last, from the most general states that are known by then.
-            beginnings, self._beginnings = self._beginnings, []
-            for place, branch in beginnings:
-                if place.location not in self._outdated:
-                    self._follow(place, self._begin(branch))
-        for origin, branch, key in self._returns:
+        while self._worklist or self._accepts:
+            while self._worklist:
+                key = heappop(self._worklist)
+                self._join_arrivals(key, self._arrivals.pop(key))
+            # Operations are started last, from the most general idle states known by then.
+            accepts, self._accepts = self._accepts, []
+            for origin, branch in accepts:
+                if origin.location not in self._outdated:
+                    self._follow(origin, self._accept(branch))
+        # Only now are the idle locations final.
+        for origin, branch, key in self._returns_to_idle:
             if origin.location not in self._outdated:
-                self._close(branch, self._places[key][0])
+                self._close(branch, self._joined[key][0])
         return first.location, self._invariant
 
-    def _explore(self, place: Place) -> None:
-        location, known = place.location, place.state.knowledge
+    def _explore(self, origin: Joined) -> None:
+        location, known = origin.location, origin.state.knowledge
         if location in self._invariant:
             return
         conditions = tuple(c for c in location.constraints if c not in known.constraints)
-        familiar = frozenset(pin >> 1 for _, pin in location.pins)
-        branch = Branch(Cycle(self._system, location), self._lanes, known, conditions, familiar)
+        swept = frozenset(pin >> 1 for _, pin in location.pins)
+        branch = Branch(Cycle(self._system, location), self._patterns, known, conditions, swept)
         self._invariant[location] = branch.steps
-        self._follow(place, [branch])
+        self._follow(origin, [branch])
 
-    def _follow(self, place: Place, pending: list[Branch]) -> None:
+    def _follow(self, origin: Joined, pending: list[Branch]) -> None:
         while pending:
-            pending += self._advance(place, pending.pop())
+            pending += self._advance(origin, pending.pop())
 
-    def _advance(self, place: Place, branch: Branch) -> list[Branch]:
-        """Take a branch to its next split, and return the sides; or else to its end."""
-        signals, following = self._marks.signals, self._system.following
-        if (switch := self._splitter.switch(branch)) is not None:
-            return self._splitter.split(branch, switch)
+    def _advance(self, origin: Joined, branch: Branch) -> list[Branch]:
+        """Take a branch to its next case split and return the cases, or else to the cycle's end."""
+        control_signal = self._splitter.control_signal(branch)
+        if control_signal is not None:
+            return self._splitter.split(branch, control_signal)
         if branch.cycle.owes_claims:
-            if branch.frame[signals["due"]] != FALSE and self._mode != BLUNT:
-                left, results = branch.knowledge.left, self._marks.results.values()
-                self._matcher.sweep(branch, [bit for bits in results for bit in bits])
-                branch.learn(left=left)  # the registers are no further on
-            if branch.frame[signals["begin"]] == TRUE:
-                self._beginnings.append((place, branch))
+            self._sweep_results(branch)
+            if branch.frame[self._marks.signals["begin"]] == TRUE:
+                self._accepts.append((origin, branch))
                 return []
-        part = self._part(branch)
-        if self._covers(place, branch, self._oldest(place, branch)):
-            self._close(branch, place)
+        progress = self._next_progress(branch)
+        if self._is_covered(origin, branch, self._max_age(origin, branch)):
+            self._close(branch, origin)
             return []
-        self._matcher.constants(branch, (following[r] for r in self._registers.control))
-        if part == _RESTING:
-            self._arrive(place, branch, part, self._registers.remembered)
-        else:
-            registers = self._carrying(place, branch)
-            roots = [following[register] for register in registers]
-            if switch := self._splitter.mixer(branch, roots):
-                return self._splitter.split(branch, switch)
-            timer = self._splitter.timer(branch, roots)
-            if timer and not branch.familiar and self._mode != BLUNT:  # once for all its paths
-                self._matcher.operands(branch, roots)
-                timer = self._splitter.timer(branch, roots)
-            if timer:
-                return [
-                    self._splitter.with_kin(side, branch)
-                    for side in self._splitter.split(branch, timer)
-                ]
-            counts = self._registers.counting
-            self._matcher.timing(branch, [*counts, *(following[r] for r in counts)])
-            if not (branch.cycle.owes_claims or self._marks.overlapping):
-                self._matcher.constants(branch, roots)
-            if self._mode != BLUNT:
-                self._matcher.sweep(branch, roots)
-                if len(self._clocks) > 1:
-                    self._matcher.entry(branch)
-            self._arrive(place, branch, part, registers)
+        self._sweeper.merge_constants(branch, self._next_values(self._registers.control))
+        if progress == Progress.IDLE:
+            self._arrive(origin, branch, progress, self._registers.tracked_when_idle)
+            return []
+
+        registers = self._live_registers(origin, branch)
+        roots = self._next_values(registers)
+        mux_select = self._splitter.mux_select(branch, roots)
+        if mux_select is not None:
+            return self._splitter.split(branch, mux_select)
+        latency_signal = self._latency_signal(branch, roots)
+        if latency_signal is not None:
+            cases = self._splitter.split(branch, latency_signal)
+            if self._effort < Effort.KEEP_PATHS_APART:
+                for case in cases:
+                    self._splitter.add_quicker_patterns(case, branch)
+            return cases
+        self._sweep_registers(branch, roots)
+        self._arrive(origin, branch, progress, registers)
         return []
 
-    def _begin(self, branch: Branch) -> list[Branch]:
-        """Watch the operands that come in, as three cases that the circuit may treat apart."""
-        theory, division = self._theory, self._theory.meaning.division.core
+    def _next_values(self, registers: Sequence[int] | dict[int, None]) -> list[int]:
+        return [self._system.following[register] for register in registers]
+
+    def _latency_signal(self, branch: Branch, roots: list[int]) -> int | None:
+        signal = self._splitter.latency_signal(branch, roots)
+        if signal is None or branch.swept or self._effort == Effort.NO_SWEEPING:
+            return signal
+        self._sweeper.merge_operands(branch, roots)  # once here, and not again in every case
+        return self._splitter.latency_signal(branch, roots)
+
+    def _sweep_results(self, branch: Branch) -> None:
+        if branch.frame[self._marks.signals["due"]] == FALSE or self._effort == Effort.NO_SWEEPING:
+            return
+        left = branch.knowledge.left
+        self._sweeper.sweep(branch, [bit for bits in self._marks.results.values() for bit in bits])
+        branch.learn(left=left)  # steps in the output logic do not advance the registers
+
+    def _sweep_registers(self, branch: Branch, roots: list[int]) -> None:
+        counters = self._registers.counters
+        self._sweeper.merge_counters(branch, [*counters, *self._next_values(counters)])
+        just_accepted = not branch.cycle.owes_claims
+        if just_accepted and not self._marks.overlapping:
+            self._sweeper.merge_constants(branch, roots)
+        if self._effort != Effort.NO_SWEEPING:
+            self._sweeper.sweep(branch, roots)
+            if len(self._latencies) > 1:
+                self._sweeper.merge_first_remainder(branch)
+
+    def _accept(self, branch: Branch) -> list[Branch]:
+        """Start to watch the operands of this cycle. Returns a branch for each `OperandCase`."""
+        theory = self._theory
         self._prove_claims(branch)
         branch.take(Rebind())
-        assumed = [a for a in branch.frame.read(self._system.assumed) if a != TRUE]
-        branch.knowledge = Knowledge(
-            self._clocks, reduce(or_, self._clocks.values()), constraints=tuple(assumed)
-        )
+        assumed = [fact for fact in branch.frame.read(self._system.assumed) if fact != TRUE]
+        all_patterns = reduce(or_, self._latencies.values())
+        branch.knowledge = Knowledge(self._latencies, all_patterns, constraints=tuple(assumed))
         branch.conditions = tuple(c for c in branch.conditions if c in branch.cycle.known)
-        branch.familiar, cases = frozenset(), []
-        for side in self._splitter.split(branch, theory.zero) if theory.zero > TRUE else [branch]:
-            if theory.zero in side.cycle.known:
-                side.learn(case=ZERO_DIVISOR)
-                divisor = set(theory.bits["divisor"])
-                zeros = [(i, FALSE) for i, bit in self._system.watched.items() if bit in divisor]
-                list(side.merge(PATHS, zeros, [(side.facts, ())]))
-                cases.append(side)
-            elif division.narrow and not self._axioms:
-                large = (theory.quotient >> division.quotient_width != 0).truth
-                for part in self._splitter.split(side, large) if large > TRUE else [side]:
-                    if large in part.cycle.known:
-                        part.learn(case=TOO_LARGE)
-                    cases.append(part)
+        branch.swept = frozenset()
+        cases = []
+        for case in self._split_unless_constant(branch, theory.zero):
+            if theory.zero in case.cycle.known:
+                self._set_zero_divisor(case)
+                cases.append(case)
+            elif theory.meaning.division.core.narrow and not self._axioms:
+                cases += self._split_on_overflow(case)
             else:
-                cases.append(side)
+                cases.append(case)
         return cases
 
-    def _part(self, branch: Branch) -> int:
-        """Of the next cycle."""
+    def _split_unless_constant(self, branch: Branch, literal: int) -> list[Branch]:
+        return self._splitter.split(branch, literal) if literal > TRUE else [branch]
+
+    def _set_zero_divisor(self, branch: Branch) -> None:
+        branch.learn(case=OperandCase.ZERO_DIVISOR)
+        divisor = set(self._theory.bits["divisor"])
+        zeros = [(port, FALSE) for port, bit in self._system.watched.items() if bit in divisor]
+        branch.merge(ALL_PATHS, zeros, [Premises(branch.facts)])
+
+    def _split_on_overflow(self, branch: Branch) -> list[Branch]:
+        width = self._theory.meaning.division.core.quotient_width
+        overflow = (self._theory.quotient >> width != 0).truth
+        cases = self._split_unless_constant(branch, overflow)
+        for case in cases:
+            if overflow in case.cycle.known:
+                case.learn(case=OperandCase.OVERFLOW)
+        return cases
+
+    def _next_progress(self, branch: Branch) -> Progress:
         signals, following = self._marks.signals, self._system.following
-        after = {r >> 1: branch.frame[following[r]] for r in self._marks.phase}
-        frame = Frame(self._gates, after)
-        if frame[signals["active"]] == FALSE:
-            return _RESTING
-        return _WAITING if frame[signals["waiting"]] == TRUE else _BETWEEN
+        phase = {r >> 1: branch.frame[following[r]] for r in self._marks.phase}
+        next_cycle = Frame(self._gates, phase)
+        if next_cycle[signals["active"]] == FALSE:
+            return Progress.IDLE
+        if next_cycle[signals["waiting"]] == TRUE:
+            return Progress.DIVIDING
+        return Progress.FINISHED
 
-    def _carrying(self, place: Place, branch: Branch) -> list[int]:
-        """The registers that may hold something of the operation in the next cycle."""
-        following, control = self._system.following, self._registers.control
+    def _live_registers(self, origin: Joined, branch: Branch) -> list[int]:
+        """The registers that may hold a part of the watched operation in the next cycle."""
         if not self._marks.overlapping or not branch.cycle.owes_claims:
-            return list(following)
-        pins = {r: pin for r, pin in place.location.pins if r not in control}
+            return list(self._system.following)
+        # In a pipeline, follow only the stage that holds the operation.
+        control = self._registers.control
+        pins = {r: pin for r, pin in origin.location.pins if r not in control}
         constant = frozenset(register for register, pin in pins.items() if pin <= TRUE)
-        # A constant that outlasts a cycle was left behind, in a stage that others now use.
-        left_behind = constant & branch.knowledge.constant if self._marks.interval == 1 else ()
-        branch.learn(constant=constant)
-        moving = self._registers.after(pins.keys() - left_behind)
-        return sorted({*control, *constant, *moving})
+        moving = set(pins)
+        if self._marks.interval == 1:
+            # A register that is constant for a second cycle is in a stage that the operation left.
+            moving -= constant & branch.knowledge.constant_registers
+        branch.learn(constant_registers=constant)
+        return sorted({*control, *constant, *self._registers.readers_of(moving)})
 
-    def _oldest(self, place: Place, branch: Branch) -> int:
-        age = branch.frame.read(self._system.following[r] for r in self._marks.age)
+    def _max_age(self, origin: Joined, branch: Branch) -> int:
+        """An upper bound on the monitor's age counter in the next cycle."""
+        age = branch.frame.read(self._next_values(self._marks.age))
         constant = Word(self._gates, age).constant
-        return place.state.oldest + (age != self._marks.age) if constant is None else constant
+        if constant is not None:
+            return constant
+        is_held = age == self._marks.age
+        return origin.state.max_age if is_held else origin.state.max_age + 1
 
-    def _covers(self, place: Place, branch: Branch, oldest: int) -> bool:
-        frame, following, gates = branch.frame, self._system.following, self._gates
-        for register, pin in place.location.pins:
-            wanted = pin if gates.rank(pin) <= RIGID else frame[following[pin & ~1]] ^ pin & 1
+    def _is_covered(self, target: Joined, branch: Branch, max_age: int) -> bool:
+        """Whether the branch's next state is in `target`, as far as one can see with no solver."""
+        frame, following = branch.frame, self._system.following
+        for register, pin in target.location.pins:
+            wanted = pin
+            if self._gates.rank(pin) > RIGID:  # the register must equal another register
+                wanted = frame[following[pin & ~1]] ^ (pin & 1)
             if frame[following[register]] != wanted:
                 return False
-        constraints = place.state.knowledge.constraints
-        return oldest <= place.state.oldest and branch.cycle.known.issuperset(constraints)
+        constraints = target.state.knowledge.constraints
+        return max_age <= target.state.max_age and branch.cycle.known.issuperset(constraints)
 
-    def _arrive(self, origin: Place, branch: Branch, part: int, registers: Sequence[int]) -> None:
-        frame, following, known = branch.frame, self._system.following, branch.knowledge
-        oldest = self._oldest(origin, branch)
-        if frame[self._marks.signals["waiting"]] == TRUE and branch.cycle.owes_claims:
-            branch.learn(clocks={cycles - 1: mask for cycles, mask in known.clocks.items()})
-        time = -max(branch.knowledge.clocks) if part == _WAITING else oldest
-        if time > (-_LATEST if part == _WAITING else 4 * self._theory.trace.top + 64):
-            raise UnprovedError("failed", obligation="one result for each operation, on time")
-        steering = (*self._marks.phase, *self._registers.steering)
-        case = known.case * (part != _RESTING)
-        levels = tuple(min(frame[following[r]], 2) for r in steering)
-        key = Key(part, time, case, levels, part == _WAITING and not branch.cycle.owes_claims)
-        if part == _RESTING:
+    def _arrive(
+        self, origin: Joined, branch: Branch, progress: Progress, registers: Sequence[int]
+    ) -> None:
+        """End the branch in a location that covers it, or else queue it for a join."""
+        max_age = self._max_age(origin, branch)
+        if branch.frame[self._marks.signals["waiting"]] == TRUE and branch.cycle.owes_claims:
+            to_go = branch.knowledge.cycles_to_go
+            branch.learn(cycles_to_go={cycles - 1: mask for cycles, mask in to_go.items()})
+        key = self._key(branch, progress, max_age)
+        if progress == Progress.IDLE:
             self._prove_claims(branch)
-            self._returns.append((origin, branch, key))
-        for place in self._places[key]:
-            if self._covers(place, branch, oldest):
-                return None if part == _RESTING else self._close(branch, place)
+            self._returns_to_idle.append((origin, branch, key))
+        for target in self._joined[key]:
+            if self._is_covered(target, branch, max_age):
+                if progress != Progress.IDLE:
+                    self._close(branch, target)
+                return
         if key not in self._arrivals:
-            heappush(self._agenda, key)
-        self._arrivals.setdefault(key, []).append(Arrival(branch, origin, registers, oldest))
+            heappush(self._worklist, key)
+        self._arrivals.setdefault(key, []).append(Arrival(branch, origin, registers, max_age))
 
-    def _settle(self, key: Key, arrivals: list[Arrival]) -> None:
-        """Make places for the paths that have come to one key, and go on from those."""
-        marks, active = self._marks, key.part != _RESTING
-        if active and len(arrivals) > 1 and not marks.overlapping:
-            self._matcher.reconcile([a.branch for a in arrivals], [*marks.registers.values()])
-        groups = self._grouped(key, arrivals)
-        control = self._registers.control
-        # A place that nothing has joined stays the same object, for a cycle to know its origin.
-        places = [
-            join(self._gates, states, control, marks.age, active) if branches else old
-            for (states, branches), old in zip_longest(groups, self._places[key])
-        ]
-        if not active:
-            places = [self._widened(key, places[0])]
-            self._outdated |= {place.location for place in self._places[key]}
-            self._outdated.discard(places[0].location)
-        self._places[key] = places
-        for place, (_, branches) in zip(places, groups, strict=True):
-            for branch in branches if active else ():
-                self._close(branch, place)
-            if branches:
-                self._explore(place)
-
-    def _widened(self, key: Key, place: Place) -> Place:
-        """A counter of operations would lose one pin with each, so at length it loses them all."""
-        control, values = self._registers.control, dict(place.state.values)
-        for old in self._places[key]:
-            for name, word in self._marks.words.items():
-                if any(r in old.state.values and r not in values for r in word):
-                    self._losses[key, name] += 1
-                if self._losses[key, name] > _MOST_LOSSES:
-                    values = {r: v for r, v in values.items() if r in control or r not in word}
-        return join(
-            self._gates, [place.state._replace(values=values)], control, self._marks.age, False
+    def _key(self, branch: Branch, progress: Progress, max_age: int) -> JoinKey:
+        if progress == Progress.DIVIDING:
+            # Time counts up to 0 at the result, so paths that skipped iterations meet the others.
+            time, limit = -max(branch.knowledge.cycles_to_go), _MOST_EXTRA_CYCLES
+        else:
+            time, limit = max_age, 4 * self._theory.trace.top + 64
+        if time > limit:
+            raise UnprovedError(Status.FAILED, obligation=ON_TIME)
+        fsm = branch.frame.read(self._next_values([*self._marks.phase, *self._registers.fsm]))
+        return JoinKey(
+            progress,
+            time,
+            case=OperandCase.ORDINARY if progress == Progress.IDLE else branch.knowledge.case,
+            fsm_state=tuple(min(value, _NOT_CONSTANT) for value in fsm),
+            just_accepted=progress == Progress.DIVIDING and not branch.cycle.owes_claims,
         )
 
-    def _grouped(self, key: Key, arrivals: list[Arrival]) -> list[tuple[list[State], list[Branch]]]:
-        """States that agree go together. So that the search ends, so do those of a cycle."""
-        following, marks = self._system.following, self._marks
-        strictly = self._mode >= STRICT and not marks.overlapping
-        most = _MOST_PLACES if key.part == _WAITING else 4 * self._theory.trace.top + 8
-        groups = [([place.state], list[Branch]()) for place in self._places[key]]
-        for branch, origin, registers, oldest in arrivals:
-            loaded = branch.frame.read([following[register] for register in registers])
-            values = dict(zip(registers, loaded, strict=True))
-            state = State(
-                values, Knowledge({}) if key.part == _RESTING else branch.knowledge, oldest
-            )
-            must_join = key.part == _RESTING or len(groups) > most
-            for states, branches in groups:
-                if (
-                    must_join
-                    or states[0] is origin.state
-                    or all(agree(self._gates, state, s, marks.age, strictly) for s in states)
-                ):
-                    states.append(state)
-                    branches.append(branch)
+    def _join_arrivals(self, key: JoinKey, arrivals: list[Arrival]) -> None:
+        """Make locations for the paths that have arrived at one key, and explore those."""
+        marks, active = self._marks, key.progress != Progress.IDLE
+        if active and len(arrivals) > 1 and not marks.overlapping:
+            branches = [arrival.branch for arrival in arrivals]
+            self._sweeper.unify(branches, [*marks.registers.values()])
+        groups = self._group(key, arrivals)
+        # A location that no path has joined stays the same object: `_group` tests for identity.
+        targets = [
+            self._join(group.states, active) if group.branches else old
+            for group, old in zip_longest(groups, self._joined[key])
+        ]
+        if not active:
+            targets = [self._widen(key, targets[0])]
+            self._outdated |= {old.location for old in self._joined[key]}
+            self._outdated.discard(targets[0].location)
+        self._joined[key] = targets
+        for target, group in zip(targets, groups, strict=True):
+            if active:
+                for branch in group.branches:
+                    self._close(branch, target)
+            if group.branches:
+                self._explore(target)
+
+    def _join(self, states: list[SymbolicState], active: bool) -> Joined:
+        return join(self._gates, states, self._registers.control, self._marks.age, active=active)
+
+    def _widen(self, key: JoinKey, idle: Joined) -> Joined:
+        """Forget a data register that has lost known bits in several joins.
+
+        Otherwise a counter of operations would lose one bit at a time, and the search would repeat.
+        """
+        control, values = self._registers.control, dict(idle.state.values)
+        for old in self._joined[key]:
+            for name, word in self._marks.words.items():
+                if any(r in old.state.values and r not in values for r in word):
+                    self._lossy_joins[key, name] += 1
+                if self._lossy_joins[key, name] > _JOINS_BEFORE_WIDENING:
+                    values = {r: v for r, v in values.items() if r in control or r not in word}
+        return self._join([idle.state._replace(values=values)], active=False)
+
+    def _group(self, key: JoinKey, arrivals: list[Arrival]) -> list[_Group]:
+        """Group the states that can be joined with little loss.
+
+        So that the search ends, a state also joins its own origin, and the groups are limited.
+        """
+        marks, idle = self._marks, key.progress == Progress.IDLE
+        strictly = self._effort >= Effort.KEEP_PATHS_APART and not marks.overlapping
+        most_groups = 4 * self._theory.trace.top + 8
+        if key.progress == Progress.DIVIDING:
+            most_groups = _MOST_LOCATIONS_A_KEY
+        groups = [_Group([old.state], []) for old in self._joined[key]]
+        for arrival in arrivals:
+            branch = arrival.branch
+            loaded = branch.frame.read(self._next_values(arrival.registers))
+            values = dict(zip(arrival.registers, loaded, strict=True))
+            knowledge = Knowledge({}) if idle else branch.knowledge
+            state = SymbolicState(values, knowledge, arrival.max_age)
+            must_join = idle or len(groups) > most_groups
+            for group in groups:
+                fits = (can_join(self._gates, state, s, marks.age, strictly) for s in group.states)
+                if must_join or group.states[0] is arrival.origin.state or all(fits):
+                    group.states.append(state)
+                    group.branches.append(branch)
                     break
             else:
-                groups.append(([state], [branch]))
+                groups.append(_Group([state], [branch]))
         return groups
 
-    def _close(self, branch: Branch, target: Place) -> None:
+    def _close(self, branch: Branch, target: Joined) -> None:
+        """Prove the claims of the cycle, and that the next state is in `target`."""
         self._prove_claims(branch)
-        goals = branch.cycle.entry(target.location._replace(pins=()))  # those need no solver
-        if error := branch.prove(PATHS, goals, [(branch.conditions, ())]):
-            raise self._blamed(branch, error)
+        goals = branch.cycle.entry(target.location._replace(pins=()))  # the pins need no solver
+        error = branch.prove(ALL_PATHS, goals, [Premises(branch.conditions)])
+        if error:
+            self._note_failure(branch, error)
+            raise error
         branch.steps.append(Goto(target.location))
 
     def _prove_claims(self, branch: Branch) -> None:
-        for claim in self._system.claims if branch.cycle.owes_claims else ():
-            bases: Iterable[Basis] = facts.for_anything(self._theory, branch)
-            if claim.name.startswith("results"):
-                bases = facts.for_results(
-                    self._theory, branch, self._axioms, self._ends, self._shown
+        if not branch.cycle.owes_claims:
+            return
+        theory, results = self._theory, self._marks.results
+        result_bits = [*results.get("quotient", ()), *results.get("remainder", ())]
+        for claim in self._system.claims:
+            about_results = claim.name.startswith("results")
+            if about_results:
+                attempts = premises.for_results(
+                    theory, branch, self._axioms, self._magnitude_bits, result_bits
                 )
-            if error := branch.prove(claim.name, branch.cycle.owed(claim), bases):
-                raise self._blamed(branch, error)
+            else:
+                attempts = premises.for_other_bits(theory, branch)
+            error = branch.prove(claim.name, branch.cycle.owed(claim), attempts)
+            if error:
+                self._note_failure(branch, error, at_result=about_results)
+                raise error
 
-    def _blamed(self, branch: Branch, error: UnprovedError) -> UnprovedError:
-        self.suspects += facts.suspects(self._theory, branch, error)
-        return error
+    def _note_failure(
+        self, branch: Branch, error: UnprovedError, *, at_result: bool = False
+    ) -> None:
+        found = counterexamples.from_error(self._theory, branch, error, at_result=at_result)
+        self.counterexamples.extend(found)

@@ -1,4 +1,8 @@
-"""A divider by a constant is held against the generator's own, which comes with linear facts."""
+"""The reference circuit for a constant divisor: the generated divider, proved from its hints.
+
+The generator gives a linear fact for each adder or table. Once those are proved, the divider under
+test is matched with the reference by SAT sweeping.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -11,76 +15,91 @@ from divsmith.verilog.export import Export, Location
 from ...checking.setup import Pin
 from ..kernel.formulas import written
 from ..kernel.frames import Frame
-from ..kernel.gates import FALSE
+from ..kernel.gates import FALSE, TRUE
 from ..kernel.ledger import UnprovedError
 from ..kernel.reading import Circuit
 from ..kernel.relations import Relations
 from ..kernel.trace import Theory
 from ..kernel.words import Word
-from .statements import Statement, Statements, runs_of
+from .statements import IndexedStatement, StatementIndex, word_nodes
+
+
+class ReferenceBlock(NamedTuple):
+    """One adder, table or multiplier of a reference circuit."""
+
+    inputs: list[int]
+    """Its input bits, which are the cut points when it is matched."""
+    outputs: list[list[int]]
 
 
 class Reference(NamedTuple):
+    """A circuit whose results are proved right."""
+
     axioms: list[int]
-    """That its results are right."""
-    pieces: list[tuple[list[int], list[list[int]]]]
-    """In order, the bits that each piece of its logic is given, and the words that it makes."""
+    """The facts which say that its results are right."""
+    blocks: list[ReferenceBlock]
+    """Its logic, in the order of the data flow."""
     nodes: frozenset[int]
-    ends: tuple[int, ...] = ()
-    """If the axioms speak only of the magnitudes' quotient and remainder, the bits of those."""
+    magnitude_bits: tuple[int, ...] = ()
+    """If the axioms are only about the unsigned quotient and remainder, the bits of those."""
 
 
 def reference(
     theory: Theory, circuit: Circuit, pins: Mapping[str, Pin], exported: Export, latency: int
 ) -> Reference:
-    run, relations = _Run(theory, circuit, pins, latency), Relations(theory)
-    # Provisos and lemmas are proved where the quotient fits. Elsewhere, do without them.
-    if_fitting, always, conclusions, pieces = Statements(), Statements(), [], []
+    """Prove the hints of `exported` on `circuit`, and derive from them that it divides."""
+    unrolled, relations = _Unrolling(theory, circuit, pins, latency), Relations(theory)
+    # Lemmas, and facts with a precondition, are proved only for a quotient that fits.
+    if_fitting, always = StatementIndex(), StatementIndex()
+    conclusions, blocks = [], []
 
     def word(fact: Fact, name: str, signal: Value) -> Word:
-        places: list[Location] = (
-            [signal.value >> index & 1 for index in range(len(signal))]
-            if isinstance(signal, Const)
-            else exported.locations[signal.duid]
-        )
-        bits = run.wires(fact.earlier.get(name, fact.cycle), places)
+        locations: list[Location]
+        if isinstance(signal, Const):
+            locations = [(signal.value >> index) & 1 for index in range(len(signal))]
+        else:
+            locations = exported.locations[signal.duid]
+        bits = unrolled.wires(fact.earlier.get(name, fact.cycle), locations)
         return Word(theory.gates, bits, signed=signal.shape().signed)
 
     for fact in sorted(exported.hints, key=lambda fact: fact.cycle):
         words = {name: word(fact, name, signal) for name, signal in fact.signals.items()}
-        made, given = runs_of(words, fact.made), runs_of(words, fact.given)
-        claims = written(fact.claims, [*words, *["quotient"] * fact.conclusion])
-        statement = Statement(words, claims, given, fact.lemma)
+        outputs, inputs = word_nodes(words, fact.made), word_nodes(words, fact.given)
+        names = [*words, "quotient"] if fact.conclusion else [*words]
+        statement = IndexedStatement(words, written(fact.claims, names), inputs, fact.lemma)
         if fact.conclusion:
-            relations.by_arithmetic(statement, if_fitting.bases([], given))
+            relations.by_arithmetic(statement, if_fitting.premises([], inputs))
             conclusions.append(statement)
             continue
-        provided = written(fact.provided, words)
+        precondition = written(fact.provided, words)
         if fact.lemma:
-            relations.by_arithmetic(statement, if_fitting.bases(made, given))
+            relations.by_arithmetic(statement, if_fitting.premises(outputs, inputs))
         else:
-            inputs = [bit for name in fact.given for bit in words[name].bits]
+            cut = [bit for name in fact.given for bit in words[name].bits]
             try:
-                relations.by_gates(statement, provided, if_fitting.bases([], given), inputs)
-            except UnprovedError:  # it may yet hold of the values that really reach it
-                relations.by_gates(statement, provided, if_fitting.bases([], given), ())
-            pieces.append((inputs, [words[name].bits for name in fact.made]))
-        if_fitting.add(statement, made)
-        if not (provided or fact.lemma):
-            always.add(statement, made)
+                relations.by_gates(statement, precondition, if_fitting.premises([], inputs), cut)
+            except UnprovedError:  # it may still hold for the values that can reach the block
+                relations.by_gates(statement, precondition, if_fitting.premises([], inputs), ())
+            blocks.append(ReferenceBlock(cut, [words[name].bits for name in fact.made]))
+        if_fitting.add(statement, outputs)
+        if not (precondition or fact.lemma):
+            always.add(statement, outputs)
 
-    shapes = theory.meaning.division.results
-    results = {n: Word(theory.gates, run.output(n), signed=s.signed) for n, s in shapes.items()}
-    runs = runs_of(theory.operands | results)
-    bases = ([*conclusions, *basis] for basis in if_fitting.bases(runs))
-    axioms = relations.conclude(results, bases, always.bases(runs))
-    pieces.append(([], [word.bits for word in results.values()]))
-    bits = (bit for _, words in pieces for word in words for bit in word)
-    return Reference(axioms, pieces, frozenset(theory.gates.cone(bits)))
+    results = {
+        name: Word(theory.gates, unrolled.output(name), signed=shape.signed)
+        for name, shape in theory.meaning.division.results.items()
+    }
+    ports = theory.operands | results
+    port_nodes = word_nodes(ports, ports.keys())
+    attempts = ([*conclusions, *premises] for premises in if_fitting.premises(port_nodes))
+    axioms = relations.conclude(results, attempts, always.premises(port_nodes))
+    blocks.append(ReferenceBlock([], [word.bits for word in results.values()]))
+    bits = (bit for block in blocks for word in block.outputs for bit in word)
+    return Reference(axioms, blocks, frozenset(theory.gates.cone(bits)))
 
 
-class _Run:
-    """One operation after a reset, in the gates of the theory."""
+class _Unrolling:
+    """The circuit unrolled for one reset cycle and one operation, in the theory's gate graph."""
 
     def __init__(
         self, theory: Theory, circuit: Circuit, pins: Mapping[str, Pin], latency: int
@@ -91,36 +110,49 @@ class _Run:
             theory.gates.copy(circuit.gates, range(len(circuit.gates.nodes)), self._copies)
         self._frames: list[Frame] = []
         state: dict[int, int] = {}
-        for cycle in range(-1, latency + 1):
-            levels = {"rst": cycle < 0, "flush": False, "in_valid": cycle == 0}
-            driven = {role: [int(levels.get(role, True))] for role in (*levels, "ce", "out_ready")}
-            driven |= theory.bits if cycle == 0 else {}
-            seeds = dict(state)
+        for cycle in range(-1, latency + 1):  # the reset is in cycle -1, and the accept in cycle 0
+            driven = {
+                "rst": [int(cycle < 0)],
+                "flush": [FALSE],
+                "in_valid": [int(cycle == 0)],
+                "ce": [TRUE],
+                "out_ready": [TRUE],
+            }
+            if cycle == 0:
+                driven |= theory.bits
+            values = dict(state)
             for role in driven.keys() & pins.keys():
-                pairs = zip(self._on_pin(role, circuit.inputs), driven[role], strict=True)
-                seeds |= {literal >> 1: bit ^ literal & 1 for literal, bit in pairs}
-            self._frames.append(frame := Frame(self._gates, seeds))
+                pairs = zip(self._port_bits(role, circuit.inputs), driven[role], strict=True)
+                values |= {literal >> 1: bit ^ (literal & 1) for literal, bit in pairs}
+            frame = Frame(self._gates, values)
+            self._frames.append(frame)
             state = {
-                self._own(r.variable) >> 1: frame[self._own(r.next)] for r in circuit.registers
+                self._copy(r.variable) >> 1: frame[self._copy(r.next)] for r in circuit.registers
             }
 
-    def wires(self, cycle: int, places: list[Location]) -> list[int]:
-        def bit(place: Location) -> int:
-            if isinstance(place, tuple):
-                wire = self._circuit.wires.get(place[0])
-                return self._frames[cycle + 1][self._own(wire[place[1]])] if wire else FALSE
-            return self._gates.variables(1)[0] if place is None else place
+    def wires(self, cycle: int, locations: list[Location]) -> list[int]:
+        """The values of these bits of the Verilog in one cycle."""
 
-        return list(map(bit, places))
+        def value(location: Location) -> int:
+            if location is None:  # the bit is not in the Verilog, so it may be anything
+                return self._gates.variables(1)[0]
+            if not isinstance(location, tuple):  # a constant
+                return location
+            name, index = location
+            wire = self._circuit.wires.get(name)
+            return self._frames[cycle + 1][self._copy(wire[index])] if wire else FALSE
+
+        return [value(location) for location in locations]
 
     def output(self, role: str) -> list[int]:
-        return self._frames[-1].read(self._on_pin(role, self._circuit.outputs))
+        """The value of an output in the cycle of the result."""
+        return self._frames[-1].read(self._port_bits(role, self._circuit.outputs))
 
-    def _on_pin(self, role: str, ports: Mapping[str, list[int]]) -> Iterator[int]:
+    def _port_bits(self, role: str, ports: Mapping[str, list[int]]) -> Iterator[int]:
         pin = self._pins[role]
-        return (
-            self._own(x) ^ pin.inverted for x in ports[pin.port][pin.offset or 0 :][: pin.width]
-        )
+        bits = ports[pin.port][pin.offset or 0 :][: pin.width]
+        return (self._copy(bit) ^ pin.inverted for bit in bits)
 
-    def _own(self, literal: int) -> int:
-        return self._copies[literal >> 1] ^ literal & 1 if self._copies else literal
+    def _copy(self, literal: int) -> int:
+        """A literal of the circuit, in the theory's gate graph."""
+        return self._copies[literal >> 1] ^ (literal & 1) if self._copies else literal

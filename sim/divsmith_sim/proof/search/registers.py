@@ -1,88 +1,147 @@
-"""Sorts a system's registers into those that steer and those that carry."""
+"""Classifies the registers of a system as control or data, from their fanin and their reset."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import count, takewhile
+from itertools import count
 
 from ..kernel.frames import Frame
 from ..kernel.gates import FALSE, TRUE
 from ..kernel.induction import System
 from ..kernel.watch import Landmarks
-from .lanes import Lanes
+from .patterns import Patterns, is_constant
 
 
-class Registers:
-    """A `patient` search keeps all that it knows between operations, and may take long."""
+class RegisterClasses:
+    """With `keep_idle_state`, data registers are tracked between operations too, which is slow."""
 
-    def __init__(self, system: System, marks: Landmarks, lanes: Lanes, patient: bool) -> None:
-        self._gates, self._following = lanes.gates, system.following
-        feeding = self._feeding(marks.signals.get(name, 0) for name in ("in_ready", "out_valid"))
-        self.handshake = [register for register in marks.registers if register >> 1 in feeding]
-        """Those of the circuit that can change when it is ready or valid."""
-        reset = marks.signals["rst"]
-        in_reset = Frame(self._gates, {reset >> 1: TRUE ^ reset & 1})
-        cleared = [
-            register
-            for register in self.handshake
-            if lanes[in_reset[system.following[register]]] in (0, lanes.all)
-            or (reset <= TRUE and register in system.start)
-        ]
-        self.steering = [] if marks.overlapping else cleared
-        """States in which these differ are kept apart."""
-        short = system.theory.trace.top.bit_length() + 1
-        counters = {r for word in marks.words.values() if len(word) <= short for r in word}
-        self.counting = [r for r in self.handshake if r in counters or r in self.steering]
-        """Those, and any that could count the steps."""
+    def __init__(
+        self, system: System, marks: Landmarks, patterns: Patterns, keep_idle_state: bool
+    ) -> None:
+        self._gates, self._following = patterns.gates, system.following
+        self._reset = reset = marks.signals["rst"]
+        in_reset = Frame(self._gates, {reset >> 1: TRUE ^ (reset & 1)})
+        outputs = [marks.signals.get(name, FALSE) for name in ("in_ready", "out_valid")]
+        fanin = self._sequential_fanin(outputs)
+        self.handshake = [register for register in marks.registers if register >> 1 in fanin]
+        """The circuit's registers that can influence `in_ready` or `out_valid`."""
+
+        def starts_known(register: int) -> bool:
+            if is_constant(patterns[in_reset[system.following[register]]], patterns.all):
+                return True
+            has_no_reset = reset <= TRUE
+            return has_no_reset and register in system.start
+
+        counter_width = system.theory.trace.top.bit_length() + 1
+        reset_handshake = [register for register in self.handshake if starts_known(register)]
+        # With an early exit, data influences the handshake, and it may have a reset too.
+        with_reset = set(reset_handshake)
+        words = [word for word in marks.words.values() if with_reset.intersection(word)]
+        data_bits = self._data_bits(words, system.watched, counter_width)
+        reset_handshake = [register for register in reset_handshake if register not in data_bits]
+        follows_one_operation = not marks.overlapping and marks.signals["begin"] != FALSE
+        self.fsm = reset_handshake if follows_one_operation else []
+        """The control FSM of an iterative divider. States in which it differs are not joined."""
+        short = {r for word in marks.words.values() if len(word) <= counter_width for r in word}
+        self.counters = [r for r in self.handshake if r in short or r in self.fsm]
+        """The FSM, and the handshake registers that are short enough to count iterations."""
         monitor = [r for r in system.start if r not in marks.registers and r not in marks.age]
-        self.control = dict.fromkeys([*monitor, *cleared])
+        self.control = dict.fromkeys([*monitor, *reset_handshake])
+        """The control registers of the monitor and the circuit, as an ordered set."""
         if marks.overlapping:
-            resets = [r for r in marks.registers if in_reset[system.following[r]] <= TRUE]
-            resets = [r for r in resets if not self._loads_one_constant(r, reset)]
-            self._add_pacers([r for r in resets if r not in self.control], marks.inputs.values())
-        others = marks.registers if patient else [r for r in marks.rails if not system.start[r]]
-        self.remembered = list({**self.control, **dict.fromkeys([*marks.age, *others])})
-        """What is kept between operations."""
+            cleared = [r for r in marks.registers if in_reset[system.following[r]] <= TRUE]
+            self._add_phase_registers(cleared, marks.inputs.values())
 
-    def after(self, changed: Iterable[int]) -> list[int]:
-        """The registers that read any of these."""
-        found = {register >> 1 for register in changed}
-        pending, (readers, loads) = list(found), self._fanout
+        if keep_idle_state:
+            data = list(marks.registers)
+        else:
+            data = [x_bit for x_bit in marks.rails if not system.start[x_bit]]
+        self.tracked_when_idle = list(dict.fromkeys([*self.control, *marks.age, *data]))
+        """The registers whose values are kept between operations."""
+
+    def readers_of(self, registers: Iterable[int]) -> list[int]:
+        """The registers whose next value reads any of these."""
+        readers, loaded_from = self._fanout
+        found = {register >> 1 for register in registers}
+        pending = list(found)
         while pending:
             new = [node for node in readers[pending.pop()] if node not in found]
             found.update(new)
             pending += new
-        return [register for node in found for register in loads.get(node, ())]
+        return [register for node in found for register in loaded_from.get(node, ())]
 
-    def _loads_one_constant(self, register: int, reset: int) -> bool:
+    def _data_bits(
+        self, words: list[list[int]], operand_ports: Iterable[int], counter_width: int
+    ) -> set[int]:
+        """The bits of those words that carry the operands, or values computed from them.
+
+        In a data word, each bit reads its own set of data bits. A counter or an FSM may read data
+        too, but it has few bits, or all its bits read the same data.
+        """
+        supports = {
+            tuple(word): [self._support(register) for register in word]
+            for word in words
+            if len(word) > counter_width
+        }
+        data = set(operand_ports)
+        while True:
+            found = [
+                word
+                for word, bits in supports.items()
+                if len({support & data for support in bits}) > counter_width
+            ]
+            if not found:
+                return data
+            for word in found:
+                data.update(word)
+                del supports[word]
+
+    def _support(self, register: int) -> frozenset[int]:
+        """The registers and inputs that a register's next value reads."""
+        cone = self._gates.cone([self._following[register]])
+        return frozenset(node << 1 for node in cone if not self._gates.nodes[node])
+
+    def _add_phase_registers(self, registers: list[int], inputs: Iterable[int]) -> None:
+        """Add the registers that read only control, such as a folded pipeline's phase counter."""
+        supports = {
+            register: self._support(register) - {register}
+            for register in registers
+            if register not in self.control and not self._loads_one_constant(register)
+        }
+        known = {FALSE, *inputs, *self.control}
+        while True:
+            found = [r for r in supports if r not in self.control and supports[r] <= known]
+            if not found:
+                return
+            self.control |= dict.fromkeys(found)
+            known.update(found)
+
+    def _loads_one_constant(self, register: int) -> bool:
+        """Such a register is data, though it reads only control: a constant bit of an operand.
+
+        If it were taken for control, its value would not be followed down the pipeline.
+        """
         for level in (FALSE, TRUE):
-            seeds = {reset >> 1: reset & 1, register >> 1: level}
-            if Frame(self._gates, seeds)[self._following[register]] == level:
+            out_of_reset = {self._reset >> 1: FALSE ^ (self._reset & 1), register >> 1: level}
+            if Frame(self._gates, out_of_reset)[self._following[register]] == level:
                 return True
         return False
 
-    def _add_pacers(self, registers: list[int], choices: Iterable[int]) -> None:
-        """What follows from the control alone belongs to it, as a folded pipeline's turns do."""
-        gates, known = self._gates, {literal >> 1 for literal in (0, *choices, *self.control)}
-        cones = {register: gates.cone([self._following[register]]) for register in registers}
-        reads = {r: {node for node in cone if not gates.nodes[node]} for r, cone in cones.items()}
-        while found := [r for r in reads if r not in self.control and reads[r] <= known | {r >> 1}]:
-            self.control |= dict.fromkeys(found)
-            known.update(register >> 1 for register in found)
-
     @cached_property
     def _fanout(self) -> tuple[defaultdict[int, set[int]], dict[int, list[int]]]:
+        """For each node, the gates that read it, and the registers that load it."""
         readers: defaultdict[int, set[int]] = defaultdict(set)
         for node in self._gates.cone(self._following.values()):
             for operand in self._gates.nodes[node][1:]:
                 readers[operand >> 1].add(node)
-        loads: dict[int, list[int]] = {}
+        loaded_from: dict[int, list[int]] = {}
         for register, literal in self._following.items():
-            loads.setdefault(literal >> 1, []).append(register)
-        return readers, loads
+            loaded_from.setdefault(literal >> 1, []).append(register)
+        return readers, loaded_from
 
-    def _feeding(self, literals: Iterable[int]) -> set[int]:
+    def _sequential_fanin(self, literals: Iterable[int]) -> set[int]:
+        """The cone of influence: every node that the literals read, through any registers."""
         seen: set[int] = set()
         while nodes := self._gates.cone(literals, seen):
             seen.update(nodes)
@@ -90,10 +149,17 @@ class Registers:
         return seen
 
 
-def split_registers(marks: Landmarks) -> Iterator[list[int]]:
-    """After synthesis each bit is a cell, but its wire is still called `name[index]`."""
-    for first in filter(None, map(re.compile(r"(.*)\[0\]").fullmatch, marks.wires)):
-        wires = (marks.wires.get(f"{first[1]}[{index}]", [0]) for index in count())
-        bits = takewhile(lambda bits: len(bits) == 1 and bits[0] in marks.registers, wires)
-        if word := [bit for (bit,) in bits]:
+def words_of_single_bits(marks: Landmarks) -> Iterator[list[int]]:
+    """The register words of a netlist. Each bit is a cell, but its wire is named `name[index]`."""
+    for name in marks.wires:
+        lowest = re.fullmatch(r"(.*)\[0\]", name)
+        if not lowest:
+            continue
+        word = []
+        for index in count():
+            bits = marks.wires.get(f"{lowest[1]}[{index}]", [])
+            if len(bits) != 1 or bits[0] not in marks.registers:
+                break
+            word += bits
+        if word:
             yield word

@@ -1,136 +1,161 @@
-"""Chooses what to split a cycle's argument on, so that the control is constant on each side."""
+"""Chooses the case splits of a cycle, so that the control is constant in each case."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
-from itertools import islice
 from operator import or_
 
 from ..kernel.gates import FALSE, RIGID, TRUE
 from ..kernel.induction import Absurd, System
 from ..kernel.ledger import UnprovedError
 from ..kernel.watch import Landmarks
-from . import facts
-from .branch import Basis, Branch
-from .lanes import Lanes
-from .registers import Registers
+from . import premises
+from .branch import Branch, Premises
+from .patterns import Patterns, is_constant
+from .registers import RegisterClasses
 
-PATHS = "every path is followed"
+ALL_PATHS = "every path is followed"
+
+# The signals to split on, in order of preference.
+_INPUTS = ("rst", "flush", "ce", "out_ready", "last", "in_valid")
+_ALL_SIGNALS = (*_INPUTS, "out_valid", "in_ready", "pick")
 
 
-class Splitter:
-    """With `widely`, a side keeps the lanes that are quicker than its own as `kin`."""
+class CaseSplitter:
+    """`latencies` gives the mask of patterns for each latency.
+
+    `on_failure` is told of a case that no pattern takes, but that cannot be ruled out.
+    """
 
     def __init__(
         self,
         system: System,
         marks: Landmarks,
-        lanes: Lanes,
-        clocks: dict[int, int],
-        registers: Registers,
-        blame: Callable[[Branch, UnprovedError], UnprovedError],
-        widely: bool,
+        patterns: Patterns,
+        latencies: dict[int, int],
+        registers: RegisterClasses,
+        on_failure: Callable[[Branch, UnprovedError], None],
     ) -> None:
-        self._system, self._marks, self._lanes, self._clocks = system, marks, lanes, clocks
-        self._theory, self._gates = system.theory, lanes.gates
-        self._registers, self._blame, self._widely = registers, blame, widely
+        self._system, self._marks, self._patterns = system, marks, patterns
+        self._theory, self._gates = system.theory, patterns.gates
+        self._latencies, self._registers, self._on_failure = latencies, registers, on_failure
         trace = self._theory.trace
-        words = trace.numerator, trace.divisor, trace.divisor - (self._theory.divisor < 0)
-        self._operands = {bit >> 1 for word in words for bit in word.bits}
+        complemented_divisor = trace.divisor - (self._theory.divisor < 0)
+        words = trace.numerator, trace.divisor, complemented_divisor
+        self._operand_nodes = {bit >> 1 for word in words for bit in word.bits}
 
-    def switch(self, branch: Branch) -> int | None:
-        """A signal to split on, until it is settled which part of an operation comes next."""
+    def control_signal(self, branch: Branch) -> int | None:
+        """A signal to split on, or None once the monitor's next phase is a constant."""
         marks, frame = self._marks, branch.frame
-        for literal in (marks.inputs.get(name, FALSE) for name in ("flush", "ce")):
+        for name in ("flush", "ce"):
+            literal = marks.inputs.get(name, FALSE)
             if frame[literal] > TRUE and frame[marks.signals["rst"]] == FALSE:
                 return literal
-        needed = [marks.signals["rst"], marks.signals["begin"] * branch.cycle.owes_claims]
+        needed = [marks.signals["rst"]]
+        if branch.cycle.owes_claims:
+            needed.append(marks.signals["begin"])
         needed += [self._system.following[register] for register in marks.phase]
-        for literal in (literal for literal in needed if frame[literal] > TRUE):
-            return self._among(branch, [frame[literal]]) or literal
+        for literal in needed:
+            if frame[literal] > TRUE:
+                return self._first_read(branch, [frame[literal]], _ALL_SIGNALS) or literal
         return None
 
-    def mixer(self, branch: Branch, roots: Iterable[int]) -> int | None:
-        """A signal that chooses between the operation's values and others."""
+    def mux_select(self, branch: Branch, roots: Iterable[int]) -> int | None:
+        """An input that selects between this operation's data and other data, if there is one."""
         ranks = {value: self._gates.rank(value) for value in branch.frame.read(roots)}
         mixed = [value for value, rank in ranks.items() if rank & RIGID and rank > RIGID]
-        return self._among(branch, mixed, inputs_only=True) if mixed else None
+        return self._first_read(branch, mixed, _INPUTS) if mixed else None
 
-    def _among(self, branch: Branch, values: list[int], inputs_only: bool = False) -> int | None:
-        known = {**self._marks.signals, **self._marks.inputs}
-        names = ["rst", "flush", "ce", "out_ready", "last", "in_valid"]
-        names += ["out_valid", "in_ready", "pick"] * (not inputs_only)
-        read = set(self._gates.cone(values))
-        for literal in (known[name] for name in names if name in known):
-            if (value := branch.frame[literal]) > TRUE and value >> 1 in read:
+    def latency_signal(self, branch: Branch, roots: Sequence[int]) -> int | None:
+        """A signal that tells how long the operation will take, if that varies."""
+        if len(self._latencies) <= 1:
+            return None
+        known, counter_bit = branch.knowledge, None
+        for register, literal in self._loaded_from_operands(branch, roots):
+            signature = self._patterns[branch.frame[literal]]
+            if not all(is_constant(signature, mask) for mask in known.cycles_to_go.values()):
+                continue
+            if not is_constant(signature, known.path_mask):
                 return literal
-        return None
+            if self._is_rest_of_counter(branch, register, branch.frame[literal]):
+                counter_bit = literal
+        return counter_bit
 
-    def timer(self, branch: Branch, roots: Sequence[int]) -> int | None:
-        """A signal that tells how long the operation will take."""
-        known, settled = branch.knowledge, None
-        for register, literal in self._timers(branch, roots) if len(self._clocks) > 1 else ():
-            ones = self._lanes[branch.frame[literal]]
-            if all(ones & mask in (0, mask) for mask in known.clocks.values()):
-                if ones & known.lanes not in (0, known.lanes):
-                    return literal
-                # The rest of a counter. It may hold anything in the one case that skips the loop.
-                masks = (mask & known.kin for mask in self._clocks.values())
-                mixed = (mask for mask in masks if ones & mask not in (0, mask))
-                is_rest = len(known.clocks) == 1 and register in self._registers.counting
-                is_rest &= branch.frame[literal] >> 1 not in self._operands  # a short one, that is
-                if is_rest and ones & known.kin not in (0, known.kin):
-                    settled = literal if len(list(islice(mixed, 2))) < 2 else settled
-        return settled
-
-    def _timers(self, branch: Branch, roots: Sequence[int]) -> Iterator[tuple[int, int]]:
-        """Registers that the operands load, counters first, each with the literal to split on.
-
-        A count that also shifts the numerator is split at its source. Otherwise the split can wait
-        a cycle after the accept, and is then made once for all the places that begin an operation.
-        """
-        following, frame, registers = self._system.following, branch.frame, self._registers
-        timers = dict.fromkeys([*registers.steering, *registers.counting, *registers.handshake])
-        loads = {r: frame[following[r]] >> 1 for r in timers}
-        loads = {r: node for r, node in loads.items() if self._gates.ranks[node] == RIGID}
-        counts = {loads[r] for r in registers.counting if r in loads} - branch.familiar
-        if counts:
-            data = set(frame.read(roots)).difference(frame.read(following[r] for r in timers))
-            counts.intersection_update(self._gates.cone(data, branch.familiar))
-        for register, node in sorted(loads.items(), key=lambda load: load[1] in self._operands):
-            if node in counts:
-                yield register, min(x for x, v in frame.values.items() if v >> 1 == node) << 1
-            elif branch.cycle.owes_claims or register in registers.steering:
-                yield register, following[register]
-
-    def with_kin(self, side: Branch, parent: Branch) -> Branch:
-        if not self._widely:
-            return side
-        longest = max(
-            cycles for cycles, mask in self._clocks.items() if mask & side.knowledge.lanes
-        )
-        quicker = reduce(or_, (mask for cycles, mask in self._clocks.items() if cycles <= longest))
-        side.learn(kin=parent.knowledge.kin & quicker)
-        return side
+    def add_quicker_patterns(self, case: Branch, parent: Branch) -> None:
+        """After a split on the latency, also compare signatures on patterns that exit earlier."""
+        taken = case.knowledge.path_mask
+        longest = max(cycles for cycles, mask in self._latencies.items() if mask & taken)
+        quicker = (mask for cycles, mask in self._latencies.items() if cycles <= longest)
+        case.learn(signature_mask=parent.knowledge.signature_mask & reduce(or_, quicker))
 
     def split(self, branch: Branch, literal: int) -> list[Branch]:
-        """The sides that can arise."""
-        value, lanes = branch.frame[literal], branch.knowledge.lanes or self._lanes.all
-        sides = []
-        for side, holds in zip(branch.split(literal), (value ^ 1, value), strict=True):
-            if self._lanes[holds] & lanes:
-                sides.append(side)
+        """Split on a literal, and return the cases that are not proved impossible."""
+        value, taken = branch.frame[literal], branch.knowledge.path_mask or self._patterns.all
+        cases = []
+        for case, condition in zip(branch.split(literal), (value ^ 1, value), strict=True):
+            if self._patterns[condition] & taken:
+                cases.append(case)
                 continue
-            error = side.prove(PATHS, [FALSE], self._ruling_out(side, branch))
+            error = case.prove(ALL_PATHS, [FALSE], self._ruling_out(case, branch))
             if not error:
-                side.steps.append(Absurd())
+                case.steps.append(Absurd())
             elif self._gates.rank(value) > RIGID:
-                sides.append(side)
-            else:  # no lane goes this way, so nothing can be guessed there
-                raise self._blame(side, error)
-        return sides
+                cases.append(case)
+            else:  # no pattern takes this path, so there are no signatures to guess from
+                self._on_failure(case, error)
+                raise error
+        return cases
 
-    def _ruling_out(self, side: Branch, parent: Branch) -> Iterable[Basis]:
-        yield side.facts, ()
-        for uses, cut in facts.for_anything(self._theory, parent):
-            yield [*uses, *side.facts, *self._theory.bounds], cut
-        yield facts.for_a_large_quotient(self._theory, side)  # it may always be, or never
+    def _first_read(self, branch: Branch, values: list[int], names: Iterable[str]) -> int | None:
+        """The first of the named signals that is not constant and is in the fanin of `values`."""
+        signals = {**self._marks.signals, **self._marks.inputs}
+        fanin = set(self._gates.cone(values))
+        for name in names:
+            if name in signals:
+                value = branch.frame[signals[name]]
+                if value > TRUE and value >> 1 in fanin:
+                    return signals[name]
+        return None
+
+    def _is_rest_of_counter(self, branch: Branch, register: int, value: int) -> bool:
+        """Whether this is a further bit of the iteration counter, when the latency is known."""
+        known, signature = branch.knowledge, self._patterns[value]
+        if len(known.cycles_to_go) != 1 or register not in self._registers.counters:
+            return False
+        if value >> 1 in self._operand_nodes:  # a short operand's register looks like a counter
+            return False
+        if is_constant(signature, known.signature_mask):
+            return False
+        # The latency fixes a counter, except in the one case that skips all iterations.
+        masks = (mask & known.signature_mask for mask in self._latencies.values())
+        return sum(not is_constant(signature, mask) for mask in masks) <= 1
+
+    def _loaded_from_operands(
+        self, branch: Branch, roots: Sequence[int]
+    ) -> Iterator[tuple[int, int]]:
+        """The handshake registers that load a function of the operands, counters first.
+
+        Each comes with the literal to split on. A count that also shifts the numerator is split
+        where it is computed. Any other split can wait for one cycle after the accept, and is then
+        made once for all the locations that accept an operation.
+        """
+        following, frame, registers = self._system.following, branch.frame, self._registers
+        ordered = dict.fromkeys([*registers.fsm, *registers.counters, *registers.handshake])
+        loads = {register: frame[following[register]] >> 1 for register in ordered}
+        loads = {r: node for r, node in loads.items() if self._gates.ranks[node] == RIGID}
+        shift_counts = {loads[r] for r in registers.counters if r in loads} - branch.swept
+        if shift_counts:
+            data = set(frame.read(roots)).difference(frame.read(following[r] for r in ordered))
+            shift_counts.intersection_update(self._gates.cone(data, branch.swept))
+        for register in sorted(loads, key=lambda r: loads[r] in self._operand_nodes):
+            node = loads[register]
+            if node in shift_counts:
+                sources = (source for source, value in frame.values.items() if value >> 1 == node)
+                yield register, min(sources) << 1
+            elif branch.cycle.owes_claims or register in registers.fsm:
+                yield register, following[register]
+
+    def _ruling_out(self, case: Branch, parent: Branch) -> Iterator[Premises]:
+        yield Premises(case.facts)
+        for facts, cut_points in premises.for_other_bits(self._theory, parent):
+            yield Premises([*facts, *case.facts, *self._theory.bounds], cut_points)
+        yield premises.for_overflow(self._theory, case)  # a quotient may always fit, or never

@@ -1,77 +1,95 @@
-"""What has been proved of each gate. This decides only what the solver gets to see."""
+"""An index from gates to the statements proved about them. It selects each query's premises."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from ..kernel import relations
 from ..kernel.gates import TRUE
-from ..kernel.relations import Words
+from ..kernel.relations import Statement, Words
 
-Run = tuple[int, ...]
-"""The gates of a word's bits, lowest first."""
+WordNodes = tuple[int, ...]
+"""The nodes of a word's bits, lowest first, without its constant bits."""
 
 _MOST_WIDENINGS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Statement(relations.Statement):
-    reads: Sequence[Run] = ()
+class IndexedStatement(Statement):
+    inputs: Sequence[WordNodes] = ()
+    """The words from which its outputs are computed."""
     lemma: bool = False
+    """Whether it follows from other statements, and not from gates."""
 
 
-class Statements:
-    """Words can share gates by chance, as when remainders by 2 ** n - 1 only rotate. So the latest
-    statement about a gate may be about another word, and they are looked up by whole words too."""
+class StatementIndex:
+    """Finds statements by gate, and also by whole word.
+
+    Two words can share gates by chance, as when remainders modulo 2 ** n - 1 only rotate. Then the
+    latest statement about a gate may be about the other word.
+    """
 
     def __init__(self) -> None:
-        self._by_gate: defaultdict[int, list[Statement]] = defaultdict(list)
-        self._by_run: defaultdict[int, dict[Run, list[Statement]]] = defaultdict(dict)
+        self._by_gate: defaultdict[int, list[IndexedStatement]] = defaultdict(list)
+        self._by_word: defaultdict[int, dict[WordNodes, list[IndexedStatement]]] = defaultdict(dict)
+        """The outer key is the word's lowest node."""
 
-    def add(self, statement: Statement, made: Sequence[Run]) -> None:
-        read = set() if statement.lemma else _gates(statement.reads)
-        for gate in _gates(made).difference(read):
+    def add(self, statement: IndexedStatement, outputs: Sequence[WordNodes]) -> None:
+        # A bit that only passes through is described by an earlier statement.
+        passed_through = set() if statement.lemma else _nodes(statement.inputs)
+        for gate in _nodes(outputs).difference(passed_through):
             self._by_gate[gate].append(statement)
-        for run in (run for run in made if not read.issuperset(run)):
-            earlier = self._by_run[run[0]].get(run, [])
-            kept = [other for other in earlier if other.lemma or not statement.lemma]
-            self._by_run[run[0]][run] = [*kept, statement]
+        for word in outputs:
+            if passed_through.issuperset(word):
+                continue
+            earlier = self._by_word[word[0]].get(word, [])
+            if statement.lemma:  # it replaces the statements that it was derived from
+                earlier = [other for other in earlier if other.lemma]
+            self._by_word[word[0]][word] = [*earlier, statement]
 
-    def bases(self, made: Sequence[Run], given: Sequence[Run] = ()) -> Iterator[list[Statement]]:
-        """Those about the words and about what they read, back to those `given`; then ever more."""
-        followed: dict[Statement, bool] = {}
-        pending, ends = [*made, *given], _gates(given)
+    def premises(
+        self, outputs: Sequence[WordNodes], inputs: Sequence[WordNodes] = ()
+    ) -> Iterator[list[IndexedStatement]]:
+        """First the statements about `outputs` and their fanin back to `inputs`, then more."""
+        is_expanded: dict[IndexedStatement, bool] = {}
+        pending, input_nodes = [*outputs, *inputs], _nodes(inputs)
         while pending:
             for gates, statement in self._about(pending.pop()):
-                if not followed.get(statement):
-                    followed[statement] = not ends.issuperset(gates)
-                    pending += statement.reads if followed[statement] else ()
-        basis = list(followed)
-        yield basis
+                if is_expanded.get(statement):
+                    continue
+                is_expanded[statement] = not input_nodes.issuperset(gates)
+                if is_expanded[statement]:
+                    pending += statement.inputs
+        chosen = list(is_expanded)
+        yield chosen
         for _ in range(_MOST_WIDENINGS):
-            read = sorted(_gates([*made, *given, *(run for s in basis for run in s.reads)]))
-            wider = dict.fromkeys([*basis, *(s for gate in read for s in self._by_gate[gate])])
-            if len(wider) > len(basis):
-                yield (basis := list(wider))
+            read = [word for statement in chosen for word in statement.inputs]
+            gates = sorted(_nodes([*outputs, *inputs, *read]))
+            wider = dict.fromkeys([*chosen, *(s for gate in gates for s in self._by_gate[gate])])
+            if len(wider) > len(chosen):
+                chosen = list(wider)
+                yield chosen
 
-    def _about(self, run: Run) -> Iterator[tuple[Collection[int], Statement]]:
-        """The latest about each gate, and all about the longest words that make up the run.
+    def _about(self, word: WordNodes) -> Iterator[tuple[Collection[int], IndexedStatement]]:
+        """The latest statement about each gate, and all about the longest known parts of the word.
 
         Each comes with the gates for which it is the latest.
         """
-        yield from (([gate], latest) for gate in run for latest in self._by_gate[gate][-1:])
-        while run:
-            known = self._by_run[run[0]]
-            part = max((p for p in known if run[: len(p)] == p), key=len, default=run[:1])
-            about = known.get(part, [])
-            yield from ((part if one is about[-1] else (), one) for one in about)
-            run = run[len(part) :]
+        for gate in word:
+            if self._by_gate[gate]:
+                yield [gate], self._by_gate[gate][-1]
+        while word:
+            known = self._by_word[word[0]]
+            prefixes = (part for part in known if word[: len(part)] == part)
+            part = max(prefixes, key=len, default=word[:1])
+            statements = known.get(part, [])
+            for statement in statements:
+                yield (part if statement is statements[-1] else ()), statement
+            word = word[len(part) :]
 
 
-def runs_of(words: Words, names: Iterable[str] | None = None) -> list[Run]:
-    chosen = words if names is None else names
-    return [tuple(bit >> 1 for bit in words[name].bits if bit > TRUE) for name in chosen]
+def word_nodes(words: Words, names: Iterable[str]) -> list[WordNodes]:
+    return [tuple(bit >> 1 for bit in words[name].bits if bit > TRUE) for name in names]
 
 
-def _gates(runs: Iterable[Run]) -> set[int]:
-    return {gate for run in runs for gate in run}
+def _nodes(words: Iterable[WordNodes]) -> set[int]:
+    return {node for word in words for node in word}
