@@ -5,28 +5,32 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from math import inf
+from pathlib import Path
 from time import monotonic, sleep
 from typing import Any
 
 from . import process
+from .files import check_free_space
 
 _POLL_SECONDS = 0.05
+_DISK_CHECK_SECONDS = 2
 
 
 class Channel:
-    """The child reads requests from its standard input, and replies on its standard error."""
+    """The child reads requests from its standard input, and replies on its standard error.
 
-    def __init__(self, child: Any) -> None:
+    `folder` is where the child writes its files.
+    """
+
+    def __init__(self, child: Any, folder: Path) -> None:
         self._child = child
+        self._folder = folder
         self._requests = child.stdin.buffer
         self._replies = child.stderr.buffer
         self._deadline = inf
+        self._next_disk_check = inf
         self._timed_out = False
         threading.Thread(target=self._watchdog, daemon=True).start()
-
-    def send(self, message: object) -> None:
-        self._requests.write(pickle.dumps(message))
-        self._requests.flush()
 
     def request(self, message: object, timeout: float) -> Any:
         """Send a message and return the reply.
@@ -35,7 +39,8 @@ class Channel:
         raises `TimeoutError`.
         """
         with self._time_limit(timeout):
-            self.send(message)
+            self._requests.write(pickle.dumps(message))
+            self._requests.flush()
             return pickle.load(self._replies)
 
     def read_until(self, marker: bytes, timeout: float) -> bytes:
@@ -51,6 +56,7 @@ class Channel:
     @contextmanager
     def _time_limit(self, timeout: float) -> Iterator[None]:
         self._deadline = monotonic() + timeout
+        self._next_disk_check = monotonic() + _DISK_CHECK_SECONDS
         try:
             yield
         except (EOFError, OSError, pickle.UnpicklingError):
@@ -59,7 +65,7 @@ class Channel:
                 raise TimeoutError from None
             raise EOFError from None
         finally:
-            self._deadline = inf
+            self._deadline = self._next_disk_check = inf
 
     def _watchdog(self) -> None:
         """Windows cannot read from a pipe with a time-out, so a thread enforces the deadline."""
@@ -67,4 +73,14 @@ class Channel:
             if monotonic() > self._deadline:
                 self._timed_out = True
                 process.kill(self._child)
+            elif monotonic() > self._next_disk_check:
+                self._kill_if_disk_is_full()
             sleep(_POLL_SECONDS)
+
+    def _kill_if_disk_is_full(self) -> None:
+        """Verilator deadlocks when it cannot write its waveform. Do not wait for the time-out."""
+        self._next_disk_check += _DISK_CHECK_SECONDS
+        try:
+            check_free_space(self._folder)
+        except OSError:
+            process.kill(self._child)

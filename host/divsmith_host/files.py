@@ -98,7 +98,7 @@ def check_distinct(*paths: str | os.PathLike[str] | None) -> None:
     for path in map(Path, filter(None, paths)):
         if path.resolve() in seen:
             raise UsageError(
-                f"the same file, {path}, is given twice and would be overwritten: "
+                f"the same file, {path}, is given twice, and divsmith would write over it: "
                 "give each file a different name"
             )
         seen.add(path.resolve())

@@ -112,9 +112,6 @@ class Program:
         written = self.folder / WAVEFORM
         if not written.exists():  # a `$dumpfile` in the sources may have chosen another name
             written = next(self.folder.glob("*.vcd"), written)
-        # A simulator ignores a failed write. If the file can still grow, it was not cut short.
-        with written.open("ab") as end:
-            end.write(b"\n")
         with replacing(vcd) as draft, written.open("rb") as waveform, draft.open("wb") as copy:
             shutil.copyfileobj(waveform, copy)
 
@@ -140,7 +137,7 @@ class CocotbBench(ExitStack):
         self._child = self.enter_context(
             process.started(self._command, cwd=program.folder, env=program.environment, stdout=log)
         )
-        self._channel = Channel(self._child)
+        self._channel = Channel(self._child, program.folder)
         log.write(self._channel.read_until(f"{_GREETING}\n".encode(), _REPLY_TIMEOUT_SECONDS))
         found = self._request(list(pinout.widths), list(pinout.outputs), pinout.clock, PERIOD_NS)
         pinout.check(program.top, found)
@@ -165,8 +162,8 @@ class CocotbBench(ExitStack):
 
     def finish(self) -> None:
         """Let the simulator end normally, and check that it could write all its output."""
-        with suppress(OSError):
-            self._channel.send(None)
+        with suppress(EOFError, TimeoutError):  # there is no reply, as the simulator exits
+            self._channel.request(None, self.silence)
         self._child.wait()
         self._check_no_crash()
 

@@ -65,6 +65,10 @@ class Channel:
 
 channel = Channel()  # at import, before the DUT can read or print anything
 
+# Python ignores this signal. A waveform that reaches `ulimit -f` would be cut short in silence.
+if sys.platform != "win32":
+    signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
+
 
 @cocotb.test()
 async def serve(dut: Any) -> None:

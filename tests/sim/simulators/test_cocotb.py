@@ -39,18 +39,25 @@ def test_a_waveform_that_is_cut_short_by_a_size_limit_is_an_error(program, tmp_p
     assert (done.returncode, done.stdout, list(tmp_path.iterdir())) == (2, b"", [])
 
 
-@pytest.mark.icarus
-def test_a_waveform_that_fills_the_temporary_folder_is_an_error(program, tmp_path):
+@pytest.mark.parametrize(
+    "simulator, size",
+    [
+        pytest.param("icarus", "300k", marks=pytest.mark.icarus),
+        pytest.param("verilator", "3m", marks=pytest.mark.slow),
+    ],
+)
+def test_a_waveform_that_fills_the_temporary_folder_is_an_error(program, tmp_path, simulator, size):
     """The folder is a small file system in a private mount namespace."""
     small = tmp_path / "small"
     small.mkdir()
-    mount = 'mount -t tmpfs -o size=300k tmpfs "$TMPDIR" && exec "$@"'
+    mount = f'mount -t tmpfs -o size={size} tmpfs "$TMPDIR" && exec "$@"'
     on_small_disk = ["env", f"TMPDIR={small}", "unshare", "-rm", "sh", "-c", mount, "sh"]
     if subprocess.run([*on_small_disk, "true"], capture_output=True).returncode:
         pytest.skip("this system does not allow a private mount")
 
-    words = ["simulate", "--width", "8", "--simulator", "icarus", "--vcd", tmp_path / "wave.vcd"]
-    done = subprocess.run([*on_small_disk, *program, *words], capture_output=True, text=True)
+    words = ["simulate", "--width", "32", "--simulator", simulator, "--vcd", tmp_path / "wave.vcd"]
+    command = [*on_small_disk, *program, *words]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert (done.returncode, done.stdout, list(tmp_path.iterdir())) == (2, "", [small])
     assert str(small) in done.stderr
     assert "No space left on device" in done.stderr
