@@ -22,7 +22,8 @@ TYPICAL = [
     *(design_of(algorithm=name, by=-7, signedness="signed", form="pipelined") for name in CONSTANT),
 ]
 IN_TERMS = [design for kind in KINDS for design in sample(kind, 3, seed=5)]
-MANY = [*TYPICAL, *IN_TERMS, *pairwise(3, CHOICES | FITTING)]
+RESET_ALL = [design_of(algorithm=name, width=8, initial=False, reset_all=True) for name in VARIABLE]
+MANY = [*TYPICAL, *IN_TERMS, *RESET_ALL, *pairwise(3, CHOICES | FITTING)]
 STATEFUL = [
     *(design_of(algorithm=name, width=5, signedness="runtime", tag_width=1) for name in VARIABLE),
     design_of(width=5, rounding="nearest", early_exit=True, flush=True),
@@ -77,16 +78,17 @@ def test_with_a_timescale_it_sits_beside_a_file_that_has_one(tmp_path):
 def bench_after_one_reset(designs):
     """Instances d0, d1..., with all inputs known. Prints each output that is X after a cycle.
 
-    Without initial values, only the handshake outputs must be known.
+    If some state has no initial value and no reset, only the handshake must be known.
     """
     lines, checks = ["module bench; reg clk = 0, rst = 1;"], []
     for index, design in enumerate(designs):
         connections = []
+        all_known = design.initial or (design.reset_all and design.algorithm != "multiword")
         for port in ports(design):
             field = port.fields[0]
             if port.direction == "output":
                 name = f"d{index}.{port.name}"
-                if design.initial or field.name in ("in_ready", "out_valid"):
+                if all_known or field.name in ("in_ready", "out_valid"):
                     checks.append(f'if (^{name} === 1\'bx) $display("{name}: {label(design)}");')
             else:
                 value = f"{port.width}'d{field.name != 'flush':d}"

@@ -79,8 +79,11 @@ def operators(a, b):
 
 
 @pytest.mark.parametrize("simulator", ["ghdl", "icarus"])
-@pytest.mark.parametrize(("width", "cut"), [(1, 1), (1, None), (3, 1), (3, None)])
-def test_every_operator_means_what_it_does_in_amaranth(width, cut, simulator, tmp_path):
+@pytest.mark.parametrize(
+    ("width", "cut", "initial"),
+    [(1, 1, True), (1, None, True), (3, 1, True), (3, None, True), (2, None, False)],
+)
+def test_every_operator_means_what_it_does_in_amaranth(width, cut, initial, simulator, tmp_path):
     m, a, b = Module(), Signal(width, name="a"), Signal(width, name="b")
     outputs = []
     for index, value in enumerate(operators(a, b)):
@@ -92,7 +95,9 @@ def test_every_operator_means_what_it_does_in_amaranth(width, cut, simulator, tm
         for side, pins in sides.items()
         for pin in pins
     ]
-    vhdl = print_vhdl(ListingBuilder(lower(m, [a, b], outputs), Design(), "dut", table).listing)
+    vhdl = print_vhdl(
+        ListingBuilder(lower(m, [a, b], outputs), Design(initial=initial), "dut", table).listing
+    )
     (tmp_path / "dut.vhd").write_text(vhdl)
     output_of(tmp_path, "ghdl", "-a", "--std=93", "dut.vhd")
     (tmp_path / "dut.v").write_text(vhdl_to_verilog(vhdl))
