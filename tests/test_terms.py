@@ -136,7 +136,7 @@ def test_the_header_gives_each_format_and_rule():
     header = to_verilog(design(f"{MIXED} --on-overflow saturate --on-zero zero"))
     assert "dividend   Q8.8     -128.0 to 127.99609375\n" in header
     assert "quotient   Q12.4    -2048.0 to 2047.9375\n" in header
-    assert "outside Q12.4: the quotient is the nearest value" in header
+    assert "does not fit in Q12.4): quotient = the nearest value" in header
     assert "Zero divisor: quotient = 0," in header
 
 

@@ -1,1 +1,1 @@
-"""What a divider must give, and which operands tell most."""
+"""The golden model of a division, and the stimulus that tests a divider against it."""

@@ -1,4 +1,4 @@
-"""The golden model: plain integers, and no arithmetic in common with the circuits."""
+"""The golden model. It uses Python's integers, and shares no arithmetic with the circuits."""
 
 from amaranth.hdl import Shape
 
@@ -8,10 +8,10 @@ OPERANDS, RESULTS = ("dividend", "divisor"), ("quotient", "remainder")
 NUMBERS = (*OPERANDS, *RESULTS)
 FLAGS = ("div_by_zero", "overflow")
 MODES = ("is_signed", "is_word")
-"""The operands that are no numbers."""
+"""The one-bit inputs that select the kind of operation."""
 
 Results = dict[str, int | None]
-"""A number for each output port, or None where the port has no meaning."""
+"""A number for each output port, or None where its value is undefined."""
 
 
 def evaluate(
@@ -21,17 +21,20 @@ def evaluate(
     is_signed: bool = False,
     is_word: bool = False,
 ) -> Results:
-    """What each output port must show. Operands and results are numbers, not bit patterns.
+    """The expected value of each output port. All values are numbers, not bit patterns.
 
-    With formats they are the ports' integers; `division.formats` converts real numbers. An operand
-    that is constant is left out. Only a `Design` can be the textbook divider, which defines its
-    results on a zero divisor.
+    With fixed-point formats they are the ports' raw integers; `division.formats` converts real
+    numbers. Leave out an operand that is constant. The textbook 2N/N divider has defined results
+    for a zero divisor, but only a `Design` says whether a divider is that one.
     """
     return Model(design)(dividend, divisor, is_signed, is_word)
 
 
 class Model:
-    """`evaluate` for one design and many operands."""
+    """`evaluate` for one design, prepared once so that it is fast on many operands.
+
+    `textbook` asks for the zero-divisor results of the textbook 2N/N divider.
+    """
 
     def __init__(self, design: Design | Division, *, textbook: bool = False) -> None:
         self._division = division = design.division if isinstance(design, Design) else design
@@ -51,7 +54,7 @@ class Model:
         dividend, divisor = self._checked(dividend, divisor, is_signed)
         division, shapes = self._division, self._shapes[is_signed]
         if is_word:
-            return self._on_words(dividend, divisor, is_signed)
+            return self._divide_words(dividend, divisor, is_signed)
         n = division.constant_numerator or dividend * division.gain
         d = division.constant_divisor or divisor * 2**division.divisor_shift
         results = self._divide(n, d, shapes) if d else self._divide_by_zero(n, shapes)
@@ -62,18 +65,20 @@ class Model:
         remainder = numerator - quotient * divisor
         overflow = not fits(quotient, shapes["quotient"])
         flags = {"div_by_zero": 0, "overflow": int(overflow)}
-        if overflow and (rule := self._division.on_overflow):
+        rule = self._division.on_overflow
+        if overflow and rule:
             return flags | {"quotient": special(rule, quotient, shapes["quotient"]), "remainder": 0}
         if overflow and self._narrow:
             return flags
-        # Nothing else is cut to size, so that a port which is too narrow fails its test.
+        # Only the most negative dividend over -1 may wrap. No other result is truncated here, so
+        # that a port which is too narrow fails its test.
         if divisor < 0 and self._division.by in (None, -1):
             quotient = wrap(quotient, shapes["quotient"])
         return flags | {"quotient": quotient, "remainder": remainder}
 
     def _divide_by_zero(self, numerator: int, shapes: dict[str, Shape]) -> dict[str, int]:
         flags, rule = {"div_by_zero": 1, "overflow": 0}, self._division.on_zero
-        if self._textbook:
+        if self._textbook:  # its quotient is the inverted high half of the dividend
             quotient = wrap(~numerator >> shapes["quotient"].width, shapes["quotient"])
         elif rule or not self._narrow:
             quotient = special(rule or "ones", numerator, shapes["quotient"])
@@ -81,7 +86,7 @@ class Model:
             return flags
         return flags | {"quotient": quotient, "remainder": wrap(numerator, shapes["remainder"])}
 
-    def _on_words(self, dividend: int, divisor: int, is_signed: bool) -> Results:
+    def _divide_words(self, dividend: int, divisor: int, is_signed: bool) -> Results:
         if not self._word:
             raise UsageError("--is-word needs --word-ops")
         whole, half = self._shapes[is_signed], self._word._shapes[is_signed]
@@ -95,18 +100,20 @@ class Model:
     def _checked(
         self, dividend: int | None, divisor: int | None, is_signed: bool
     ) -> tuple[int, int]:
-        """An operand that is constant comes back as 0."""
+        """Check the operands against their ports. A constant operand is returned as 0."""
         division = self._division
         if is_signed not in self._shapes:
             raise UsageError("--is-signed needs --signedness runtime")
-        if division.numerator and divisor is None:  # the one operand came first
+        if division.numerator and divisor is None:  # the divisor was given as the first argument
             dividend, divisor = None, dividend
         if division.numerator and dividend not in (None, division.constant_numerator):
             raise UsageError("--numerator has fixed the dividend: give only the divisor")
         if division.by and divisor not in (None, division.by):
             raise UsageError("--by has fixed the divisor: give only the dividend")
-        operands, shapes = {"dividend": dividend, "divisor": divisor}, self._shapes[is_signed]
-        for name, value in ((name, operands[name]) for name in operands if name in shapes):
+        shapes = self._shapes[is_signed]
+        for name, value in {"dividend": dividend, "divisor": divisor}.items():
+            if name not in shapes:
+                continue
             if value is None:
                 option = "--by" if name == "divisor" else "--numerator"
                 raise UsageError(
@@ -115,10 +122,10 @@ class Model:
             if not isinstance(value, int):
                 raise UsageError(f"the {name} must be a whole number, not {value!r}")
             if not fits(value, shapes[name]):
-                raise UsageError(self._misfit(name, value, shapes[name]))
+                raise UsageError(self._range_error(name, value, shapes[name]))
         return dividend or 0, divisor or 0
 
-    def _misfit(self, name: str, value: int, shape: Shape) -> str:
+    def _range_error(self, name: str, value: int, shape: Shape) -> str:
         cure = f"raise --width or --{name}-width"
         if value < 0 and not shape.signed:
             runtime = self._division.signedness == "runtime"
@@ -129,32 +136,33 @@ class Model:
 
 
 def rounded_quotient(numerator: int, divisor: int, rounding: str) -> int:
-    below, rest = divmod(numerator, divisor)
-    if rest == 0:
-        return below
-    past_half = 2 * abs(rest) - abs(divisor)
-    up = {
+    floor, remainder = divmod(numerator, divisor)
+    if remainder == 0:
+        return floor
+    above_half = 2 * abs(remainder) > abs(divisor)
+    is_tie = 2 * abs(remainder) == abs(divisor)
+    rounds_up = {
         "floor": False,
         "ceil": True,
-        "trunc": below < 0,
+        "trunc": floor < 0,
         "euclid": divisor < 0,
-        "nearest": past_half > 0 or (past_half == 0 and below % 2 == 1),
-        "nearest-away": past_half > 0 or (past_half == 0 and below >= 0),
-        "nearest-up": past_half >= 0,
-    }
-    return below + up[rounding]
+        "nearest": above_half or (is_tie and floor % 2 == 1),
+        "nearest-away": above_half or (is_tie and floor >= 0),
+        "nearest-up": above_half or is_tie,
+    }[rounding]
+    return floor + 1 if rounds_up else floor
 
 
 def special(rule: str, number: int, shape: Shape) -> int:
-    """The quotient by a rule of `on_zero` or `on_overflow`, where `number` has the true sign."""
+    """The quotient that a rule of `on_zero` or `on_overflow` gives. `number` has the true sign."""
     least, greatest = limits(shape)
-    below, above = {
+    if_negative, otherwise = {
         "ones": (-1, -1),
         "zero": (0, 0),
         "saturate": (least, greatest),
         "mips": (1, -1),
     }[rule]
-    return wrap(below if number < 0 else above, shape)
+    return wrap(if_negative if number < 0 else otherwise, shape)
 
 
 def sign_modes(division: Division) -> tuple[bool, ...]:
@@ -163,11 +171,14 @@ def sign_modes(division: Division) -> tuple[bool, ...]:
 
 
 def number_shapes(division: Division, is_signed: bool = False) -> dict[str, Shape]:
-    """How the bits of dividend and divisor (unless constant), quotient and remainder read."""
+    """The shape of each operand and result for this value of `is_signed`. A constant has none."""
     operands = {name: shape for name, shape in division.operands.items() if name not in MODES}
-    results = {"quotient": division.quotient_shape, "remainder": division.remainder_shape}
-    switched = (operands if division.by else operands | results) if is_signed else {}
-    return operands | results | {name: Shape(s.width, signed=True) for name, s in switched.items()}
+    shapes = operands | {"quotient": division.quotient_shape, "remainder": division.remainder_shape}
+    if is_signed:
+        # With a constant divisor, the result ports hold the results of both modes as they are.
+        switched = list(operands if division.by else shapes)
+        shapes |= {name: Shape(shapes[name].width, signed=True) for name in switched}
+    return shapes
 
 
 def limits(shape: Shape) -> tuple[int, int]:
@@ -182,6 +193,7 @@ def fits(number: int, shape: Shape) -> bool:
 
 
 def misfit(name: str, number: int, shape: Shape) -> str:
+    """The message for a number that does not fit its port."""
     least, greatest = map(show, limits(shape))
     bits = f"{shape.width} {'signed' if shape.signed else 'unsigned'} bits"
     return f"the {name} {show(number)} does not fit {bits} ({least} to {greatest})"

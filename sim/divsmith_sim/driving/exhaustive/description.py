@@ -1,4 +1,4 @@
-"""Writes design.h, from which the C++ harness learns the division and the ports."""
+"""Generates design.h, which describes the division and the ports to the C++ harness."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from ...model.stimulus import operand_bits
 from ...simulators.bench import CONTROLS
 
 MAX_NUMBER_BITS = 124
-"""Of a numerator or a constant, so that sums of a few stay within `__int128`."""
+"""The widest operand or result. Sums of a few such numbers still fit `__int128`."""
 
 _INPUTS = ("clk", *CONTROLS, "dividend", "divisor", "is_signed", "is_word")
 RESULTS = ("quotient", "remainder", "div_by_zero", "overflow")
@@ -40,11 +40,12 @@ def _constants(design: Design) -> Iterator[str]:
         "GAIN": division.gain,
     }
     for name, number in numbers.items():
+        # C++ has no 128-bit literals.
         high, low = divmod(number or 0, 1 << 64)
         yield f"constexpr Number {name} = (__int128{{1}} << 64) * {high} + {low}u;"
     yield f"constexpr Rounding ROUNDING = Rounding::{division.rounding.replace('-', '_')};"
-    yield f"constexpr Rule ON_ZERO = Rule::{division.on_zero or 'usual'};"
-    yield f"constexpr Rule ON_OVERFLOW = Rule::{division.on_overflow or 'usual'};"
+    yield f"constexpr Rule ON_ZERO = Rule::{division.on_zero or 'none'};"
+    yield f"constexpr Rule ON_OVERFLOW = Rule::{division.on_overflow or 'none'};"
     counts = {
         "OPERAND_BITS": operand_bits(division),
         "DIVISOR_SHIFT": division.divisor_shift,
@@ -70,15 +71,18 @@ def _shapes(table: str, division: Division) -> Iterator[str]:
 
 
 def _accessors(design: Design) -> Iterator[str]:
-    places = {field.name: (port, field) for port in ports(design) for field in port.fields}
-    for name in (*_INPUTS, *_OUTPUTS):
-        access = None
-        if name in places:
-            port, field = places[name]
-            access = f"_field<{field.offset}, {field.shape.width}>(top.{port.name}"
-        if name in _INPUTS:
-            body = f"set{access}, {'~' * field.inverted}bits);" if access else ""
-            yield f"inline void set_{name}(Vtop& top, uint64_t bits) {{ {body} }}"
-        else:
-            value = f"get{access})" if access else "fallback"
-            yield f"inline Number get_{name}(Vtop& top, Number fallback) {{ return {value}; }}"
+    """A setter for each input and a getter for each output, also for those the design lacks."""
+    fields = {field.name: (port, field) for port in ports(design) for field in port.fields}
+    for name in _INPUTS:
+        body = ""
+        if name in fields:
+            port, field = fields[name]
+            bits = "~bits" if field.inverted else "bits"
+            body = f"set_field<{field.offset}, {field.shape.width}>(top.{port.name}, {bits});"
+        yield f"inline void set_{name}(Vtop& top, uint64_t bits) {{ {body} }}"
+    for name in _OUTPUTS:
+        value = "fallback"
+        if name in fields:
+            port, field = fields[name]
+            value = f"get_field<{field.offset}, {field.shape.width}>(top.{port.name})"
+        yield f"inline Number get_{name}(Vtop& top, Number fallback) {{ return {value}; }}"

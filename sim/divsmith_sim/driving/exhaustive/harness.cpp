@@ -1,7 +1,8 @@
 // Streams every possible operand through the Verilated divider at full rate, on several threads.
 //
 // "design.h" describes the division, and gives `set_NAME` and `get_NAME` for each signal of the
-// stream interface. For one that the design lacks, they do nothing and return the fallback.
+// stream interface. If the design lacks a signal, its setter does nothing and its getter returns
+// the fallback.
 //
 // Usage: harness THREADS. It prints lines of words:
 //   done VECTORS CYCLES LATENCY LATENCY INTERVAL INTERVAL     after each block; least, then most
@@ -17,14 +18,14 @@
 
 constexpr uint64_t TOTAL = uint64_t{1} << OPERAND_BITS;
 constexpr uint64_t BLOCK = std::min(TOTAL, uint64_t{1} << 18);
-constexpr uint64_t PATIENCE = 2 * std::max(LATENCY, INTERVAL) + 16;
+constexpr uint64_t TIMEOUT = 2 * std::max(LATENCY, INTERVAL) + 16;
 
 // An operation's index holds the bits of dividend, divisor, is_signed and is_word, lowest first.
 constexpr int DIVISOR_AT = SHAPES[0].dividend.width;
 constexpr int IS_SIGNED_AT = DIVISOR_AT + SHAPES[0].divisor.width;
 constexpr int IS_WORD_AT = IS_SIGNED_AT + RUNTIME;
 
-struct Span {
+struct MinMax {
   uint64_t least = UINT64_MAX, most = 0;
   void add(uint64_t value) { least = std::min(least, value), most = std::max(most, value); }
 };
@@ -33,27 +34,27 @@ class Worker {
  public:
   Worker() {
     set_ce(top, 1), set_out_ready(top, 1), set_flush(top, 0), set_in_valid(top, 0);
-    set_rst(top, 1), settle(), edge(), set_rst(top, 0);
+    set_rst(top, 1), evaluate(), clock_edge(), set_rst(top, 0);
   }
 
-  // Returns whether the block that starts at `first` is right.
+  // Runs the block of operations that starts at index `first`, and returns whether all are right.
   bool run(uint64_t first) {
     const uint64_t end = first + BLOCK;
     uint64_t sent = first, checked = first, cycle = 0, last_event = 0;
-    Span latency, interval;
-    for (; checked < end; cycle++, edge()) {
-      offer(sent, sent < end);
+    MinMax latency, interval;
+    for (; checked < end; cycle++, clock_edge()) {
+      drive(sent, sent < end);
       if (sent < end && get_in_ready(top, 1)) {
-        if (sent > first) interval.add(cycle - accepted[(sent - 1) % RING]);
-        accepted[sent++ % RING] = cycle;
+        if (sent > first) interval.add(cycle - accepted[(sent - 1) % QUEUE_SIZE]);
+        accepted[sent++ % QUEUE_SIZE] = cycle;
       }
       if (get_out_valid(top, 1)) {
         if (checked == sent) return fail("handshake", checked);
-        if (!right(checked)) return false;
-        latency.add(cycle - accepted[checked++ % RING]);
+        if (!check_results(checked)) return false;
+        latency.add(cycle - accepted[checked++ % QUEUE_SIZE]);
         last_event = cycle;
       }
-      if (cycle - last_event > PATIENCE) return fail("hang", checked);
+      if (cycle - last_event > TIMEOUT) return fail("hang", checked);
     }
     printf("done %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64 "\n", BLOCK,
            cycle, latency.least, latency.most, interval.least, interval.most);
@@ -61,27 +62,27 @@ class Worker {
   }
 
  private:
-  static constexpr uint64_t RING = 2 * PATIENCE;  // more than can be in flight
+  static constexpr uint64_t QUEUE_SIZE = 2 * TIMEOUT;  // more operations than can be in flight
   VerilatedContext context;
   Vtop top{(context.threads(1), context.randReset(2), context.randSeed(1), &context)};
-  std::vector<uint64_t> accepted = std::vector<uint64_t>(RING);
+  std::vector<uint64_t> accepted = std::vector<uint64_t>(QUEUE_SIZE);
 
-  void settle() { set_clk(top, 0), top.eval(); }
+  void evaluate() { set_clk(top, 0), top.eval(); }
 
-  void edge() {
+  void clock_edge() {
     if (CLOCKED) set_clk(top, 1), top.eval();
   }
 
-  void offer(uint64_t index, bool valid) {
+  void drive(uint64_t index, bool valid) {
     set_in_valid(top, valid);
     set_dividend(top, index);
     set_divisor(top, index >> DIVISOR_AT);
     set_is_signed(top, index >> IS_SIGNED_AT);
     set_is_word(top, index >> IS_WORD_AT);
-    settle();
+    evaluate();
   }
 
-  bool right(uint64_t index) {
+  bool check_results(uint64_t index) {
     const bool is_signed = index >> IS_SIGNED_AT & RUNTIME, is_word = index >> IS_WORD_AT;
     const Shapes& shapes = SHAPES[is_signed];
     const Expected wanted =
@@ -93,7 +94,7 @@ class Worker {
     const bool overflow = get_overflow(top, wanted.overflow);
     const bool results = quotient == wanted.quotient && remainder == wanted.remainder;
     const bool flags = div_by_zero == wanted.div_by_zero && overflow == wanted.overflow;
-    return (flags && (results || !wanted.meaningful)) ||
+    return (flags && (results || !wanted.defined)) ||
            fail("wrong", index, {quotient, remainder, div_by_zero, overflow});
   }
 

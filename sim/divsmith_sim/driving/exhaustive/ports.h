@@ -1,4 +1,5 @@
-// Fields of Verilator's ports, which are integers up to 64 bits and arrays of words beyond.
+// Reads and writes bit fields of Verilator's ports. A port of up to 64 bits is an integer, and a
+// wider one is an array of 32-bit words.
 #pragma once
 #include "Vtop.h"
 
@@ -12,7 +13,8 @@ struct Shapes {
 };
 
 enum class Rounding { trunc, floor, euclid, ceil, nearest, nearest_away, nearest_up };
-enum class Rule { usual, ones, saturate, zero, mips };
+// The values of --on-zero and --on-overflow; `none` if the option is not given.
+enum class Rule { none, ones, saturate, zero, mips };
 
 using Bits = unsigned __int128;
 

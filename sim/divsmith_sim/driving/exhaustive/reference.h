@@ -1,11 +1,14 @@
-// What a division must give, from C++'s own operators. Like the golden model, which the tests
-// compare it with, it has no arithmetic in common with the circuits.
+// The reference model of the C++ harness. It uses C++'s own division operators, and shares no
+// arithmetic with the circuits or with the golden model.
 #pragma once
+#include <cstdio>
+#include <cstdlib>
+
 #include "design.h"
 
 struct Expected {
   Number quotient, remainder;
-  bool meaningful;  // whether the two above are defined
+  bool defined;  // whether the quotient and the remainder must be checked
   bool div_by_zero, overflow;
 };
 
@@ -17,34 +20,51 @@ inline Number wrap(Number bits, Shape shape) {
 
 inline Number magnitude(Number value) { return value < 0 ? -value : value; }
 
-inline Number rounded_quotient(Number numerator, Number divisor) {
-  const Number truncated = numerator / divisor, rest = numerator % divisor;
-  if (rest == 0) return truncated;
-  const bool negative = (numerator < 0) != (divisor < 0);
-  const Number past_half = 2 * magnitude(rest) - magnitude(divisor);
-  const bool tie_goes_away = ROUNDING == Rounding::nearest      ? truncated % 2 != 0
-                             : ROUNDING == Rounding::nearest_up ? !negative
-                                                                : true;
-  const bool away_from_zero = ROUNDING == Rounding::trunc    ? false
-                              : ROUNDING == Rounding::floor  ? negative
-                              : ROUNDING == Rounding::ceil   ? !negative
-                              : ROUNDING == Rounding::euclid ? rest < 0
-                              : past_half == 0               ? tie_goes_away
-                                                             : past_half > 0;
-  return truncated + (!away_from_zero ? 0 : negative ? -1 : 1);
+// A value that a switch below does not list must never be treated as one that it does.
+[[noreturn]] inline void unknown(const char* option) {
+  fprintf(stderr, "the reference model does not know this value of %s\n", option);
+  std::_Exit(2);
 }
 
-// The quotient of a zero divisor or an overflow.
+// Whether an inexact quotient is rounded away from zero. The arguments come from C++'s truncating
+// division, and `negative` is the sign of the exact quotient.
+inline bool rounds_away(Number truncated, Number remainder, Number divisor, bool negative) {
+  const bool above_half = 2 * magnitude(remainder) > magnitude(divisor);
+  const bool is_tie = 2 * magnitude(remainder) == magnitude(divisor);
+  switch (ROUNDING) {
+    case Rounding::trunc: return false;
+    case Rounding::floor: return negative;
+    case Rounding::ceil: return !negative;
+    case Rounding::euclid: return remainder < 0;
+    case Rounding::nearest: return above_half || (is_tie && truncated % 2 != 0);
+    case Rounding::nearest_away: return above_half || is_tie;
+    case Rounding::nearest_up: return above_half || (is_tie && !negative);
+  }
+  unknown("--rounding");
+}
+
+inline Number rounded_quotient(Number numerator, Number divisor) {
+  const Number truncated = numerator / divisor, remainder = numerator % divisor;
+  const bool negative = (numerator < 0) != (divisor < 0);
+  if (remainder == 0 || !rounds_away(truncated, remainder, divisor, negative)) return truncated;
+  return negative ? truncated - 1 : truncated + 1;
+}
+
+// The quotient of a zero divisor or an overflow. `negative` is the sign of the true quotient.
 inline Number special(Rule rule, bool negative, Shape shape) {
   const Number greatest = (Number{1} << (shape.width - shape.is_signed)) - 1;
-  const Number bits = rule == Rule::zero                ? 0
-                      : rule == Rule::saturate          ? greatest + negative
-                      : rule == Rule::mips && negative ? 1
-                                                        : -1;
-  return wrap(bits, shape);
+  const Number least = shape.is_signed ? -greatest - 1 : 0;
+  switch (rule) {
+    case Rule::none:  // without --on-zero, x / 0 gives all ones
+    case Rule::ones: return wrap(-1, shape);
+    case Rule::zero: return 0;
+    case Rule::saturate: return negative ? least : greatest;
+    case Rule::mips: return wrap(negative ? 1 : -1, shape);
+  }
+  unknown("--on-zero or --on-overflow");
 }
 
-// The operands are bits, of which only those of their shapes count.
+// The operands are bit patterns. The bits above their shapes are ignored.
 inline Expected expected(Number dividend, Number divisor_bits, const Shapes& shapes) {
   const Number numerator = NUMERATOR ? NUMERATOR : wrap(dividend, shapes.dividend) * GAIN;
   const Number divisor =
@@ -52,18 +72,21 @@ inline Expected expected(Number dividend, Number divisor_bits, const Shapes& sha
   if (divisor == 0) {
     const Number quotient = TEXTBOOK ? wrap(~numerator >> shapes.quotient.width, shapes.quotient)
                                      : special(ON_ZERO, numerator < 0, shapes.quotient);
-    const bool meaningful = !NARROW || TEXTBOOK || ON_ZERO != Rule::usual;
-    return {quotient, wrap(numerator, shapes.remainder), meaningful, true, false};
+    const bool defined = !NARROW || TEXTBOOK || ON_ZERO != Rule::none;
+    return {quotient, wrap(numerator, shapes.remainder), defined, true, false};
   }
   const Number quotient = rounded_quotient(numerator, divisor);
   const Number wrapped = wrap(quotient, shapes.quotient);
-  const bool overflow = wrapped != quotient, may_wrap = divisor < 0 && (BY == 0 || BY == -1);
-  if (overflow && ON_OVERFLOW != Rule::usual)
+  const bool overflow = wrapped != quotient;
+  // Only the most negative dividend over -1 may wrap.
+  const bool may_wrap = divisor < 0 && (BY == 0 || BY == -1);
+  if (overflow && ON_OVERFLOW != Rule::none)
     return {special(ON_OVERFLOW, quotient < 0, shapes.quotient), 0, true, false, true};
   return {may_wrap ? wrapped : quotient, numerator - quotient * divisor, !(NARROW && overflow),
           false, overflow};
 }
 
+// A word operation divides the low halves, and sign-extends both results.
 inline Expected expected_of_words(Number dividend, Number divisor, const Shapes& half,
                                   const Shapes& whole) {
   Expected word = expected(dividend, divisor, half);

@@ -2,12 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import count
 
 from ..kernel.frames import Frame
-from ..kernel.gates import FALSE, TRUE
+from ..kernel.gates import CHOICE, FALSE, TRUE
 from ..kernel.induction import System
 from ..kernel.watch import Landmarks
 from .patterns import Patterns, is_constant
@@ -76,20 +76,20 @@ class RegisterClasses:
     ) -> set[int]:
         """The bits of those words that carry the operands, or values computed from them.
 
-        In a data word, each bit reads its own set of data bits. A counter or an FSM may read data
-        too, but it has few bits, or all its bits read the same data.
+        A counter or an FSM may read data too. But a data word either only stores what it loads, or
+        it is long and each of its bits reads other data bits.
         """
         supports = {
-            tuple(word): [self._support(register) for register in word]
+            tuple(word): [self._support(self._following[register]) for register in word]
             for word in words
-            if len(word) > counter_width
         }
+        stored = {word: self._stored_signals(word) for word in supports}
         data = set(operand_ports)
         while True:
             found = [
                 word
                 for word, bits in supports.items()
-                if len({support & data for support in bits}) > counter_width
+                if stored[word] & data or len({support & data for support in bits}) > counter_width
             ]
             if not found:
                 return data
@@ -97,15 +97,36 @@ class RegisterClasses:
                 data.update(word)
                 del supports[word]
 
-    def _support(self, register: int) -> frozenset[int]:
-        """The registers and inputs that a register's next value reads."""
-        cone = self._gates.cone([self._following[register]])
+    def _stored_signals(self, word: Sequence[int]) -> set[int]:
+        """For bits of the form `if (enable) bit <= value`, what `value` reads, if not the word."""
+        out_of_reset = Frame(self._gates, {self._reset >> 1: FALSE ^ (self._reset & 1)})
+        signals: set[int] = set()
+        for register in word:
+            value = next_value = out_of_reset[self._following[register]]
+            while (loaded := self._loaded_value(value, register)) is not None:
+                value = loaded
+            support = self._support(value)
+            if value != next_value and support.isdisjoint(word):
+                signals |= support
+        return signals
+
+    def _loaded_value(self, literal: int, register: int) -> int | None:
+        """If the literal is a mux between the register and another value, that other value."""
+        gate = self._gates.nodes[literal >> 1]
+        if not gate or gate[0] != CHOICE:
+            return None
+        high, low = (operand ^ (literal & 1) for operand in gate[2:])
+        return {high: low, low: high}.get(register)
+
+    def _support(self, literal: int) -> frozenset[int]:
+        """The registers and inputs that a literal reads."""
+        cone = self._gates.cone([literal])
         return frozenset(node << 1 for node in cone if not self._gates.nodes[node])
 
     def _add_phase_registers(self, registers: list[int], inputs: Iterable[int]) -> None:
         """Add the registers that read only control, such as a folded pipeline's phase counter."""
         supports = {
-            register: self._support(register) - {register}
+            register: self._support(self._following[register]) - {register}
             for register in registers
             if register not in self.control and not self._loads_one_constant(register)
         }
