@@ -13,7 +13,7 @@ from divsmith.datapath.cutting import period_of
 from divsmith.design import divider_classes
 from divsmith.forms import Pipeline
 from divsmith.recurrence import RecurrenceDivider
-from divsmith.recurrence.looping import body_of
+from divsmith.recurrence.steps import iteration_steps
 from divsmith.targets import FAMILIES, Delays
 
 ITERATIVE = (
@@ -75,7 +75,7 @@ def _step_period(iterative: Design, delays: Delays) -> float:
     assert issubclass(divider, RecurrenceDivider)
     algorithm = divider.method(iterative)
     algorithm.delays = delays
-    return delays.register + delay_of(body_of(algorithm))
+    return delays.register + delay_of(iteration_steps(algorithm))
 
 
 def _pipeline_period(pipeline: Design) -> float:

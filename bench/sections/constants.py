@@ -6,7 +6,7 @@ from time import process_time
 from bench.standings import TARGET_NAMES
 from bench.tools import Row, design, measure, paragraph, table
 from divsmith import ConstantDivider
-from divsmith.algorithms.constant.divider import plan
+from divsmith.algorithms.constant.planning import plan
 from divsmith_synth import Verilog
 from divsmith_synth.sources import Subject
 
