@@ -10,9 +10,8 @@ from bench.tools import design, measure
 from divsmith import Design
 from divsmith_sim import Vector
 from divsmith_sim.driving.driver import Driver
-from divsmith_sim.driving.report import Tally
-from divsmith_sim.driving.scoreboard import Contract
-from divsmith_sim.driving.simulation import open_bench
+from divsmith_sim.driving.failure import Statistics
+from divsmith_sim.driving.simulation import open_design
 from divsmith_synth import Measurement
 
 DIVISIONS = 2000
@@ -87,7 +86,7 @@ def best(entries: list[Entry], metric: Metric) -> Entry | None:
 def mean_interval(options: str) -> float:
     """Cycles per division, back to back, when each operand has a uniformly random bit length."""
     subject: Design = design(options)
-    random, tally, division = Random(0), Tally(), subject.division
+    random, statistics, division = Random(0), Statistics(), subject.division
 
     def operand(width: int) -> int:
         top = random.randrange(width)
@@ -95,10 +94,10 @@ def mean_interval(options: str) -> float:
 
     n, d = division.dividend_width, division.divisor_width
     vectors = [Vector(operand(n), operand(d)) for _ in range(DIVISIONS + 1)]
-    with open_bench(subject, "amaranth") as bench:
-        driver = Driver(bench, Contract.of(subject), random, tally)
+    with open_design(subject, "amaranth") as (bench, operation):
+        driver = Driver(bench, operation, random, statistics)
         driver.reset()
         driver.send(vectors[:1])
-        start = tally.cycles
+        start = statistics.cycles
         driver.send(vectors[1:])
-        return (tally.cycles - start) / DIVISIONS
+        return (statistics.cycles - start) / DIVISIONS

@@ -55,3 +55,43 @@ def test_no_circle():
 def test_a_circle_of_files_or_of_folders_is_found(back):
     with pytest.raises(ValueError, match="cycle"):
         assert_no_circle([("p.a.x", "p.b.x"), back])
+
+
+def reachable(module):
+    seen, pending = set(), [module]
+    while pending:
+        for used in set(imports(pending.pop())) - seen:
+            seen.add(used)
+            pending.append(used)
+    return seen
+
+
+def test_the_trusted_code_imports_no_guess_and_no_simulator():
+    trusted = ("divsmith_sim.dut.", "divsmith_sim.proof.kernel.")
+    modules = [module for module in FILES if module.startswith(trusted)]
+    assert "divsmith_sim.proof.kernel.verdict" in modules
+    used = {name for module in modules for name in reachable(module)}
+    assert not {name for name in used if name.startswith("divsmith_sim.")} - set(modules)
+
+
+def test_only_the_kernel_gives_the_verdict_proved():
+    """Other code may compare a verdict with that word, but never make one."""
+
+    def makes_it(path):
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        compared = {
+            id(operand)
+            for node in ast.walk(tree)
+            if isinstance(node, ast.Compare)
+            for operand in node.comparators
+        }
+        keys = {id(key) for node in ast.walk(tree) if isinstance(node, ast.Dict) for key in node.keys}
+        return any(
+            isinstance(node, ast.Constant) and node.value == "proved"
+            for node in ast.walk(tree)
+            if id(node) not in compared | keys
+        )
+
+    makers = {module for module, path in FILES.items() if makes_it(path)}
+    assert "divsmith_sim.proof.kernel.verdict" in makers
+    assert all(module.startswith("divsmith_sim.proof.kernel.") for module in makers)

@@ -2,27 +2,21 @@
 
 import re
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 
 from divsmith.errors import ToolError, UsageError
-from divsmith.fitting import LANGUAGE_OF_SUFFIX
 from divsmith.verilog.names import KEYWORDS
 from divsmith.verilog.print_vhdl import trips_ghdl
 
 from . import process
-from .files import read_bytes, scratch
+from .files import scratch
 
 _DIALECTS = (("--std=08", "-fsynopsys", "-frelaxed"), ("--std=93c", "-fsynopsys", "-frelaxed"))
 _PROBE = """
 entity probe is port (word : out bit_vector(63 downto 0)); end;
 architecture rtl of probe is begin word <= x"8000000000000000"; end;
 """
-
-
-def is_vhdl(path: Path) -> bool:
-    return LANGUAGE_OF_SUFFIX.get(path.suffix.lower()) == "vhdl"
 
 
 def find_ghdl() -> str:
@@ -33,16 +27,8 @@ def find_ghdl() -> str:
     )
 
 
-def entity_names(vhdl: str) -> list[str]:
-    return re.findall(r"(?i)\bentity\s+(\w+)\s+is\b", re.sub("--.*", "", vhdl))
-
-
-def reads_as_vhdl(text: str) -> bool:
-    return bool(entity_names(text)) and "endmodule" not in re.sub("--.*", "", text)
-
-
 def vhdl_to_verilog(
-    sources: str | Mapping[str, str] | Sequence[Path],
+    sources: str | Mapping[str, str],
     top: str | None = None,
     generics: Mapping[str, str] | None = None,
 ) -> str:
@@ -53,8 +39,6 @@ def vhdl_to_verilog(
     """
     if isinstance(sources, str):
         sources = {"design.vhd": sources}
-    elif not isinstance(sources, Mapping):
-        sources = {str(path): read_bytes(path).decode("latin-1") for path in sources}
     verilog = _converted(sources, top, generics or {})
     may_have_lost_constant = bool(doubt_about(verilog))
     for name, text in sources.items():

@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .driving.report import Failure, Report
+from .driving.failure import Failure
+from .driving.report import Report
 from .driving.simulation import simulate
 from .model.golden import evaluate
 from .model.stimulus import Vector

@@ -13,8 +13,9 @@ from divsmith import Design, UsageError, read_designs, to_verilog
 from divsmith.datapath import Datapath, Stage, delay_of, run
 from divsmith.datapath.two_cycle_adders import split_adders
 from divsmith.targets import FAMILIES, Delays
+from divsmith.verilog import default_name
+from divsmith.verilog.header import read_header
 from divsmith_sim import simulate
-from divsmith_sim.checking import module
 from support.designs import CHOICES, FITTING, completed, design_of
 
 TIMED = [name for name, family in FAMILIES.items() if family.fitted]
@@ -138,7 +139,9 @@ def test_a_design_file_takes_it_and_the_header_repeats_it(tmp_path):
     assert design == Design.from_options(width=8, mhz=62.5)
     assert "--mhz 62.5 --name divide_8_restoring_mhz62p5" in to_verilog(design)
     (path := tmp_path / "a.v").write_text(to_verilog(design))
-    assert Design.from_options(**module.Module.find([path], None, []).declared_options()) == design
+    assert (
+        Design.from_options(**read_header(path.read_text(), default_name(design)).options) == design
+    )
     assert Design(mhz=50.0).arguments()[-2:] == ["--mhz", "50"]
 
 

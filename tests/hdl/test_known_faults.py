@@ -7,9 +7,8 @@ import pytest
 
 from divsmith_sim import Vector, simulate
 from divsmith_sim.driving.driver import Driver
-from divsmith_sim.driving.report import Tally
-from divsmith_sim.driving.scoreboard import Contract
-from divsmith_sim.driving.simulation import open_bench
+from divsmith_sim.driving.failure import Statistics
+from divsmith_sim.driving.simulation import open_design
 from divsmith_sim.model.golden import evaluate
 from support.designs import CONSTANT, RECURRENCES, VARIABLE, design_of, label
 
@@ -58,10 +57,10 @@ def test_one_bit(design):
 
 
 def driven(design, script):
-    tally = Tally()
-    with open_bench(design, "amaranth") as bench:
-        script(Driver(bench, Contract.of(design), Random(0), tally))
-    return tally.vectors
+    statistics = Statistics()
+    with open_design(design, "amaranth") as (bench, operation):
+        script(Driver(bench, operation, Random(0), statistics))
+    return statistics.vectors
 
 
 @designs()

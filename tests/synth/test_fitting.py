@@ -3,7 +3,8 @@
 import re
 
 from divsmith import to_verilog, to_vhdl
-from divsmith.verilog.header import promises_low_ready
+from divsmith.verilog import default_name
+from divsmith.verilog.header import read_header
 from divsmith_sim import simulate
 from divsmith_synth import Verilog, netlist_verilog, synthesize
 from support.designs import design_of
@@ -21,7 +22,7 @@ def test_vhdl_has_the_registers_of_the_verilog_with_their_enable_and_reset():
 def test_a_netlist_keeps_the_rules_of_the_reset_and_the_enable():
     design = design_of(width=2, interface="axis", clock_enable=True, reset="async")
     netlist = netlist_verilog(design)
-    assert promises_low_ready(netlist)
+    assert read_header(netlist, default_name(design)).ready_low_in_reset
     assert simulate(design, simulator="icarus", verilog=netlist, count=30).passed
 
 

@@ -1,7 +1,8 @@
 """Test a divider that someone else wrote.
 
-Its ports, handshake and arithmetic are found by trial, and shown. The design options say what the
-module should compute; those on how to build a divider are ignored.
+The command finds its ports, its handshake and its arithmetic by short simulations, and prints what
+it found. The design options say what the module should compute. Options that only say how to build
+a divider are ignored.
 """
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from divsmith_sim import check
 
-from ..finding import add_finding_options, finding_options
+from ..inference import add_inference_options, inference_options
 from ..options import (
     add_design_options,
     add_json_option,
@@ -19,12 +20,18 @@ from ..options import (
     table_options,
 )
 
+EXAMPLES = [
+    "divsmith check my_divider.v",
+    "divsmith check rtl/*.sv --top divider --parameter WIDTH=8 --exhaustive",
+    "divsmith check alu.v --tie op=2 --port done=finished  # where the inferred ports are wrong",
+]
+
 _TEST = ("count", "seed", "vectors", "exhaustive", "timeout", "vcd")
 
 
 def configure(parser: ArgumentParser) -> None:
     add_json_option(parser)
-    add_finding_options(parser)
+    add_inference_options(parser)
     add = parser.add_argument_group("the test", argument_default=SUPPRESS).add_argument
     add_stimulus_options(add)
     add("--exhaustive", action="store_true", help="run every operand, for up to 20 input bits")
@@ -35,5 +42,5 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     test = {name: value for name, value in vars(arguments).items() if name in _TEST}
-    report = check(**finding_options(arguments), **test, **table_options(arguments))
+    report = check(**inference_options(arguments), **test, **table_options(arguments))
     return show(arguments, report.to_json(), report, report.passed)

@@ -1,11 +1,12 @@
-"""Test a divider against the golden model."""
+"""Simulate a generated divider, and compare every result with the golden model."""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
 from divsmith import UsageError
-from divsmith_host.files import check_distinct, read_bytes
+from divsmith_host.files import check_distinct
+from divsmith_host.sources.text import read_text
 
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
 from ..options import (
@@ -16,19 +17,31 @@ from ..options import (
     table_options,
 )
 
+EXAMPLES = [
+    "divsmith simulate --preset rv32",
+    "divsmith simulate --width 8 --exhaustive  # every pair of operands",
+    "divsmith simulate --format Q16.16 --count 20 --vcd divider.vcd  # with a waveform",
+]
+
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--simulator",
         choices=("verilator", "icarus", "ghdl", "amaranth"),
-        help="default verilator, or ghdl for VHDL; amaranth runs the component",
+        help="default: ghdl for VHDL, otherwise the first of verilator, icarus and amaranth that "
+        "works on this machine",
     )
     add_stimulus_options(add)
     add("--exhaustive", action="store_true", help="run every operand, for up to 32 input bits")
     add("--vcd", type=Path, metavar="FILE", help="write a waveform")
     circuit = parser.add_mutually_exclusive_group().add_argument
-    circuit("--verilog", type=Path, metavar="FILE", help="test this Verilog or VHDL instead")
+    circuit(
+        "--verilog",
+        type=Path,
+        metavar="FILE",
+        help="test this Verilog or VHDL file in place of the generated one",
+    )
     circuit("--netlist", action="store_true", help="test the synthesized iCE40 netlist")
     add("--top", metavar="MODULE", help="the module in that file, if it has several")
     add_json_option(parser)
@@ -57,8 +70,10 @@ def _simulate(arguments: Namespace, job: Job) -> Outcome:
         options["verilog"] = netlist_verilog(job.design)
         words.append("--netlist")
     elif source:
-        options["verilog"] = read_bytes(source).decode("utf-8-sig", errors="replace")
-        words += [f"--verilog={source}", *(["--top", top] if top else [])]
+        options["verilog"] = read_text(source)
+        words.append(f"--verilog={source}")
+        if top:
+            words += ["--top", top]
     options |= {name: getattr(arguments, name) for name in ("simulator", "exhaustive")}
     report = simulate(job.design, vcd=vcd, top=top, **options)
     report = replace(report, arguments=(*report.arguments, *words))

@@ -1,4 +1,4 @@
-"""`check`: takes the user's word where it is given, and guesses the rest."""
+"""`check`: describes a divider, tests it, and reports."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -9,18 +9,23 @@ from typing import Any
 
 from divsmith import UsageError
 from divsmith_host.files import check_distinct, check_writable
+from divsmith_host.sources.reader import File, Files
 
 from ..driving.plan import MAX_BENCH_BITS, require_stimulus
+from ..dut import Dut
+from ..dut.arithmetic import OPTION_OF_FLAG
+from ..infer.overrides import MOST_CYCLES
+from ..infer.special_cases import special_case_notes
 from ..model.stimulus import Vector, operand_bits
 from ..vectors import read_vectors
-from .discovery import MOST_CYCLES, File, discover, paths
-from .examination import Examination, Stimulus
+from .diagnosis import hold_notes
 from .report import CheckReport
-from .rules import rules_followed
+from .run import Stimulus, default_waveform, run_test
+from .session import inferred_session, read_sources
 
 
 def check(
-    files: File | Iterable[File],
+    files: Files = (),
     top: str | None = None,
     *,
     count: int | None = None,
@@ -37,6 +42,9 @@ def check(
 
     Parameters
     ----------
+    parameters, defines, include, file_lists
+        How to read the files: values for the module's parameters, macros, include folders and
+        file lists.
     ports
         The port for a role, where the guess is wrong: `{"done": "fin", "quotient": "y[7:0]"}`.
         `~` before a port inverts it, and None leaves a role out.
@@ -53,11 +61,11 @@ def check(
     timeout
         The cycles without a result that count as a hang.
     zero_divisor, overflow
-        `skip` leaves the case out, `flag` wants it finished and flagged, and `exact` wants the
-        results too: RISC-V's, or those of `on_zero` and `on_overflow`. It is the default beside
+        `skip` leaves the case out, `flag` requires the flag, and `exact` requires the
+        results too: RISC-V's, or those of `on_zero` and `on_overflow`. It is the default with
         such a rule or a `preset`, and `skip` otherwise.
     simulator
-        By default `icarus`, which knows X, or `verilator` if that is missing or cannot compile.
+        By default `icarus`, which simulates X, or `verilator` if that is missing or cannot compile.
     count, seed, vectors, exhaustive
         As for `simulate`. `vectors` may also be a file for `read_vectors`.
     columns, expected, base
@@ -68,26 +76,39 @@ def check(
         Those of `Division`. Those that are not given follow the ports, or are found by trial.
     """
     require_stimulus(count, MOST_CYCLES, seed, vectors, exhaustive)
-    files, table = paths(files), Path(vectors) if isinstance(vectors, str | PathLike) else None
-    if vcd is not None:
-        check_writable(Path(vcd))
-        for source in (*files, table, expected):
-            check_distinct(source, vcd)
-
-    with discover(files, top, **options) as unit:
-        bits = max(operand_bits(setup.promise.division) for setup in unit.setups)
-        if exhaustive and bits > MAX_BENCH_BITS:
-            raise UsageError(
-                f"--exhaustive takes up to {MAX_BENCH_BITS} operand bits here, not {bits}: make "
-                "the module narrower with --parameter"
-            )
+    table = Path(vectors) if isinstance(vectors, str | PathLike) else None
+    waveform = None if vcd is None else Path(vcd)
+    if waveform:
+        check_writable(waveform)
+    module, options = read_sources(files, top, options)
+    for source in (*module.files, table, expected):
+        check_distinct(source, waveform)
+    rows: Any = vectors
+    if table:
         layout: dict[str, Any] = {"columns": columns, "expected": expected, "base": base}
-        rows: Any = partial(read_vectors, table, **layout) if table else vectors
-        examination = Examination(unit, Stimulus(count, seed, rows, exhaustive))
-        report = examination.run(None if vcd is None else Path(vcd))
-        if report.failure and report.failure.kind != "wrong":
-            return report
-        cases = {"div_by_zero": "zero_divisor", "overflow": "overflow"}
-        spared = [flag for flag, option in cases.items() if options.get(option) == "skip"]
-        rules = rules_followed(unit.rig, unit.setups, report.passed, spared)
-        return replace(report, notes=(*report.notes, *rules))
+        rows = partial(read_vectors, table, **layout)
+
+    with inferred_session(module, **options) as session:
+        if exhaustive:
+            _require_few_bits(session.dut)
+        failure_vcd = waveform or default_waveform(module.name)
+        report = run_test(session, Stimulus(count, seed, rows, exhaustive), waveform, failure_vcd)
+        notes = list(report.notes)
+        harness, operations = session.harness, session.dut.operations
+        if report.failure and not failure_vcd:
+            notes.append("the current folder cannot be written: give --vcd for a waveform")
+        if report.passed and session.hold_is_inferred:
+            notes += [note for each in operations for note in hold_notes(harness, each)]
+        if not report.failure or report.failure.kind == "wrong":
+            forbidden = [f for f, option in OPTION_OF_FLAG.items() if options.get(option) == "skip"]
+            notes += special_case_notes(harness, operations, report.passed, forbidden)
+        return replace(report, notes=tuple(dict.fromkeys(notes)))
+
+
+def _require_few_bits(dut: Dut) -> None:
+    bits = max(operand_bits(operation.division) for operation in dut.operations)
+    if bits > MAX_BENCH_BITS:
+        raise UsageError(
+            f"--exhaustive takes up to {MAX_BENCH_BITS} operand bits here, not {bits}: make "
+            "the module narrower with --parameter"
+        )

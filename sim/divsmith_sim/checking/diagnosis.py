@@ -1,4 +1,4 @@
-"""What more can be learnt about a divider, once its test has passed or failed."""
+"""What more can be learnt about a divider, after its test has passed or failed."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -10,77 +10,98 @@ from typing import Any
 from divsmith import Division, UsageError
 from divsmith.design import as_arguments
 
-from ..driving.report import Failure
-from ..driving.scoreboard import DISAGREES
+from ..driving.expected import Expected
+from ..driving.failure import Cause, Failure
+from ..driving.harness import Harness
+from ..driving.script import ScriptStep
+from ..dut import Operation, Wiring
+from ..infer.trials.conventions import CONVENTIONS
 from ..model.stimulus import corner_vectors, random_vectors
 from ..simulators.verilator import OTHER_STARTS
-from .arithmetic import CONVENTIONS
-from .rig import Rig
-from .script import Step
-from .setup import Setup
 
-_SHORT_TEST = 40
+_SHORT_TEST_VECTORS = 40
 
 
-def demands(rig: Rig, setup: Setup) -> Iterator[str]:
-    """What a divider that has passed needs held."""
-    if setup.protocol.hold == "start":
+def hold_notes(harness: Harness, operation: Operation) -> Iterator[str]:
+    """What a divider that has passed needs its caller to hold."""
+    if operation.protocol.hold == "start":
         yield "it fails unless start and the operands stay until the result"
-    elif setup.protocol.hold == "operands":
-        loose = setup.driven(hold="none")
-        if not _passes(rig, loose) and _passes(rig, setup):
+    elif operation.protocol.hold == "operands":
+        not_held = operation.with_protocol(hold="none")
+        if not _passes_short_test(harness, not_held) and _passes_short_test(harness, operation):
             yield "it fails unless the operands stay until the result"
 
 
-def hints(rig: Rig, setup: Setup, failure: Failure) -> Iterator[str]:
-    """Where a failure may lie with the options, and not with the divider."""
-    if failure.kind == "hang" and "cycles" in failure.reason:
+def hints(harness: Harness, operation: Operation, failure: Failure) -> Iterator[str]:
+    """Where a failure may be due to the options, and not to the divider."""
+    if operation.protocol.guarantees.ready_when_free:  # a generated divider's options are known
+        return
+    if failure.cause == Cause.TIMEOUT:
         yield "if it is only slow, raise --timeout"
-    in_doubt = failure.kind in ("wrong", "unknown") and DISAGREES not in failure.reason
-    if in_doubt and not _passes(rig, setup):  # else the short test could tell nothing
-        for options, variant in _variants(setup):
-            if _passes(rig, variant):
-                yield f"it passes a short test with {options}"
-                return
+    if failure.cause == Cause.DIFFERS_FROM_VECTOR or _passes_short_test(harness, operation):
+        return  # a short test with other options could show nothing
+    variants = [*_with_enable_tied(operation)]
+    if failure.kind in ("wrong", "unknown"):
+        variants += _with_other_options(operation)
+    for options, variant in variants:
+        if _passes_short_test(harness, variant):
+            yield f"it passes a short test with {options}"
+            return
 
 
 def blame_unknowns(
-    rig: Rig, setups: Sequence[Setup], script: Sequence[Step], failure: Failure
+    harness: Harness,
+    operations: Sequence[Operation],
+    script: Sequence[ScriptStep],
+    failure: Failure,
 ) -> Failure:
-    """Verilator has no X. A failure is due to one if it varies with what stands in for X."""
-    others = [rig.take_turns(setups, script, None, *words).failure for words in OTHER_STARTS]
+    """Verilator has no X. A failure is due to an X if it varies with the values that replace X."""
+    others = [harness.replay(operations, script, None, words).failure for words in OTHER_STARTS]
     if all(other == failure for other in others):
         return failure
     reason = f"{failure.reason}, and this depends on an X or on a register that is never set"
     return replace(failure, kind="unknown", reason=reason)
 
 
-def _variants(setup: Setup) -> Iterator[tuple[str, Setup]]:
-    for changes, division in _neighbours(setup.promise.division):
-        options = " ".join(as_arguments(changes))
-        yield options, setup._replace(promise=setup.promise.computing(division))
-    handshake, hold, latency, *_ = setup.protocol
-    if handshake == "valid-ready":
-        yield "--hold operands", setup.driven(handshake="start-done", hold="operands")
-    elif handshake != "combinational" and hold == "none":
-        yield "--hold operands", setup.driven(hold="operands", interval=latency + 1)
+def _with_enable_tied(operation: Operation) -> Iterator[tuple[str, Operation]]:
+    enable = operation.wiring.pins.get("ce")
+    if enable:
+        tied: Wiring = operation.wiring.without({"ce": 1})
+        yield f"--tie {enable.port}={tied.ties[enable.port]}", operation._replace(wiring=tied)
 
 
-def _passes(rig: Rig, setup: Setup) -> bool:
-    promise, random = setup.promise, Random(0)
-    drawn = islice(filter(promise.covers, random_vectors(promise.division, random)), _SHORT_TEST)
-    vectors = [*drawn, *filter(promise.covers, corner_vectors(promise.division, 0, random))]
-    return not rig.play(setup, vectors).failure
+def _with_other_options(operation: Operation) -> Iterator[tuple[str, Operation]]:
+    for changes, division in _other_conventions(operation.division):
+        yield " ".join(as_arguments(changes)), operation.with_arithmetic(division=division)
+    protocol = operation.protocol
+    held = operation.with_protocol(hold="operands")
+    if protocol.handshake == "valid-ready":
+        yield "--hold operands", held.with_protocol(handshake="start-done")
+    elif protocol.handshake != "combinational" and protocol.hold == "none":
+        yield "--hold operands", held.with_protocol(interval=(protocol.latency or 0) + 1)
 
 
-def _neighbours(division: Division) -> Iterator[tuple[dict[str, Any], Division]]:
+def _passes_short_test(harness: Harness, operation: Operation) -> bool:
+    covers, random = Expected(operation.arithmetic).covers, Random(0)
+    vectors = [
+        *islice(filter(covers, random_vectors(operation.division, random)), _SHORT_TEST_VECTORS)
+    ]
+    vectors += filter(covers, corner_vectors(operation.division, 0, random))
+    return not harness.play(operation, vectors).failure
+
+
+def _other_conventions(division: Division) -> Iterator[tuple[dict[str, Any], Division]]:
     choices = {
-        name: dict.fromkeys((getattr(division, name), *CONVENTIONS[name])) for name in CONVENTIONS
+        name: dict.fromkeys((getattr(division, name), *values))
+        for name, values in CONVENTIONS.items()
     }
     if division.signedness == "runtime":
         del choices["signedness"]
     for values in product(*choices.values()):
         options = dict(zip(choices, values, strict=True))
-        if changes := {n: value for n, value in options.items() if value != getattr(division, n)}:
+        changes = {
+            name: value for name, value in options.items() if value != getattr(division, name)
+        }
+        if changes:
             with suppress(UsageError):
                 yield changes, division.replace(**changes)

@@ -1,7 +1,7 @@
-"""What `check` assumed, and what it found."""
+"""The report of `check`: what it assumed, and what it found."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +9,10 @@ from divsmith import Division, Format
 from divsmith.design import as_arguments
 from divsmith.errors import flag
 
-from ..driving.report import Failure, listed, pass_line, row, span_json, span_row
-from ..model.golden import OPERANDS, show
+from ..driving.failure import Failure
+from ..driving.text import counted, listed, pass_line, row, span_json, span_row
+from ..dut.roles import OPERANDS
+from ..model.golden import show
 
 FORMAT_VERSION = 1
 
@@ -37,7 +39,7 @@ class OperationReport:
 class CheckReport:
     """The outcome of `check`. `str` gives the text of the command, `to_json` its JSON.
 
-    Of a unit with several operations, `division`, `ports` and `ties` are those of the one that
+    For a unit with several operations, `division`, `ports` and `ties` are those of the one that
     failed, or else of the first.
     """
 
@@ -46,32 +48,32 @@ class CheckReport:
     handshake: str
     hold: str
     ports: Mapping[str, str]
-    """By role, as `check` takes them."""
+    """The port of each role, in the form that `--port` takes."""
     ties: Mapping[str, int]
     unused: tuple[str, ...]
-    """Outputs that were not looked at."""
+    """The outputs that were not checked."""
     simulator: str
     seed: int
     vectors: int
     """Results that were checked and right."""
     cycles: int
     exhaustive: bool
-    """Whether every operand was tried, but for the `unchecked` cases."""
+    """Whether every operand was tried, except the `unchecked` cases."""
     latency: tuple[int, int] | None
     """The least and the most that were measured."""
     unchecked: tuple[str, ...]
     """Of `zero_divisor` and `overflow`, those that can happen and were left out."""
     failure: Failure | None = None
-    """As it happens after `steps`."""
+    """The failure that `steps` lead to."""
     first_failure: Failure | None = None
-    """As the test met it, before it was shrunk."""
+    """The failure that the test met, before it was shrunk."""
     steps: tuple[Mapping[str, Any], ...] = ()
     """From power-up: each has `wait`, and `operands` and `stall` or a `signal`."""
     vcd: Path | None = None
     notes: tuple[str, ...] = ()
     operations: tuple[OperationReport, ...] = ()
     operation: str = ""
-    """The name of the one that failed."""
+    """The name of the operation that failed."""
     tied: tuple[str, ...] = ()
     """The inputs that did not take all their values."""
     refused: tuple[str, ...] = ()
@@ -93,47 +95,63 @@ class CheckReport:
             **{name: getattr(self, name) for name in (*plain, *more, *several)},
             "operations": [each.to_json() for each in self.operations],
             "measured": {"latency": span_json(self.latency)},
-            "failure": self.failure and asdict(self.failure),
-            "first_failure": self.first_failure and asdict(self.first_failure),
+            "failure": self.failure and self.failure.to_json(),
+            "first_failure": self.first_failure and self.first_failure.to_json(),
             "vcd": self.vcd and str(self.vcd),
         }
 
     def __str__(self) -> str:
-        verdict = self._failure(self.failure) if self.failure else self._success()
-        waveform = [row("waveform", str(self.vcd))] if self.vcd else []
-        notes = [row("note", note) for note in self.notes]
-        return "\n".join([*self.reading, *verdict, *waveform, *notes])
+        lines = list(self.reading)
+        lines += self._failure_lines(self.failure) if self.failure else self._pass_lines()
+        if self.vcd:
+            lines.append(row("waveform", str(self.vcd)))
+        lines += [row("note", note) for note in self.notes]
+        return "\n".join(lines)
 
     @property
     def reading(self) -> tuple[str, ...]:
-        """The lines that say what the module was taken for."""
-        others = self.operations if len(self.operations) > 1 else ()
-        title = f"{len(others)} operations" if others else _words(self.division)
-        ports = {r: p for r, p in self.ports.items() if all(o.ports.get(r) == p for o in others)}
-        ties = {n: v for n, v in self.ties.items() if all(o.ties.get(n) == v for o in others)}
-        rows = {"handshake": self.handshake + _HOLDS[self.hold], **ports}
+        """The lines that describe the module's ports, handshake and operations."""
+        operations = self.operations if len(self.operations) > 1 else ()
+        title = f"{len(operations)} operations" if operations else _options_text(self.division)
+        shared_ports = {
+            role: port
+            for role, port in self.ports.items()
+            if all(each.ports.get(role) == port for each in operations)
+        }
+        shared_ties = [
+            f"{port}={value if value < 10 else hex(value)}"
+            for port, value in self.ties.items()
+            if all(each.ties.get(port) == value for each in operations)
+        ]
+        rows = {"handshake": self.handshake + _HOLDS[self.hold], **shared_ports}
         if "rst" in rows:
-            rows["rst"] += f" (active {'low' if rows['rst'].startswith('~') else 'high'})"
-        rows["tied"] = ", ".join(f"{n}={v if v < 10 else hex(v)}" for n, v in ties.items())
+            rows["rst"] += " (active low)" if rows["rst"].startswith("~") else " (active high)"
+        rows["tied"] = ", ".join(shared_ties)
         rows["unused"] = ", ".join(self.unused)
         lines = [(label, text) for label, text in rows.items() if text]
-        for each in others:
-            own = [f"{r} in {p}" for r, p in each.ports.items() if r not in (*ports, "in_valid")]
-            lines.append(("operation", f"{each.name}: {', '.join([_words(each.division), *own])}"))
+        for each in operations:
+            details = [_options_text(each.division)]
+            details += [
+                f"{role} in {port}"
+                for role, port in each.ports.items()
+                if role not in shared_ports and role != "in_valid"
+            ]
+            lines.append(("operation", f"{each.name}: {', '.join(details)}"))
         return f"{self.module}: {title}", *(f"  {label:12}{text}" for label, text in lines)
 
-    def _success(self) -> Iterator[str]:
-        proviso = " but those skipped" * bool(self.exhaustive and self.unchecked)
-        counts = {
-            "tied input": len(self.tied),
-            "unexplained output": len(self.unused),
-            "skipped case": len(self.unchecked),
-            "refused value": len(self.refused),
-            "operation": len(self.left_out),
+    def _pass_lines(self) -> Iterator[str]:
+        line = pass_line(self.vectors, self.simulator, self.exhaustive)
+        if self.exhaustive and self.unchecked:
+            line += " but those skipped"
+        untested = {
+            "tied input": self.tied,
+            "unexplained output": self.unused,
+            "skipped case": self.unchecked,
+            "refused value": self.refused,
+            "operation": self.left_out,
         }
-        gaps = ", ".join(f"{n} {what}{'s' * (n > 1)}" for what, n in counts.items() if n)
-        verdict = pass_line(self.vectors, self.simulator, self.exhaustive)
-        yield verdict + proviso + f"; untested: {gaps}" * bool(gaps)
+        counts = [counted(len(items), noun) for noun, items in untested.items() if items]
+        yield f"{line}; untested: {', '.join(counts)}" if counts else line
         if self.latency:
             yield span_row("latency", self.latency)
         if self.unchecked:
@@ -142,41 +160,57 @@ class CheckReport:
         if self.left_out:
             yield row("left out", "; ".join(self.left_out))
 
-    def _failure(self, failure: Failure) -> Iterator[str]:
+    def _failure_lines(self, failure: Failure) -> Iterator[str]:
         formats = self.division.formats
         yield failure.text(formats)
         if self.operation:
             yield row("in", self.operation)
-        lines = [line for step in self.steps for line in _described(step, formats)]
+
+        lines = [line for step in self.steps for line in _step_lines(step, formats)]
         if len(lines) > _SHOWN_STEPS:
             lines[:-_SHOWN_STEPS] = [f"({len(lines) - _SHOWN_STEPS} more, which --json lists)"]
-        if len(lines) > 1 or not failure.operands or any(step.get("stall") for step in self.steps):
-            yield from (row("" if index else "steps", line) for index, line in enumerate(lines))
-        if (first := self.first_failure) and first.operands and first.operands != failure.operands:
-            origin = first.reason[first.reason.index(" (") :] if " (" in first.reason else ""
-            yield row("found as", listed(first.operands, "", formats) + origin)
+        has_stall = any(step.get("stall") for step in self.steps)
+        if len(lines) > 1 or has_stall or not failure.operands:
+            for index, line in enumerate(lines):
+                yield row("steps" if index == 0 else "", line)
+
+        first = self.first_failure
+        if first and first.operands and first.operands != failure.operands:
+            operands = listed(first.operands, "", formats)
+            yield row("found as", f"{operands} ({first.origin})" if first.origin else operands)
 
 
-def _words(division: Division) -> str:
+def _options_text(division: Division) -> str:
     return " ".join(as_arguments(division.options() | {"signedness": division.signedness}))
 
 
-def _described(step: Mapping[str, Any], formats: Mapping[str, Format]) -> Iterator[str]:
-    def cycles(count: int) -> str:
-        return f"{count} cycle{'s' * (count != 1)}"
-
+def _step_lines(step: Mapping[str, Any], formats: Mapping[str, Format]) -> Iterator[str]:
     if step["wait"]:
-        yield f"wait {cycles(step['wait'])}"
-    if "signal" in step:
+        yield f"wait {counted(step['wait'], 'cycle')}"
+    if "signal" in step and "operands" in step:
+        yield f"raise {step['signal']}, and in the same cycle {_division_text(step, formats)}"
+    elif "signal" in step:
         yield f"raise {step['signal']}"
-    if operands := step.get("operands"):
-        numbers = ["the numerator"] * ("dividend" not in operands) + [
-            formats[name].text(operands[name]) if formats else show(operands[name])
-            for name in OPERANDS
-            if name in operands
-        ]
-        modes = ", signed" * operands.get("is_signed", 0)
-        modes += ", as words" * operands.get("is_word", 0)
-        operation = f", with {step['operation']}" if "operation" in step else ""
-        stall = f", and leave the result for {cycles(step['stall'])}" * bool(step["stall"])
-        yield f"divide {' by '.join(numbers)}{modes}{operation}{stall}"
+    elif "operands" in step:
+        yield _division_text(step, formats)
+
+
+def _division_text(step: Mapping[str, Any], formats: Mapping[str, Format]) -> str:
+    operands = step["operands"]
+    numbers = [
+        formats[name].text(operands[name]) if formats else show(operands[name])
+        for name in OPERANDS
+        if name in operands
+    ]
+    if "dividend" not in operands:
+        numbers.insert(0, "the numerator")
+    parts = [f"divide {' by '.join(numbers)}"]
+    if operands.get("is_signed"):
+        parts.append("signed")
+    if operands.get("is_word"):
+        parts.append("as words")
+    if "operation" in step:
+        parts.append(f"with {step['operation']}")
+    if step["stall"]:
+        parts.append(f"and stall the result for {counted(step['stall'], 'cycle')}")
+    return ", ".join(parts)

@@ -1,68 +1,98 @@
-"""From the steps that led to a failure, to the fewest and smallest that still do."""
+"""From the steps that led to a failure, finds the fewest and smallest steps that still do."""
 
-import re
-from collections.abc import Callable, Sequence
-from functools import cache, partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import product
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..driving.report import Failure
-from ..model.golden import MODES
+from ..driving.failure import Failure
+from ..driving.script import ScriptStep
+from ..dut.roles import MODES
 from ..model.stimulus import Vector
-from .script import Step
 
-Script = tuple[Step, ...]
+Script = tuple[ScriptStep, ...]
 
 _SECONDS = 30
-_SMALL = (0, 1, 2, 3, -1, -2, -3)
+_SMALL_NUMBERS = (0, 1, 2, 3, -1, -2, -3)
 
 
-def same_fault(first: Failure, other: Failure | None) -> bool:
+def is_same_fault(first: Failure, other: Failure | None) -> bool:
     """Whether a smaller case still shows the fault that was found, and not another one.
 
-    It goes wrong in the same way, and its operands are special in no way that the first's were not.
+    It must go wrong in the same way, and none of its operands may be newly zero or negative.
     """
-    if other is None or _symptoms(other) != _symptoms(first):
+    if other is None or _check_of(other) != _check_of(first):
         return False
-    return first.kind == "handshake" or _traits(other) <= _traits(first)
+    if first.kind == "handshake":
+        return True
+    return _errors(other) == _errors(first) and _special_operands(other) <= _special_operands(first)
 
 
-def _symptoms(failure: Failure) -> tuple[object, ...]:
-    def slip(got: int | None, wanted: int | None) -> str:
-        if got is None or wanted is None or got == wanted:
-            return "unknown" if got is None else "right"
+def _check_of(failure: Failure) -> tuple[str, ...]:
+    return failure.kind, failure.cause, failure.signal
+
+
+def _errors(failure: Failure) -> dict[str, str]:
+    """How each output differs from its right value."""
+
+    def error(got: int | None, wanted: int | None) -> str:
+        if got is None:
+            return "unknown"
+        if wanted is None or got == wanted:
+            return "right"
         return {wanted + 1: "high", wanted - 1: "low", -wanted: "negated"}.get(got, "other")
 
-    slips = {name: slip(got, failure.wanted.get(name)) for name, got in failure.got.items()}
-    problem = re.sub(r"\d+| \(.*", "", failure.reason)
-    return failure.kind, problem, slips if failure.kind != "handshake" else None
+    return {name: error(got, failure.wanted.get(name)) for name, got in failure.got.items()}
 
 
-def _traits(failure: Failure) -> set[tuple[str, int]]:
-    """The operands that are zero or negative."""
+def _special_operands(failure: Failure) -> set[tuple[str, str]]:
     return {
-        (name, n < 0)
-        for name, n in failure.operands.items()
-        if n is not None and n <= 0 and name not in MODES
+        (name, "negative" if value else "zero")
+        for name, value in failure.operands.items()
+        if value is not None and value <= 0 and name not in MODES
     }
 
 
 def shrink(
-    steps: Sequence[Step], fails: Callable[[Script], bool], allowed: Callable[[Step], bool]
+    steps: Sequence[ScriptStep],
+    fails: Callable[[Script], bool],
+    is_allowed: Callable[[ScriptStep], bool],
 ) -> Script | None:
     """None if the steps do not fail when they are played from power-up."""
     fails = cache(fails)
-    tails = (tuple(steps[-(2**power) :]) for power in range(len(steps).bit_length() + 1))
-    failing = next(filter(fails, tails), None)
-    return failing and _Shrinker(failing, fails, allowed).run()
+    for power in range(len(steps).bit_length() + 1):
+        tail = tuple(steps[-(2**power) :])
+        if fails(tail):
+            return _Shrinker(tail, fails, is_allowed).run()
+    return None
+
+
+class _Size(NamedTuple):
+    """Orders vectors from the simplest on. A zero divisor is a special case, so it comes last."""
+
+    has_zero_divisor: bool
+    magnitude: int
+    negative_operands: int
+    is_signed: bool
+
+    @classmethod
+    def of(cls, vector: Vector) -> "_Size":
+        operands = (vector.dividend, vector.divisor or 0)
+        negative = sum(number < 0 for number in operands)
+        return cls(vector.divisor == 0, sum(map(abs, operands)), negative, vector.is_signed)
 
 
 class _Shrinker:
     def __init__(
-        self, script: Script, fails: Callable[[Script], bool], allowed: Callable[[Step], bool]
+        self,
+        script: Script,
+        fails: Callable[[Script], bool],
+        is_allowed: Callable[[ScriptStep], bool],
     ) -> None:
-        self._script, self._fails, self._allowed = script, fails, allowed
+        self._script = script
+        self._fails = fails
+        self._is_allowed = is_allowed
         self._deadline = monotonic() + _SECONDS
 
     def run(self) -> Script:
@@ -73,71 +103,93 @@ class _Shrinker:
             for index in reversed(range(len(self._script))):
                 self._shorten(index, "wait")
                 self._shorten(index, "stall")
-                if isinstance(event := self._script[index].event, Vector):
-                    self._shrink_operands(index, event)
+                if self._script[index].signal:
+                    self._try_change(index, vector=None)
+                if self._script[index].vector:
+                    self._shrink_operands(index)
         return self._script
 
     def _drop_steps(self) -> None:
-        for power in reversed(range(len(self._script).bit_length())):
+        for length in _powers_of_two(len(self._script)):
             start = 0
             while start < len(self._script):
-                if not self._adopt(self._script[:start] + self._script[start + 2**power :]):
-                    start += 2**power
+                if not self._try(self._script[:start] + self._script[start + length :]):
+                    start += length
 
     def _shorten(self, index: int, pause: str) -> None:
-        if getattr(self._script[index], pause) and not self._change(index, **{pause: 0}):
-            for power in reversed(range(getattr(self._script[index], pause).bit_length())):
-                if (cycles := getattr(self._script[index], pause) - 2**power) > 0:
-                    self._change(index, **{pause: cycles})
+        cycles = getattr(self._script[index], pause)
+        if cycles == 0 or self._try_change(index, **{pause: 0}):
+            return
+        for less in _powers_of_two(cycles):
+            if cycles > less and self._try_change(index, **{pause: cycles - less}):
+                cycles -= less
 
-    def _shrink_operands(self, index: int, vector: Vector) -> None:
-        n, d = vector.dividend, vector.divisor or 0
+    def _shrink_operands(self, index: int) -> None:
+        def operands() -> tuple[int, int]:
+            vector = self._vector(index)
+            return vector.dividend, vector.divisor or 0
 
-        def attempt(dividend: int, divisor: int, unsigned: bool = False) -> None:
-            nonlocal vector, n, d
-            operands = dividend, None if vector.divisor is None else divisor
-            candidate = Vector(*operands, is_signed=vector.is_signed and not unsigned)
-            candidate = candidate.on_words() if vector.is_word else candidate
-            step = self._script[index]._replace(event=candidate)
-            is_simpler = _size(candidate) < _size(vector) and self._allowed(step)
-            if is_simpler and self._change(index, event=candidate):
-                vector, n, d = candidate, dividend, candidate.divisor or 0
-
-        for unsigned, small_divisor, small in product((True, False), _SMALL, _SMALL):
-            attempt(small, small_divisor, unsigned)
+        for as_unsigned, d, n in product((True, False), _SMALL_NUMBERS, _SMALL_NUMBERS):
+            self._try_operands(index, n, d, as_unsigned)
+        n, d = operands()
         if d:
-            attempt(abs(n) % abs(d) * (-1 if n < 0 else 1), d)
-        bits = _size(vector)[1].bit_length()
-        for places in (2**power for power in reversed(range(bits.bit_length()))):
-            attempt(n >> places, d >> places)
-            attempt(n >> places, d)
-            attempt(n, d >> places)
-        changes: list[Callable[[int], int]] = [abs, *(partial(_replaced, s) for s in _SMALL)]
-        changes += [partial(_nearer_zero, 2**power) for power in reversed(range(bits))]
-        for change in changes:
-            attempt(n, change(d))
-            attempt(change(n), d)
+            self._try_operands(index, abs(n) % abs(d) * (-1 if n < 0 else 1), d)
 
-    def _change(self, index: int, **changes: Any) -> bool:
+        bits = _Size.of(self._vector(index)).magnitude.bit_length()
+        for places in _powers_of_two(bits):
+            for n_places, d_places in ((places, places), (places, 0), (0, places)):
+                n, d = operands()
+                self._try_operands(index, n >> n_places, d >> d_places)
+        for simplify in _simplifications(bits):
+            n, d = operands()
+            self._try_operands(index, n, simplify(d))
+            n, d = operands()
+            self._try_operands(index, simplify(n), d)
+
+    def _vector(self, index: int) -> Vector:
+        vector = self._script[index].vector
+        assert vector
+        return vector
+
+    def _try_operands(self, index: int, n: int, d: int, as_unsigned: bool = False) -> None:
+        old = self._vector(index)
+        divisor = None if old.divisor is None else d
+        new = Vector(n, divisor, is_signed=old.is_signed and not as_unsigned)
+        if old.is_word:
+            new = new.on_words()
+        step = self._script[index]._replace(vector=new)
+        if _Size.of(new) < _Size.of(old) and self._is_allowed(step):
+            self._try_change(index, vector=new)
+
+    def _try_change(self, index: int, **changes: Any) -> bool:
         step = self._script[index]._replace(**changes)
-        return self._adopt((*self._script[:index], step, *self._script[index + 1 :]))
+        return self._try((*self._script[:index], step, *self._script[index + 1 :]))
 
-    def _adopt(self, script: Script) -> bool:
-        if adopted := monotonic() < self._deadline and self._fails(script):
-            self._script = script
-        return adopted
-
-
-def _replaced(other: int, number: int) -> int:
-    return other
+    def _try(self, script: Script) -> bool:
+        """Keep this script if it still fails."""
+        if monotonic() >= self._deadline or not self._fails(script):
+            return False
+        self._script = script
+        return True
 
 
-def _nearer_zero(step: int, number: int) -> int:
-    return number if abs(number) < step else number - step if number > 0 else number + step
+def _powers_of_two(most: int) -> list[int]:
+    """Those up to `most`, with the largest first."""
+    return [1 << power for power in reversed(range(most.bit_length()))]
 
 
-def _size(vector: Vector) -> tuple[bool, int, int, bool]:
-    """A zero divisor is a case of its own, and so the last resort."""
-    operands = (vector.dividend, vector.divisor or 0)
-    negatives = sum(number < 0 for number in operands)
-    return vector.divisor == 0, sum(map(abs, operands)), negatives, vector.is_signed
+def _simplifications(bits: int) -> Iterator[Callable[[int], int]]:
+    def replaced_by(other: int) -> Callable[[int], int]:
+        return lambda number: other
+
+    def nearer_zero_by(step: int) -> Callable[[int], int]:
+        def simplify(number: int) -> int:
+            if abs(number) < step:
+                return number
+            return number - step if number > 0 else number + step
+
+        return simplify
+
+    yield abs
+    yield from map(replaced_by, _SMALL_NUMBERS)
+    yield from map(nearer_zero_by, _powers_of_two((1 << bits) - 1))

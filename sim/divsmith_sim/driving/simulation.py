@@ -1,33 +1,41 @@
-"""`simulate`: picks a bench and the stimulus, and reports."""
+"""`simulate`: tests a design, in the simulator and with the stimulus that the user chooses."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from divsmith import Design, UsageError
 from divsmith.errors import require_choice
 from divsmith.verilog import ports
 from divsmith_host.files import check_writable
 from divsmith_host.progress import Progress
+from divsmith_host.sources import reads_as_vhdl
 
+from ..dut import Operation, describe
 from ..model.stimulus import Vector, all_vectors, operand_bits
 from ..simulators.amaranth import amaranth_bench
 from ..simulators.bench import Bench
 from ..simulators.cocotb import Pinout, cocotb_bench
+from ..simulators.selection import default_simulator
+from .adapters import PinAdapter, as_stream
 from .driver import Driver
 from .exhaustive import MAX_OPERAND_BITS, can_compile, run_compiled
-from .fields import FieldBench
-from .fitting import EnableBench, ResetBench, low_in_reset
-from .plan import MAX_BENCH_BITS, affordable, require_stimulus, run_ordeal, run_plan, run_vectors
-from .report import Failure, Report, Tally
-from .scoreboard import Contract
-from .serial import SerialBench
-from .subject import sources_for, text_for, usual_simulator
+from .failure import Statistics
+from .hdl_text import HdlText
+from .plan import MAX_BENCH_BITS, require_stimulus, run_plan, run_vectors, vector_budget
+from .report import Report
 
 SIMULATORS = ("verilator", "icarus", "ghdl", "amaranth")
+
+
+class OpenDesign(NamedTuple):
+    bench: Bench
+    """The design in a simulator, as a valid/ready stream."""
+    operation: Operation
 
 
 def simulate(
@@ -47,10 +55,10 @@ def simulate(
     Parameters
     ----------
     simulator
-        `verilator` (the default) or `icarus` runs the Verilog under cocotb, and `ghdl` (the default
-        for VHDL) the VHDL; `amaranth` runs the component.
+        `verilator` and `icarus` run the Verilog under cocotb, `ghdl` runs the VHDL, and `amaranth`
+        runs the component. The default is the first of these that suits and works on this machine.
     count
-        Random operations, beside the corner cases and resets. By default, a few seconds' worth.
+        Random operations, after the corner cases. By default, a few seconds' worth.
     vectors
         Operations to run instead, or first if there is a `count`. They are read as they are needed.
     exhaustive
@@ -60,92 +68,89 @@ def simulate(
     verilog, top
         Verilog or VHDL to test in place of the design's own, and its module if it has several.
     """
-    simulator = usual_simulator(design, verilog) if simulator is None else simulator
-    require_choice("simulator", simulator, SIMULATORS)
     require_stimulus(count, 10**12, seed, vectors, exhaustive)
+    waveform = None if vcd is None else Path(vcd)
+    could_compile = exhaustive and not waveform and can_compile(design)
+    if simulator is None:
+        is_vhdl = design.language == "vhdl" if verilog is None else reads_as_vhdl(verilog)
+        simulator = default_simulator(
+            "vhdl" if is_vhdl else "verilog",
+            has_source=verilog is not None,
+            compiled_harness=could_compile,
+        )
+    require_choice("simulator", simulator, SIMULATORS)
     if simulator == "amaranth" and verilog is not None:
         raise UsageError("Amaranth cannot simulate Verilog or VHDL: choose another --simulator")
     if top is not None and verilog is None:
         raise UsageError("--top needs --verilog")
-    waveform = None if vcd is None else Path(vcd)
     if waveform:
         check_writable(waveform)
-    compiled = exhaustive and simulator == "verilator" and not waveform and can_compile(design)
+    is_compiled = could_compile and simulator == "verilator"
     if exhaustive:
-        _check_exhaustive(design, compiled)
+        _require_few_bits(design, is_compiled)
         vectors = all_vectors(design.division)
 
-    tally, random = Tally(exhaustive=exhaustive), Random(seed)
-    if compiled:
-        text = text_for(design, simulator, verilog)
-        with sources_for(design, simulator, text, top) as sources, tally.until_failure():
-            run_compiled(design, sources, tally)
+    statistics, random = Statistics(exhaustive=exhaustive), Random(seed)
+    if is_compiled:
+        hdl = HdlText.of(design, simulator, verilog, top)
+        with hdl.sources(simulator) as sources, statistics.until_failure():
+            run_compiled(design, sources, statistics)
     else:
-        contract = Contract.of(design)
-        opened = open_bench(design, simulator, waveform, verilog, top, seed)
-        with opened as bench, tally.until_failure():
+        opened = open_design(design, simulator, waveform, verilog, top, seed)
+        with opened as (bench, operation), statistics.until_failure():
             progress = Progress(1 << operand_bits(design.division) if exhaustive else None)
-            driver = Driver(bench, contract, random, tally, progress)
+            driver = Driver(bench, operation, random, statistics, progress)
             if vectors is not None:
                 run_vectors(driver, map(Vector.of, vectors))
             if vectors is None or count:
-                run_plan(driver, contract, count, affordable(contract, simulator), random)
-    words = ["--exhaustive"] * exhaustive + ["--count", str(count)] * bool(count)
-    return Report.of(design, simulator, seed, tally, words)
+                run_plan(driver, count, vector_budget(operation, simulator), random)
 
-
-def ordeal(
-    design: Design,
-    simulator: str,
-    suspects: Sequence[Vector],
-    text: str,
-    top: str,
-    vcd: Path | None,
-) -> Failure | None:
-    tally, random, contract = Tally(), Random(0), Contract.of(design)
-    with open_bench(design, simulator, vcd, text, top) as bench, tally.until_failure():
-        driver = Driver(bench, contract, random, tally)
-        run_ordeal(driver, contract, suspects, affordable(contract, simulator), random)
-    return tally.failure
+    words = []
+    if exhaustive:
+        words.append("--exhaustive")
+    if count:
+        words += ["--count", str(count)]
+    return Report.of(design, simulator, seed, statistics, words)
 
 
 @contextmanager
-def open_bench(
+def open_design(
     design: Design,
     simulator: str,
     vcd: Path | None = None,
     verilog: str | None = None,
     top: str | None = None,
     seed: int = 0,
-) -> Iterator[Bench]:
-    """The design in a simulator, with the signal names of the stream interface."""
-    with ExitStack() as stack:
-        bench: Bench
-        if simulator == "amaranth":
-            bench = stack.enter_context(amaranth_bench(design.build(), vcd))
-        else:
-            table, text = ports(design), text_for(design, simulator, verilog)
-            sources = stack.enter_context(sources_for(design, simulator, text, top))
-            bench = stack.enter_context(cocotb_bench(simulator, sources, Pinout.of(table), vcd))
-            bench = FieldBench(bench, table, Random(0))
-            if low := low_in_reset(design, text):
-                bench = ResetBench(bench, low)
-        if design.clock_enable:
-            bench = EnableBench(bench, Random(seed))
-        serial = design.interface == "serial"
-        yield SerialBench(bench, design.division, Random(0)) if serial else bench
+) -> Iterator[OpenDesign]:
+    if simulator == "amaranth":
+        # The component has the signals of the stream interface, and a plain synchronous reset.
+        operation = describe(design)
+        guarantees = replace(
+            operation.protocol.guarantees, ready_low_in_reset=False, valid_low_in_reset=False
+        )
+        operation = operation.with_protocol(guarantees=guarantees)
+        with amaranth_bench(design.build(), vcd) as component:
+            yield OpenDesign(as_stream(component, operation, seed), operation)
+    else:
+        hdl = HdlText.of(design, simulator, verilog, top)
+        operation = describe(design, hdl.header)
+        pinout = Pinout.of(ports(design))
+        with hdl.sources(simulator) as sources:
+            with cocotb_bench(simulator, sources, pinout, vcd) as module:
+                pins = PinAdapter(module, operation.wiring)
+                yield OpenDesign(as_stream(pins, operation, seed), operation)
 
 
-def _check_exhaustive(design: Design, compiled: bool) -> None:
+def _require_few_bits(design: Design, is_compiled: bool) -> None:
     bits = operand_bits(design.division)
     if bits > MAX_OPERAND_BITS:
         raise UsageError(
             f"--exhaustive takes up to {MAX_OPERAND_BITS} operand bits, not {bits}: "
             "use `divsmith prove`, which covers all inputs at any width"
         )
-    if bits > MAX_BENCH_BITS and not compiled:
-        cure = "--simulator verilator without --vcd" if can_compile(design) else "`divsmith prove`"
+    if bits > MAX_BENCH_BITS and not is_compiled:
+        other = "--simulator verilator without --vcd" if can_compile(design) else "`divsmith prove`"
         raise UsageError(
             f"outside the compiled harness, --exhaustive takes up to {MAX_BENCH_BITS} bits, "
-            f"not {bits}: use {cure}"
+            f"not {bits}: use {other}"
         )

@@ -1,13 +1,14 @@
 """The outcome of a proof."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from divsmith import Design
 
-from ..driving.report import Failure, row
+from ..driving.failure import Failure
+from ..driving.text import counted, row
 from .kernel.ledger import Obligation
 
 FORMAT_VERSION = 1
@@ -19,7 +20,7 @@ class Proof:
     """`verdict` is `proved`, `refuted` (a simulator showed the fault) or `not proved`."""
 
     design: Design
-    """Of someone else's divider, only its `division` means anything."""
+    """For someone else's divider, only its `division` has a meaning."""
     module: str
     sha256: str
     verdict: str
@@ -29,14 +30,14 @@ class Proof:
     """What the simulator saw, if the verdict is `refuted`."""
     seconds: float = 0.0
     assumptions: tuple[str, ...] = ()
-    """What the proof takes for granted of the divider's surroundings."""
+    """What the proof assumes about the divider's caller and about the tools."""
     notes: tuple[str, ...] = ()
     bounded: bool = False
     """Whether a verdict of `not proved` still covers the first operation after power-up."""
     vcd: Path | None = None
     """The waveform of the failure."""
     found: tuple[str, ...] = ()
-    """For someone else's divider, how its ports and handshake were read."""
+    """For someone else's divider, the lines that describe its ports and its handshake."""
 
     @property
     def proved(self) -> bool:
@@ -48,11 +49,11 @@ class Proof:
             "verdict": self.verdict,
             "proved": self.proved,
             "reason": self.reason,
-            "counterexample": self.failure and asdict(self.failure),
+            "counterexample": self.failure and self.failure.to_json(),
             "module": self.module,
             "sha256": self.sha256,
             "options": (self.design.division if self.found else self.design).options(),
-            "obligations": [asdict(o) | {"seconds": round(o.seconds, 3)} for o in self.obligations],
+            "obligations": [_obligation_json(each) for each in self.obligations],
             "solvers": {tool: version(tool) for tool in _TOOLS},
             "seconds": round(self.seconds, 3),
             "assumptions": list(self.assumptions),
@@ -62,17 +63,39 @@ class Proof:
         }
 
     def __str__(self) -> str:
-        width = max((len(o.name) for o in self.obligations), default=0)
-        rows = [
+        lines = [*self.found, *self._obligation_rows()]
+        if self.reason:
+            lines.append(self.reason)
+        if self.failure:
+            lines.append(self.failure.text(self.design.division.formats))
+        if self.vcd:
+            lines.append(row("waveform", str(self.vcd)))
+        if not self.failure:
+            lines += [row("assumed", text) for text in self.assumptions]
+        lines += [row("note", text) for text in self.notes]
+        return "\n".join([*lines, f"sha256 {self.sha256}", self._last_line()])
+
+    def _obligation_rows(self) -> list[str]:
+        width = max((len(each.name) for each in self.obligations), default=0)
+        return [
             f"  {o.status:9}  {o.name:{width}} {o.checks:5} x {o.solver:7} {o.seconds:6.1f} s"
             for o in self.obligations
         ]
-        remarks = [row("waveform", str(self.vcd))] if self.vcd else []
-        remarks += [row("assumed", text) for text in self.assumptions if not self.failure]
-        remarks += [row("note", text) for text in self.notes]
-        count = len(self.assumptions)
-        scope = " for all inputs" + f", on {count} assumption{'s' * (count > 1)}" * bool(count)
-        verdict = f"{self.verdict}: {self.module}{scope * self.proved}, in {self.seconds:.1f} s"
-        failure = self.failure.text(self.design.division.formats) if self.failure else ""
-        lines = [*self.found, *rows, self.reason, failure, *remarks]
-        return "\n".join(filter(None, [*lines, f"sha256 {self.sha256}", verdict]))
+
+    def _last_line(self) -> str:
+        line = f"{self.verdict}: {self.module}"
+        if self.proved:
+            line += " for all inputs"
+        if self.proved and self.assumptions:
+            line += f", on {counted(len(self.assumptions), 'assumption')}"
+        return f"{line}, in {self.seconds:.1f} s"
+
+
+def _obligation_json(obligation: Obligation) -> dict[str, Any]:
+    return {
+        "name": obligation.name,
+        "solver": obligation.solver,
+        "status": str(obligation.status),
+        "checks": obligation.checks,
+        "seconds": round(obligation.seconds, 3),
+    }

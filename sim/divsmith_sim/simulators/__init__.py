@@ -40,11 +40,6 @@ class CompileError(ToolError):
         self.log = log
 
 
-def module_names(verilog: str) -> list[str]:
-    code = re.sub(r'//.*?$|/\*.*?\*/|"[^"\n]*"', " ", verilog, flags=re.DOTALL | re.MULTILINE)
-    return re.findall(r"\bmodule\s+(?:automatic\s+|static\s+)?(\w+)", code)
-
-
 def find_tool(name: str, package: str) -> str:
     if path := shutil.which(name):
         return path

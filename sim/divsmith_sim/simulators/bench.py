@@ -8,8 +8,6 @@ Outputs = Mapping[str, int | None]
 """The bits of each output as an unsigned number, or None if any bit is X or Z."""
 
 PERIOD_NS = 10
-CONTROLS = ("rst", "ce", "flush", "in_valid", "out_ready")
-HANDSHAKE = ("in_ready", "out_valid")
 
 
 class Bench(Protocol):

@@ -10,11 +10,11 @@ from typing import Any
 from divsmith import Design, UsageError
 from divsmith.verilog.export import module_name
 
-from ..driving.fitting import low_in_reset
-from ..driving.plan import USUAL_COUNT, affordable, require_stimulus
-from ..driving.scoreboard import Contract
+from ..driving.driver import division_span
+from ..driving.plan import USUAL_COUNT, require_stimulus, vector_budget
+from ..dut import Operation
+from ..dut.roles import STATUS
 from ..model.stimulus import Vector, all_vectors, corner_vectors, operand_bits, random_vectors
-from ..simulators.bench import HANDSHAKE
 from . import verilog, vhdl
 from .table import CONTROL_SIGNALS, VectorTable
 
@@ -41,13 +41,14 @@ def to_testbench(
     language = _LANGUAGES[design.language]
     table = VectorTable(design)
     require_stimulus(count, MAX_VECTORS, seed)
-    contract, random = table.contract, Random(seed)
+    operation, random = table.operation, Random(seed)
+    protocol = operation.protocol
 
     stimulus: list[Iterable[Vector]] = []
     if vectors is not None:
         stimulus.append(map(Vector.of, vectors))
     if vectors is None or count:
-        stimulus.append(_generate_vectors(contract, language.SIMULATOR, count, random))
+        stimulus.append(_generate_vectors(operation, language.SIMULATOR, count, random))
     rows = list(islice(table.rows(chain(*stimulus), random), MAX_VECTORS + 1))
     if not rows:
         raise UsageError("there are no vectors for the testbench: give at least one")
@@ -57,24 +58,24 @@ def to_testbench(
             "give fewer, or use `divsmith simulate`"
         )
 
-    long_pause = contract.span + 4
+    long_pause = division_span(protocol) + 4
     placeholders = {
         "module": module,
         "arguments": " ".join(design.arguments()),
         "count": len(rows),
-        "latency": contract.latency,
+        "latency": protocol.longest_latency,
         "in_beats": sum(table.digits_in.values()) or 1,
         "out_beats": sum(table.digits_out.values()) or 1,
         "long_pause": long_pause,
-        "timeout": 2 * (max(contract.latency, contract.interval) + long_pause),
+        "timeout": 2 * (max(protocol.longest_latency, protocol.interval) + long_pause),
         "random": f"{random.randrange(1, 2**32):08x}",
         "directive": f"`timescale {design.timescale}\n\n" if design.timescale else "",
     }
-    low_signals = low_in_reset(design)
+    low_signals = protocol.guarantees.low_in_reset
     flags = {
-        "fixed_latency": contract.fixed_latency,
+        "fixed_latency": protocol.exact_latency,
         **{f"has_{signal}": signal in table.signal_widths for signal in CONTROL_SIGNALS},
-        **{f"{signal}_low_in_reset": signal in low_signals for signal in HANDSHAKE},
+        **{f"{signal}_low_in_reset": signal in low_signals for signal in STATUS},
     }
     placeholders |= {flag: language.BOOLEANS[value] for flag, value in flags.items()}
     placeholders |= language.placeholders(table, rows)
@@ -82,11 +83,11 @@ def to_testbench(
 
 
 def _generate_vectors(
-    contract: Contract, simulator: str, count: int | None, random: Random
+    operation: Operation, simulator: str, count: int | None, random: Random
 ) -> Iterator[Vector]:
     """Corner cases and random operands, or all operands if those are fewer."""
-    division = contract.division
-    size = min(affordable(contract, simulator), USUAL_COUNT) // 2  # of each of the two kinds
+    division = operation.division
+    size = min(vector_budget(operation, simulator), USUAL_COUNT) // 2  # of each of the two kinds
     if count is None and 2 ** operand_bits(division) <= 2 * size:
         return all_vectors(division)
     corners = corner_vectors(division, min(count or size, size), random)

@@ -10,12 +10,13 @@ from divsmith import Design, UsageError
 from divsmith.formats import real_text
 from divsmith.verilog import ports
 
-from ..driving.scoreboard import PASSENGERS, Contract
+from ..driving.expected import Expected
+from ..dut import describe
+from ..dut.roles import CONTROLS, SIDEBANDS, STATUS
 from ..model.golden import OPERANDS, RESULTS, Results, show, wrap
 from ..model.stimulus import Vector
-from ..simulators.bench import CONTROLS, HANDSHAKE
 
-CONTROL_SIGNALS = ("clk", *CONTROLS, *HANDSHAKE)
+CONTROL_SIGNALS = ("clk", *CONTROLS, *STATUS)
 _MAX_COMMENT_LENGTH = 83  # enough for "n / d" with two numbers of 128 bits
 
 
@@ -43,7 +44,8 @@ class VectorTable:
 
     def __init__(self, design: Design) -> None:
         division = design.division
-        self.contract = Contract.of(design)
+        self.operation = describe(design)
+        self._expected = Expected(self.operation.arithmetic)
         self.ports = ports(design)
         fields = {field.name: field for port in self.ports for field in port.fields}
         self.signal_widths = {
@@ -52,7 +54,7 @@ class VectorTable:
         """Each signal of the divider, with its padding. One port may hold several signals."""
         self.inputs = self._data_signals("input")
         self.outputs = self._data_signals("output")
-        self._sideband = {name: output for name, output in PASSENGERS.items() if name in fields}
+        self._sideband = {name: output for name, output in SIDEBANDS.items() if name in fields}
         self._shapes = division.operands | division.results
 
         self.operands = self._column_widths(*division.operands, *self._sideband)
@@ -72,7 +74,7 @@ class VectorTable:
     def rows(self, vectors: Iterable[Vector], random: Random) -> Iterator[VectorRow]:
         for vector in vectors:
             results = self._expected_results(vector)
-            values = self.contract.operands(vector)
+            values = self._expected.operands(vector)
             values = values | {name: value or 0 for name, value in results.items()}
             values |= {f"check_{name}": results.get(name) is not None for name in RESULTS}
             for name, output in self._sideband.items():
@@ -108,7 +110,7 @@ class VectorTable:
 
     def _expected_results(self, vector: Vector) -> Results:
         """The golden model's results. The vector's own fill in any that are unspecified."""
-        results = self.contract.wanted(vector)
+        results = self._expected.results(vector)
         for name, given in vector.given.items():
             if name not in results:
                 continue
@@ -126,8 +128,8 @@ class VectorTable:
         return wrap(value, self._shapes.get(name, Shape(width))) % (1 << width)
 
     def _comment(self, vector: Vector) -> str:
-        division = self.contract.division
-        numbers = self.contract.operands(vector)
+        division = self.operation.division
+        numbers = self._expected.operands(vector)
         operands = []
         for name, constant in (("dividend", division.numerator), ("divisor", division.by)):
             if name in division.formats:

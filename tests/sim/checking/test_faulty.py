@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 from divsmith_sim import check
-from divsmith_sim.checking import rig
+from divsmith_sim.driving import harness
 
 FAULTY = Path(__file__).with_name("faulty.v")
 NARROW = {"W": 10, "D": 5, "Q": 5}
@@ -83,7 +83,7 @@ def test_faults_under_other_handshakes(top, options, reason, steps):
 
 
 def test_a_zero_delay_loop_is_a_hang(monkeypatch):
-    monkeypatch.setattr(rig, "SILENCE_SECONDS", 2)
+    monkeypatch.setattr(harness, "SILENCE_SECONDS", 2)
     report = check(FAULTY, "spinning", zero_divisor="flag", exhaustive=True)
     assert (report.failure.kind, report.failure.operands["divisor"]) == ("hang", 0)
     assert "zero-delay loop" in report.failure.reason

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pytest
 
-from divsmith_sim.checking import declarations
 from support.strangers import checked, pins
 
 VHDL = """
@@ -50,19 +49,3 @@ def test_unpacked_arrays():
     report = checked("a.sv", parameters={"W": 9})
     assert (report.failure, report.module, report.division.dividend_width) == (None, "a", 9)
     assert pins(report, "dividend divisor quotient remainder") == "x_1 x_0 y_1 y_0"
-
-
-def test_declarations():
-    text = """
-        module bench; outer o (); endmodule
-        module outer (a, b, c); // input signed c
-          input wire signed [$clog2(N[1])-1:0] a, b; input [3:0] c; inner #(4) i (a);
-          function f (input signed c); endfunction
-        endmodule
-        module inner (input int unsigned u, input byte s, t [2][3:0], output reg [1:0] v = 0);
-        endmodule
-    """
-    assert declarations.outermost(["bench", "outer", "inner"], text, False) == ["outer"]
-    assert declarations.signed_ports(text, "outer", False) == ["a", "b"]
-    assert declarations.signed_ports(text, "inner", False) == ["s", "t"]
-    assert declarations.array_ports(text, "inner") == {"t": ("input", [False, True])}

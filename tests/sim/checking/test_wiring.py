@@ -1,7 +1,7 @@
 import pytest
 
 from divsmith import Division, UsageError
-from divsmith_sim.checking.wiring import Guess
+from divsmith_sim.infer.ports.port_map import PortMap
 from divsmith_sim.simulators import Interface
 
 
@@ -9,8 +9,8 @@ def wired(header, ports=None, ties=None, **options):
     """`header` is "inputs > outputs", and each port NAME or NAME:WIDTH."""
     sides = ([(*port.split(":"), 1) for port in side.split()] for side in header.split(">"))
     module = Interface(*({port[0]: int(port[1]) for port in side} for side in sides))
-    guess = Guess.of(module, ports or {}, ties or {}, options)
-    return guess.complete(guess.pins, {}, guess.options)
+    port_map = PortMap.of(module, ports or {}, ties or {}, options)
+    return port_map.complete(port_map.pins, {}, port_map.options)
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_the_ports_complete_the_options(header, options, division, ties):
     assert (found, wiring.ties) == (Division(**division), ties)
 
 
-def test_the_user_overrules_the_guess():
+def test_the_user_overrules_the_port_map():
     ports = {"dividend": "b", "busy": "z", "quotient": "y[11:4]", "div_by_zero": None}
     wiring, _ = wired("clk start a:8 b:8 flush > y:16 z error", ports, {"flush": -1})
     pins = {role: str(pin) for role, pin in wiring.pins.items()}

@@ -3,8 +3,8 @@ import pytest
 
 @pytest.fixture
 def without_simulator(monkeypatch):
-    """Takes the net away, so that a verdict is the solvers' alone."""
-    monkeypatch.setattr("divsmith_sim.proof.ours._Simulated._failure", lambda *_: None)
+    """Turns the simulations off, so that a verdict is the solvers' alone."""
+    monkeypatch.setattr("divsmith_sim.proof.simulation.Simulation._fails", lambda *_: False)
 
 
 @pytest.fixture(autouse=True)

@@ -11,12 +11,14 @@ from divsmith_host import process
 from divsmith_host.files import scratch
 from divsmith_host.progress import Progress
 
+from ...dut import Operation, describe
 from ...model.golden import number_shapes, wrap
 from ...model.stimulus import operand_bits, vector_of_bits
 from ...simulators import Sources, verilator
 from ...simulators.cocotb import Pinout
-from ..report import Failure, Mismatch, Tally
-from ..scoreboard import Contract
+from ..expected import Expected
+from ..failure import Failure, Mismatch, Statistics
+from ..scoreboard import timing_fault
 from .description import MAX_NUMBER_BITS, RESULTS, description, number_bits
 
 MAX_OPERAND_BITS = 32
@@ -28,57 +30,64 @@ def can_compile(design: Design) -> bool:
     return design.interface != "serial" and number_bits(design) <= MAX_NUMBER_BITS
 
 
-def run_compiled(design: Design, sources: Sources, tally: Tally) -> None:
+def run_compiled(design: Design, sources: Sources, statistics: Statistics) -> None:
     """Raises `Mismatch` for the lowest operands that fail."""
-    contract, total = Contract.of(design), 1 << operand_bits(design.division)
+    operation, total = describe(design), 1 << operand_bits(design.division)
     with scratch() as folder:
         here = Path(__file__).parent
         for header in here.glob("*.h"):
             shutil.copy(header, folder)
         (folder / "design.h").write_text(description(design), encoding="utf-8")
-        fast = total * contract.interval > _WORTH_OPTIMIZING
+        fast = total * operation.protocol.interval > _WORTH_OPTIMIZING
         found = verilator.interface(sources, folder)
         Pinout.of(ports(design)).check(sources.top, found.inputs | found.outputs)
         program = verilator.build(folder, here / "harness.cpp", fast=fast)[0]
         command = [program, str(process.cores())]
         with process.started(command, cwd=folder, stderr=subprocess.STDOUT) as child:
-            faults = _follow(child.stdout or (), tally, total)
+            faults = _follow(child.stdout or (), statistics, total)
             status = child.wait()
     if faults:
-        raise Mismatch(_failure(contract, *min(faults)))
-    if status or tally.vectors != total:
-        raise ToolError(f"the harness ended with status {status} after {tally.vectors} vectors")
-    for time, seen in (("latency", tally.latencies), ("interval", tally.intervals)):
+        raise Mismatch(_failure(operation, *min(faults)))
+    if status or statistics.vectors != total:
+        raise ToolError(
+            f"the harness ended with status {status} after {statistics.vectors} vectors"
+        )
+    for time, seen in (("latency", statistics.latencies), ("interval", statistics.intervals)):
         for cycles in sorted(seen, reverse=True):
-            if problem := contract.breach(time, cycles, exact=True):
+            if problem := timing_fault(operation.protocol, time, cycles, is_undelayed=True):
                 raise Mismatch(Failure("timing", problem))
 
 
-def _follow(lines: Iterable[str], tally: Tally, total: int) -> list[tuple[int, str, list[int]]]:
+def _follow(
+    lines: Iterable[str], statistics: Statistics, total: int
+) -> list[tuple[int, str, list[int]]]:
     """Add up the harness's blocks, and return its faults: index, kind and the results."""
     faults, progress = [], Progress(total)
     for line in lines:
         match line.split():
             case ["done", *words]:
                 vectors, cycles, *times = map(int, words)
-                tally.vectors += vectors
-                tally.cycles += cycles
-                tally.latencies.update(times[:2])
-                tally.intervals.update(times[2:])
-                progress.show(tally.vectors)
+                statistics.vectors += vectors
+                statistics.cycles += cycles
+                statistics.latencies.update(times[:2])
+                statistics.intervals.update(times[2:])
+                progress.show(statistics.vectors)
             case ["fail", kind, index, *got]:
                 faults.append((int(index, 16), kind, [int(bits, 16) for bits in got]))
     return faults
 
 
-def _failure(contract: Contract, index: int, kind: str, results: list[int]) -> Failure:
-    division = contract.division
+def _failure(operation: Operation, index: int, kind: str, results: list[int]) -> Failure:
+    division = operation.division
     ports = {}
     for name, shape in division.operands.items():
         index, ports[name] = divmod(index, 1 << shape.width)
     vector = vector_of_bits(division, ports)
     shapes = number_shapes(division, vector.is_signed)
-    operands, wanted = contract.operands(vector), contract.wanted(vector)
+    operands, wanted = (
+        Expected(operation.arithmetic).operands(vector),
+        Expected(operation.arithmetic).results(vector),
+    )
     if kind != "wrong":
         return Failure(kind, _REASONS[kind], operands=operands)
     got = {

@@ -7,9 +7,9 @@ from amaranth.hdl import Shape
 from divsmith import Design, Division
 from divsmith.verilog import ports
 
+from ...dut.roles import CONTROLS
 from ...model.golden import number_shapes, sign_modes
 from ...model.stimulus import operand_bits
-from ...simulators.bench import CONTROLS
 
 MAX_NUMBER_BITS = 124
 """The widest operand or result. Sums of a few such numbers still fit `__int128`."""

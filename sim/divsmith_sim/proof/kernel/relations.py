@@ -46,7 +46,7 @@ class Relations:
 
     def __init__(self, theory: Theory) -> None:
         self._theory = theory
-        self._division = theory.meaning.division
+        self._division = theory.arithmetic.division
         self._proved_always: set[Statement] = set()
         self._proved_without_overflow: set[Statement] = set()
         self._quotient = Integer.unknown("quotient")
@@ -90,8 +90,8 @@ class Relations:
 
         def correct(numbers: Mapping[str, Number]) -> Iterator[Number]:
             values = {name: numbers[f"port {name}"] for name in ports}
-            return specification.shows_results(
-                theory.meaning, values, self._quotient, self._remainder
+            return specification.correct_results(
+                theory.arithmetic, values, self._quotient, self._remainder
             )
 
         def correct_on_overflow(numbers: Mapping[str, Number]) -> list[Number]:
@@ -99,7 +99,7 @@ class Relations:
 
         self._deduce("results", words, correct, without_overflow)
         self._deduce("results", words, correct_on_overflow, with_overflow, may_overflow=True)
-        facts = specification.shows_results(theory.meaning, ports, *theory.results)
+        facts = specification.correct_results(theory.arithmetic, ports, *theory.results)
         return theory.add_axioms(map(theory.divisor.cast, facts), theory.trace)
 
     def _deduce(

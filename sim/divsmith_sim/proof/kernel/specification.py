@@ -1,41 +1,31 @@
-"""What a divider must compute. This is the statement that is proved, for either kind of number."""
+"""What a divider must compute. This is the statement that is proved.
+
+It shares no code with the golden model. Each function works on words of gates and on Z3's integers
+alike, so a condition is a number that is 0 or 1, and `choose` is a mux.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
 
 from divsmith import Division
 
+from ...dut import Arithmetic
 from .formulas import Number
 
 Values = Mapping[str, Number]
 """Ports by name, each read with its declared signedness."""
 
 
-class Meaning(NamedTuple):
-    """What is asked of a divider. The two special cases have the depths of `check`."""
-
-    division: Division
-    widths: Mapping[str, int]
-    """Of the result ports, which in someone else's divider may be wider than they need be."""
-    textbook: bool = False
-    zero_divisor: str = "exact"
-    overflow: str = "exact"
-    refused: tuple[str, ...] = ()
-    """Numbers whose most negative value the divider may answer with `overflow` alone."""
-
-
 def operands(division: Division, ports: Values) -> tuple[Number, Number]:
     """The numerator and the divisor. One that is constant is a plain `int`."""
     if division.word_ops:
-        word = operands(division.word, _low_halves(division, ports))
-        whole = operands(division.replace(word_ops=False), ports)
-        return ports["is_word"].choose(word[0], whole[0]), ports["is_word"].choose(
-            word[1], whole[1]
-        )
+        word_n, word_d = operands(division.word, _low_halves(division, ports))
+        whole_n, whole_d = operands(division.replace(word_ops=False), ports)
+        is_word = ports["is_word"]
+        return is_word.choose(word_n, whole_n), is_word.choose(word_d, whole_d)
     n, d = division.constant_numerator, division.constant_divisor
     return (
-        n or _as_meant(ports, "dividend", division.dividend_width) * division.gain,
-        d or _as_meant(ports, "divisor", division.divisor_width) << division.divisor_shift,
+        n or _value(ports, "dividend", division.dividend_width) * division.gain,
+        d or _value(ports, "divisor", division.divisor_width) << division.divisor_shift,
     )
 
 
@@ -43,71 +33,80 @@ def is_division(rounding: str, n: Number, d: Number, q: Number, r: Number) -> It
     """The conditions under which q and r are n divided by a d that is not zero."""
     yield n == q * d + r
     yield magnitude(r) < magnitude(d)
-    ties = {
+    on_a_tie = {
         "nearest": q % 2 == 0,
         "nearest-away": (r < 0) != (n < 0),
         "nearest-up": (r < 0) != (d < 0),
     }
-    if rounding in ties:
+    if rounding in on_a_tie:
         yield 2 * magnitude(r) <= magnitude(d)
-        yield (2 * magnitude(r) != magnitude(d)) | ties[rounding]
+        yield (2 * magnitude(r) != magnitude(d)) | on_a_tie[rounding]
     else:
-        negative = {"trunc": n < 0, "floor": d < 0, "ceil": d > 0, "euclid": 0}[rounding]
-        yield (r == 0) | ((r < 0) == negative)
+        r_is_negative = {"trunc": n < 0, "floor": d < 0, "ceil": d > 0, "euclid": 0}[rounding]
+        yield (r == 0) | ((r < 0) == r_is_negative)
 
 
 def fits(division: Division, ports: Values, q: Number) -> Number:
+    """Whether the true quotient fits the quotient's port."""
     least, greatest = _limits(division, ports)
-    whole = (q >= least) & (q <= greatest)
+    fits_whole = (q >= least) & (q <= greatest)
     if division.word_ops:
-        return ports["is_word"].choose(fits(division.word, ports, q), whole)
-    return whole
+        return ports["is_word"].choose(fits(division.word, ports, q), fits_whole)
+    return fits_whole
 
 
-def shows_results(meaning: Meaning, ports: Values, q: Number, r: Number) -> Iterator[Number]:
-    """The conditions under which the outputs show this quotient and remainder."""
-    division, widths = meaning.division, meaning.widths
+def correct_results(
+    arithmetic: Arithmetic, ports: Values, q: Number, r: Number
+) -> Iterator[Number]:
+    """The conditions under which the outputs are right for this true quotient and remainder."""
+    division, widths = arithmetic.division, arithmetic.widths
     if division.word_ops:
-        yield from _at_either_width(shows_results, meaning, ports, q, r)
+        yield from _at_either_width(correct_results, arithmetic, ports, q, r)
         return
-    variable, fitting = division.by is None, fits(division, ports, q)
-    refused = _is_refused(meaning, ports, q) & fitting if meaning.refused else 0
-    undefined = (division.narrow and not division.on_overflow) or meaning.overflow != "exact"
-    meaningless = (fitting == 0) & undefined | refused
+    is_variable = division.by is None
+    in_range = fits(division, ports, q)
+    refused = _is_refused(arithmetic, ports, q) & in_range if arithmetic.refused else 0
+    unchecked = (in_range == 0) & (not arithmetic.checks_results("overflow")) | refused
     if "quotient" in ports:
-        shown = _as_meant(ports, "quotient", widths["quotient"]) if variable else ports["quotient"]
-        yield (fitting == 0) | refused | (shown == q)
-        # The most negative number over -1 wraps, unless the port has a bit to spare.
-        instead = q - ((widths["quotient"] == division.quotient_width) << division.quotient_width)
+        output = _value(ports, "quotient", widths["quotient"]) if is_variable else ports["quotient"]
+        yield (in_range == 0) | refused | (output == q)
         if division.on_overflow:
-            instead = _special(division.on_overflow, division, ports, q < 0)
-        yield fitting | meaningless | (shown == instead)
+            on_overflow = _special_quotient(division.on_overflow, division, ports, q < 0)
+        elif widths["quotient"] == division.quotient_width:
+            on_overflow = q - (1 << division.quotient_width)  # the most negative number over -1
+        else:
+            on_overflow = q  # the port has a bit to spare
+        yield in_range | unchecked | (output == on_overflow)
     if "remainder" in ports:
-        shown = ports["remainder"]
-        if variable and not division.remainder_shape.signed:
-            shown = _as_meant(ports, "remainder", widths["remainder"])
-        yield meaningless | (shown == (fitting.choose(r, 0) if division.on_overflow else r))
+        output = ports["remainder"]
+        if is_variable and not division.remainder_shape.signed:
+            output = _value(ports, "remainder", widths["remainder"])
+        yield unchecked | (output == (in_range.choose(r, 0) if division.on_overflow else r))
     yield ports.get("div_by_zero", 0) == 0
     if "overflow" in ports:
-        yield ports["overflow"] == (fitting == 0) | refused
+        yield ports["overflow"] == (in_range == 0) | refused
 
 
-def shows_zero_divisor(meaning: Meaning, ports: Values, n: Number) -> Iterator[Number]:
-    division = meaning.division
+def correct_on_zero_divisor(arithmetic: Arithmetic, ports: Values, n: Number) -> Iterator[Number]:
+    """The conditions under which the outputs are right for n divided by zero."""
+    division = arithmetic.division
     if division.word_ops:
-        yield from _at_either_width(shows_zero_divisor, meaning, ports, n)
+        yield from _at_either_width(correct_on_zero_divisor, arithmetic, ports, n)
         return
     yield ports.get("div_by_zero", 1) == 1
-    if meaning.zero_divisor != "exact":
+    if arithmetic.zero_divisor != "exact":
         return
     yield ports.get("overflow", 0) == 0
-    if meaning.textbook or division.on_zero or not division.narrow:
-        quotient = _special(division.on_zero or "ones", division, ports, n < 0)
-        quotient = ~n >> division.divisor_width if meaning.textbook else quotient
-        for name, value in {"quotient": quotient, "remainder": n}.items():
-            if name in ports:
-                modulus = 1 << meaning.widths[name]
-                yield ports[name] % modulus == value % modulus
+    if arithmetic.textbook:
+        quotient = ~n >> division.divisor_width
+    elif arithmetic.checks_results("div_by_zero"):
+        quotient = _special_quotient(division.on_zero or "ones", division, ports, n < 0)
+    else:
+        return
+    for name, value in {"quotient": quotient, "remainder": n}.items():
+        if name in ports:
+            modulus = 1 << arithmetic.widths[name]
+            yield ports[name] % modulus == value % modulus
 
 
 def magnitude(value: Number) -> Number:
@@ -116,31 +115,45 @@ def magnitude(value: Number) -> Number:
 
 def _limits(division: Division, ports: Values) -> tuple[Number, Number]:
     """The least and the greatest quotient."""
-    width, signed = division.quotient_width, division.quotient_shape.signed
-    least = -(ports.get("is_signed", signed) if division.by is None else signed) * (1 << width - 1)
+    width, is_signed = division.quotient_width, division.quotient_shape.signed
+    if division.by is None:
+        is_signed = ports.get("is_signed", is_signed)
+    least = -is_signed * (1 << width - 1)
     return least, least + (1 << width) - 1
 
 
-def _special(rule: str, division: Division, ports: Values, negative: Number) -> Number:
-    """The quotient by a rule for zero divisors or for overflow."""
-    rules = {"ones": (-1, -1), "zero": (0, 0), "mips": (1, -1)}
-    return negative.choose(*(_limits(division, ports) if rule == "saturate" else rules[rule]))
+def _special_quotient(rule: str, division: Division, ports: Values, is_negative: Number) -> Number:
+    """The quotient under a rule of `--on-zero` or `--on-overflow`."""
+    if rule == "saturate":
+        if_negative, otherwise = _limits(division, ports)
+    else:
+        if_negative, otherwise = {"ones": (-1, -1), "zero": (0, 0), "mips": (1, -1)}[rule]
+    return is_negative.choose(if_negative, otherwise)
 
 
 def _at_either_width(
-    shows: Callable[..., Iterator[Number]], meaning: Meaning, ports: Values, *numbers: Number
+    conditions: Callable[..., Iterator[Number]],
+    arithmetic: Arithmetic,
+    ports: Values,
+    *numbers: Number,
 ) -> Iterator[Number]:
-    """With `is_word`, the low halves are a divider of half the width, and the rest their signs."""
-    division, is_word = meaning.division, ports["is_word"]
-    whole = meaning._replace(division=division.replace(word_ops=False))
-    yield from (is_word | holds for holds in shows(whole, ports, *numbers))
-    widths = {name: shape.width for name, shape in division.word.results.items()}
-    word = meaning._replace(division=division.word, widths=widths)
-    wanted = [*shows(word, _low_halves(division, ports), *numbers)]
-    for name in (name for name in ("quotient", "remainder") if name in ports):
-        high = (ports[name] % (1 << meaning.widths[name])) >> widths[name] - 1
-        wanted.append((high == 0) | (high == (2 << meaning.widths[name] - widths[name]) - 1))
-    yield from ((is_word == 0) | holds for holds in wanted)
+    """With `is_word`, the low halves are divided, and the results are sign-extended."""
+    division, is_word = arithmetic.division, ports["is_word"]
+    whole = arithmetic._replace(division=division.replace(word_ops=False))
+    for condition in conditions(whole, ports, *numbers):
+        yield is_word | condition
+
+    half_widths = {name: shape.width for name, shape in division.word.results.items()}
+    half = arithmetic._replace(division=division.word, widths=half_widths)
+    on_words = list(conditions(half, _low_halves(division, ports), *numbers))
+    for name in ("quotient", "remainder"):
+        if name in ports:
+            width, half_width = arithmetic.widths[name], half_widths[name]
+            sign_and_above = (ports[name] % (1 << width)) >> half_width - 1
+            all_ones = (2 << width - half_width) - 1
+            on_words.append((sign_and_above == 0) | (sign_and_above == all_ones))
+    for condition in on_words:
+        yield (is_word == 0) | condition
 
 
 def _low_halves(division: Division, ports: Values) -> Values:
@@ -151,17 +164,17 @@ def _low_halves(division: Division, ports: Values) -> Values:
     return {n: cut(ports[n], s.width, s.signed) for n, s in shapes.items() if n in ports}
 
 
-def _is_refused(meaning: Meaning, ports: Values, q: Number) -> Number:
-    division, refused = meaning.division, 0
-    for name in meaning.refused:
-        width = getattr(division, f"{name}_width")
-        value = q if name == "quotient" else _as_meant(ports, name, width)
+def _is_refused(arithmetic: Arithmetic, ports: Values, q: Number) -> Number:
+    refused = 0
+    for name in arithmetic.refused:
+        width = getattr(arithmetic.division, f"{name}_width")
+        value = q if name == "quotient" else _value(ports, name, width)
         refused = (value == -(1 << width - 1)) | refused
     return refused
 
 
-def _as_meant(ports: Values, name: str, width: int) -> Number:
-    """A port's value, as two's complement if `is_signed` says so."""
+def _value(ports: Values, name: str, width: int) -> Number:
+    """A port's value, read as two's complement if the input `is_signed` says so."""
     value = ports[name]
     if "is_signed" not in ports:
         return value

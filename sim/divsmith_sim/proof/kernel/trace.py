@@ -7,10 +7,11 @@ needs, usually those of one step, and never the whole division. `lemmas` proves 
 
 from collections.abc import Iterable
 
+from ...dut import Arithmetic
 from . import lemmas, specification
 from .gates import FALSE
 from .ledger import Ledger
-from .specification import Meaning, magnitude
+from .specification import magnitude
 from .words import Word
 
 MOST_BITS_A_STEP = 4
@@ -22,9 +23,9 @@ class Theory:
     The axioms are consistent: for any operands, the true quotient and remainders satisfy them all.
     """
 
-    def __init__(self, meaning: Meaning, ledger: Ledger) -> None:
-        division, gates = meaning.division, ledger.gates
-        self.meaning = meaning
+    def __init__(self, arithmetic: Arithmetic, ledger: Ledger) -> None:
+        division, gates = arithmetic.division, ledger.gates
+        self.arithmetic = arithmetic
         self.ledger = ledger
         self.gates = gates
         self.axioms: set[int] = set()

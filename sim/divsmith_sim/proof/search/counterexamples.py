@@ -36,7 +36,7 @@ def from_error(
         yield on_ports
 
     left = 0 if at_result else branch.knowledge.left
-    if left is None or theory.meaning.division.numerator:
+    if left is None or theory.arithmetic.division.numerator:
         return
     if left == 0 or not branch.knowledge.normalised_width:
         yield from _reaching_remainder(theory, value_of, operands, left)
@@ -59,7 +59,7 @@ def _reaching_remainder(
     theory: Theory, value_of: ModelReader, operands: Operands, left: int
 ) -> Iterator[Operands]:
     """Operands whose long division has the model's partial remainder with `left` bits left."""
-    division, trace = theory.meaning.division, theory.trace
+    division, trace = theory.arithmetic.division, theory.trace
     n, d, rest = map(value_of, (trace.numerator, trace.divisor, trace.remainder(left)))
     quotient = value_of(theory.quotient) >> left
     signs = (1,) if division.signedness == "unsigned" else (1, -1)

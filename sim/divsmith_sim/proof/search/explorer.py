@@ -14,7 +14,7 @@ from ..kernel.gates import FALSE, RIGID, TRUE
 from ..kernel.induction import Cycle, Goto, Location, Rebind, Step, System
 from ..kernel.ledger import Status, UnprovedError
 from ..kernel.monitors import ON_TIME
-from ..kernel.watch import Landmarks
+from ..kernel.hints import SearchHints
 from ..kernel.words import Word
 from . import counterexamples, premises
 from .branch import Branch, Knowledge, OperandCase, Premises
@@ -81,7 +81,7 @@ class Explorer:
     def __init__(
         self,
         system: System,
-        marks: Landmarks,
+        marks: SearchHints,
         patterns: Patterns,
         latencies: dict[int, int],
         reference: Reference | None,
@@ -225,7 +225,7 @@ class Explorer:
             if theory.zero in case.cycle.known:
                 self._set_zero_divisor(case)
                 cases.append(case)
-            elif theory.meaning.division.core.narrow and not self._axioms:
+            elif theory.arithmetic.division.core.narrow and not self._axioms:
                 cases += self._split_on_overflow(case)
             else:
                 cases.append(case)
@@ -241,7 +241,7 @@ class Explorer:
         branch.merge(ALL_PATHS, zeros, [Premises(branch.facts)])
 
     def _split_on_overflow(self, branch: Branch) -> list[Branch]:
-        width = self._theory.meaning.division.core.quotient_width
+        width = self._theory.arithmetic.division.core.quotient_width
         overflow = (self._theory.quotient >> width != 0).truth
         cases = self._split_unless_constant(branch, overflow)
         for case in cases:

@@ -35,14 +35,14 @@ def steps(trace: Trace, first: int, last: int, *, high_radix: bool = False) -> l
 
 def for_overflow(theory: Theory, branch: Branch) -> Premises:
     """For a query on whether a narrow quotient fits."""
-    width = theory.meaning.division.core.quotient_width
+    width = theory.arithmetic.division.core.quotient_width
     return Premises([*branch.facts, *theory.trace.beginning(width)])
 
 
 def for_timing(theory: Theory, branch: Branch) -> Iterator[Premises]:
     """For the next state of the iteration counter."""
     yield Premises(branch.facts)
-    if theory.meaning.division.core.narrow:
+    if theory.arithmetic.division.core.narrow:
         yield for_overflow(theory, branch)
 
 
@@ -108,7 +108,7 @@ def for_results(
     `axioms` and `magnitude_bits` are those of the reference circuit, if there is one.
     `result_bits` are the bits of the quotient port and the remainder port.
     """
-    known, trace, division = branch.knowledge, theory.trace, theory.meaning.division
+    known, trace, division = branch.knowledge, theory.trace, theory.arithmetic.division
     facts = [*branch.facts, *axioms]
     if axioms and not magnitude_bits:
         yield Premises(facts)

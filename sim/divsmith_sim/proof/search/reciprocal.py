@@ -62,7 +62,7 @@ def _table_in(text: str, size: int) -> list[int] | None:
 
 def _reading_bad_entries(theory: Theory, plan: Plan, table: Sequence[int]) -> Iterator[Operands]:
     """Candidate counterexamples: the largest quotients of short divisors that read a bad entry."""
-    division, size = theory.meaning.division, len(table)
+    division, size = theory.arithmetic.division, len(table)
     _, max_numerator = division.numerator_bounds
     for top_bit in range(plan.index_bits + 1):
         for index in reciprocal.table_faults(plan, table, top_bit)[:_MOST_BAD_ENTRIES]:

@@ -12,7 +12,7 @@ from amaranth.hdl import Const, Value
 from divsmith.datapath import Fact
 from divsmith.verilog.export import Export, Location
 
-from ...checking.setup import Pin
+from ...dut import Pin
 from ..kernel.formulas import written
 from ..kernel.frames import Frame
 from ..kernel.gates import FALSE, TRUE
@@ -87,7 +87,7 @@ def reference(
 
     results = {
         name: Word(theory.gates, unrolled.output(name), signed=shape.signed)
-        for name, shape in theory.meaning.division.results.items()
+        for name, shape in theory.arithmetic.division.results.items()
     }
     ports = theory.operands | results
     port_nodes = word_nodes(ports, ports.keys())

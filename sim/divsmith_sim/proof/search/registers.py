@@ -9,7 +9,7 @@ from itertools import count
 from ..kernel.frames import Frame
 from ..kernel.gates import CHOICE, FALSE, TRUE
 from ..kernel.induction import System
-from ..kernel.watch import Landmarks
+from ..kernel.hints import SearchHints
 from .patterns import Patterns, is_constant
 
 
@@ -17,7 +17,7 @@ class RegisterClasses:
     """With `keep_idle_state`, data registers are tracked between operations too, which is slow."""
 
     def __init__(
-        self, system: System, marks: Landmarks, patterns: Patterns, keep_idle_state: bool
+        self, system: System, marks: SearchHints, patterns: Patterns, keep_idle_state: bool
     ) -> None:
         self._gates, self._following = patterns.gates, system.following
         self._reset = reset = marks.signals["rst"]
@@ -170,7 +170,7 @@ class RegisterClasses:
         return seen
 
 
-def words_of_single_bits(marks: Landmarks) -> Iterator[list[int]]:
+def words_of_single_bits(marks: SearchHints) -> Iterator[list[int]]:
     """The register words of a netlist. Each bit is a cell, but its wire is named `name[index]`."""
     for name in marks.wires:
         lowest = re.fullmatch(r"(.*)\[0\]", name)

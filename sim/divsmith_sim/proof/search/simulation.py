@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..kernel.frames import Frame
 from ..kernel.gates import INPUT, STATE, TRUE
 from ..kernel.induction import System
-from ..kernel.watch import Landmarks
+from ..kernel.hints import SearchHints
 from .patterns import Patterns, evaluate, indices_of
 from .sampling import Operands
 
@@ -25,7 +25,7 @@ class PatternResults(NamedTuple):
 
 
 def simulate_patterns(
-    system: System, marks: Landmarks, patterns: Patterns, cycles: int
+    system: System, marks: SearchHints, patterns: Patterns, cycles: int
 ) -> PatternResults:
     """Reset the divider, start one operation, and wait at most `cycles` for its result."""
     gates, ones, signals = patterns.gates, patterns.all, marks.signals
@@ -93,7 +93,7 @@ def simulate_patterns(
     return failure("a result comes", running)
 
 
-def _legal_patterns(system: System, marks: Landmarks, patterns: Patterns) -> int:
+def _legal_patterns(system: System, marks: SearchHints, patterns: Patterns) -> int:
     """The mask of the patterns whose operands satisfy the proof's assumptions."""
     begin = marks.signals["begin"]
     at_accept = Frame(patterns.gates, {begin >> 1: TRUE ^ (begin & 1)})

@@ -7,7 +7,7 @@ from operator import or_
 from ..kernel.gates import FALSE, RIGID, TRUE
 from ..kernel.induction import Absurd, System
 from ..kernel.ledger import UnprovedError
-from ..kernel.watch import Landmarks
+from ..kernel.hints import SearchHints
 from . import premises
 from .branch import Branch, Premises
 from .patterns import Patterns, is_constant
@@ -29,7 +29,7 @@ class CaseSplitter:
     def __init__(
         self,
         system: System,
-        marks: Landmarks,
+        marks: SearchHints,
         patterns: Patterns,
         latencies: dict[int, int],
         registers: RegisterClasses,

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from ..kernel.gates import FALSE, RIGID, TRUE
 from ..kernel.trace import MOST_BITS_A_STEP, Theory
-from ..kernel.watch import Landmarks
+from ..kernel.hints import SearchHints
 from ..kernel.words import Word
 from . import carry_save, counterexamples, premises
 from .branch import FLAGS_AND_OPERANDS, LONG_DIVISION, Branch, OperandCase, Premises
@@ -32,7 +32,7 @@ class SatSweeper:
     def __init__(
         self,
         theory: Theory,
-        marks: Landmarks,
+        marks: SearchHints,
         reference: Reference | None,
         on_wrong_remainder: Callable[[list[Operands]], None],
     ) -> None:

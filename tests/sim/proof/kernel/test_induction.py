@@ -7,6 +7,7 @@ import pytest
 
 from divsmith import Design, Division
 from divsmith_sim import prove
+from divsmith_sim.dut import Arithmetic
 from divsmith_sim.proof.kernel import induction
 from divsmith_sim.proof.kernel.gates import FALSE, INPUT, STATE, TRUE, Gates
 from divsmith_sim.proof.kernel.induction import (
@@ -22,7 +23,6 @@ from divsmith_sim.proof.kernel.induction import (
     System,
 )
 from divsmith_sim.proof.kernel.ledger import Ledger, UnprovedError
-from divsmith_sim.proof.kernel.specification import Meaning
 from divsmith_sim.proof.kernel.trace import Theory
 
 
@@ -39,7 +39,7 @@ class Toy:
 
     def __init__(self, *, is_right):
         gates = Gates()
-        theory = Theory(Meaning(Division(width=1), {}), Ledger(gates, 60))
+        theory = Theory(Arithmetic(Division(width=1), {}), Ledger(gates, 60))
         (self.flag,), (self.input,) = gates.variables(1, STATE), gates.variables(1, INPUT)
         (self.rigid,) = theory.bits["dividend"]
         (self.spare,) = theory.spare(1)

@@ -39,15 +39,15 @@ def test_every_port_with_a_meaning_is_pinned_down(signedness, options):
     division, model = design.division, Model(design)
     shapes = division.operands | division.results
     widths = {name: shape.width for name, shape in division.results.items()}
-    meaning = specification.Meaning(division, widths, design.textbook)
+    meaning = specification.Arithmetic(division, widths, textbook=design.textbook)
 
     def accepts(values):
         ports = {name: number(wrap(values[name] or 0, shapes[name])) for name in shapes}
         n, d = (number(value).constant for value in specification.operands(division, ports))
         if d == 0:
-            return holds(specification.shows_zero_divisor(meaning, ports, number(n)))
+            return holds(specification.correct_on_zero_divisor(meaning, ports, number(n)))
         q = rounded_quotient(n, d, division.rounding)
-        return holds(specification.shows_results(meaning, ports, number(q), number(n - q * d)))
+        return holds(specification.correct_results(meaning, ports, number(q), number(n - q * d)))
 
     for vector in all_vectors(division):
         answer = model(vector.dividend, vector.divisor, vector.is_signed)

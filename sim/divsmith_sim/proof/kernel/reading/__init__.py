@@ -12,13 +12,10 @@
 | `circuit` | The logic that the outputs depend on, as gates |
 """
 
-from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
 from divsmith_host import ghdl
-from divsmith_host.sources import Module, module_from_text, plain_verilog, read_module
+from divsmith_host.sources import Module, plain_verilog
 
 from .circuit import Builder, Circuit, Register
 from .errors import UnsupportedError
@@ -30,10 +27,8 @@ from .yosys import elaborate
 __all__ = ["Circuit", "Register", "UnsupportedError", "read_circuit"]
 
 
-def read_circuit(module: Module | Iterable[Path], seconds: float = 600, **options: Any) -> Circuit:
+def read_circuit(module: Module, seconds: float = 600) -> Circuit:
     """The gates of a module. Raises `UnsupportedError`, or `UsageError` for a syntax error."""
-    if not isinstance(module, Module):
-        module = _from_paths(list(module), **options)
     module = plain_verilog(module)
     source = Source(module)
     try:
@@ -46,19 +41,3 @@ def read_circuit(module: Module | Iterable[Path], seconds: float = 600, **option
     if module.converted_from_vhdl and (doubt := ghdl.doubt_about(module.text)):
         assumptions.append(doubt)
     return replace(circuit, assumptions=assumptions)
-
-
-def _from_paths(files: list[Path], top: str | None = None, **options: Any) -> Module:
-    """For the callers that still give paths, and parameters as Verilog literals."""
-
-    def value(literal: str) -> int | str:
-        if literal.startswith('"'):
-            return literal[1:-1]
-        size, _, digits = literal.partition("'sh")
-        sign = 1 << int(size) - 1 if digits else 0
-        return (int(digits, 16) ^ sign) - sign if digits else int(literal)
-
-    if not options and [path.name for path in files] == ["design.v"]:
-        return module_from_text(files[0].read_bytes(), top)
-    parameters = {name: value(text) for name, text in options.pop("parameters", {}).items()}
-    return read_module(files, top, parameters=parameters, **options)

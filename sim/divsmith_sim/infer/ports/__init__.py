@@ -1,0 +1,1 @@
+"""What the port names and the user's options say about a module, before any trial."""

@@ -1,0 +1,362 @@
+"""The parts that every monitor is made of: its own registers, and the divider's ports.
+
+A monitor is a circuit around the divider. It drives the inputs in every way that the description
+allows, tracks one operation at a time, and states claims about the outputs.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...dut import Operation
+from ...dut.roles import SIDEBANDS, is_input
+from . import specification
+from .frames import Frame
+from .gates import FALSE, INPUT, STATE, TRUE, Gates
+from .hints import SearchHints
+from .induction import Claim, System
+from .reading import Circuit
+from .trace import Theory
+from .words import Word
+
+_NO_X = "no X or Z on a port"
+STALLED_RESULT = "a stalled result holds"
+
+
+class Monitor(NamedTuple):
+    system: System
+    hints: SearchHints
+
+
+@dataclass(frozen=True)
+class Signal:
+    """One wire of a monitor. A Python `bool` can stand for a constant."""
+
+    gates: Gates
+    literal: int
+
+    def __and__(self, other: "Signal | bool") -> "Signal":
+        return Signal(self.gates, self.gates.both(self.literal, _literal(other)))
+
+    def __or__(self, other: "Signal | bool") -> "Signal":
+        return Signal(self.gates, self.gates.either(self.literal, _literal(other)))
+
+    def __invert__(self) -> "Signal":
+        return Signal(self.gates, self.literal ^ 1)
+
+    def equals(self, other: "Signal") -> "Signal":
+        return Signal(self.gates, self.gates.differ(self.literal, other.literal) ^ 1)
+
+
+class MonitorBuilder:
+    """To build a monitor: make its registers, call `connect`, state its claims, call `finish`.
+
+    With `first_only`, there is one reset and one operation. That proves nothing about later ones.
+    """
+
+    def __init__(
+        self, circuit: Circuit, theory: Theory, operation: Operation, first_only: bool
+    ) -> None:
+        self._circuit = circuit
+        self._theory = theory
+        self._gates = gates = circuit.gates
+        self._ties = operation.wiring.ties
+        self._arithmetic = operation.arithmetic
+        self.pins = operation.wiring.pins
+        self.protocol = operation.protocol
+        self.first_only = first_only
+        self.hints = SearchHints()
+        self.true = Signal(gates, TRUE)
+        self.false = Signal(gates, FALSE)
+        self._next_state: dict[int, int] = {}
+        self._initial_state: dict[int, int] = {}
+        self._claims: list[Claim] = []
+        self._assumed: list[int] = []
+
+        # The payload exists three times: as the symbolic constants that the specification reads,
+        # as the free inputs of each cycle, and as the registers that hold the tracked operation's.
+        self._tracked = dict(theory.bits)
+        for role in SIDEBANDS:
+            if role in self.pins:
+                self._tracked[role] = gates.variables(self.pins[role].width)
+        self._incoming = {n: gates.variables(len(b), INPUT) for n, b in self._tracked.items()}
+        self._held = {n: gates.variables(len(b), STATE) for n, b in self._tracked.items()}
+        self._make_reset_and_enable()
+
+    def free_input(self, name: str) -> Signal:
+        """A signal that takes any value in any cycle."""
+        (self.hints.inputs[name],) = self._gates.variables(1, INPUT)
+        return Signal(self._gates, self.hints.inputs[name])
+
+    def optional_input(self, role: str, default: bool) -> Signal:
+        """A free input if the divider has this role, and otherwise a constant."""
+        return self.free_input(role) if role in self.pins else Signal(self._gates, int(default))
+
+    def register(self, *, is_phase: bool = True) -> Signal:
+        """A flip-flop that starts low. `is_phase` is only a hint for the search."""
+        (register,) = self._gates.variables(1, STATE)
+        self._initial_state[register] = FALSE
+        if is_phase:
+            self.hints.phase.append(register)
+        return Signal(self._gates, register)
+
+    def counter(self, most: int, *, is_phase: bool = True) -> Word:
+        """A register that starts at 0, and is wide enough for `most`."""
+        bits = [self.register(is_phase=is_phase).literal for _ in range(most.bit_length())]
+        return Word(self._gates, bits)
+
+    def load(
+        self, register: Signal | Word, value: Signal | Word, enable: Signal | bool = True
+    ) -> None:
+        """Set a register's next value. A reset or flush clears it, and `ce` low freezes it."""
+        gates, loads = self._gates, (self.enabled & enable).literal
+        register = self.number(register) if isinstance(register, Signal) else register
+        value = self.number(value) if isinstance(value, Signal) else value
+        for old, new in zip(register.bits[:-1], value.low(len(register.bits)), strict=False):
+            loaded = gates.choose(loads, new, old)
+            self._next_state[old] = gates.both(self.clear.literal ^ 1, loaded)
+
+    def number(self, signal: Signal) -> Word:
+        return Word(self._gates, [signal.literal])
+
+    def signal(self, number: Word | int) -> Signal:
+        """High if the number is not 0."""
+        return Signal(self._gates, self._theory.divisor.cast(number).truth)
+
+    @property
+    def holds_zero_divisor(self) -> Signal:
+        return ~Signal(self._gates, self._gates.any(self._held.get("divisor", [TRUE])))
+
+    def connect(self, in_valid: Signal, out_ready: Signal, hold: Signal) -> None:
+        """Drive the divider's inputs. While `hold` is high, the payload is the tracked one.
+
+        An input bit with neither a pin nor a tie takes any value in any cycle.
+        """
+        gates, circuit = self._gates, self._circuit
+        controls = {
+            "rst": self.reset,
+            "flush": self.flush,
+            "ce": self.enabled,
+            "in_valid": in_valid,
+            "out_ready": out_ready,
+        }
+        driven = {role: [signal.literal] for role, signal in controls.items()}
+        for role, incoming in self._incoming.items():
+            pairs = zip(self._held[role], incoming, strict=True)
+            driven[role] = [gates.choose(hold.literal, held, new) for held, new in pairs]
+        self._frame = frame = self._frame_with(driven)
+
+        uses_initial_values = not self.protocol.guarantees.reset_from_any_state
+        for register in circuit.registers:
+            self.hints.registers[register.variable] = frame[register.next]
+            if register.is_rail:
+                self.hints.rails.append(register.variable)
+            else:
+                self.hints.words.setdefault(register.name, []).append(register.variable)
+            if register.initial is not None and (register.is_rail or uses_initial_values):
+                self._initial_state[register.variable] = int(register.initial)
+        self._next_state |= self.hints.registers
+
+    def output(self, role: str, default: Signal, when: Signal | bool = True) -> Signal:
+        """A status output, which must not be X. `default` stands in if the divider has none."""
+        if role not in self.pins:
+            return default
+        self.claim(_NO_X, self.checking & when, self._is_known(role))
+        (self.hints.signals[role],) = self._read(role)
+        return Signal(self._gates, self.hints.signals[role])
+
+    def claim(self, name: str, condition: Signal, goals: Signal | Iterable[int]) -> None:
+        """In every cycle with `condition` high, each goal must be true."""
+        literals = (goals.literal,) if isinstance(goals, Signal) else goals
+        self._claims.append(Claim(name, condition.literal, tuple(g for g in literals if g != TRUE)))
+
+    def track(self, begin: Signal) -> None:
+        """In a cycle with `begin` high, the incoming payload becomes the tracked operation."""
+        gates, theory, arithmetic = self._gates, self._theory, self._arithmetic
+        for role, held in self._held.items():
+            for register, incoming in zip(held, self._incoming[role], strict=True):
+                self._next_state[register] = gates.choose(begin.literal, incoming, register)
+        zero = Signal(gates, theory.zero)
+        if arithmetic.zero_divisor == "skip":
+            self._assumed.append((~begin | ~zero).literal)
+        if arithmetic.overflow == "skip":
+            fits = specification.fits(arithmetic.division, theory.operands, theory.results[0])
+            self._assumed.append((~begin | zero | self.signal(fits)).literal)
+        self.hints.signals["begin"] = begin.literal
+
+    def claim_results(self, due: Signal) -> None:
+        """In a cycle with `due` high, the outputs are the results of the tracked operation."""
+        gates, theory, arithmetic = self._gates, self._theory, self._arithmetic
+        division, zero = arithmetic.division, Signal(gates, theory.zero)
+        is_signed = {
+            "quotient": division.quotient_shape.signed,
+            "remainder": division.remainder_shape.signed,
+        }
+        self.hints.results = {role: self._read(role) for role in arithmetic.widths}
+        self.hints.signals["due"] = due.literal
+        ports = theory.operands | {
+            role: Word(gates, bits, signed=is_signed.get(role, False))
+            for role, bits in self.hints.results.items()
+        }
+        for role, bits in self._tracked.items():
+            same = gates.equalities(self._held[role], bits)
+            self.claim("the result is this operation's", due, same)
+        for source, sink in SIDEBANDS.items():
+            if source in self.pins and sink in self.pins:
+                same = gates.equalities(self._read(sink), self._tracked[source])
+                self.claim("the tag comes out with its result", due, same + self._is_known(sink))
+
+        facts = specification.correct_results(arithmetic, ports, *theory.results)
+        self.claim("results", due & ~zero, self._literals(facts))
+        facts = specification.correct_on_zero_divisor(arithmetic, ports, theory.numerator)
+        self.claim("results of a zero divisor", due & zero, self._literals(facts))
+        for role in arithmetic.widths:
+            is_read = ~zero | (arithmetic.zero_divisor == "exact" or role == "div_by_zero")
+            self.claim(_NO_X, due & is_read, self._is_known(role))
+
+        for role, pin in self.pins.items():
+            if pin.padding and not is_input(role):
+                bits = self._read(role, with_padding=True)
+                filler = bits[pin.width - 1] if is_signed.get(role) else FALSE
+                extended = gates.equalities(bits[pin.width :], [filler] * pin.padding)
+                self.claim("padding", due, extended)
+
+    def claim_stable_outputs(self, stalled: Signal) -> None:
+        """After a cycle with `stalled` high, the registers give the same outputs."""
+        after = Frame(self._gates, {}, lambda variable: self._next_state.get(variable, variable))
+        self.claim(STALLED_RESULT, stalled, self._same_outputs(after))
+
+    def finish(self, **signals: Signal) -> Monitor:
+        """`signals` are hints for the search."""
+        self._claim_guarantees()
+        hints = self.hints
+        hints.signals |= {name: signal.literal for name, signal in signals.items()}
+        hints.signals["rst"] = self.reset.literal
+        hints.wires = {name: self._frame.read(bits) for name, bits in self._circuit.wires.items()}
+        tracked_inputs = {
+            incoming: tracked
+            for role, bits in self._tracked.items()
+            for incoming, tracked in zip(self._incoming[role], bits, strict=True)
+        }
+        system = System(
+            self._theory,
+            self._next_state,
+            self._initial_state,
+            self._claims,
+            tracked_inputs,
+            self._assumed,
+        )
+        return Monitor(system, hints)
+
+    def _make_reset_and_enable(self) -> None:
+        rules, guarantees = self.protocol.rules, self.protocol.guarantees
+        self.enabled = self.optional_input("ce", True)
+        self.flush = self.false if self.first_only else self.optional_input("flush", False)
+        self.reset = self.optional_input("rst", False)
+        self._is_initialised = self.true
+        if "rst" in self.pins and guarantees.reset_from_any_state:
+            self._wait_for_first_reset()
+        elif "rst" in self.pins:
+            self._start_in_reset()
+        if "ce" in self.pins and not rules.reset_while_disabled:
+            self.enabled |= self.reset
+
+        flushes = self.flush & self.enabled
+        self.clear = self.reset | flushes | ~self._is_initialised
+        """High when all operations in flight are dropped."""
+        self.may_start = (~self.reset | rules.start_in_reset) & (~flushes | rules.start_in_flush)
+        """Low when a relaxed rule keeps `in_valid` low."""
+        self.checking = self._is_initialised & ~self.reset
+        """High in the cycles in which the outputs count."""
+        self.checking &= ~self.flush | guarantees.handshake_in_flush
+        self.checking &= self.enabled | guarantees.stable_outputs
+
+    def _wait_for_first_reset(self) -> None:
+        """The divider starts in any state. Nothing is claimed until one cycle of reset or flush."""
+        self._is_initialised = self.register()
+        is_cleared = self._is_initialised | self.reset | self.flush & self.enabled
+        self._next_state[self._is_initialised.literal] = is_cleared.literal
+        if self.first_only:
+            self.reset &= ~self._is_initialised
+
+    def _start_in_reset(self) -> None:
+        """There is a reset at power-up, and every reset lasts `reset_cycles` or more."""
+        cycles = self.protocol.reset_cycles
+        elapsed, was_reset = self.counter(cycles), self.register()
+        is_long_enough = self.signal(elapsed == cycles)
+        self.reset = ~is_long_enough | self.reset & (not self.first_only)
+        begins = self.number(self.reset & ~was_reset)
+        next_elapsed = self.number(is_long_enough).choose(begins.choose(1, cycles), elapsed + 1)
+        next_bits = next_elapsed.low(cycles.bit_length())
+        self._next_state |= zip(elapsed.bits[:-1], next_bits, strict=True)
+        self._next_state[was_reset.literal] = self.reset.literal
+
+    def _claim_guarantees(self) -> None:
+        gates, guarantees = self._gates, self.protocol.guarantees
+        if guarantees.registered_outputs:
+            kept = {self.hints.inputs["rst"]} if guarantees.valid_low_in_reset else set()
+
+            def with_other_inputs(variable: int) -> int:
+                is_replaced = gates.rank(variable) == INPUT and variable not in kept
+                return gates.variables(1, INPUT)[0] if is_replaced else variable
+
+            same = self._same_outputs(Frame(gates, {}, with_other_inputs))
+            self.claim("outputs depend on registers alone", self._is_initialised, same)
+        if guarantees.valid_low_in_reset:
+            self.claim("no result in an asynchronous reset", self.reset, self._is_low("out_valid"))
+        if "in_ready" in self.pins:
+            in_flush = self.flush & self.checking & guarantees.handshake_in_flush
+            blocked = in_flush | self.reset & guarantees.ready_low_in_reset
+            if blocked != self.false:
+                self.claim("not ready in a flush or reset", blocked, self._is_low("in_ready"))
+
+    def _frame_with(self, driven: Mapping[str, Sequence[int]]) -> Frame:
+        """The circuit with the ties, and these literals, on its inputs."""
+        inputs = self._circuit.inputs
+        values = {
+            variable >> 1: self._ties[port] >> index & 1
+            for port in self._ties.keys() & inputs.keys()
+            for index, variable in enumerate(inputs[port])
+        }
+        for role in driven.keys() & self.pins.keys():
+            pairs = zip(self._on_pin(role, inputs), driven[role], strict=True)
+            values |= {variable >> 1: literal ^ variable & 1 for variable, literal in pairs}
+        return Frame(self._gates, values)
+
+    def _same_outputs(self, other: Frame) -> list[int]:
+        """Every output with a role, except `in_ready`, is the same in the other frame."""
+        roles = [role for role in self.pins if not is_input(role) and role != "in_ready"]
+        ports = dict.fromkeys(self.pins[role].port for role in roles)
+        rails = (self._circuit.outputs, self._circuit.unknown)
+        bits = self._frame.read(bit for rail in rails for port in ports for bit in rail[port])
+        return self._gates.equalities(bits, other.read(bits))
+
+    def _literals(self, facts: Iterable[Word | int]) -> list[int]:
+        return [self.signal(fact).literal for fact in facts]
+
+    def _read(self, role: str, with_padding: bool = False) -> list[int]:
+        return self._frame.read(self._on_pin(role, self._circuit.outputs, with_padding))
+
+    def _is_low(self, role: str) -> list[int]:
+        return [bit ^ 1 for bit in self._read(role)]
+
+    def _is_known(self, role: str) -> list[int]:
+        """For each bit of an output, with its padding: whether it is neither X nor Z."""
+        x_bits = self._slice(role, self._circuit.unknown, with_padding=True)
+        return [self._frame[bit] ^ 1 for bit in x_bits]
+
+    def _on_pin(
+        self, role: str, ports: Mapping[str, Sequence[int]], with_padding: bool = False
+    ) -> list[int]:
+        return [bit ^ self.pins[role].inverted for bit in self._slice(role, ports, with_padding)]
+
+    def _slice(
+        self, role: str, ports: Mapping[str, Sequence[int]], with_padding: bool
+    ) -> Sequence[int]:
+        pin = self.pins[role]
+        start = pin.offset or 0
+        return ports[pin.port][start : start + pin.width + (pin.padding if with_padding else 0)]
+
+
+def _literal(value: Signal | bool) -> int:
+    return value.literal if isinstance(value, Signal) else int(value)
