@@ -27,7 +27,7 @@ from .kernel.reading import Circuit, UnsupportedError, read_circuit
 from .kernel.verdict import Problem, Verdict, decide
 from .models import model_for
 from .report import Proof
-from .search import samples
+from .search import Operands, sample_operands
 from .simulation import Simulation, vectors_for
 from .strategy import ModelMaker, Strategy
 
@@ -166,7 +166,7 @@ def _without_held_operands(session: Session) -> Dut | None:
         return None
     operations = tuple(each.with_protocol(hold="none") for each in session.dut.operations)
     for operation in operations:
-        vectors = vectors_for(operation, samples(operation.division)[-_FIRST_TEST_VECTORS:])
+        vectors = vectors_for(operation, sample_operands(operation.division)[-_FIRST_TEST_VECTORS:])
         if session.harness.play(operation, vectors).failure:
             return None
     return replace(session.dut, operations=operations)
@@ -207,7 +207,7 @@ def _decide(
         operation = problem.operation
         simulated: list[object] = []
 
-        def shows_fault(candidates: list[Any]) -> bool:
+        def shows_fault(candidates: list[Operands]) -> bool:
             if simulation is None or candidates in simulated:
                 return False
             simulated.append(list(candidates))

@@ -18,7 +18,7 @@ from ..checking.session import Session
 from ..driving.expected import Expected
 from ..dut import Operation
 from ..model.stimulus import Vector, vector_of_bits
-from .search import Operands, samples
+from .search import Operands, sample_operands
 
 log = logging.getLogger("divsmith")
 
@@ -41,7 +41,7 @@ class Simulation:
 
     def smoke_test(self, operation: Operation) -> bool:
         """A few operations, in case the prover itself is wrong. Returns whether one failed."""
-        vectors = vectors_for(operation, samples(operation.division)[-_SMOKE_TEST_VECTORS:])
+        vectors = vectors_for(operation, sample_operands(operation.division)[-_SMOKE_TEST_VECTORS:])
         return bool(vectors) and self._fails(operation, Stimulus(vectors=vectors))
 
     def find_counterexample(self, operation: Operation, candidates: list[Operands]) -> bool:

@@ -9,21 +9,18 @@ from .kernel.ledger import Status, UnprovedError
 from .kernel.trace import Theory
 from .kernel.verdict import Problem
 from .search import (
-    BLUNT,
-    BRISK,
-    PATHS,
-    PATIENT,
-    STRICT,
+    ALL_PATHS,
+    Effort,
     Explorer,
-    Lanes,
+    Patterns,
     Operands,
     Reference,
-    run_trial,
-    samples,
+    simulate_patterns,
+    sample_operands,
 )
 
 # Each round also simulates the candidate counterexamples of the rounds before it.
-_ROUNDS = (BRISK, PATIENT, STRICT)
+_ROUNDS = (Effort.QUICK, Effort.KEEP_IDLE_STATE, Effort.KEEP_PATHS_APART)
 # The solver needs no equivalence candidates if the numerator, or the divisor, is this narrow.
 _NARROW_NUMERATOR, _NARROW_DIVISOR = 10, 2
 _MOST_EXTRA_TRIALS = 4
@@ -51,7 +48,7 @@ class Strategy:
         self._shows_fault = shows_fault
         self._make_model = make_model
         self._model: Reference | None = None
-        self._samples = samples(problem.operation.division)
+        self._samples = sample_operands(problem.operation.division)
         self._latencies: list[int] = []
         self.candidates: list[Operands] = []
         """Candidate counterexamples: operands that a solver or a trial found suspicious."""
@@ -79,26 +76,26 @@ class Strategy:
         """The error of each round, or an empty list after a proof."""
         # With a one-bit divisor all remainders are equal, and equivalences would only mislead.
         has_one_bit_divisor = self._problem.theory.trace.width == 1 and not self._model
-        if has_one_bit_divisor and not self._round(BLUNT):
+        if has_one_bit_divisor and not self._round(Effort.NO_SWEEPING):
             return []
         errors = []
-        for mode in _ROUNDS:
+        for effort in _ROUNDS:
             known_candidates = len(self.candidates)
-            error = self._round(mode)
+            error = self._round(effort)
             if not error:
                 return []
             errors.append(error)
             if len(errors) == 1 and self._shows_fault(self.candidates):
                 raise error
             learnt_nothing = len(self.candidates) == known_candidates and len(self._latencies) <= 1
-            if mode != BRISK and (learnt_nothing or error.status != Status.FAILED):
+            if effort != Effort.QUICK and (learnt_nothing or error.status != Status.FAILED):
                 break
         return errors
 
     def _last_resorts(self, errors: list[UnprovedError]) -> None:
-        if self._model and not self._model.ends:
+        if self._model and not self._model.magnitude_bits:
             self._model = None
-            if not self._attempt(BRISK):
+            if not self._attempt(Effort.QUICK):
                 return
         # The first round takes idle registers for X, so the second names the fault better.
         error = errors[1] if errors[1].status == Status.FAILED else errors[0]
@@ -106,56 +103,56 @@ class Strategy:
             raise error
         trace = self._problem.theory.trace
         is_small = trace.top <= _NARROW_NUMERATOR or trace.width <= _NARROW_DIVISOR
-        if is_small and not self._attempt(BLUNT):
+        if is_small and not self._attempt(Effort.NO_SWEEPING):
             return
         if errors[-1].status == Status.FAILED:
             with suppress(UnprovedError):  # a bounded result is only an extra
-                self._attempt(PATIENT, first_only=True)
+                self._attempt(Effort.KEEP_IDLE_STATE, first_only=True)
         raise error
 
-    def _round(self, mode: int) -> UnprovedError | None:
+    def _round(self, effort: Effort) -> UnprovedError | None:
         """Try again after a path that no pattern took, or when the divider turns out a pipeline."""
         for _ in range(_MOST_NEW_PATHS):
             known_candidates = len(self.candidates)
-            error = self._attempt(mode)
+            error = self._attempt(effort)
             if error is None:
                 return None
-            found_new_path = error.obligation == PATHS and len(self.candidates) > known_candidates
+            found_new_path = error.obligation == ALL_PATHS and len(self.candidates) > known_candidates
             overlaps = error.obligation == monitors.ONE_AT_A_TIME and len(self._latencies) == 1
             is_pipeline = overlaps and self._problem.assume_pipeline(self._latencies[0])
             if not (found_new_path or is_pipeline):
                 break
         return error
 
-    def _attempt(self, mode: int, first_only: bool = False) -> UnprovedError | None:
+    def _attempt(self, effort: Effort, first_only: bool = False) -> UnprovedError | None:
         """One search. Returns its error if another search may do better, or else raises it."""
         problem, theory = self._problem, self._problem.theory
         system, hints = problem.new_monitor(first_only)
         extra_trials = 0
 
-        def trial(lanes: Lanes) -> dict[int, int]:
-            result = run_trial(system, hints, lanes, self._trial_cycles())
-            if result.broken:
-                self.candidates[:0] = result.suspects
-                raise _BrokenClaimError(Status.FAILED, obligation=result.broken)
-            return result.clocks
+        def trial(patterns: Patterns) -> dict[int, int]:
+            result = simulate_patterns(system, hints, patterns, self._trial_cycles())
+            if result.failed_claim:
+                self.candidates[:0] = result.counterexamples
+                raise _BrokenClaimError(Status.FAILED, obligation=result.failed_claim)
+            return result.latencies
 
         def try_candidates(candidates: list[Operands]) -> None:
             nonlocal extra_trials
             if extra_trials < _MOST_EXTRA_TRIALS:
                 extra_trials += 1
-                trial(Lanes(theory, candidates))
+                trial(Patterns(theory, candidates))
 
-        lanes = Lanes(theory, [*self.candidates, *self._samples])
-        clocks = {} if problem.reset_only else trial(lanes)
-        self._latencies = list(clocks)
-        explorer = Explorer(system, hints, lanes, clocks, self._model, try_candidates, mode=mode)
+        patterns = Patterns(theory, [*self.candidates, *self._samples])
+        latencies = {} if problem.reset_only else trial(patterns)
+        self._latencies = list(latencies)
+        explorer = Explorer(system, hints, patterns, latencies, self._model, try_candidates, mode=effort)
         try:
             first, invariant = explorer.run()
         except UnprovedError as error:
             if isinstance(error, _BrokenClaimError) or error.status == Status.TIMED_OUT:
                 raise
-            self._add_candidates(explorer.suspects)
+            self._add_candidates(explorer.counterexamples)
             return error
         problem.check(first, invariant)
         return None

@@ -5,7 +5,7 @@ import pytest
 from divsmith import UsageError
 from support.strangers import NAMELESS, checked, sampled, stranger
 
-BUSY = "not busy, while it still owes a result"
+BUSY = "not busy), but its result has not come"
 RESTING = "reg idle; always @(posedge clk) idle <= left == 0 && !after;"
 ANSWERED = "reg shown; always @(posedge clk) shown <= !rst && start && (shown || after);"
 LATE = "reg later; always @(posedge clk) later <= after && !rst;"

@@ -148,7 +148,7 @@ def test_the_arithmetic_is_found(ports, results, options):
             "dividend=divisor",
         ),
         ("input [7:0] a, b, output [7:0] quot", "quot = {a, 1'b0} / b", "--fraction-bits 1"),
-        ("input [7:0] a, b, output [7:0] quot", "quot = ~(a / b)", "no reading of the ports"),
+        ("input [7:0] a, b, output [7:0] quot", "quot = ~(a / b)", "no port mapping"),
         ("input [7:0] a, b, output [7:0] quot, r", "quot = a / b, r = 0", None),
         (
             "input signed [7:0] a, b, output [7:0] y",
@@ -167,7 +167,7 @@ def test_telling_names_and_declarations_are_held_to(ports, results, note):
 @pytest.mark.parametrize(
     "ports, results, question",
     [
-        ("input [7:0] a, b, output [7:0] y", "y = a * b", "no reading .* `divsmith check m.v "),
+        ("input [7:0] a, b, output [7:0] y", "y = a * b", "no port mapping .* `divsmith check m.v "),
         ("input [7:0] a, b, key, output [7:0] y", "y = key == 77 ? a / b : 0", "--tie key=N"),
         ("input [7:0] a, b, output [7:0] y, z", "y = a / b, z = ~(a % b)", "--port remainder=z"),
     ],
@@ -192,7 +192,7 @@ def test_a_pipeline_that_does_not_carry_its_divisor_is_not_excused():
 def test_a_module_that_ends_the_simulation_is_not_searched_for_ever():
     body = "always @(posedge clk) if (kept > 1) $finish;"
     assert checked(stranger(body=body)).failure.kind == "stopped"
-    with pytest.raises(UsageError, match=r"no reading .*the simulator ended early"):
+    with pytest.raises(UsageError, match=r"no port mapping .*the simulator ended early"):
         checked(stranger(NAMELESS.replace("clk=p1", ""), body=body))
 
 

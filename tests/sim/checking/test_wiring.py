@@ -97,13 +97,13 @@ def test_the_user_overrules_the_port_map():
         ({"signedness": "runtime"}, "found no is_signed"),
         ({"ports": {"rst": "x"}}, "found no clk"),
         ({"ports": {"qoutient": "q"}}, "did you mean quotient"),
-        ({"ports": {"quotient": "a"}}, "'a' is no output"),
+        ({"ports": {"quotient": "a"}}, "there is no output 'a'"),
         ({"ports": {"quotient": "q[8:1]"}}, "not within"),
         ({"ports": {"quotient": "{q}"}}, "not a port such as"),
         ({"ports": {"done": "q"}}, "one bit"),
-        ({"ties": {"y": 1}}, "'y' is no input"),
+        ({"ties": {"y": 1}}, "there is no input 'y'"),
         ({"ties": {"x": 2}}, "does not fit"),
-        ({"ties": {"a": 2}, "ports": {"dividend": "a"}}, "drop one"),
+        ({"ties": {"a": 2}, "ports": {"dividend": "a"}}, "remove one"),
     ],
 )
 def test_refusals(arguments, message):

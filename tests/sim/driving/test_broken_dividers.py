@@ -138,7 +138,7 @@ def test_a_failure_says_what_was_got_and_wanted(install):
 def test_a_misdeclared_time_is_caught(install, time, error):
     true = getattr(Design.from_options(**OPTIONS).build(), time)
     report = simulate(install(**{time: true + error}), simulator="amaranth")
-    assert report.failure.reason == f"the {time} is {true}, but {true + error} is declared"
+    assert report.failure.reason == f"the {time} is {true}, but it must be {true + error}"
 
 
 @pytest.mark.parametrize("port, value", [("out_valid", "1'bz"), ("remainder", "old ^ 8'b0x")])

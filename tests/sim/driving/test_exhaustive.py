@@ -72,7 +72,7 @@ def test_another_latency_is_found():
         ({"width": 16, "signedness": "runtime"}, {}, "divsmith prove"),
         ({"width": 16}, {"simulator": "icarus"}, "--simulator verilator"),
         ({"width": 16}, {"vcd": "wave.vcd"}, "without --vcd"),
-        ({"width": 4}, {"count": 5}, "drop --count"),
+        ({"width": 4}, {"count": 5}, "cannot be used with --count"),
         ({"width": 4}, {"verilog": to_verilog(Design.from_options(width=5))}, "no 4-bit port"),
     ],
 )

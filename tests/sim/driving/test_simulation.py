@@ -123,7 +123,7 @@ def test_the_serial_interface_gets_the_whole_plan(options):
     [
         ("out_digit", "old", None),
         ("out_digit", "old ^ (out_last ? 0 : old == 3)", "quotient is wrong"),
-        ("out_last", "1", "out_last is not on the last digit alone"),
+        ("out_last", "1", "out_last must be high on the last digit, and only there"),
         ("out_tag", "old ^ !out_last", "a flag or the tag changed within a result"),
     ],
 )

@@ -53,11 +53,6 @@ def read_header(text: str, module: str) -> Header | None:
     return _from_metadata(options, metadata[1].strip(), module)
 
 
-def promises_low_ready(text: str) -> bool:
-    """Whether the header says that AXI's tready is low in reset, which early files lack."""
-    return _VERSION_1_READY_LOW in text
-
-
 def _from_sentences(options: dict[str, Any], comment: str) -> Header:
     picked = _VERSION_1_PICKED.search(comment)
     return Header(

@@ -1,4 +1,4 @@
-"""Every possible operand through the Verilog, in a compiled harness on all cores."""
+"""Runs every possible operand through the Verilog, in a compiled C++ harness on all cores."""
 
 import shutil
 import subprocess
@@ -54,8 +54,9 @@ def run_compiled(design: Design, sources: Sources, statistics: Statistics) -> No
         )
     for time, seen in (("latency", statistics.latencies), ("interval", statistics.intervals)):
         for cycles in sorted(seen, reverse=True):
-            if problem := timing_fault(operation.protocol, time, cycles, is_undelayed=True):
-                raise Mismatch(Failure("timing", problem))
+            fault = timing_fault(operation.protocol, time, cycles, is_undelayed=True)
+            if fault:
+                raise Mismatch(Failure("timing", fault))
 
 
 def _follow(
@@ -84,10 +85,8 @@ def _failure(operation: Operation, index: int, kind: str, results: list[int]) ->
         index, ports[name] = divmod(index, 1 << shape.width)
     vector = vector_of_bits(division, ports)
     shapes = number_shapes(division, vector.is_signed)
-    operands, wanted = (
-        Expected(operation.arithmetic).operands(vector),
-        Expected(operation.arithmetic).results(vector),
-    )
+    expected = Expected(operation.arithmetic)
+    operands, wanted = expected.operands(vector), expected.results(vector)
     if kind != "wrong":
         return Failure(kind, _REASONS[kind], operands=operands)
     got = {

@@ -37,7 +37,3 @@ __all__ = [
     "sample_operands",
     "simulate_patterns",
 ]
-
-# The names that proof/attempts.py and proof/others.py import.
-BRISK, PATIENT, STRICT, BLUNT = Effort
-Lanes, PATHS, run_trial, samples = Patterns, ALL_PATHS, simulate_patterns, sample_operands
