@@ -1,7 +1,7 @@
 """Reads Verilog as the prover does, and runs the gates on plain numbers."""
 
 from divsmith_host.sources import read_module
-from divsmith_sim.proof.kernel.gates import AND, CHOICE, XOR
+from divsmith_sim.proof.kernel.gates import AND, MUX, XOR
 from divsmith_sim.proof.kernel.reading import read_circuit
 
 ONLY_SLANG = "wire only_slang = 1'b1 inside {[0:1]}; let unused = 1;"
@@ -26,7 +26,7 @@ def run(circuit, cycles):
         for node in circuit.gates.nodes:
             if node:
                 a, b, c = (values[operand] for operand in (*node[1:], 0)[:3])
-                outputs = {AND: a & b, XOR: a ^ b, CHOICE: b if a else c}
+                outputs = {AND: a & b, XOR: a ^ b, MUX: b if a else c}
                 value = outputs.get(node[0], a + b + c >> 1)
             else:
                 value = given.get(len(values), 0)

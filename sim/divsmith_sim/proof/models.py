@@ -10,8 +10,8 @@ from divsmith.verilog.header import Header
 from divsmith_host.sources import module_from_text
 
 from ..dut import describe
+from .kernel.long_division import DivisionTheory
 from .kernel.reading import Circuit, read_circuit
-from .kernel.trace import Theory
 from .search import Reference, reciprocal, reference
 from .strategy import ModelMaker
 
@@ -28,7 +28,7 @@ def model_for(
 
 
 def _constant_divider_model(
-    design: Design, header: Header | None, circuit: Circuit, text: str, theory: Theory
+    design: Design, header: Header | None, circuit: Circuit, text: str, theory: DivisionTheory
 ) -> Reference:
     """The generator's own circuit, by the algorithm that made the file."""
     design = design.written_in("verilog")
@@ -39,6 +39,6 @@ def _constant_divider_model(
     if exported.text != text:
         if design.algorithm == "auto" and header and header.picked_algorithm:
             exported = export(design.replace(algorithm=header.picked_algorithm).build())
-        seconds = theory.ledger.deadline - time.monotonic()
+        seconds = theory.obligation_log.deadline - time.monotonic()
         circuit = read_circuit(module_from_text(exported.text), seconds)
     return reference(theory, circuit, pins, exported, operation.protocol.longest_latency)

@@ -22,7 +22,7 @@ from ..checking.run import Stimulus, default_waveform, run_test
 from ..checking.session import Session, generated_session, inferred_session, read_sources
 from ..dut import Dut, describe
 from ..simulators.selection import why_unavailable
-from .kernel.ledger import Obligation, Status, UnprovedError
+from .kernel.obligation_log import Obligation, Status, UnprovedError
 from .kernel.reading import Circuit, UnsupportedError, read_circuit
 from .kernel.verdict import Problem, Verdict, decide
 from .models import model_for

@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from .kernel import monitors
-from .kernel.ledger import Status, UnprovedError
-from .kernel.trace import Theory
+from .kernel.long_division import DivisionTheory
+from .kernel.obligation_log import Status, UnprovedError
 from .kernel.verdict import Problem
 from .search import (
     ALL_PATHS,
     Effort,
     Explorer,
-    Patterns,
     Operands,
+    Patterns,
     Reference,
-    simulate_patterns,
     sample_operands,
+    simulate_patterns,
 )
 
 # Each round also simulates the candidate counterexamples of the rounds before it.
@@ -28,7 +28,7 @@ _MOST_NEW_PATHS = 12
 _MOST_CANDIDATES = 200
 _OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
-ModelMaker = Callable[[Theory], Reference]
+ModelMaker = Callable[[DivisionTheory], Reference]
 
 
 class _BrokenClaimError(UnprovedError):
@@ -69,13 +69,13 @@ class Strategy:
         except UnprovedError as error:
             # In a divider by a constant, the search may still find long division itself.
             if not self._problem.operation.division.by:
-                self.candidates += error.suspects
+                self.candidates += error.counterexamples
                 raise
 
     def _usual_rounds(self) -> list[UnprovedError]:
         """The error of each round, or an empty list after a proof."""
         # With a one-bit divisor all remainders are equal, and equivalences would only mislead.
-        has_one_bit_divisor = self._problem.theory.trace.width == 1 and not self._model
+        has_one_bit_divisor = self._problem.theory.long_division.width == 1 and not self._model
         if has_one_bit_divisor and not self._round(Effort.NO_SWEEPING):
             return []
         errors = []
@@ -101,8 +101,8 @@ class Strategy:
         error = errors[1] if errors[1].status == Status.FAILED else errors[0]
         if self.candidates and self._shows_fault(self.candidates):
             raise error
-        trace = self._problem.theory.trace
-        is_small = trace.top <= _NARROW_NUMERATOR or trace.width <= _NARROW_DIVISOR
+        long_division = self._problem.theory.long_division
+        is_small = long_division.top <= _NARROW_NUMERATOR or long_division.width <= _NARROW_DIVISOR
         if is_small and not self._attempt(Effort.NO_SWEEPING):
             return
         if errors[-1].status == Status.FAILED:
@@ -117,7 +117,9 @@ class Strategy:
             error = self._attempt(effort)
             if error is None:
                 return None
-            found_new_path = error.obligation == ALL_PATHS and len(self.candidates) > known_candidates
+            found_new_path = (
+                error.obligation == ALL_PATHS and len(self.candidates) > known_candidates
+            )
             overlaps = error.obligation == monitors.ONE_AT_A_TIME and len(self._latencies) == 1
             is_pipeline = overlaps and self._problem.assume_pipeline(self._latencies[0])
             if not (found_new_path or is_pipeline):
@@ -146,7 +148,9 @@ class Strategy:
         patterns = Patterns(theory, [*self.candidates, *self._samples])
         latencies = {} if problem.reset_only else trial(patterns)
         self._latencies = list(latencies)
-        explorer = Explorer(system, hints, patterns, latencies, self._model, try_candidates, mode=effort)
+        explorer = Explorer(
+            system, hints, patterns, latencies, self._model, try_candidates, mode=effort
+        )
         try:
             first, invariant = explorer.run()
         except UnprovedError as error:
@@ -162,7 +166,7 @@ class Strategy:
         protocol = self._problem.operation.protocol
         cycles = protocol.longest_latency
         if not protocol.guarantees.ready_when_free:  # the latency may only be a loose bound
-            cycles = min(cycles, 16 * self._problem.theory.trace.top + 256)
+            cycles = min(cycles, 16 * self._problem.theory.long_division.top + 256)
         return cycles + protocol.reset_cycles + protocol.interval + 8
 
     def _add_candidates(self, candidates: list[Operands]) -> None:

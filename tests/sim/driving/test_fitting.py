@@ -51,7 +51,7 @@ def test_a_broken_one_fails(fault):
 def test_an_early_axi_file_may_be_ready_in_reset():
     design = design_of(width=2, interface="axis")
     broken = FAULTS["ready in reset"][1](to_verilog(design))
-    early = re.sub("// s_axis_tready is low.*", "", broken)
+    early = re.sub("//.*(s_axis_tready is low|divsmith-metadata).*", "", broken)
     reports = [
         simulate(design, simulator="icarus", verilog=text, count=1) for text in (broken, early)
     ]

@@ -13,8 +13,8 @@ from divsmith_sim import prove
 from divsmith_sim.dut import Arithmetic
 from divsmith_sim.proof import ours
 from divsmith_sim.proof.kernel.integers import Integer
-from divsmith_sim.proof.kernel.ledger import Ledger, UnprovedError
-from divsmith_sim.proof.kernel.trace import Theory
+from divsmith_sim.proof.kernel.long_division import DivisionTheory
+from divsmith_sim.proof.kernel.obligation_log import ObligationLog, UnprovedError
 from divsmith_sim.proof.search import reference
 from support.circuits import read
 from support.constants import sample
@@ -80,7 +80,9 @@ def try_hints(tmp_path_factory):
     widths = {name: shape.width for name, shape in design.division.results.items()}
 
     def run(change, *, right):
-        theory = Theory(Arithmetic(design.division, widths), Ledger(circuits[right].gates, 60))
+        theory = DivisionTheory(
+            Arithmetic(design.division, widths), ObligationLog(circuits[right].gates, 60)
+        )
         changed = replace(exported, hints=change(list(exported.hints)))
         try:
             reference(theory, circuits[right], ours._pins(design), changed, 0)

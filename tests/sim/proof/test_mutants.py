@@ -62,7 +62,7 @@ def verdicts(tmp_path, monkeypatch, without_simulator):
 
     The lemmas are facts about integers, so they are the same for every file.
     """
-    monkeypatch.setattr(lemmas, "prove_ends", lambda *_: None)
+    monkeypatch.setattr(lemmas, "prove_bounds_and_rounding", lambda *_: None)
     monkeypatch.setattr(lemmas, "prove_step", lambda *_: None)
     return partial(_verdicts, tmp_path, monkeypatch)
 

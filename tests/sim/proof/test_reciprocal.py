@@ -11,7 +11,7 @@ from divsmith.algorithms.reciprocal.plan import plan_for
 from divsmith_sim import prove
 from divsmith_sim.proof.kernel import reciprocal
 from divsmith_sim.proof.kernel.gates import Gates
-from divsmith_sim.proof.kernel.ledger import Ledger, UnprovedError
+from divsmith_sim.proof.kernel.obligation_log import ObligationLog, UnprovedError
 from divsmith_sim.proof.search.reciprocal_bounds import error_hints
 
 SMALL = Design.from_options(algorithm="reciprocal", width=12, target="ecp5")
@@ -66,7 +66,7 @@ def test_an_entry_that_the_search_misreads_is_not_proved():
 def analyse(plan, lengths):
     for top_bit in lengths:
         reciprocal._prove_estimate(
-            Ledger(Gates(), 60), plan, plan.table, top_bit, partial(error_hints, plan)
+            ObligationLog(Gates(), 60), plan, plan.table, top_bit, partial(error_hints, plan)
         )
 
 
@@ -103,7 +103,7 @@ def test_a_false_hint_is_not_believed():
     ):
         with pytest.raises(UnprovedError):
             reciprocal._prove_estimate(
-                Ledger(Gates(), 60),
+                ObligationLog(Gates(), 60),
                 plan,
                 plan.table,
                 3,

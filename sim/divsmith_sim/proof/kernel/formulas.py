@@ -19,7 +19,9 @@ _COMPARISONS = ("eq", "ne", "lt", "le", "gt", "ge")
 _OPERATORS = {name: getattr(operator, f"__{name}__") for name in (*_ARITHMETIC, *_COMPARISONS)}
 
 
-def written(function: Callable[..., Iterable[Any]], names: Iterable[str]) -> tuple[Term, ...]:
+def record_formulas(
+    function: Callable[..., Iterable[Any]], names: Iterable[str]
+) -> tuple[Term, ...]:
     """Call `function` once, on variables with these names, and record the formulas it returns."""
     variables = {name: _Recorder(name) for name in names}
     return tuple(map(_term, function(**variables)))

@@ -12,11 +12,11 @@ FALSE, TRUE = 0, 1
 
 # The kinds of gate. They are plain integers, not an Enum, because a proof handles millions of gates
 # and hashes them with `marshal`.
-AND, XOR, CHOICE, MAJORITY = range(4)
+AND, XOR, MUX, MAJORITY = range(4)
 
 # What a node depends on, as a bit mask. A variable has one bit, and a gate has the OR of its fanin.
 CONSTANT = 0
-RIGID = 1
+SYMBOLIC = 1
 """A symbolic constant: any value, but the same in every cycle, like SymbiYosys's `anyconst`."""
 STATE = 2
 """A register."""
@@ -37,23 +37,23 @@ class Gates:
     def __init__(self) -> None:
         self.nodes: list[tuple[int, ...]] = [()]
         """For each node, the gate's kind and operands. The tuple is empty for a variable."""
-        self.ranks = [CONSTANT]
+        self.dependency_masks = [CONSTANT]
         """For each node, the mask of what it depends on."""
         self._hash_table: dict[tuple[int, ...], int] = {}
         self._values_at_zero: list[int] = []  # indexed by literal
 
-    def variables(self, count: int, rank: int = RIGID) -> list[int]:
+    def variables(self, count: int, mask: int = SYMBOLIC) -> list[int]:
         """Make new variables: symbolic constants by default, or else registers or inputs."""
         first = len(self.nodes)
         self.nodes += [()] * count
-        self.ranks += [rank] * count
+        self.dependency_masks += [mask] * count
         return list(range(2 * first, 2 * (first + count), 2))
 
-    def rank(self, literal: int) -> int:
+    def dependencies(self, literal: int) -> int:
         """The mask of the kinds of variable that a literal depends on."""
-        return self.ranks[literal >> 1]
+        return self.dependency_masks[literal >> 1]
 
-    def both(self, a: int, b: int) -> int:
+    def and_(self, a: int, b: int) -> int:
         if a > b:
             a, b = b, a
         if a == FALSE or a == b ^ 1:
@@ -62,10 +62,10 @@ class Gates:
             return b
         return self._gate((AND, a, b))
 
-    def either(self, a: int, b: int) -> int:
-        return self.both(a ^ 1, b ^ 1) ^ 1
+    def or_(self, a: int, b: int) -> int:
+        return self.and_(a ^ 1, b ^ 1) ^ 1
 
-    def differ(self, a: int, b: int) -> int:
+    def xor(self, a: int, b: int) -> int:
         if a > b:
             a, b = b, a
         if a <= TRUE or a >> 1 == b >> 1:
@@ -73,23 +73,23 @@ class Gates:
         inverted = (a ^ b) & 1
         return self._gate((XOR, a & ~1, b & ~1)) ^ inverted
 
-    def choose(self, select: int, if_true: int, if_false: int) -> int:
+    def mux(self, select: int, if_true: int, if_false: int) -> int:
         if select & 1:
             select, if_true, if_false = select ^ 1, if_false, if_true
         if select == FALSE or if_true == if_false:
             return if_false
         if if_true <= TRUE or if_false <= TRUE:
-            return self.either(self.both(select, if_true), self.both(select ^ 1, if_false))
+            return self.or_(self.and_(select, if_true), self.and_(select ^ 1, if_false))
         inverted = if_true & 1
-        return self._gate((CHOICE, select, if_true ^ inverted, if_false ^ inverted)) ^ inverted
+        return self._gate((MUX, select, if_true ^ inverted, if_false ^ inverted)) ^ inverted
 
     def majority(self, *operands: int) -> int:
         """The carry output of a full adder."""
         a, b, c = sorted(operands)
         if a == FALSE:
-            return self.both(b, c)
+            return self.and_(b, c)
         if a == TRUE:
-            return self.either(b, c)
+            return self.or_(b, c)
         # Two equal operands decide the result. Two opposite ones leave it to the third.
         if a >> 1 == b >> 1:
             return a if a == b else c
@@ -99,15 +99,15 @@ class Gates:
         return self._gate((MAJORITY, a ^ inverted, b ^ inverted, c ^ inverted)) ^ inverted
 
     def all(self, literals: Iterable[int]) -> int:
-        return reduce(self.both, literals, TRUE)
+        return reduce(self.and_, literals, TRUE)
 
     def any(self, literals: Iterable[int]) -> int:
-        return reduce(self.either, literals, FALSE)
+        return reduce(self.or_, literals, FALSE)
 
     def equalities(self, left: Sequence[int], right: Sequence[int]) -> list[int]:
         """For each position, a literal that is true if the two bits are equal."""
         pairs = zip(left, right, strict=True)
-        return [TRUE if a == b else self.differ(a, b) ^ 1 for a, b in pairs]
+        return [TRUE if a == b else self.xor(a, b) ^ 1 for a, b in pairs]
 
     def cone(self, literals: Iterable[int], stop: Container[int] = ()) -> list[int]:
         """The nodes in the fanin cone, in topological order. The cone ends before `stop` nodes."""
@@ -128,9 +128,9 @@ class Gates:
         `copies` maps the other graph's nodes to literals of this one. The new copies are added.
         """
         make: dict[int, Callable[..., int]] = {
-            AND: self.both,
-            XOR: self.differ,
-            CHOICE: self.choose,
+            AND: self.and_,
+            XOR: self.xor,
+            MUX: self.mux,
             MAJORITY: self.majority,
         }
         for node in nodes:
@@ -141,7 +141,7 @@ class Gates:
             elif node == 0:
                 copies[node] = FALSE
             else:
-                (copies[node],) = self.variables(1, other.ranks[node])
+                (copies[node],) = self.variables(1, other.dependency_masks[node])
 
     def value_at_zero(self, literal: int) -> bool:
         """The value of a literal when every variable is 0."""
@@ -189,7 +189,7 @@ class Gates:
         if literal is None:
             literal = self._hash_table[gate] = 2 * len(self.nodes)
             self.nodes.append(gate)
-            masks = self.ranks
+            masks = self.dependency_masks
             # In a gate with two operands, gate[-1] is the second one again.
             masks.append(masks[gate[1] >> 1] | masks[gate[2] >> 1] | masks[gate[-1] >> 1])
         return literal
@@ -201,7 +201,7 @@ def clauses(definitions: Iterable[Definition]) -> list[Clause]:
 
 
 def _evaluate(kind: int, a: int, b: int, c: int = 0) -> int:
-    return {AND: a & b, XOR: a ^ b, CHOICE: b if a else c, MAJORITY: (a + b + c) >> 1}[kind]
+    return {AND: a & b, XOR: a ^ b, MUX: b if a else c, MAJORITY: (a + b + c) >> 1}[kind]
 
 
 def _gate_clauses(kind: int, y: int, a: int, b: int, c: int = 0) -> list[Clause]:
@@ -209,7 +209,7 @@ def _gate_clauses(kind: int, y: int, a: int, b: int, c: int = 0) -> list[Clause]
         return [(-y, a), (-y, b), (y, -a, -b)]
     if kind == XOR:
         return [(-y, a, b), (-y, -a, -b), (y, -a, b), (y, a, -b)]
-    if kind == CHOICE:
+    if kind == MUX:
         # The last two clauses are redundant. They let the solver propagate when b equals c.
         return [(-y, -a, b), (y, -a, -b), (-y, a, c), (y, a, -c), (-y, b, c), (y, -b, -c)]
     if kind == MAJORITY:

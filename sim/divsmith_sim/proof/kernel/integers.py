@@ -44,7 +44,7 @@ class Integer:
         self.boolean = boolean
 
     @classmethod
-    def unknown(cls, name: str) -> "Integer":
+    def variable(cls, name: str) -> "Integer":
         """A free variable."""
         return cls(z3.Int(name))
 
@@ -62,25 +62,25 @@ class Integer:
         return cls(z3.IntVal(digits))
 
     @property
-    def truth(self) -> Any:
+    def is_nonzero(self) -> Any:
         """The Z3 formula for "this number is not zero"."""
         return self.number != 0 if self.boolean is None else self.boolean
 
-    def choose(self, if_true: "Integer | int", if_false: "Integer | int") -> "Integer":
+    def mux(self, if_true: "Integer | int", if_false: "Integer | int") -> "Integer":
         """A mux: `if_true` if this number is not zero, else `if_false`."""
         a, b = self.cast(if_true), self.cast(if_false)
         boolean = None
         if a.boolean is not None and b.boolean is not None:
-            boolean = z3.If(self.truth, a.boolean, b.boolean)
-        return Integer(z3.If(self.truth, a.number, b.number), boolean)
+            boolean = z3.If(self.is_nonzero, a.boolean, b.boolean)
+        return Integer(z3.If(self.is_nonzero, a.number, b.number), boolean)
 
     def __mul__(self, other: "Integer | int") -> "Integer":
         if isinstance(other, Integer):
             # A product with a single bit becomes a mux, which keeps the arithmetic linear.
             if self.boolean is not None:
-                return self.choose(other, 0)
+                return self.mux(other, 0)
             if other.boolean is not None:
-                return other.choose(self, 0)
+                return other.mux(self, 0)
         return Integer(self.number * self.cast(other).number)
 
     def __floordiv__(self, divisor: int) -> "Integer":
@@ -107,7 +107,7 @@ class Integer:
         return -self - 1
 
     def __bool__(self) -> bool:
-        raise TypeError("a symbolic number has no truth value: use &, | or `choose`")
+        raise TypeError("a symbolic number has no truth value: use &, | or `mux`")
 
     __add__ = __radd__ = _arithmetic(operator.add)
     __sub__ = _arithmetic(operator.sub)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from .formulas import Number
 from .integers import Integer
-from .ledger import Ledger
+from .obligation_log import ObligationLog
 from .specification import is_division
 
 
@@ -57,49 +57,49 @@ def signed_results(
     if rounding not in increments:
         raise ValueError(f"unknown rounding mode: {rounding!r}")
     increment = increments[rounding]
-    q, r = q + increment, increment.choose(r - d, r)
-    return signs_differ.choose(-q, q), n_negative.choose(-r, r)
+    q, r = q + increment, increment.mux(r - d, r)
+    return signs_differ.mux(-q, q), n_negative.mux(-r, r)
 
 
-def prove_step(ledger: Ledger, radix: int) -> None:
-    n, d, q, r, n_digit, q_digit, next_r = map(Integer.unknown, "ndqrbxy")
+def prove_step(obligation_log: ObligationLog, radix: int) -> None:
+    n, d, q, r, n_digit, q_digit, next_r = map(Integer.variable, "ndqrbxy")
     next_division = _is_unsigned_division(radix * n + n_digit, d, radix * q + q_digit, next_r)
     digits_in_range = [(digit >= 0) & (digit < radix) for digit in (n_digit, q_digit)]
-    ledger.require_lemma(
+    obligation_log.require_lemma(
         "lemma: each step of long division",
         goals=division_step(radix, radix * r + n_digit, d, q_digit, next_r),
         assumptions=[*_is_unsigned_division(n, d, q, r), *next_division, *digits_in_range],
     )
 
 
-def prove_ends(ledger: Ledger, rounding: str) -> None:
+def prove_bounds_and_rounding(obligation_log: ObligationLog, rounding: str) -> None:
     """Prove `bounds` and `leading_zeros`, and that `signed_results` meets the specification."""
-    n, d, q, r = map(Integer.unknown, "ndqr")
+    n, d, q, r = map(Integer.variable, "ndqr")
     assumptions = _is_unsigned_division(n, d, q, r)
     goals = [*bounds(n, d, q, r), *leading_zeros(n, d, q, r)]
-    ledger.require_lemma("lemma: bounds of long division", goals, assumptions)
+    obligation_log.require_lemma("lemma: bounds of long division", goals, assumptions)
 
-    n_negative, d_negative = (Integer.unknown(name) != 0 for name in "xy")
-    operands = n_negative.choose(-n, n), d_negative.choose(-d, d)
+    n_negative, d_negative = (Integer.variable(name) != 0 for name in "xy")
+    operands = n_negative.mux(-n, n), d_negative.mux(-d, d)
     results = signed_results(rounding, n_negative, d_negative, d, q, r)
     goals = [*is_division(rounding, *operands, *results)]
-    ledger.require_lemma("lemma: signs and rounding", goals, assumptions)
+    obligation_log.require_lemma("lemma: signs and rounding", goals, assumptions)
 
 
-def prove_scaling(ledger: Ledger) -> None:
+def prove_scaling(obligation_log: ObligationLog) -> None:
     """Scaling both operands keeps the quotient, and scales the remainder."""
-    n, d, q, r, scale = map(Integer.unknown, "ndqrs")
-    ledger.require_lemma(
+    n, d, q, r, scale = map(Integer.variable, "ndqrs")
+    obligation_log.require_lemma(
         "lemma: scaling both operands",
         goals=[r == (n - q * d) * scale, *_is_unsigned_division(n, d, q, n - q * d)],
         assumptions=[scale > 0, *_is_unsigned_division(n * scale, d * scale, q, r)],
     )
 
 
-def prove_divisor_shift(ledger: Ledger, scale: int) -> None:
+def prove_divisor_shift(obligation_log: ObligationLog, scale: int) -> None:
     """If the divisor's low bits are zeros, the same bits of n go straight to the remainder."""
-    n, d, q, r, low = map(Integer.unknown, "ndqrb")
-    ledger.require_lemma(
+    n, d, q, r, low = map(Integer.variable, "ndqrb")
+    obligation_log.require_lemma(
         "lemma: trailing zeros of the divisor",
         goals=_is_unsigned_division(scale * n + low, scale * d, q, scale * r + low),
         assumptions=[*_is_unsigned_division(n, d, q, r), low >= 0, low < scale],

@@ -11,12 +11,12 @@ from typing import NamedTuple
 from ...dut import Operation
 from ...dut.roles import SIDEBANDS, is_input
 from . import specification
-from .frames import Frame
 from .gates import FALSE, INPUT, STATE, TRUE, Gates
 from .hints import SearchHints
-from .induction import Claim, System
+from .induction import Claim, TransitionSystem
+from .long_division import DivisionTheory
 from .reading import Circuit
-from .trace import Theory
+from .substitution import Substitution
 from .words import Word
 
 _NO_X = "no X or Z on a port"
@@ -24,7 +24,7 @@ STALLED_RESULT = "a stalled result holds"
 
 
 class Monitor(NamedTuple):
-    system: System
+    system: TransitionSystem
     hints: SearchHints
 
 
@@ -36,16 +36,16 @@ class Signal:
     literal: int
 
     def __and__(self, other: "Signal | bool") -> "Signal":
-        return Signal(self.gates, self.gates.both(self.literal, _literal(other)))
+        return Signal(self.gates, self.gates.and_(self.literal, _literal(other)))
 
     def __or__(self, other: "Signal | bool") -> "Signal":
-        return Signal(self.gates, self.gates.either(self.literal, _literal(other)))
+        return Signal(self.gates, self.gates.or_(self.literal, _literal(other)))
 
     def __invert__(self) -> "Signal":
         return Signal(self.gates, self.literal ^ 1)
 
     def equals(self, other: "Signal") -> "Signal":
-        return Signal(self.gates, self.gates.differ(self.literal, other.literal) ^ 1)
+        return Signal(self.gates, self.gates.xor(self.literal, other.literal) ^ 1)
 
 
 class MonitorBuilder:
@@ -55,7 +55,7 @@ class MonitorBuilder:
     """
 
     def __init__(
-        self, circuit: Circuit, theory: Theory, operation: Operation, first_only: bool
+        self, circuit: Circuit, theory: DivisionTheory, operation: Operation, first_only: bool
     ) -> None:
         self._circuit = circuit
         self._theory = theory
@@ -113,15 +113,15 @@ class MonitorBuilder:
         register = self.number(register) if isinstance(register, Signal) else register
         value = self.number(value) if isinstance(value, Signal) else value
         for old, new in zip(register.bits[:-1], value.low(len(register.bits)), strict=False):
-            loaded = gates.choose(loads, new, old)
-            self._next_state[old] = gates.both(self.clear.literal ^ 1, loaded)
+            loaded = gates.mux(loads, new, old)
+            self._next_state[old] = gates.and_(self.clear.literal ^ 1, loaded)
 
     def number(self, signal: Signal) -> Word:
         return Word(self._gates, [signal.literal])
 
     def signal(self, number: Word | int) -> Signal:
         """High if the number is not 0."""
-        return Signal(self._gates, self._theory.divisor.cast(number).truth)
+        return Signal(self._gates, self._theory.divisor.cast(number).is_nonzero)
 
     @property
     def holds_zero_divisor(self) -> Signal:
@@ -143,17 +143,17 @@ class MonitorBuilder:
         driven = {role: [signal.literal] for role, signal in controls.items()}
         for role, incoming in self._incoming.items():
             pairs = zip(self._held[role], incoming, strict=True)
-            driven[role] = [gates.choose(hold.literal, held, new) for held, new in pairs]
+            driven[role] = [gates.mux(hold.literal, held, new) for held, new in pairs]
         self._frame = frame = self._frame_with(driven)
 
         uses_initial_values = not self.protocol.guarantees.reset_from_any_state
         for register in circuit.registers:
             self.hints.registers[register.variable] = frame[register.next]
-            if register.is_rail:
+            if register.is_x_rail:
                 self.hints.rails.append(register.variable)
             else:
                 self.hints.words.setdefault(register.name, []).append(register.variable)
-            if register.initial is not None and (register.is_rail or uses_initial_values):
+            if register.initial is not None and (register.is_x_rail or uses_initial_values):
                 self._initial_state[register.variable] = int(register.initial)
         self._next_state |= self.hints.registers
 
@@ -175,8 +175,8 @@ class MonitorBuilder:
         gates, theory, arithmetic = self._gates, self._theory, self._arithmetic
         for role, held in self._held.items():
             for register, incoming in zip(held, self._incoming[role], strict=True):
-                self._next_state[register] = gates.choose(begin.literal, incoming, register)
-        zero = Signal(gates, theory.zero)
+                self._next_state[register] = gates.mux(begin.literal, incoming, register)
+        zero = Signal(gates, theory.divisor_is_zero)
         if arithmetic.zero_divisor == "skip":
             self._assumed.append((~begin | ~zero).literal)
         if arithmetic.overflow == "skip":
@@ -187,7 +187,7 @@ class MonitorBuilder:
     def claim_results(self, due: Signal) -> None:
         """In a cycle with `due` high, the outputs are the results of the tracked operation."""
         gates, theory, arithmetic = self._gates, self._theory, self._arithmetic
-        division, zero = arithmetic.division, Signal(gates, theory.zero)
+        division, zero = arithmetic.division, Signal(gates, theory.divisor_is_zero)
         is_signed = {
             "quotient": division.quotient_shape.signed,
             "remainder": division.remainder_shape.signed,
@@ -223,7 +223,9 @@ class MonitorBuilder:
 
     def claim_stable_outputs(self, stalled: Signal) -> None:
         """After a cycle with `stalled` high, the registers give the same outputs."""
-        after = Frame(self._gates, {}, lambda variable: self._next_state.get(variable, variable))
+        after = Substitution(
+            self._gates, {}, lambda variable: self._next_state.get(variable, variable)
+        )
         self.claim(STALLED_RESULT, stalled, self._same_outputs(after))
 
     def finish(self, **signals: Signal) -> Monitor:
@@ -238,7 +240,7 @@ class MonitorBuilder:
             for role, bits in self._tracked.items()
             for incoming, tracked in zip(self._incoming[role], bits, strict=True)
         }
-        system = System(
+        system = TransitionSystem(
             self._theory,
             self._next_state,
             self._initial_state,
@@ -286,7 +288,7 @@ class MonitorBuilder:
         is_long_enough = self.signal(elapsed == cycles)
         self.reset = ~is_long_enough | self.reset & (not self.first_only)
         begins = self.number(self.reset & ~was_reset)
-        next_elapsed = self.number(is_long_enough).choose(begins.choose(1, cycles), elapsed + 1)
+        next_elapsed = self.number(is_long_enough).mux(begins.mux(1, cycles), elapsed + 1)
         next_bits = next_elapsed.low(cycles.bit_length())
         self._next_state |= zip(elapsed.bits[:-1], next_bits, strict=True)
         self._next_state[was_reset.literal] = self.reset.literal
@@ -297,10 +299,10 @@ class MonitorBuilder:
             kept = {self.hints.inputs["rst"]} if guarantees.valid_low_in_reset else set()
 
             def with_other_inputs(variable: int) -> int:
-                is_replaced = gates.rank(variable) == INPUT and variable not in kept
+                is_replaced = gates.dependencies(variable) == INPUT and variable not in kept
                 return gates.variables(1, INPUT)[0] if is_replaced else variable
 
-            same = self._same_outputs(Frame(gates, {}, with_other_inputs))
+            same = self._same_outputs(Substitution(gates, {}, with_other_inputs))
             self.claim("outputs depend on registers alone", self._is_initialised, same)
         if guarantees.valid_low_in_reset:
             self.claim("no result in an asynchronous reset", self.reset, self._is_low("out_valid"))
@@ -310,7 +312,7 @@ class MonitorBuilder:
             if blocked != self.false:
                 self.claim("not ready in a flush or reset", blocked, self._is_low("in_ready"))
 
-    def _frame_with(self, driven: Mapping[str, Sequence[int]]) -> Frame:
+    def _frame_with(self, driven: Mapping[str, Sequence[int]]) -> Substitution:
         """The circuit with the ties, and these literals, on its inputs."""
         inputs = self._circuit.inputs
         values = {
@@ -321,9 +323,9 @@ class MonitorBuilder:
         for role in driven.keys() & self.pins.keys():
             pairs = zip(self._on_pin(role, inputs), driven[role], strict=True)
             values |= {variable >> 1: literal ^ variable & 1 for variable, literal in pairs}
-        return Frame(self._gates, values)
+        return Substitution(self._gates, values)
 
-    def _same_outputs(self, other: Frame) -> list[int]:
+    def _same_outputs(self, other: Substitution) -> list[int]:
         """Every output with a role, except `in_ready`, is the same in the other frame."""
         roles = [role for role in self.pins if not is_input(role) and role != "in_ready"]
         ports = dict.fromkeys(self.pins[role].port for role in roles)

@@ -156,9 +156,9 @@ def pipeline(m: MonitorBuilder) -> Monitor:
         m.load(stage, previous_stage, moves)
     m.load(busy, begin | busy & ~due, moves)
     m.load(is_stopped, (is_stopped | accept) & m.first_only)
-    m.load(age, m.number(begin | busy & ~due).choose(age + 1, 0), moves)
+    m.load(age, m.number(begin | busy & ~due).mux(age + 1, 0), moves)
     waits_for_start = m.number(is_first_slot & ~accept & is_counted)
-    m.load(slot, ((slot == protocol.interval - 1) | waits_for_start).choose(0, slot + 1), moves)
+    m.load(slot, ((slot == protocol.interval - 1) | waits_for_start).mux(0, slot + 1), moves)
 
     m.claim(ON_TIME, m.checking, valid.equals(occupied[-1]))
     m.claim_results(m.checking & due)
@@ -195,7 +195,7 @@ def reset_only(m: MonitorBuilder) -> Monitor:
 
 
 def _count_down(m: MonitorBuilder, counter: Word, restart: Signal, cycles: int) -> None:
-    m.load(counter, m.number(restart).choose(cycles, counter - (counter != 0)))
+    m.load(counter, m.number(restart).mux(cycles, counter - (counter != 0)))
 
 
 def _claim_timing(
@@ -209,7 +209,7 @@ def _claim_timing(
     if not m.protocol.guarantees.ready_when_free:  # which already says when `in_ready` is high
         counts |= awaits_ready
     restarts = m.number(accept | waiting & finished)
-    m.load(age, restarts.choose(m.number(accept), m.number(counts).choose(age + 1, 0)))
+    m.load(age, restarts.mux(m.number(accept), m.number(counts).mux(age + 1, 0)))
     m.claim(ON_TIME, m.checking & counts & ~accept, m.signal(age < latency))
     if m.protocol.exact_latency:
         m.claim(ON_TIME, m.checking & waiting & finished, m.signal(age == latency))

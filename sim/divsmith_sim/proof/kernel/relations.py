@@ -14,9 +14,9 @@ from divsmith.ranges import bounds_of
 from . import specification
 from .formulas import Number, Term, evaluate
 from .integers import Integer
-from .ledger import Deduction
+from .long_division import DivisionTheory
+from .obligation_log import Deduction
 from .segments import Segments
-from .trace import Theory
 from .words import Word
 
 Words = Mapping[str, Word]
@@ -44,17 +44,17 @@ class Relations:
     only for operands whose quotient does not overflow.
     """
 
-    def __init__(self, theory: Theory) -> None:
+    def __init__(self, theory: DivisionTheory) -> None:
         self._theory = theory
         self._division = theory.arithmetic.division
         self._proved_always: set[Statement] = set()
         self._proved_without_overflow: set[Statement] = set()
-        self._quotient = Integer.unknown("quotient")
-        self._remainder = Integer.unknown("remainder")
+        self._quotient = Integer.variable("quotient")
+        self._remainder = Integer.variable("remainder")
         minimum, maximum = bounds_of(self._division.quotient_shape)
         self._no_overflow = (self._quotient >= minimum) & (self._quotient <= maximum)
 
-    def by_gates(
+    def prove_by_sat(
         self,
         statement: Statement,
         preconditions: tuple[Term, ...],
@@ -67,13 +67,13 @@ class Relations:
             in_range = partial(_evaluate_all, preconditions)
             self._deduce("values stay in their ranges", words, in_range, premise_sets)
         violated = gates.all(self._literals(preconditions, words)) ^ 1
-        goals = [gates.either(violated, claim) for claim in self._literals(statement.claims, words)]
-        self._theory.ledger.require("relations between the stages", goals, (), cut)
+        goals = [gates.or_(violated, claim) for claim in self._literals(statement.claims, words)]
+        self._theory.obligation_log.require("relations between the stages", goals, (), cut)
         self._proved_without_overflow.add(statement)
         if not preconditions:
             self._proved_always.add(statement)
 
-    def by_arithmetic(self, statement: Statement, premise_sets: PremiseSets) -> None:
+    def prove_by_z3(self, statement: Statement, premise_sets: PremiseSets) -> None:
         """Prove with Z3 that the statement follows from earlier ones."""
         goals = partial(_evaluate_all, statement.claims)
         self._deduce("error bounds and invariants", statement.words, goals, premise_sets)
@@ -100,7 +100,7 @@ class Relations:
         self._deduce("results", words, correct, without_overflow)
         self._deduce("results", words, correct_on_overflow, with_overflow, may_overflow=True)
         facts = specification.correct_results(theory.arithmetic, ports, *theory.results)
-        return theory.add_axioms(map(theory.divisor.cast, facts), theory.trace)
+        return theory.add_axioms(map(theory.divisor.cast, facts), theory.long_division)
 
     def _deduce(
         self,
@@ -115,7 +115,7 @@ class Relations:
             self._deduction(words, goals, tuple(premises), may_overflow)
             for premises in premise_sets
         )
-        self._theory.ledger.deduce(name, deductions)
+        self._theory.obligation_log.deduce(name, deductions)
 
     def _deduction(
         self, words: Words, goals: Goals, premises: Sequence[Statement], may_overflow: bool
@@ -142,7 +142,9 @@ class Relations:
         return Deduction(formulas, [*segments.ranges, *assumptions], example, operands)
 
     def _literals(self, terms: Iterable[Term], words: Words) -> list[int]:
-        return [self._theory.divisor.cast(value).truth for value in _evaluate_all(terms, words)]
+        return [
+            self._theory.divisor.cast(value).is_nonzero for value in _evaluate_all(terms, words)
+        ]
 
 
 def _evaluate_all(terms: Iterable[Term], variables: Mapping[str, Number]) -> list[Number]:

@@ -70,7 +70,7 @@ class Segments:
         node, inverted = bits[0] >> 1, bits[0] & 1
         all_ones = (1 << len(bits)) - 1
         if node not in self._variables:
-            self._variables[node] = variable = Integer.unknown(f"bits{node}")
+            self._variables[node] = variable = Integer.variable(f"bits{node}")
             self.ranges += [variable >= 0, variable <= all_ones]
             word = Word(self._gates, [bit ^ inverted for bit in bits])
             self.example.append((variable, word.value(self._gates.value_at_zero)))

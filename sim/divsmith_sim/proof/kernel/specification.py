@@ -1,7 +1,7 @@
 """What a divider must compute. This is the statement that is proved.
 
 It shares no code with the golden model. Each function works on words of gates and on Z3's integers
-alike, so a condition is a number that is 0 or 1, and `choose` is a mux.
+alike, so a condition is a number that is 0 or 1, and `mux` is a mux.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -21,7 +21,7 @@ def operands(division: Division, ports: Values) -> tuple[Number, Number]:
         word_n, word_d = operands(division.word, _low_halves(division, ports))
         whole_n, whole_d = operands(division.replace(word_ops=False), ports)
         is_word = ports["is_word"]
-        return is_word.choose(word_n, whole_n), is_word.choose(word_d, whole_d)
+        return is_word.mux(word_n, whole_n), is_word.mux(word_d, whole_d)
     n, d = division.constant_numerator, division.constant_divisor
     return (
         n or _value(ports, "dividend", division.dividend_width) * division.gain,
@@ -51,7 +51,7 @@ def fits(division: Division, ports: Values, q: Number) -> Number:
     least, greatest = _limits(division, ports)
     fits_whole = (q >= least) & (q <= greatest)
     if division.word_ops:
-        return ports["is_word"].choose(fits(division.word, ports, q), fits_whole)
+        return ports["is_word"].mux(fits(division.word, ports, q), fits_whole)
     return fits_whole
 
 
@@ -81,7 +81,7 @@ def correct_results(
         output = ports["remainder"]
         if is_variable and not division.remainder_shape.signed:
             output = _value(ports, "remainder", widths["remainder"])
-        yield unchecked | (output == (in_range.choose(r, 0) if division.on_overflow else r))
+        yield unchecked | (output == (in_range.mux(r, 0) if division.on_overflow else r))
     yield ports.get("div_by_zero", 0) == 0
     if "overflow" in ports:
         yield ports["overflow"] == (in_range == 0) | refused
@@ -110,7 +110,7 @@ def correct_on_zero_divisor(arithmetic: Arithmetic, ports: Values, n: Number) ->
 
 
 def magnitude(value: Number) -> Number:
-    return abs(value) if isinstance(value, int) else (value < 0).choose(-value, value)
+    return abs(value) if isinstance(value, int) else (value < 0).mux(-value, value)
 
 
 def _limits(division: Division, ports: Values) -> tuple[Number, Number]:
@@ -128,7 +128,7 @@ def _special_quotient(rule: str, division: Division, ports: Values, is_negative:
         if_negative, otherwise = _limits(division, ports)
     else:
         if_negative, otherwise = {"ones": (-1, -1), "zero": (0, 0), "mips": (1, -1)}[rule]
-    return is_negative.choose(if_negative, otherwise)
+    return is_negative.mux(if_negative, otherwise)
 
 
 def _at_either_width(

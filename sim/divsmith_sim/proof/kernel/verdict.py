@@ -10,10 +10,10 @@ from ...dut import Arithmetic, Dut, Operation, Wiring, assumptions
 from ...dut.roles import CONTROLS, STATUS, is_input
 from . import induction, monitors
 from .induction import Invariant, Location
-from .ledger import Ledger, Obligation, Status, UnprovedError
+from .long_division import DivisionTheory
 from .monitor_builder import Monitor, MonitorBuilder
+from .obligation_log import Obligation, ObligationLog, Status, UnprovedError
 from .reading import Circuit, UnsupportedError
-from .trace import Theory
 
 
 class Problem:
@@ -24,11 +24,15 @@ class Problem:
     """
 
     def __init__(
-        self, circuit: Circuit, operation: Operation, ledger: Ledger, reset_only: bool
+        self,
+        circuit: Circuit,
+        operation: Operation,
+        obligation_log: ObligationLog,
+        reset_only: bool,
     ) -> None:
         self.circuit = circuit
         self.operation = _handshake_of(operation) if reset_only else operation
-        self.theory = Theory(self.operation.arithmetic, ledger)
+        self.theory = DivisionTheory(self.operation.arithmetic, obligation_log)
         self.reset_only = reset_only
         self.holds_always = False
         self.holds_for_first_operation = False
@@ -86,31 +90,31 @@ def decide(
 ) -> Verdict:
     """Have `search` solve the problem of each operation. It raises `UnprovedError` to give up."""
     assumed = tuple(dict.fromkeys([*assumptions(dut), *circuit.assumptions]))
-    circuit = circuit.pessimistic()
+    circuit = circuit.with_x_at_power_up()
     obligations: list[Obligation] = []
     for operation in dut.operations:
         _require_pins(circuit, operation.wiring)
         prefix = f"{operation.name}: " if len(dut.operations) > 1 else ""
-        ledger = Ledger(circuit.gates, deadline - time.monotonic(), on_progress)
+        obligation_log = ObligationLog(circuit.gates, deadline - time.monotonic(), on_progress)
         problem = None
         try:
-            problem = Problem(circuit, operation, ledger, reset_only)
+            problem = Problem(circuit, operation, obligation_log, reset_only)
             search(problem)
             if not problem.holds_always:
                 raise UnprovedError(Status.FAILED)
         except UnprovedError as error:
             name = error.obligation or "the search for an invariant"
-            logged = ledger.obligations.get(name, Obligation(name, "CaDiCaL"))
+            logged = obligation_log.obligations.get(name, Obligation(name, "CaDiCaL"))
             unproved = replace(logged, name=prefix + name, status=error.status)
             bounded = problem is not None and problem.holds_for_first_operation
             return Verdict("not proved", [*obligations, unproved], assumed, unproved, bounded)
-        obligations += _checked_obligations(ledger, prefix)
+        obligations += _checked_obligations(obligation_log, prefix)
     is_whole = bool(dut.operations) and not reset_only
     return Verdict("proved" if is_whole else "not proved", obligations, assumed)
 
 
-def _checked_obligations(ledger: Ledger, prefix: str) -> Iterator[Obligation]:
-    for obligation in ledger.obligations.values():
+def _checked_obligations(obligation_log: ObligationLog, prefix: str) -> Iterator[Obligation]:
+    for obligation in obligation_log.obligations.values():
         if obligation.checks:
             yield replace(obligation, name=prefix + obligation.name)
 

@@ -28,12 +28,12 @@ class Word:
             self.bits.pop()
 
     @classmethod
-    def unknown(cls, gates: Gates, width: int) -> "Word":
+    def variable(cls, gates: Gates, width: int) -> "Word":
         """A new, unsigned symbolic constant."""
         return cls(gates, gates.variables(width))
 
     @property
-    def truth(self) -> int:
+    def is_nonzero(self) -> int:
         """The literal for "this word is not zero"."""
         return self.gates.any(self.bits)
 
@@ -57,10 +57,10 @@ class Word:
             return other
         return self._signed_word([(other >> index) & 1 for index in range(other.bit_length() + 1)])
 
-    def choose(self, if_true: "Operand", if_false: "Operand") -> "Word":
+    def mux(self, if_true: "Operand", if_false: "Operand") -> "Word":
         """A mux: `if_true` if this word is not zero, else `if_false`."""
-        select = self.truth
-        return self.cast(if_true)._bitwise(if_false, lambda a, b: self.gates.choose(select, a, b))
+        select = self.is_nonzero
+        return self.cast(if_true)._bitwise(if_false, lambda a, b: self.gates.mux(select, a, b))
 
     def __add__(self, other: "Operand") -> "Word":
         return self._add(self.cast(other), FALSE)
@@ -81,7 +81,7 @@ class Word:
             (self, self.cast(other)), key=lambda word: (word.constant is None, len(word.bits))
         )
         *partial_products, sign_product = (
-            self._signed_word([self.gates.both(bit, b) for b in multiplicand.bits]) << index
+            self._signed_word([self.gates.and_(bit, b) for b in multiplicand.bits]) << index
             for index, bit in enumerate(multiplier.bits)
         )
         # The sign bit has a negative weight.
@@ -109,19 +109,19 @@ class Word:
         return self._signed_word([bit ^ 1 for bit in self.bits])
 
     def __and__(self, other: "Operand") -> "Word":
-        return self._bitwise(other, self.gates.both)
+        return self._bitwise(other, self.gates.and_)
 
     def __or__(self, other: "Operand") -> "Word":
-        return self._bitwise(other, self.gates.either)
+        return self._bitwise(other, self.gates.or_)
 
     def __xor__(self, other: "Operand") -> "Word":
-        return self._bitwise(other, self.gates.differ)
+        return self._bitwise(other, self.gates.xor)
 
     def __eq__(self, other: "Operand") -> "Word":  # type: ignore[override]
-        return Word(self.gates, [(self ^ other).truth ^ 1])
+        return Word(self.gates, [(self ^ other).is_nonzero ^ 1])
 
     def __ne__(self, other: "Operand") -> "Word":  # type: ignore[override]
-        return Word(self.gates, [(self ^ other).truth])
+        return Word(self.gates, [(self ^ other).is_nonzero])
 
     def __lt__(self, other: "Operand") -> "Word":
         return Word(self.gates, (self - other).bits[-1:])
@@ -136,7 +136,7 @@ class Word:
         return self.cast(other) >= self
 
     def __bool__(self) -> bool:
-        raise TypeError("a symbolic number has no truth value: use &, | or `choose`")
+        raise TypeError("a symbolic number has no truth value: use &, | or `mux`")
 
     __radd__, __rmul__, __rand__, __ror__, __rxor__ = __add__, __mul__, __and__, __or__, __xor__
 
@@ -153,7 +153,7 @@ class Word:
         gates, bits = self.gates, []
         width = max(len(self.bits), len(other.bits)) + 1
         for a, b in zip(self.low(width), other.low(width), strict=True):
-            bits.append(gates.differ(gates.differ(a, b), carry))
+            bits.append(gates.xor(gates.xor(a, b), carry))
             carry = gates.majority(a, b, carry)
         return self._signed_word(bits)
 
@@ -161,7 +161,7 @@ class Word:
         assert distance.bits[-1] == FALSE  # the distance must be unsigned
         result = self
         for index, bit in enumerate(distance.bits[:-1]):
-            result = Word(self.gates, [bit]).choose(shift(result, 1 << index), result)
+            result = Word(self.gates, [bit]).mux(shift(result, 1 << index), result)
         return result
 
     def _divmod(self, divisor: int) -> tuple["Word", "Word"]:
@@ -176,8 +176,8 @@ class Word:
         for bit in reversed(self.bits[:-1]):
             shifted = Word(self.gates, [bit, *remainder.low(width)])
             fits = shifted >= divisor
-            quotient.insert(0, fits.truth)
-            remainder = fits.choose(shifted - divisor, shifted)
+            quotient.insert(0, fits.is_nonzero)
+            remainder = fits.mux(shifted - divisor, shifted)
         return self._signed_word(quotient), Word(self.gates, remainder.low(width))
 
 

@@ -7,11 +7,11 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from ..kernel.frames import Frame
-from ..kernel.gates import RIGID, TRUE
-from ..kernel.induction import Cycle, Lemma, Let, Merge, Split, Step
-from ..kernel.ledger import Status, UnprovedError
-from ..kernel.trace import Trace
+from ..kernel.gates import SYMBOLIC, TRUE
+from ..kernel.induction import CycleProof, Lemma, Let, Merge, ProofStep, Split
+from ..kernel.long_division import LongDivision
+from ..kernel.obligation_log import Status, UnprovedError
+from ..kernel.substitution import Substitution
 from ..kernel.words import Word
 from .patterns import Patterns
 
@@ -75,19 +75,19 @@ class Knowledge(NamedTuple):
 
 @dataclass
 class Branch:
-    """Each step is run through the kernel's `Cycle` as it is recorded."""
+    """Each step is run through the kernel's `CycleProof` as it is recorded."""
 
-    cycle: Cycle
+    cycle: CycleProof
     patterns: Patterns
     knowledge: Knowledge
     conditions: tuple[int, ...] = ()
     """What is known of registers and inputs."""
     swept: frozenset[int] = frozenset()
     """The nodes that SAT sweeping has already looked at."""
-    steps: list[Step] = field(default_factory=list)
+    steps: list[ProofStep] = field(default_factory=list)
 
     @property
-    def frame(self) -> Frame:
+    def frame(self) -> Substitution:
         """Gives each literal of the system its symbolic value in this cycle."""
         return self.cycle.frame
 
@@ -100,13 +100,13 @@ class Branch:
         return self.knowledge.case == OperandCase.ORDINARY
 
     @property
-    def trace(self) -> Trace:
+    def long_division(self) -> LongDivision:
         """The long division that the circuit does."""
         theory, width = self.cycle.system.theory, self.knowledge.normalised_width
         if not width:
-            return theory.trace
-        trace, _ = theory.scaled(width)
-        return trace
+            return theory.long_division
+        long_division, _ = theory.normalized(width)
+        return long_division
 
     def learn(self, **changes: object) -> None:
         self.knowledge = self.knowledge._replace(**changes)  # type: ignore[arg-type]
@@ -115,16 +115,16 @@ class Branch:
         """Carry a proved fact about the operands into the following cycles."""
         self.learn(constraints=(*self.knowledge.constraints, constraint))
 
-    def take(self, step: Step) -> None:
-        self.cycle.take(step)
+    def apply(self, step: ProofStep) -> None:
+        self.cycle.apply(step)
         self.steps.append(step)
 
     def abstract(self, name: object, sources: Sequence[int]) -> list[int]:
         """Replace these literals of the system by auxiliary variables. Returns the equalities."""
         values = self.frame.read(sources)
         variables = self.patterns.auxiliary_variables(name, values, self.knowledge.signature_mask)
-        self.take(Let(tuple(variables), tuple(values)))
-        self.take(Merge(tuple(zip(sources, variables, strict=True))))
+        self.apply(Let(tuple(variables), tuple(values)))
+        self.apply(Merge(tuple(zip(sources, variables, strict=True))))
         return self.patterns.gates.equalities(variables, values)
 
     def split(self, literal: int) -> tuple["Branch", "Branch"]:
@@ -144,21 +144,24 @@ class Branch:
         new_goals = tuple(dict.fromkeys(goal for goal in goals if goal not in self.cycle.known))
         if not new_goals:
             return None
-        ledger, rank = self.cycle.system.theory.ledger, self.patterns.gates.rank
-        only_operands = all(rank(goal) == RIGID for goal in new_goals)
+        obligation_log, rank = (
+            self.cycle.system.theory.obligation_log,
+            self.patterns.gates.dependencies,
+        )
+        only_operands = all(rank(goal) == SYMBOLIC for goal in new_goals)
         failure = None
         for facts, cut_points in attempts:
             if only_operands:  # then all states of the handshake give the same query
-                facts = [fact for fact in facts if rank(fact) & RIGID]
+                facts = [fact for fact in facts if rank(fact) & SYMBOLIC]
             lemma = Lemma(name, new_goals, tuple(facts), tuple(cut_points))
             try:
-                ledger.require(*lemma, conflicts=conflicts)
+                obligation_log.require(*lemma, conflicts=conflicts)
             except UnprovedError as error:
                 if error.status == Status.TIMED_OUT:
                     raise
                 failure = error
             else:
-                self.take(lemma)
+                self.apply(lemma)
                 return None
         return failure
 
@@ -180,7 +183,7 @@ class Branch:
         """
         gates = self.patterns.gates
         goals = {
-            (source, target): gates.differ(self.frame[source], target) ^ 1
+            (source, target): gates.xor(self.frame[source], target) ^ 1
             for source, target in candidates
         }
         tried: list[Premises] = []
@@ -203,14 +206,14 @@ class Branch:
             }
             error = self.prove(name, goals.values(), tried[-1:], GUESS_CONFLICTS)
         if goals:
-            self.take(Merge(tuple(goals)))
+            self.apply(Merge(tuple(goals)))
             self.swept |= {target >> 1 for _, target in goals}
         return errors
 
     def _given(self, literal: int) -> "Branch":
         value = self.frame[literal]
-        other = replace(self, cycle=self.cycle.given(literal), steps=[])
-        if self.patterns.gates.rank(value) > RIGID:  # it reads a register or an input
+        other = replace(self, cycle=self.cycle.assuming(literal), steps=[])
+        if self.patterns.gates.dependencies(value) > SYMBOLIC:  # it reads a register or an input
             other.conditions += (value,)
             return other
         chosen, known = self.patterns[value], self.knowledge

@@ -8,7 +8,7 @@ from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from ..kernel.gates import TRUE
-from ..kernel.trace import MOST_BITS_A_STEP, Theory
+from ..kernel.long_division import MAX_BITS_PER_STEP, DivisionTheory
 from ..kernel.words import Word
 from . import premises
 from .branch import LONG_DIVISION, Branch, Merger, OperandCase, Premises
@@ -35,10 +35,12 @@ class CarrySavePair(NamedTuple):
     left: int
 
 
-def normalised_width(theory: Theory, index: SignatureIndex, words: Words) -> int:
+def normalised_width(theory: DivisionTheory, index: SignatureIndex, words: Words) -> int:
     """The width of a register that loads the divisor shifted fully to the left, or 0."""
-    divisor, patterns, tests = theory.trace.divisor, index.patterns, _test_patterns(index)
-    widths = range(theory.trace.width, max(theory.trace.width, _LEAST_NORMALISED_WIDTH) + 1)
+    divisor, patterns, tests = theory.long_division.divisor, index.patterns, _test_patterns(index)
+    widths = range(
+        theory.long_division.width, max(theory.long_division.width, _LEAST_NORMALISED_WIDTH) + 1
+    )
     lengths = Counter(map(len, words))
 
     def is_normalised(word: Sequence[int], pattern: int) -> bool:
@@ -68,7 +70,7 @@ def new_words(index: SignatureIndex, words: Words, least_width: int = 1) -> list
 class CarrySaveFinder:
     """Finds the two words in one cycle, proves what their sum is, and merges the quotient bits."""
 
-    theory: Theory
+    theory: DivisionTheory
     branch: Branch
     index: SignatureIndex
     merge_step: Merger
@@ -82,7 +84,7 @@ class CarrySaveFinder:
         branch, known = self.branch, self.branch.knowledge
         if not (known.normalised_width or known.case == OperandCase.ZERO_DIVISOR):
             return False
-        words = new_words(self.index, registers, branch.trace.width + 1)
+        words = new_words(self.index, registers, branch.long_division.width + 1)
         pairs = ((a, b) for a, b in combinations(words, 2) if len(a) == len(b))
         last = next(self._remainders_among(pairs), None)
         if last is None:
@@ -94,7 +96,7 @@ class CarrySaveFinder:
         before = known.left
         if before is None:
             before = premises.longest_quotient(self.theory, branch)
-        most_bits = MOST_BITS_A_STEP if known.normalised_width <= _NARROW_DIVISOR else 1
+        most_bits = MAX_BITS_PER_STEP if known.normalised_width <= _NARROW_DIVISOR else 1
         if before - last.left > most_bits:
             for pair in self._earlier_steps(last, wires):
                 if not self._prove_step(pair, wires, top_bit):
@@ -141,7 +143,7 @@ class CarrySaveFinder:
     def _prove_zero_divisor_step(self, pair: CarrySavePair) -> bool:
         """Nothing is subtracted, so the sum is the numerator bits that have been brought down."""
         known, width = self.branch.knowledge, len(pair.a)
-        brought_down = (self.theory.trace.numerator >> pair.left).low(width)
+        brought_down = (self.theory.long_division.numerator >> pair.left).low(width)
         goals = self.theory.gates.equalities(self._sum(pair).low(width), brought_down)
         attempts = [
             Premises(known.sum_constraints, known.carry_save_bits),
@@ -161,8 +163,8 @@ class CarrySaveFinder:
         sources = [source for source in (*pair.a, *pair.b) if source > TRUE]
         definitions = branch.abstract((pair.left, *sources), sources)
         attempts = _with_facts(self._attempts(pair.left), definitions)
-        total, d = self._sum(pair), branch.trace.divisor
-        radix_4_bounds = [(3 * total >= -2 * d).truth, (3 * (total + 1) <= 2 * d).truth]
+        total, d = self._sum(pair), branch.long_division.divisor
+        radix_4_bounds = [(3 * total >= -2 * d).is_nonzero, (3 * (total + 1) <= 2 * d).is_nonzero]
         goals = [self._is_remainder(pair)]
         if all(map(self._holds_in_simulation, radix_4_bounds)):
             goals += radix_4_bounds
@@ -205,18 +207,23 @@ class CarrySaveFinder:
 
     def _attempts(self, left: int) -> Iterator[Premises]:
         theory, branch = self.theory, self.branch
-        known, trace = branch.knowledge, branch.trace
-        operands = [*trace.numerator.bits, *trace.divisor.bits]
+        known, long_division = branch.knowledge, branch.long_division
+        operands = [*long_division.numerator.bits, *long_division.divisor.bits]
         if known.carry_save_bits and known.left is not None:
-            step = premises.steps(trace, known.left, left, high_radix=True)
+            step = premises.steps(long_division, known.left, left, high_radix=True)
             yield Premises([*known.sum_constraints, *step], [*known.carry_save_bits, *operands])
             return
         # This is the first step, and its radix is not known.
-        for cut_points, size in product((operands, []), range(1, MOST_BITS_A_STEP + 1)):
-            facts = [*branch.facts, *premises.steps(trace, left + size, left, high_radix=True)]
+        for cut_points, size in product((operands, []), range(1, MAX_BITS_PER_STEP + 1)):
+            facts = [
+                *branch.facts,
+                *premises.steps(long_division, left + size, left, high_radix=True),
+            ]
             for earlier in range(left + 1, left + size + 1):
-                facts += trace.beginning(earlier) + theory.trace.beginning(earlier)
-            facts += trace.beginning(premises.longest_quotient(theory, branch))
+                facts += long_division.leading_zero_axioms(
+                    earlier
+                ) + theory.long_division.leading_zero_axioms(earlier)
+            facts += long_division.leading_zero_axioms(premises.longest_quotient(theory, branch))
             yield Premises(facts, cut_points)
 
     def _remember(self, pair: CarrySavePair, sum_constraints: Sequence[int]) -> None:
@@ -238,8 +245,10 @@ class CarrySaveFinder:
 
     def _is_remainder(self, pair: CarrySavePair) -> int:
         """The goal that the sum is the true remainder, minus the divisor if the sum is negative."""
-        total, trace = self._sum(pair), self.branch.trace
-        return (total == trace.remainder(pair.left) - (total < 0) * trace.divisor).truth
+        total, long_division = self._sum(pair), self.branch.long_division
+        return (
+            total == long_division.remainder(pair.left) - (total < 0) * long_division.divisor
+        ).is_nonzero
 
     def _holds_in_simulation(self, literal: int) -> bool:
         return self.index.signature(literal) == self.index.mask
@@ -252,9 +261,9 @@ class CarrySaveFinder:
         self, pairs: Iterable[tuple[Sequence[int], Sequence[int]]]
     ) -> Iterator[CarrySavePair]:
         """The pairs whose sum is one and the same partial remainder in a few test patterns."""
-        known, trace = self.branch.knowledge, self.branch.trace
+        known, long_division = self.branch.knowledge, self.branch.long_division
         patterns, tests = self.index.patterns, _test_patterns(self.index)
-        possible = range(trace.top if known.left is None else known.left)
+        possible = range(long_division.top if known.left is None else known.left)
 
         @cache
         def number(word: tuple[int, ...], pattern: int) -> int:
@@ -262,7 +271,10 @@ class CarrySaveFinder:
 
         @cache
         def lefts_by_sum(pattern: int, width: int) -> dict[int, set[int]]:
-            n, d = (patterns.number(word, pattern) for word in (trace.numerator, trace.divisor))
+            n, d = (
+                patterns.number(word, pattern)
+                for word in (long_division.numerator, long_division.divisor)
+            )
             table = defaultdict(set)
             for left in possible:
                 remainder = (n >> left) % d if d else n >> left
@@ -281,7 +293,7 @@ class CarrySaveFinder:
                 continue
             left = min(lefts)
             # While only zeros have been brought down, any two words of zeros would match.
-            if any(patterns.number(trace.numerator, pattern) >> left for pattern in tests):
+            if any(patterns.number(long_division.numerator, pattern) >> left for pattern in tests):
                 yield CarrySavePair(a, b, left)
 
 

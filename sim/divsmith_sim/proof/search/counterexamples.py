@@ -6,19 +6,19 @@ functions guess operands that lead to such a state. Only a simulator can confirm
 
 from collections.abc import Iterable, Iterator
 
-from ..kernel.ledger import ModelReader, UnprovedError
-from ..kernel.trace import Theory
+from ..kernel.long_division import DivisionTheory
+from ..kernel.obligation_log import ModelReader, UnprovedError
 from ..kernel.words import Word
 from .branch import Branch
 from .sampling import Operands
 
 
 def from_error(
-    theory: Theory, branch: Branch, error: UnprovedError, *, at_result: bool = False
+    theory: DivisionTheory, branch: Branch, error: UnprovedError, *, at_result: bool = False
 ) -> Iterator[Operands]:
     """`at_result` says that the query was about the results, when no step is left."""
-    if error.suspects:
-        yield from error.suspects
+    if error.counterexamples:
+        yield from error.counterexamples
         return
     value_of = error.value_of
     if not value_of:
@@ -27,7 +27,7 @@ def from_error(
     yield operands
 
     # The operand ports in the failing cycle, in case the circuit still reads them.
-    ports = {bit: branch.frame[port] for port, bit in branch.cycle.system.watched.items()}
+    ports = {bit: branch.frame[port] for port, bit in branch.cycle.system.tracked_inputs.items()}
     on_ports = {
         name: value_of(Word(theory.gates, [ports.get(bit, bit) for bit in bits]))
         for name, bits in theory.bits.items()
@@ -42,7 +42,7 @@ def from_error(
         yield from _reaching_remainder(theory, value_of, operands, left)
 
 
-def leaving_in_a_register(theory: Theory, numbers: Iterable[int]) -> Iterator[Operands]:
+def leaving_in_a_register(theory: DivisionTheory, numbers: Iterable[int]) -> Iterator[Operands]:
     """Operations that may leave one of these numbers in a register, each followed by another."""
     for number in numbers:
         for dividend, divisor in ((number, number + 1), (number, 1), (-1, number)):
@@ -50,17 +50,19 @@ def leaving_in_a_register(theory: Theory, numbers: Iterable[int]) -> Iterator[Op
             yield port_bits(theory, {"dividend": 100, "divisor": 7})
 
 
-def port_bits(theory: Theory, numbers: dict[str, int]) -> Operands:
+def port_bits(theory: DivisionTheory, numbers: dict[str, int]) -> Operands:
     """The bits that these numbers put on the operand ports. A port that is not named gets 0."""
     return {name: numbers.get(name, 0) % (1 << len(bits)) for name, bits in theory.bits.items()}
 
 
 def _reaching_remainder(
-    theory: Theory, value_of: ModelReader, operands: Operands, left: int
+    theory: DivisionTheory, value_of: ModelReader, operands: Operands, left: int
 ) -> Iterator[Operands]:
     """Operands whose long division has the model's partial remainder with `left` bits left."""
-    division, trace = theory.arithmetic.division, theory.trace
-    n, d, rest = map(value_of, (trace.numerator, trace.divisor, trace.remainder(left)))
+    division, long_division = theory.arithmetic.division, theory.long_division
+    n, d, rest = map(
+        value_of, (long_division.numerator, long_division.divisor, long_division.remainder(left))
+    )
     quotient = value_of(theory.quotient) >> left
     signs = (1,) if division.signedness == "unsigned" else (1, -1)
     # The model's divisor times its quotient may not fit the dividend. So also try a small quotient,

@@ -9,12 +9,19 @@ from itertools import zip_longest
 from operator import or_
 from typing import NamedTuple
 
-from ..kernel.frames import Frame
-from ..kernel.gates import FALSE, RIGID, TRUE
-from ..kernel.induction import Cycle, Goto, Location, Rebind, Step, System
-from ..kernel.ledger import Status, UnprovedError
-from ..kernel.monitors import ON_TIME
+from ..kernel.gates import FALSE, SYMBOLIC, TRUE
 from ..kernel.hints import SearchHints
+from ..kernel.induction import (
+    CycleProof,
+    Goto,
+    Location,
+    ProofStep,
+    TrackNewOperands,
+    TransitionSystem,
+)
+from ..kernel.monitors import ON_TIME
+from ..kernel.obligation_log import Status, UnprovedError
+from ..kernel.substitution import Substitution
 from ..kernel.words import Word
 from . import counterexamples, premises
 from .branch import Branch, Knowledge, OperandCase, Premises
@@ -80,7 +87,7 @@ class Explorer:
 
     def __init__(
         self,
-        system: System,
+        system: TransitionSystem,
         marks: SearchHints,
         patterns: Patterns,
         latencies: dict[int, int],
@@ -102,7 +109,7 @@ class Explorer:
         self.counterexamples = self._sweeper.counterexamples
         """The candidate counterexamples from all failed queries."""
         self.suspects = self.counterexamples  # the name that proof/attempts.py reads
-        self._invariant: dict[Location, list[Step]] = {}
+        self._invariant: dict[Location, list[ProofStep]] = {}
         self._joined: defaultdict[JoinKey, list[Joined]] = defaultdict(list)
         self._arrivals: dict[JoinKey, list[Arrival]] = {}
         self._worklist: list[JoinKey] = []
@@ -112,7 +119,7 @@ class Explorer:
         self._outdated: set[Location] = set()
         """The idle locations that have been joined into more general ones."""
 
-    def run(self) -> tuple[Location, dict[Location, list[Step]]]:
+    def run(self) -> tuple[Location, dict[Location, list[ProofStep]]]:
         """The initial location and the invariant. Raises `UnprovedError` if it finds none."""
         tracked = self._registers.tracked_when_idle
         start = {r: value for r, value in self._system.start.items() if r in tracked}
@@ -138,8 +145,10 @@ class Explorer:
         if location in self._invariant:
             return
         conditions = tuple(c for c in location.constraints if c not in known.constraints)
-        swept = frozenset(pin >> 1 for _, pin in location.pins)
-        branch = Branch(Cycle(self._system, location), self._patterns, known, conditions, swept)
+        swept = frozenset(pin >> 1 for _, pin in location.register_values)
+        branch = Branch(
+            CycleProof(self._system, location), self._patterns, known, conditions, swept
+        )
         self._invariant[location] = branch.steps
         self._follow(origin, [branch])
 
@@ -152,7 +161,7 @@ class Explorer:
         control_signal = self._splitter.control_signal(branch)
         if control_signal is not None:
             return self._splitter.split(branch, control_signal)
-        if branch.cycle.owes_claims:
+        if branch.cycle.claims_pending:
             self._sweep_results(branch)
             if branch.frame[self._marks.signals["begin"]] == TRUE:
                 self._accepts.append((origin, branch))
@@ -183,7 +192,7 @@ class Explorer:
         return []
 
     def _next_values(self, registers: Sequence[int] | dict[int, None]) -> list[int]:
-        return [self._system.following[register] for register in registers]
+        return [self._system.next_state[register] for register in registers]
 
     def _latency_signal(self, branch: Branch, roots: list[int]) -> int | None:
         signal = self._splitter.latency_signal(branch, roots)
@@ -202,7 +211,7 @@ class Explorer:
     def _sweep_registers(self, branch: Branch, roots: list[int]) -> None:
         counters = self._registers.counters
         self._sweeper.merge_counters(branch, [*counters, *self._next_values(counters)])
-        just_accepted = not branch.cycle.owes_claims
+        just_accepted = not branch.cycle.claims_pending
         if just_accepted and not self._marks.overlapping:
             self._sweeper.merge_constants(branch, roots)
         if self._effort != Effort.NO_SWEEPING:
@@ -214,15 +223,15 @@ class Explorer:
         """Start to watch the operands of this cycle. Returns a branch for each `OperandCase`."""
         theory = self._theory
         self._prove_claims(branch)
-        branch.take(Rebind())
+        branch.apply(TrackNewOperands())
         assumed = [fact for fact in branch.frame.read(self._system.assumed) if fact != TRUE]
         all_patterns = reduce(or_, self._latencies.values())
         branch.knowledge = Knowledge(self._latencies, all_patterns, constraints=tuple(assumed))
         branch.conditions = tuple(c for c in branch.conditions if c in branch.cycle.known)
         branch.swept = frozenset()
         cases = []
-        for case in self._split_unless_constant(branch, theory.zero):
-            if theory.zero in case.cycle.known:
+        for case in self._split_unless_constant(branch, theory.divisor_is_zero):
+            if theory.divisor_is_zero in case.cycle.known:
                 self._set_zero_divisor(case)
                 cases.append(case)
             elif theory.arithmetic.division.core.narrow and not self._axioms:
@@ -237,12 +246,14 @@ class Explorer:
     def _set_zero_divisor(self, branch: Branch) -> None:
         branch.learn(case=OperandCase.ZERO_DIVISOR)
         divisor = set(self._theory.bits["divisor"])
-        zeros = [(port, FALSE) for port, bit in self._system.watched.items() if bit in divisor]
+        zeros = [
+            (port, FALSE) for port, bit in self._system.tracked_inputs.items() if bit in divisor
+        ]
         branch.merge(ALL_PATHS, zeros, [Premises(branch.facts)])
 
     def _split_on_overflow(self, branch: Branch) -> list[Branch]:
         width = self._theory.arithmetic.division.core.quotient_width
-        overflow = (self._theory.quotient >> width != 0).truth
+        overflow = (self._theory.quotient >> width != 0).is_nonzero
         cases = self._split_unless_constant(branch, overflow)
         for case in cases:
             if overflow in case.cycle.known:
@@ -250,9 +261,9 @@ class Explorer:
         return cases
 
     def _next_progress(self, branch: Branch) -> Progress:
-        signals, following = self._marks.signals, self._system.following
+        signals, following = self._marks.signals, self._system.next_state
         phase = {r >> 1: branch.frame[following[r]] for r in self._marks.phase}
-        next_cycle = Frame(self._gates, phase)
+        next_cycle = Substitution(self._gates, phase)
         if next_cycle[signals["active"]] == FALSE:
             return Progress.IDLE
         if next_cycle[signals["waiting"]] == TRUE:
@@ -261,13 +272,13 @@ class Explorer:
 
     def _live_registers(self, origin: Joined, branch: Branch) -> list[int]:
         """The registers that may hold a part of the watched operation in the next cycle."""
-        if not self._marks.overlapping or not branch.cycle.owes_claims:
-            return list(self._system.following)
+        if not self._marks.overlapping or not branch.cycle.claims_pending:
+            return list(self._system.next_state)
         # In a pipeline, follow only the stage that holds the operation.
         control = self._registers.control
-        pins = {r: pin for r, pin in origin.location.pins if r not in control}
-        constant = frozenset(register for register, pin in pins.items() if pin <= TRUE)
-        moving = set(pins)
+        register_values = {r: pin for r, pin in origin.location.register_values if r not in control}
+        constant = frozenset(register for register, pin in register_values.items() if pin <= TRUE)
+        moving = set(register_values)
         if self._marks.interval == 1:
             # A register that is constant for a second cycle is in a stage that the operation left.
             moving -= constant & branch.knowledge.constant_registers
@@ -285,10 +296,10 @@ class Explorer:
 
     def _is_covered(self, target: Joined, branch: Branch, max_age: int) -> bool:
         """Whether the branch's next state is in `target`, as far as one can see with no solver."""
-        frame, following = branch.frame, self._system.following
-        for register, pin in target.location.pins:
+        frame, following = branch.frame, self._system.next_state
+        for register, pin in target.location.register_values:
             wanted = pin
-            if self._gates.rank(pin) > RIGID:  # the register must equal another register
+            if self._gates.dependencies(pin) > SYMBOLIC:  # the register must equal another register
                 wanted = frame[following[pin & ~1]] ^ (pin & 1)
             if frame[following[register]] != wanted:
                 return False
@@ -300,7 +311,7 @@ class Explorer:
     ) -> None:
         """End the branch in a location that covers it, or else queue it for a join."""
         max_age = self._max_age(origin, branch)
-        if branch.frame[self._marks.signals["waiting"]] == TRUE and branch.cycle.owes_claims:
+        if branch.frame[self._marks.signals["waiting"]] == TRUE and branch.cycle.claims_pending:
             to_go = branch.knowledge.cycles_to_go
             branch.learn(cycles_to_go={cycles - 1: mask for cycles, mask in to_go.items()})
         key = self._key(branch, progress, max_age)
@@ -321,7 +332,7 @@ class Explorer:
             # Time counts up to 0 at the result, so paths that skipped iterations meet the others.
             time, limit = -max(branch.knowledge.cycles_to_go), _MOST_EXTRA_CYCLES
         else:
-            time, limit = max_age, 4 * self._theory.trace.top + 64
+            time, limit = max_age, 4 * self._theory.long_division.top + 64
         if time > limit:
             raise UnprovedError(Status.FAILED, obligation=ON_TIME)
         fsm = branch.frame.read(self._next_values([*self._marks.phase, *self._registers.fsm]))
@@ -330,7 +341,7 @@ class Explorer:
             time,
             case=OperandCase.ORDINARY if progress == Progress.IDLE else branch.knowledge.case,
             fsm_state=tuple(min(value, _NOT_CONSTANT) for value in fsm),
-            just_accepted=progress == Progress.DIVIDING and not branch.cycle.owes_claims,
+            just_accepted=progress == Progress.DIVIDING and not branch.cycle.claims_pending,
         )
 
     def _join_arrivals(self, key: JoinKey, arrivals: list[Arrival]) -> None:
@@ -381,7 +392,7 @@ class Explorer:
         """
         marks, idle = self._marks, key.progress == Progress.IDLE
         strictly = self._effort >= Effort.KEEP_PATHS_APART and not marks.overlapping
-        most_groups = 4 * self._theory.trace.top + 8
+        most_groups = 4 * self._theory.long_division.top + 8
         if key.progress == Progress.DIVIDING:
             most_groups = _MOST_LOCATIONS_A_KEY
         groups = [_Group([old.state], []) for old in self._joined[key]]
@@ -405,7 +416,9 @@ class Explorer:
     def _close(self, branch: Branch, target: Joined) -> None:
         """Prove the claims of the cycle, and that the next state is in `target`."""
         self._prove_claims(branch)
-        goals = branch.cycle.entry(target.location._replace(pins=()))  # the pins need no solver
+        goals = branch.cycle.entry_conditions(
+            target.location._replace(register_values=())
+        )  # the pins need no solver
         error = branch.prove(ALL_PATHS, goals, [Premises(branch.conditions)])
         if error:
             self._note_failure(branch, error)
@@ -413,7 +426,7 @@ class Explorer:
         branch.steps.append(Goto(target.location))
 
     def _prove_claims(self, branch: Branch) -> None:
-        if not branch.cycle.owes_claims:
+        if not branch.cycle.claims_pending:
             return
         theory, results = self._theory, self._marks.results
         result_bits = [*results.get("quotient", ()), *results.get("remainder", ())]
@@ -425,7 +438,7 @@ class Explorer:
                 )
             else:
                 attempts = premises.for_other_bits(theory, branch)
-            error = branch.prove(claim.name, branch.cycle.owed(claim), attempts)
+            error = branch.prove(claim.name, branch.cycle.claim_conditions(claim), attempts)
             if error:
                 self._note_failure(branch, error, at_result=about_results)
                 raise error

@@ -6,7 +6,7 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from ..kernel.gates import CONSTANT, RIGID, TRUE, Gates
+from ..kernel.gates import CONSTANT, SYMBOLIC, TRUE, Gates
 from ..kernel.induction import Location
 from ..kernel.words import Word
 from .branch import Knowledge
@@ -46,7 +46,7 @@ def can_join(
         first, second = one.values.get(register, register), other.values.get(register, register)
         if first == second:
             continue
-        lost = [value for value in (first, second) if gates.rank(value) <= RIGID]
+        lost = [value for value in (first, second) if gates.dependencies(value) <= SYMBOLIC]
         if any(value > TRUE for value in lost):
             return False
         if lost and strictly and register not in age:
@@ -66,29 +66,31 @@ def join(
 
     A value that depends on the operands is kept only while an operation is `active`.
     """
-    highest_rank = RIGID if active else CONSTANT
-    pins, values = {}, {}
+    highest_rank = SYMBOLIC if active else CONSTANT
+    register_values, values = {}, {}
     representatives: dict[tuple[int, ...], int] = {}
     for register, value in states[0].values.items():
         column = [state.values.get(register, _UNKNOWN) for state in states]
-        if column.count(value) == len(column) and gates.rank(value) <= highest_rank:
-            pins[register] = values[register] = value
+        if column.count(value) == len(column) and gates.dependencies(value) <= highest_rank:
+            register_values[register] = values[register] = value
         elif register in control and _UNKNOWN not in column:
             # Registers with the same column, or with its inverse, are one equivalence class.
             inverted = value & 1
             key = tuple(literal ^ inverted for literal in column)
             values[register] = representatives.setdefault(key, register ^ inverted) ^ inverted
             if values[register] != register:
-                pins[register] = values[register]
+                register_values[register] = values[register]
 
     knowledge = _common([state.knowledge for state in states])
     max_age = max(state.max_age for state in states)
     constraints = knowledge.constraints
-    if any(register not in pins or pins[register] > TRUE for register in age):
+    if any(register not in register_values or register_values[register] > TRUE for register in age):
         # The age is not a constant, so keep only its upper bound.
-        pins = {register: pin for register, pin in pins.items() if register not in age}
-        constraints += ((Word(gates, age) <= max_age).truth,)
-    location = Location(tuple(pins.items()), constraints)
+        register_values = {
+            register: pin for register, pin in register_values.items() if register not in age
+        }
+        constraints += ((Word(gates, age) <= max_age).is_nonzero,)
+    location = Location(tuple(register_values.items()), constraints)
     return Joined(location, SymbolicState(values, knowledge, max_age))
 
 

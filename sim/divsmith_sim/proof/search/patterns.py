@@ -7,8 +7,8 @@ literal's value in pattern i. A mask is a set of patterns in the same form.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from random import Random
 
-from ..kernel.gates import AND, CHOICE, XOR, Gates
-from ..kernel.trace import Theory, Trace
+from ..kernel.gates import AND, MUX, XOR, Gates
+from ..kernel.long_division import DivisionTheory, LongDivision
 from ..kernel.words import Word
 from .sampling import Operands
 
@@ -22,21 +22,21 @@ class Patterns:
     variable has random values.
     """
 
-    def __init__(self, theory: Theory, operands: Sequence[Operands]) -> None:
+    def __init__(self, theory: DivisionTheory, operands: Sequence[Operands]) -> None:
         self.gates, self.operands = theory.gates, operands
         self.all = (1 << len(operands)) - 1
         """The mask of all patterns."""
         self._theory, self._random = theory, Random(0)
         self._variables = {0: 0}
         self._cache: dict[int, int] = {}
-        self._simulated_traces: list[Trace] = []
+        self._simulated_traces: list[LongDivision] = []
         self._auxiliaries: dict[object, list[int]] = {}
         for name, bits in theory.bits.items():
             # Transpose through text, which is much faster than a loop over all the bits.
             rows = (f"{pattern[name]:0{len(bits)}b}" for pattern in reversed(operands))
             for bit, column in zip(reversed(bits), zip(*rows, strict=True), strict=True):
                 self._variables[bit >> 1] = int("".join(column), 2)
-        self._set(theory.quotient.bits, self.long_division(theory.trace))
+        self._set(theory.quotient.bits, self.long_division(theory.long_division))
 
     def __getitem__(self, literal: int) -> int:
         if literal >> 1 not in self._cache:
@@ -59,7 +59,7 @@ class Patterns:
     def auxiliary_variables(self, name: object, literals: Sequence[int], mask: int) -> list[int]:
         """The auxiliary variables of this name. Within `mask`, they take the literals' values."""
         if name not in self._auxiliaries:
-            self._auxiliaries[name] = self._theory.spare(len(literals))
+            self._auxiliaries[name] = self._theory.new_auxiliaries(len(literals))
         variables = self._auxiliaries[name]
         signatures = [self[literal] for literal in literals]
         for variable, signature in zip(variables, signatures, strict=True):
@@ -78,18 +78,20 @@ class Patterns:
         """The value of a word in the pattern with this index."""
         return word.value(lambda bit: bool(self[bit] & (1 << pattern)))
 
-    def long_division(self, trace: Trace) -> list[int]:
+    def long_division(self, long_division: LongDivision) -> list[int]:
         """Give the trace's partial remainders their values, and return the quotient's signatures.
 
         This is restoring division on all patterns at once. It is done only once for each trace.
         """
-        if trace in self._simulated_traces:
+        if long_division in self._simulated_traces:
             return []
-        self._simulated_traces.append(trace)
-        inverted_divisor = [self[bit ^ 1] for bit in trace.divisor.low(trace.width + 1)]
-        remainder, quotient = [0] * trace.width, []
-        for left in reversed(range(trace.top)):
-            shifted = [self[trace.numerator.bits[left]], *remainder]
+        self._simulated_traces.append(long_division)
+        inverted_divisor = [
+            self[bit ^ 1] for bit in long_division.divisor.low(long_division.width + 1)
+        ]
+        remainder, quotient = [0] * long_division.width, []
+        for left in reversed(range(long_division.top)):
+            shifted = [self[long_division.numerator.bits[left]], *remainder]
             carry, difference = self.all, []
             for a, b in zip(shifted, inverted_divisor, strict=True):
                 difference.append(a ^ b ^ carry)
@@ -97,7 +99,7 @@ class Patterns:
             # The carry out selects the difference, in the patterns where the divisor fits.
             pairs = zip(shifted[:-1], difference, strict=False)
             remainder = [a ^ (carry & (a ^ b)) for a, b in pairs]
-            self._set(trace.remainder(left).bits, remainder)
+            self._set(long_division.remainder(left).bits, remainder)
             quotient.append(carry)
         return quotient[::-1]
 
@@ -141,7 +143,7 @@ def evaluate(
             signatures[node] = x ^ y
         else:
             z = signatures[c >> 1] ^ all_patterns if c & 1 else signatures[c >> 1]
-            if kind == CHOICE:
+            if kind == MUX:
                 signatures[node] = z ^ (x & (y ^ z))
             else:  # majority
                 signatures[node] = (x & y) | (z & (x | y))

@@ -11,8 +11,8 @@ from divsmith.algorithms.reciprocal.plan import Plan
 from divsmith.algorithms.reciprocal.products import tiles
 
 from ..kernel import reciprocal
-from ..kernel.ledger import UnprovedError
-from ..kernel.trace import Theory
+from ..kernel.long_division import DivisionTheory
+from ..kernel.obligation_log import UnprovedError
 from .counterexamples import port_bits
 from .reciprocal_bounds import error_hints
 from .reference import Reference, ReferenceBlock
@@ -23,7 +23,7 @@ _SHALLOW_WORDS = 5
 """The first words, up to the normalised divisor, have shallow logic and need no cut points."""
 
 
-def reference(design: Design, text: str, theory: Theory) -> Reference:
+def reference(design: Design, text: str, theory: DivisionTheory) -> Reference:
     """`text` is the Verilog or VHDL under test."""
     plan = Reciprocal(design).plan
     table = _table_in(text, len(plan.table)) or plan.table
@@ -32,9 +32,9 @@ def reference(design: Design, text: str, theory: Theory) -> Reference:
             theory, plan, table, partial(tiles, design.family), partial(error_hints, plan)
         )
     except UnprovedError as error:
-        error.suspects = [*_reading_bad_entries(theory, plan, table)]
+        error.counterexamples = [*_reading_bad_entries(theory, plan, table)]
         raise
-    operands = [theory.trace.numerator.bits, theory.trace.divisor.bits]
+    operands = [theory.long_division.numerator.bits, theory.long_division.divisor.bits]
     inner = [word.bits for word in model.words]
     results = [word.bits for word in model.results]
     blocks = []
@@ -60,7 +60,9 @@ def _table_in(text: str, size: int) -> list[int] | None:
     return table if len(table) == size else None
 
 
-def _reading_bad_entries(theory: Theory, plan: Plan, table: Sequence[int]) -> Iterator[Operands]:
+def _reading_bad_entries(
+    theory: DivisionTheory, plan: Plan, table: Sequence[int]
+) -> Iterator[Operands]:
     """Candidate counterexamples: the largest quotients of short divisors that read a bad entry."""
     division, size = theory.arithmetic.division, len(table)
     _, max_numerator = division.numerator_bounds

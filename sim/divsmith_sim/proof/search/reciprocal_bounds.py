@@ -14,10 +14,10 @@ from collections.abc import Iterator
 from divsmith.algorithms.reciprocal.plan import Plan
 
 from ..kernel.formulas import Number
-from ..kernel.reciprocal import Hint, Run
+from ..kernel.reciprocal import Hint, NewtonValues
 
 
-def error_hints(plan: Plan, run: Run, s: int) -> Iterator[Hint]:
+def error_hints(plan: Plan, run: NewtonValues, s: int) -> Iterator[Hint]:
     n, d, widths = run.n, run.d, plan.widths
     # The state after the table, and then after each iteration: `y` has `y_bits` fraction bits, and
     # is the reciprocal of `top`, which has `top_bits`. Their product exceeds 1 by at most `error`.

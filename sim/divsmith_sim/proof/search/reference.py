@@ -13,13 +13,13 @@ from divsmith.datapath import Fact
 from divsmith.verilog.export import Export, Location
 
 from ...dut import Pin
-from ..kernel.formulas import written
-from ..kernel.frames import Frame
+from ..kernel.formulas import record_formulas
 from ..kernel.gates import FALSE, TRUE
-from ..kernel.ledger import UnprovedError
+from ..kernel.long_division import DivisionTheory
+from ..kernel.obligation_log import UnprovedError
 from ..kernel.reading import Circuit
 from ..kernel.relations import Relations
-from ..kernel.trace import Theory
+from ..kernel.substitution import Substitution
 from ..kernel.words import Word
 from .statements import IndexedStatement, StatementIndex, word_nodes
 
@@ -45,7 +45,11 @@ class Reference(NamedTuple):
 
 
 def reference(
-    theory: Theory, circuit: Circuit, pins: Mapping[str, Pin], exported: Export, latency: int
+    theory: DivisionTheory,
+    circuit: Circuit,
+    pins: Mapping[str, Pin],
+    exported: Export,
+    latency: int,
 ) -> Reference:
     """Prove the hints of `exported` on `circuit`, and derive from them that it divides."""
     unrolled, relations = _Unrolling(theory, circuit, pins, latency), Relations(theory)
@@ -66,20 +70,22 @@ def reference(
         words = {name: word(fact, name, signal) for name, signal in fact.signals.items()}
         outputs, inputs = word_nodes(words, fact.made), word_nodes(words, fact.given)
         names = [*words, "quotient"] if fact.conclusion else [*words]
-        statement = IndexedStatement(words, written(fact.claims, names), inputs, fact.lemma)
+        statement = IndexedStatement(words, record_formulas(fact.claims, names), inputs, fact.lemma)
         if fact.conclusion:
-            relations.by_arithmetic(statement, if_fitting.premises([], inputs))
+            relations.prove_by_z3(statement, if_fitting.premises([], inputs))
             conclusions.append(statement)
             continue
-        precondition = written(fact.provided, words)
+        precondition = record_formulas(fact.provided, words)
         if fact.lemma:
-            relations.by_arithmetic(statement, if_fitting.premises(outputs, inputs))
+            relations.prove_by_z3(statement, if_fitting.premises(outputs, inputs))
         else:
             cut = [bit for name in fact.given for bit in words[name].bits]
             try:
-                relations.by_gates(statement, precondition, if_fitting.premises([], inputs), cut)
+                relations.prove_by_sat(
+                    statement, precondition, if_fitting.premises([], inputs), cut
+                )
             except UnprovedError:  # it may still hold for the values that can reach the block
-                relations.by_gates(statement, precondition, if_fitting.premises([], inputs), ())
+                relations.prove_by_sat(statement, precondition, if_fitting.premises([], inputs), ())
             blocks.append(ReferenceBlock(cut, [words[name].bits for name in fact.made]))
         if_fitting.add(statement, outputs)
         if not (precondition or fact.lemma):
@@ -102,13 +108,13 @@ class _Unrolling:
     """The circuit unrolled for one reset cycle and one operation, in the theory's gate graph."""
 
     def __init__(
-        self, theory: Theory, circuit: Circuit, pins: Mapping[str, Pin], latency: int
+        self, theory: DivisionTheory, circuit: Circuit, pins: Mapping[str, Pin], latency: int
     ) -> None:
         self._gates, self._circuit, self._pins = theory.gates, circuit, pins
         self._copies: dict[int, int] = {}
         if circuit.gates is not theory.gates:
             theory.gates.copy(circuit.gates, range(len(circuit.gates.nodes)), self._copies)
-        self._frames: list[Frame] = []
+        self._frames: list[Substitution] = []
         state: dict[int, int] = {}
         for cycle in range(-1, latency + 1):  # the reset is in cycle -1, and the accept in cycle 0
             driven = {
@@ -124,7 +130,7 @@ class _Unrolling:
             for role in driven.keys() & pins.keys():
                 pairs = zip(self._port_bits(role, circuit.inputs), driven[role], strict=True)
                 values |= {literal >> 1: bit ^ (literal & 1) for literal, bit in pairs}
-            frame = Frame(self._gates, values)
+            frame = Substitution(self._gates, values)
             self._frames.append(frame)
             state = {
                 self._copy(r.variable) >> 1: frame[self._copy(r.next)] for r in circuit.registers

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import count
 
-from ..kernel.frames import Frame
-from ..kernel.gates import CHOICE, FALSE, TRUE
-from ..kernel.induction import System
+from ..kernel.gates import FALSE, MUX, TRUE
 from ..kernel.hints import SearchHints
+from ..kernel.induction import TransitionSystem
+from ..kernel.substitution import Substitution
 from .patterns import Patterns, is_constant
 
 
@@ -17,28 +17,32 @@ class RegisterClasses:
     """With `keep_idle_state`, data registers are tracked between operations too, which is slow."""
 
     def __init__(
-        self, system: System, marks: SearchHints, patterns: Patterns, keep_idle_state: bool
+        self,
+        system: TransitionSystem,
+        marks: SearchHints,
+        patterns: Patterns,
+        keep_idle_state: bool,
     ) -> None:
-        self._gates, self._following = patterns.gates, system.following
+        self._gates, self._next_state = patterns.gates, system.next_state
         self._reset = reset = marks.signals["rst"]
-        in_reset = Frame(self._gates, {reset >> 1: TRUE ^ (reset & 1)})
+        in_reset = Substitution(self._gates, {reset >> 1: TRUE ^ (reset & 1)})
         outputs = [marks.signals.get(name, FALSE) for name in ("in_ready", "out_valid")]
         fanin = self._sequential_fanin(outputs)
         self.handshake = [register for register in marks.registers if register >> 1 in fanin]
         """The circuit's registers that can influence `in_ready` or `out_valid`."""
 
         def starts_known(register: int) -> bool:
-            if is_constant(patterns[in_reset[system.following[register]]], patterns.all):
+            if is_constant(patterns[in_reset[system.next_state[register]]], patterns.all):
                 return True
             has_no_reset = reset <= TRUE
             return has_no_reset and register in system.start
 
-        counter_width = system.theory.trace.top.bit_length() + 1
+        counter_width = system.theory.long_division.top.bit_length() + 1
         reset_handshake = [register for register in self.handshake if starts_known(register)]
         # With an early exit, data influences the handshake, and it may have a reset too.
         with_reset = set(reset_handshake)
         words = [word for word in marks.words.values() if with_reset.intersection(word)]
-        data_bits = self._data_bits(words, system.watched, counter_width)
+        data_bits = self._data_bits(words, system.tracked_inputs, counter_width)
         reset_handshake = [register for register in reset_handshake if register not in data_bits]
         follows_one_operation = not marks.overlapping and marks.signals["begin"] != FALSE
         self.fsm = reset_handshake if follows_one_operation else []
@@ -50,7 +54,7 @@ class RegisterClasses:
         self.control = dict.fromkeys([*monitor, *reset_handshake])
         """The control registers of the monitor and the circuit, as an ordered set."""
         if marks.overlapping:
-            cleared = [r for r in marks.registers if in_reset[system.following[r]] <= TRUE]
+            cleared = [r for r in marks.registers if in_reset[system.next_state[r]] <= TRUE]
             self._add_phase_registers(cleared, marks.inputs.values())
 
         if keep_idle_state:
@@ -80,7 +84,7 @@ class RegisterClasses:
         it is long and each of its bits reads other data bits.
         """
         supports = {
-            tuple(word): [self._support(self._following[register]) for register in word]
+            tuple(word): [self._support(self._next_state[register]) for register in word]
             for word in words
         }
         stored = {word: self._stored_signals(word) for word in supports}
@@ -99,10 +103,10 @@ class RegisterClasses:
 
     def _stored_signals(self, word: Sequence[int]) -> set[int]:
         """For bits of the form `if (enable) bit <= value`, what `value` reads, if not the word."""
-        out_of_reset = Frame(self._gates, {self._reset >> 1: FALSE ^ (self._reset & 1)})
+        out_of_reset = Substitution(self._gates, {self._reset >> 1: FALSE ^ (self._reset & 1)})
         signals: set[int] = set()
         for register in word:
-            value = next_value = out_of_reset[self._following[register]]
+            value = next_value = out_of_reset[self._next_state[register]]
             while (loaded := self._loaded_value(value, register)) is not None:
                 value = loaded
             support = self._support(value)
@@ -113,7 +117,7 @@ class RegisterClasses:
     def _loaded_value(self, literal: int, register: int) -> int | None:
         """If the literal is a mux between the register and another value, that other value."""
         gate = self._gates.nodes[literal >> 1]
-        if not gate or gate[0] != CHOICE:
+        if not gate or gate[0] != MUX:
             return None
         high, low = (operand ^ (literal & 1) for operand in gate[2:])
         return {high: low, low: high}.get(register)
@@ -126,7 +130,7 @@ class RegisterClasses:
     def _add_phase_registers(self, registers: list[int], inputs: Iterable[int]) -> None:
         """Add the registers that read only control, such as a folded pipeline's phase counter."""
         supports = {
-            register: self._support(self._following[register]) - {register}
+            register: self._support(self._next_state[register]) - {register}
             for register in registers
             if register not in self.control and not self._loads_one_constant(register)
         }
@@ -145,7 +149,7 @@ class RegisterClasses:
         """
         for level in (FALSE, TRUE):
             out_of_reset = {self._reset >> 1: FALSE ^ (self._reset & 1), register >> 1: level}
-            if Frame(self._gates, out_of_reset)[self._following[register]] == level:
+            if Substitution(self._gates, out_of_reset)[self._next_state[register]] == level:
                 return True
         return False
 
@@ -153,11 +157,11 @@ class RegisterClasses:
     def _fanout(self) -> tuple[defaultdict[int, set[int]], dict[int, list[int]]]:
         """For each node, the gates that read it, and the registers that load it."""
         readers: defaultdict[int, set[int]] = defaultdict(set)
-        for node in self._gates.cone(self._following.values()):
+        for node in self._gates.cone(self._next_state.values()):
             for operand in self._gates.nodes[node][1:]:
                 readers[operand >> 1].add(node)
         loaded_from: dict[int, list[int]] = {}
-        for register, literal in self._following.items():
+        for register, literal in self._next_state.items():
             loaded_from.setdefault(literal >> 1, []).append(register)
         return readers, loaded_from
 
@@ -166,7 +170,7 @@ class RegisterClasses:
         seen: set[int] = set()
         while nodes := self._gates.cone(literals, seen):
             seen.update(nodes)
-            literals = [self._following[n << 1] for n in nodes if n << 1 in self._following]
+            literals = [self._next_state[n << 1] for n in nodes if n << 1 in self._next_state]
         return seen
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ..kernel.gates import FALSE
-from ..kernel.trace import Theory
+from ..kernel.long_division import DivisionTheory
 from . import premises
 from .branch import FLAGS_AND_OPERANDS, GUESS_CONFLICTS, Branch, Merger, Premises
 from .signatures import Candidates, SignatureIndex
@@ -13,7 +13,7 @@ from .signatures import Candidates, SignatureIndex
 class RemainderFinder:
     """`unrolled` says that each step has its own logic, as in a pipeline."""
 
-    def __init__(self, theory: Theory, merge: Merger, *, unrolled: bool) -> None:
+    def __init__(self, theory: DivisionTheory, merge: Merger, *, unrolled: bool) -> None:
         self._theory, self._merge, self._unrolled = theory, merge, unrolled
         self._is_restoring = False
         """Whether any path has shown a true partial remainder before the last steps."""
@@ -25,7 +25,7 @@ class RemainderFinder:
             return False
         # Until something has been subtracted, a partial remainder is only the numerator's top bits.
         longest = premises.longest_quotient(theory, branch)
-        first = min(longest - 1, branch.trace.top if known.left is None else known.left)
+        first = min(longest - 1, branch.long_division.top if known.left is None else known.left)
         if known.normalised_width:  # SRT has a true remainder only after its last step
             steps, last = self._find_remainders(branch, index, [0], first)
             remainders, quotient_bits = [0], range(longest)
@@ -82,7 +82,7 @@ class RemainderFinder:
         self, branch: Branch, index: SignatureIndex, left: int, nonrestoring: bool
     ) -> Candidates:
         """A true partial remainder, or the trial difference that nonrestoring division keeps."""
-        remainder, divisor = branch.trace.remainder(left), branch.trace.divisor
+        remainder, divisor = branch.long_division.remainder(left), branch.long_division.divisor
         digit_is_zero = (self._theory.quotient >> left) % 2 == 0
         candidates = index.find_word(remainder.bits) if index.may_contain(remainder.bits) else {}
         if not candidates and branch.knowledge.is_restoring:
@@ -113,7 +113,7 @@ class RemainderFinder:
         a constant numerator it can hold for lower bits too, for reasons that lie in earlier steps.
         """
         for equality in dict.fromkeys(equalities):
-            bounds = [Premises([*branch.facts, *branch.trace.bounded(left)])]
+            bounds = [Premises([*branch.facts, *branch.long_division.bound_axiom(left)])]
             if branch.proves(FLAGS_AND_OPERANDS, [equality], bounds, GUESS_CONFLICTS):
                 continue
             attempts = self._attempts(branch, left, sources)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 
-from ..kernel.gates import RIGID, TRUE
+from ..kernel.gates import SYMBOLIC, TRUE
 from .branch import Branch
 from .patterns import is_constant
 
@@ -34,7 +34,9 @@ class SignatureIndex:
         gates = self.patterns.gates
         self.roots = {value >> 1 for value in branch.frame.read(roots)}
         cone = gates.cone((node << 1 for node in self.roots), branch.swept)
-        new_nodes = (node for node in cone if gates.nodes[node] and gates.ranks[node] & RIGID)
+        new_nodes = (
+            node for node in cone if gates.nodes[node] and gates.dependency_masks[node] & SYMBOLIC
+        )
         self.sources: dict[int, list[int]] = {node: [] for node in new_nodes}
         """For each new node, the sources whose value it is."""
         for source_node, value in self._values.items():

@@ -4,10 +4,10 @@ from collections import defaultdict
 from itertools import islice
 from typing import NamedTuple
 
-from ..kernel.frames import Frame
 from ..kernel.gates import INPUT, STATE, TRUE
-from ..kernel.induction import System
 from ..kernel.hints import SearchHints
+from ..kernel.induction import TransitionSystem
+from ..kernel.substitution import Substitution
 from .patterns import Patterns, evaluate, indices_of
 from .sampling import Operands
 
@@ -25,26 +25,26 @@ class PatternResults(NamedTuple):
 
 
 def simulate_patterns(
-    system: System, marks: SearchHints, patterns: Patterns, cycles: int
+    system: TransitionSystem, marks: SearchHints, patterns: Patterns, cycles: int
 ) -> PatternResults:
     """Reset the divider, start one operation, and wait at most `cycles` for its result."""
     gates, ones, signals = patterns.gates, patterns.all, marks.signals
     conditions = (claim.condition for claim in system.claims)
-    every_cycle = gates.cone([*system.following.values(), *signals.values(), *conditions])
+    every_cycle = gates.cone([*system.next_state.values(), *signals.values(), *conditions])
     # The goals of a claim are large, so they are evaluated only when its condition holds.
     evaluated = set(every_cycle)
     goal_cones = [gates.cone(claim.goals, evaluated) for claim in system.claims]
     running = _legal_patterns(system, marks, patterns)
     state = {
-        register >> 1: _initial_value(system, patterns, register) for register in system.following
+        register >> 1: _initial_value(system, patterns, register) for register in system.next_state
     }
     signatures: dict[int, int] = {}
     inputs: dict[int, int] = {}
 
     def variable(node: int) -> int:
-        if gates.ranks[node] == INPUT:
+        if gates.dependency_masks[node] == INPUT:
             return inputs[node] if node in inputs else patterns.random_signature()
-        if gates.ranks[node] == STATE:
+        if gates.dependency_masks[node] == STATE:
             return state[node]
         return patterns.variable(node)
 
@@ -59,11 +59,11 @@ def simulate_patterns(
     waited = {0: running}  # the patterns, by the cycles that they have waited for their result
     latencies: defaultdict[int, int] = defaultdict(int)
     for cycle in range(cycles):
-        system.theory.ledger.pause()
+        system.theory.obligation_log.check_time()
         levels = {"rst": ones if cycle == 0 else 0, "flush": 0, "in_valid": not_accepted}
         inputs |= {literal >> 1: levels.get(name, ones) for name, literal in marks.inputs.items()}
         if not_accepted or cycle < _RANDOM_CYCLES:
-            for port_bit, operand_bit in system.watched.items():
+            for port_bit, operand_bit in system.tracked_inputs.items():
                 noise = patterns.random_signature() & ~not_accepted
                 inputs[port_bit >> 1] = patterns[operand_bit] ^ noise
         evaluate(gates, every_cycle, signatures, variable, ones)
@@ -89,21 +89,21 @@ def simulate_patterns(
         running &= ~due
         if not running:
             return PatternResults(_without_empty(latencies), "", [])
-        state = {register >> 1: read(literal) for register, literal in system.following.items()}
+        state = {register >> 1: read(literal) for register, literal in system.next_state.items()}
     return failure("a result comes", running)
 
 
-def _legal_patterns(system: System, marks: SearchHints, patterns: Patterns) -> int:
+def _legal_patterns(system: TransitionSystem, marks: SearchHints, patterns: Patterns) -> int:
     """The mask of the patterns whose operands satisfy the proof's assumptions."""
     begin = marks.signals["begin"]
-    at_accept = Frame(patterns.gates, {begin >> 1: TRUE ^ (begin & 1)})
+    at_accept = Substitution(patterns.gates, {begin >> 1: TRUE ^ (begin & 1)})
     legal = patterns.all
     for assumption in at_accept.read(system.assumed):
         legal &= patterns[assumption]
     return legal
 
 
-def _initial_value(system: System, patterns: Patterns, register: int) -> int:
+def _initial_value(system: TransitionSystem, patterns: Patterns, register: int) -> int:
     if register not in system.start:
         return patterns.random_signature()
     return patterns.all if system.start[register] else 0

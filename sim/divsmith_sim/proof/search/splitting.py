@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from operator import or_
 
-from ..kernel.gates import FALSE, RIGID, TRUE
-from ..kernel.induction import Absurd, System
-from ..kernel.ledger import UnprovedError
+from ..kernel.gates import FALSE, SYMBOLIC, TRUE
 from ..kernel.hints import SearchHints
+from ..kernel.induction import TransitionSystem, Unreachable
+from ..kernel.obligation_log import UnprovedError
 from . import premises
 from .branch import Branch, Premises
 from .patterns import Patterns, is_constant
@@ -28,7 +28,7 @@ class CaseSplitter:
 
     def __init__(
         self,
-        system: System,
+        system: TransitionSystem,
         marks: SearchHints,
         patterns: Patterns,
         latencies: dict[int, int],
@@ -38,9 +38,9 @@ class CaseSplitter:
         self._system, self._marks, self._patterns = system, marks, patterns
         self._theory, self._gates = system.theory, patterns.gates
         self._latencies, self._registers, self._on_failure = latencies, registers, on_failure
-        trace = self._theory.trace
-        complemented_divisor = trace.divisor - (self._theory.divisor < 0)
-        words = trace.numerator, trace.divisor, complemented_divisor
+        long_division = self._theory.long_division
+        complemented_divisor = long_division.divisor - (self._theory.divisor < 0)
+        words = long_division.numerator, long_division.divisor, complemented_divisor
         self._operand_nodes = {bit >> 1 for word in words for bit in word.bits}
 
     def control_signal(self, branch: Branch) -> int | None:
@@ -51,9 +51,9 @@ class CaseSplitter:
             if frame[literal] > TRUE and frame[marks.signals["rst"]] == FALSE:
                 return literal
         needed = [marks.signals["rst"]]
-        if branch.cycle.owes_claims:
+        if branch.cycle.claims_pending:
             needed.append(marks.signals["begin"])
-        needed += [self._system.following[register] for register in marks.phase]
+        needed += [self._system.next_state[register] for register in marks.phase]
         for literal in needed:
             if frame[literal] > TRUE:
                 return self._first_read(branch, [frame[literal]], _ALL_SIGNALS) or literal
@@ -61,8 +61,8 @@ class CaseSplitter:
 
     def mux_select(self, branch: Branch, roots: Iterable[int]) -> int | None:
         """An input that selects between this operation's data and other data, if there is one."""
-        ranks = {value: self._gates.rank(value) for value in branch.frame.read(roots)}
-        mixed = [value for value, rank in ranks.items() if rank & RIGID and rank > RIGID]
+        ranks = {value: self._gates.dependencies(value) for value in branch.frame.read(roots)}
+        mixed = [value for value, rank in ranks.items() if rank & SYMBOLIC and rank > SYMBOLIC]
         return self._first_read(branch, mixed, _INPUTS) if mixed else None
 
     def latency_signal(self, branch: Branch, roots: Sequence[int]) -> int | None:
@@ -97,8 +97,8 @@ class CaseSplitter:
                 continue
             error = case.prove(ALL_PATHS, [FALSE], self._ruling_out(case, branch))
             if not error:
-                case.steps.append(Absurd())
-            elif self._gates.rank(value) > RIGID:
+                case.steps.append(Unreachable())
+            elif self._gates.dependencies(value) > SYMBOLIC:
                 cases.append(case)
             else:  # no pattern takes this path, so there are no signatures to guess from
                 self._on_failure(case, error)
@@ -138,10 +138,12 @@ class CaseSplitter:
         where it is computed. Any other split can wait for one cycle after the accept, and is then
         made once for all the locations that accept an operation.
         """
-        following, frame, registers = self._system.following, branch.frame, self._registers
+        following, frame, registers = self._system.next_state, branch.frame, self._registers
         ordered = dict.fromkeys([*registers.fsm, *registers.counters, *registers.handshake])
         loads = {register: frame[following[register]] >> 1 for register in ordered}
-        loads = {r: node for r, node in loads.items() if self._gates.ranks[node] == RIGID}
+        loads = {
+            r: node for r, node in loads.items() if self._gates.dependency_masks[node] == SYMBOLIC
+        }
         shift_counts = {loads[r] for r in registers.counters if r in loads} - branch.swept
         if shift_counts:
             data = set(frame.read(roots)).difference(frame.read(following[r] for r in ordered))
@@ -151,7 +153,7 @@ class CaseSplitter:
             if node in shift_counts:
                 sources = (source for source, value in frame.values.items() if value >> 1 == node)
                 yield register, min(sources) << 1
-            elif branch.cycle.owes_claims or register in registers.fsm:
+            elif branch.cycle.claims_pending or register in registers.fsm:
                 yield register, following[register]
 
     def _ruling_out(self, case: Branch, parent: Branch) -> Iterator[Premises]:

@@ -7,9 +7,9 @@ cycle, and every query stays one step deep.
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
-from ..kernel.gates import FALSE, RIGID, TRUE
-from ..kernel.trace import MOST_BITS_A_STEP, Theory
+from ..kernel.gates import FALSE, SYMBOLIC, TRUE
 from ..kernel.hints import SearchHints
+from ..kernel.long_division import MAX_BITS_PER_STEP, DivisionTheory
 from ..kernel.words import Word
 from . import carry_save, counterexamples, premises
 from .branch import FLAGS_AND_OPERANDS, LONG_DIVISION, Branch, OperandCase, Premises
@@ -31,7 +31,7 @@ class SatSweeper:
 
     def __init__(
         self,
-        theory: Theory,
+        theory: DivisionTheory,
         marks: SearchHints,
         reference: Reference | None,
         on_wrong_remainder: Callable[[list[Operands]], None],
@@ -75,18 +75,18 @@ class SatSweeper:
 
     def merge_first_remainder(self, branch: Branch) -> None:
         """An early exit loads the numerator's top bits, which are then a partial remainder."""
-        known, trace = branch.knowledge, self._theory.trace
+        known, long_division = branch.knowledge, self._theory.long_division
         has_started = known.left is not None or known.normalised_width
         if has_started or not branch.is_ordinary or len(known.cycles_to_go) > 1:
             return
         left = premises.longest_quotient(self._theory, branch)
-        if left >= trace.top:
+        if left >= long_division.top:
             return
-        top_bits = (trace.numerator >> left).low(trace.width)
-        remainder = trace.remainder(left).low(trace.width)
+        top_bits = (long_division.numerator >> left).low(long_division.width)
+        remainder = long_division.remainder(left).low(long_division.width)
         for word in self._loop_registers:
-            if len(word) == trace.width and branch.frame.read(word) == top_bits:
-                attempt = Premises([*branch.facts, *trace.beginning(left)])
+            if len(word) == long_division.width and branch.frame.read(word) == top_bits:
+                attempt = Premises([*branch.facts, *long_division.leading_zero_axioms(left)])
                 self._merge(branch, zip(word, remainder, strict=True), [attempt])
                 if branch.frame.read(word) == remainder:
                     branch.learn(left=left)
@@ -97,7 +97,8 @@ class SatSweeper:
         roots = [
             root
             for root in roots
-            if root not in self._not_constant and patterns.gates.rank(branch.frame[root]) > RIGID
+            if root not in self._not_constant
+            and patterns.gates.dependencies(branch.frame[root]) > SYMBOLIC
         ]
         pairs = _constant_pairs(branch, roots, branch.knowledge.path_mask or patterns.all)
         for error in branch.merge(FLAGS_AND_OPERANDS, pairs, [Premises(branch.facts)]):
@@ -109,8 +110,8 @@ class SatSweeper:
 
     def merge_counters(self, branch: Branch, roots: Iterable[int]) -> None:
         """Merge the counter bits that read the operands, but are constant on this path."""
-        rank = self._theory.gates.rank
-        roots = [root for root in roots if rank(branch.frame[root]) == RIGID]
+        rank = self._theory.gates.dependencies
+        roots = [root for root in roots if rank(branch.frame[root]) == SYMBOLIC]
         pairs = _constant_pairs(branch, roots, branch.knowledge.signature_mask)
         self._merge(branch, pairs, premises.for_timing(self._theory, branch))
 
@@ -137,7 +138,7 @@ class SatSweeper:
         left = min((b.knowledge.left for b in group if b.knowledge.left is not None), default=None)
         # The join loses each path's own constraints. This bound on the quotient is common to all.
         longest = max(premises.longest_quotient(theory, branch) for branch in group)
-        bound = (theory.quotient >> longest == 0).truth
+        bound = (theory.quotient >> longest == 0).is_nonzero
         for branch in group:
             branch.learn(left=left)
             attempts = premises.for_other_bits(theory, branch)
@@ -149,11 +150,13 @@ class SatSweeper:
         """A common target for each root on which the branches differ, or None if one has none."""
         theory, patterns = self._theory, branches[0].patterns
         masks = [branch.knowledge.path_mask for branch in branches]
-        usual_targets = [*theory.quotient.bits[:-1], *theory.trace.numerator.bits[:-1]]
+        usual_targets = [*theory.quotient.bits[:-1], *theory.long_division.numerator.bits[:-1]]
         pairs = []
         for root in roots:
             values = [branch.frame[root] for branch in branches]
-            of_operands = [value for value in values if theory.gates.rank(value) <= RIGID]
+            of_operands = [
+                value for value in values if theory.gates.dependencies(value) <= SYMBOLIC
+            ]
             if len(set(values)) == 1 or all(value <= TRUE for value in of_operands):
                 continue  # a join loses at most a constant
             if of_operands != values:
@@ -191,11 +194,16 @@ class SatSweeper:
 
     def _merge_operands(self, branch: Branch, index: SignatureIndex) -> bool:
         """The magnitudes, a divisor that is only complemented, or both operands normalised."""
-        theory, known, trace = self._theory, branch.knowledge, self._theory.trace
+        theory, known, long_division = self._theory, branch.knowledge, self._theory.long_division
         if known.left is not None or known.normalised_width:
             return False
         negative = theory.divisor < 0
-        words = [trace.numerator, trace.divisor, trace.divisor - negative, negative]
+        words = [
+            long_division.numerator,
+            long_division.divisor,
+            long_division.divisor - negative,
+            negative,
+        ]
         if branch.is_ordinary:
             width = carry_save.normalised_width(theory, index, self._loop_registers)
             if width:
@@ -211,13 +219,13 @@ class SatSweeper:
 
     def _normalise(self, branch: Branch, width: int) -> list[Word]:
         """Switch to the long division of the normalised operands, and return those."""
-        trace, _ = self._theory.scaled(width)
-        branch.patterns.long_division(trace)
-        top_bit = trace.divisor.bits[trace.width - 1]
+        long_division, _ = self._theory.normalized(width)
+        branch.patterns.long_division(long_division)
+        top_bit = long_division.divisor.bits[long_division.width - 1]
         if branch.proves(FLAGS_AND_OPERANDS, [top_bit], [Premises(branch.facts)]):
             branch.learn(normalised_width=width, sum_constraints=(top_bit,))
             branch.add_constraint(top_bit)
-        return [trace.numerator, trace.divisor]
+        return [long_division.numerator, long_division.divisor]
 
     def _learn_zero_top_bits(
         self, branch: Branch, index: SignatureIndex, words: list[Word]
@@ -234,10 +242,10 @@ class SatSweeper:
         """The registers that hold an odd multiple of the divisor, for steps of a high radix."""
         if branch.knowledge.left is not None:
             return False
-        divisor = self._theory.trace.divisor
+        divisor = self._theory.long_division.divisor
         candidates: Candidates = {}
         for word in carry_save.new_words(index, self._loop_registers, len(divisor.bits) + 1):
-            for factor in range(3, 1 << MOST_BITS_A_STEP, 2):
+            for factor in range(3, 1 << MAX_BITS_PER_STEP, 2):
                 for multiple in (factor * divisor, ~(factor * divisor)):
                     candidates |= index.align(word, multiple.low(len(word) + 1))
         attempts = [Premises((), divisor.bits), Premises(branch.facts)]
@@ -251,7 +259,7 @@ class SatSweeper:
         new_roots = index.roots & index.sources.keys()
         candidates: Candidates = {}
         if new_roots:
-            for target in (*filter(index.varies, self._theory.trace.numerator.bits), FALSE):
+            for target in (*filter(index.varies, self._theory.long_division.numerator.bits), FALSE):
                 found = index.find_bit(target)
                 candidates |= {key: found[key] for key in found if key >> 1 in new_roots}
         pairs = index.pairs(candidates)

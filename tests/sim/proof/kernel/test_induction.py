@@ -11,19 +11,19 @@ from divsmith_sim.dut import Arithmetic
 from divsmith_sim.proof.kernel import induction
 from divsmith_sim.proof.kernel.gates import FALSE, INPUT, STATE, TRUE, Gates
 from divsmith_sim.proof.kernel.induction import (
-    Absurd,
     Claim,
     Goto,
     Lemma,
     Let,
     Location,
     Merge,
-    Rebind,
     Split,
-    System,
+    TrackNewOperands,
+    TransitionSystem,
+    Unreachable,
 )
-from divsmith_sim.proof.kernel.ledger import Ledger, UnprovedError
-from divsmith_sim.proof.kernel.trace import Theory
+from divsmith_sim.proof.kernel.long_division import DivisionTheory
+from divsmith_sim.proof.kernel.obligation_log import ObligationLog, UnprovedError
 
 
 def holds(system, first, invariant):
@@ -39,14 +39,14 @@ class Toy:
 
     def __init__(self, *, is_right):
         gates = Gates()
-        theory = Theory(Arithmetic(Division(width=1), {}), Ledger(gates, 60))
+        theory = DivisionTheory(Arithmetic(Division(width=1), {}), ObligationLog(gates, 60))
         (self.flag,), (self.input,) = gates.variables(1, STATE), gates.variables(1, INPUT)
-        (self.rigid,) = theory.bits["dividend"]
-        (self.spare,) = theory.spare(1)
+        (self.symbolic,) = theory.bits["dividend"]
+        (self.spare,) = theory.new_auxiliaries(1)
         self.cause = self.flag if is_right else self.input
         claims = [Claim("low", TRUE, (self.flag ^ 1,))]
-        watched = {self.input: self.rigid}
-        self.system = System(
+        watched = {self.input: self.symbolic}
+        self.system = TransitionSystem(
             theory, {self.flag: self.cause}, {self.flag: FALSE}, claims, watched, []
         )
         self.low = Location(((self.flag, FALSE),))
@@ -54,7 +54,7 @@ class Toy:
 
     def from_low(self, *steps, then=None):
         """`then` is a second location, which is argued as if all were well there."""
-        return self.low, {self.low: list(steps)} | ({then: [Absurd()]} if then else {})
+        return self.low, {self.low: list(steps)} | ({then: [Unreachable()]} if then else {})
 
 
 def test_a_true_invariant_is_accepted():
@@ -64,7 +64,7 @@ def test_a_true_invariant_is_accepted():
 
 def absurd_by(spare, *values):
     lets = [Let((spare,), (value,)) for value in values]
-    return [*lets, Lemma("", (FALSE,), (spare, spare ^ 1)), Absurd()]
+    return [*lets, Lemma("", (FALSE,), (spare, spare ^ 1)), Unreachable()]
 
 
 IMPOSSIBLE = Location((), (FALSE,))
@@ -74,29 +74,29 @@ CHEATS = {
     "no last step": lambda t: t.from_low(Lemma("", ())),
     "a step after the last": lambda t: t.from_low(t.stay, Lemma("", ())),
     "a step that is not made": lambda t: t.from_low(t.stay),
-    "absurdity": lambda t: t.from_low(Absurd()),
+    "absurdity": lambda t: t.from_low(Unreachable()),
     "a false lemma": lambda t: t.from_low(Lemma("", (t.input ^ 1,)), t.stay),
-    "a lemma from itself": lambda t: t.from_low(Lemma("", (FALSE,), (FALSE,)), Absurd()),
+    "a lemma from itself": lambda t: t.from_low(Lemma("", (FALSE,), (FALSE,)), Unreachable()),
     "a false merge": lambda t: t.from_low(Merge(((t.input, FALSE),)), t.stay),
     "a spare with two values": lambda t: t.from_low(*absurd_by(t.spare, TRUE, FALSE)),
     "a spare with two values at once": lambda t: t.from_low(
         Let((t.spare, t.spare), (TRUE, FALSE)), *absurd_by(t.spare)
     ),
     "a spare that is its own opposite": lambda t: t.from_low(
-        Let((t.spare,), (t.spare ^ 1,)), Absurd()
+        Let((t.spare,), (t.spare ^ 1,)), Unreachable()
     ),
     "an input for a spare": lambda t: t.from_low(
         Let((t.input,), (FALSE,)), Merge(((t.input, FALSE),)), t.stay
     ),
     "half a split": lambda t: t.from_low(Split(t.input, ([t.stay], []))),
     "a fact from the other side": lambda t: t.from_low(Split(t.input, ([t.stay], [t.stay]))),
-    "an impossible start": lambda t: (IMPOSSIBLE, {IMPOSSIBLE: [Absurd()]}),
+    "an impossible start": lambda t: (IMPOSSIBLE, {IMPOSSIBLE: [Unreachable()]}),
     "an impossible target": lambda t: t.from_low(Goto(IMPOSSIBLE), then=IMPOSSIBLE),
     "a target with no argument": lambda t: t.from_low(Goto(Location(()))),
     "a claim that is skipped": lambda t: (Location(()), {Location(()): [Goto(Location(()))]}),
     "a claim that a rebind skips": lambda t: (
         Location(()),
-        {Location(()): [Rebind(), Goto(Location(()))]},
+        {Location(()): [TrackNewOperands(), Goto(Location(()))]},
     ),
     "a target that constrains an input": lambda t: (
         t.low,
@@ -120,18 +120,18 @@ def test_a_spare_takes_a_value_unless_the_location_mentions_it():
     assert holds(toy.system, *toy.from_low(let, toy.stay))
     for place in (Location(((toy.flag, toy.spare),)), Location((), (toy.spare,))):
         with pytest.raises(UnprovedError):
-            induction.Cycle(toy.system, place).take(let)
+            induction.CycleProof(toy.system, place).apply(let)
     with pytest.raises(UnprovedError):
-        induction.Cycle(toy.system, toy.low).take(Let((toy.rigid,), (toy.input,)))
+        induction.CycleProof(toy.system, toy.low).apply(Let((toy.symbolic,), (toy.input,)))
 
 
 def test_a_rebind_forgets_the_old_operands():
     """Where the old operand was 0 the new one need not be, so this side alone must fail."""
     toy = Toy(is_right=False)
-    cycle = induction.Cycle(toy.system, toy.low).given(toy.rigid ^ 1)
-    assert toy.rigid ^ 1 in cycle.known
-    cycle.take(Rebind())
-    assert toy.rigid ^ 1 not in cycle.known and cycle.frame[toy.rigid] == toy.rigid
+    cycle = induction.CycleProof(toy.system, toy.low).assuming(toy.symbolic ^ 1)
+    assert toy.symbolic ^ 1 in cycle.known
+    cycle.apply(TrackNewOperands())
+    assert toy.symbolic ^ 1 not in cycle.known and cycle.frame[toy.symbolic] == toy.symbolic
 
 
 @pytest.fixture(
@@ -149,23 +149,29 @@ def found(request):
 
 
 def corrupted(random, steps, locations, literals):
-    steps = list(steps) or [Absurd()]
+    steps = list(steps) or [Unreachable()]
     if isinstance(last := steps[-1], Split) and random.random() < 0.7:
         sides = [corrupted(random, side, locations, literals) for side in last.sides]
         return [*steps[:-1], Split(last.literal, tuple(sides[:: random.choice((1, 1, 1, -1))]))]
     a, b = (random.choice(literals) ^ random.getrandbits(1) for _ in range(2))
-    place, pins = random.randrange(len(steps)), random.choice(locations).pins
+    place, register_values = random.randrange(len(steps)), random.choice(locations).register_values
     return random.choice(
         [
             steps[:place] + steps[place + 1 :],
             [
                 *steps[:place],
-                random.choice([Rebind(), Merge(((a, b),)), Let((a,), (b,))]),
+                random.choice([TrackNewOperands(), Merge(((a, b),)), Let((a,), (b,))]),
                 *steps[place:],
             ],
             [*steps[:place], Lemma("", (a,), random.choice([(), (a,), (b,)])), *steps[place:]],
-            [*steps[:place], Split(a, (steps[place:], random.choice([steps[place:], [Absurd()]])))],
-            [*steps[:-1], random.choice([Absurd(), Goto(Location(pins[1:], (a,)))])],
+            [
+                *steps[:place],
+                Split(a, (steps[place:], random.choice([steps[place:], [Unreachable()]]))),
+            ],
+            [
+                *steps[:-1],
+                random.choice([Unreachable(), Goto(Location(register_values[1:], (a,)))]),
+            ],
             [*steps[:-1], Goto(random.choice(locations))],
         ]
     )
@@ -177,15 +183,15 @@ def test_a_corrupted_invariant_never_proves_a_wrong_divider(found):
     theory, gates = right.theory, right.theory.gates
     rare = gates.all(bit for bits in theory.bits.values() for bit in bits)
     claims = [
-        claim._replace(goals=(gates.differ(claim.goals[0], rare), *claim.goals[1:]))
+        claim._replace(goals=(gates.xor(claim.goals[0], rare), *claim.goals[1:]))
         if claim.name == "results"
         else claim
         for claim in right.claims
     ]
     wrong, random, locations = replace(right, claims=claims), Random(0), list(invariant)
     assert claims != list(right.claims) and not holds(wrong, first, invariant)
-    literals = [FALSE, rare, *right.following, *(c.condition for c in right.claims)]
-    literals += sorted(theory.spares)[:8]
+    literals = [FALSE, rare, *right.next_state, *(c.condition for c in right.claims)]
+    literals += sorted(theory.auxiliaries)[:8]
     survivors = 0
     for _ in range(100):
         changed = {

@@ -17,14 +17,14 @@ from dataclasses import replace
 from divsmith_host import ghdl
 from divsmith_host.sources import Module, plain_verilog
 
-from .circuit import Builder, Circuit, Register
+from .circuit import Circuit, CircuitBuilder, StateBit
 from .errors import UnsupportedError
 from .hazards import refuse_hazards
-from .netlist import Netlist
+from .netlist import RtlilNetlist
 from .source import Source
 from .yosys import elaborate
 
-__all__ = ["Circuit", "Register", "UnsupportedError", "read_circuit"]
+__all__ = ["Circuit", "StateBit", "UnsupportedError", "read_circuit"]
 
 
 def read_circuit(module: Module, seconds: float = 600) -> Circuit:
@@ -36,7 +36,7 @@ def read_circuit(module: Module, seconds: float = 600) -> Circuit:
     except RecursionError:
         raise UnsupportedError(source.top, "its statements are nested too deeply") from None
     rtlil = elaborate(source, remarks, seconds)
-    circuit = Builder(Netlist(source.top, rtlil, source.place_of_line)).circuit()
+    circuit = CircuitBuilder(RtlilNetlist(source.top, rtlil, source.place_of_line)).circuit()
     assumptions = [*source.assumptions, *remarks.assumptions, *circuit.assumptions]
     if module.converted_from_vhdl and (doubt := ghdl.doubt_about(module.text)):
         assumptions.append(doubt)

@@ -41,18 +41,18 @@ _RIGHT, _LEFT = 1, -1
 def _divide(a: Word, b: Word) -> tuple[Word, Word]:
     """Verilog's / and %, which round toward zero, as restoring division of the magnitudes."""
     gates = a.gates
-    dividend, divisor = ((each < 0).choose(-each, each) for each in (a, b))
+    dividend, divisor = ((each < 0).mux(-each, each) for each in (a, b))
     width = _magnitude_width(b)
     quotient_bits: list[int] = []
     remainder = a.cast(0)
     for bit in reversed(dividend.low(_magnitude_width(a))):
         shifted = Word(gates, [bit, *remainder.low(width)])
         fits = shifted >= divisor
-        quotient_bits.insert(0, fits.truth)
-        remainder = Word(gates, fits.choose(shifted - divisor, shifted).low(width))
+        quotient_bits.insert(0, fits.is_nonzero)
+        remainder = Word(gates, fits.mux(shifted - divisor, shifted).low(width))
     quotient = Word(gates, quotient_bits)
     signs_differ = (a < 0) ^ (b < 0)
-    return signs_differ.choose(-quotient, quotient), (a < 0).choose(-remainder, remainder)
+    return signs_differ.mux(-quotient, quotient), (a < 0).mux(-remainder, remainder)
 
 
 def _magnitude_width(word: Word) -> int:
@@ -147,7 +147,7 @@ class CellModels:
         is_x = self._any_x([*pins.get("A", ()), *pins.get("B", ())])
         if cell.kind in ("$div", "$mod"):
             _, divisor = operands
-            is_x = self._gates.either(is_x, divisor.truth ^ 1)  # x / 0 is X too
+            is_x = self._gates.or_(is_x, divisor.is_nonzero ^ 1)  # x / 0 is X too
         bits = [DualRail(value, is_x) for value in result]
         if cell.kind in _COMPARISONS:
             return resize(bits[:1], width, LOW)
@@ -215,17 +215,17 @@ class CellModels:
         gates = self._gates
         is_x = FALSE
         if a.is_x != FALSE or b.is_x != FALSE:
-            any_x = gates.either(a.is_x, b.is_x)
-            a_may_be_1 = gates.either(a.value, a.is_x)
-            b_may_be_1 = gates.either(b.value, b.is_x)
+            any_x = gates.or_(a.is_x, b.is_x)
+            a_may_be_1 = gates.or_(a.value, a.is_x)
+            b_may_be_1 = gates.or_(b.value, b.is_x)
             is_x = gates.all([any_x, a_may_be_1, b_may_be_1])
-        return DualRail(gates.both(a.value, b.value), is_x)
+        return DualRail(gates.and_(a.value, b.value), is_x)
 
     def _or(self, a: DualRail, b: DualRail) -> DualRail:
         return self._and(a.inverse, b.inverse).inverse
 
     def _xor(self, a: DualRail, b: DualRail) -> DualRail:
-        return DualRail(self._gates.differ(a.value, b.value), self._gates.either(a.is_x, b.is_x))
+        return DualRail(self._gates.xor(a.value, b.value), self._gates.or_(a.is_x, b.is_x))
 
     def _any(self, bits: Iterable[DualRail]) -> DualRail:
         return reduce(self._or, bits, LOW)
@@ -237,17 +237,17 @@ class CellModels:
             return if_true
         if select == LOW:
             return if_false
-        is_x = gates.choose(select.value, if_true.is_x, if_false.is_x)
+        is_x = gates.mux(select.value, if_true.is_x, if_false.is_x)
         if select.is_x != FALSE:
-            values_differ = gates.differ(if_true.value, if_false.value)
+            values_differ = gates.xor(if_true.value, if_false.value)
             may_differ = gates.any([if_true.is_x, if_false.is_x, values_differ])
-            is_x = gates.choose(select.is_x, may_differ, is_x)
+            is_x = gates.mux(select.is_x, may_differ, is_x)
         # The value of an input that is always X has no meaning, so the value rail needs no mux.
         if if_true.is_x == TRUE:
             return DualRail(if_false.value, is_x)
         if if_false.is_x == TRUE:
             return DualRail(if_true.value, is_x)
-        return DualRail(gates.choose(select.value, if_true.value, if_false.value), is_x)
+        return DualRail(gates.mux(select.value, if_true.value, if_false.value), is_x)
 
     def _mux_word(self, select: DualRail, if_true: Bits, if_false: Bits) -> Bits:
         return [self._mux(select, a, b) for a, b in zip(if_true, if_false, strict=True)]
@@ -261,4 +261,4 @@ class CellModels:
     def _x_if_any_x(self, bits: Bits, controls: Bits) -> Bits:
         """The same bits, but all are X if any bit of `controls` is."""
         is_x = self._any_x(controls)
-        return [DualRail(bit.value, self._gates.either(bit.is_x, is_x)) for bit in bits]
+        return [DualRail(bit.value, self._gates.or_(bit.is_x, is_x)) for bit in bits]

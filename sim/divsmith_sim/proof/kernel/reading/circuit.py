@@ -15,7 +15,7 @@ from pysat.solvers import Cadical153
 from ..gates import AND, FALSE, INPUT, STATE, TRUE, Gates, clauses
 from .cells import BITWISE, HIGH, LOW, UNKNOWN, CellModels, DualRail, is_signed, resize
 from .errors import UnsupportedError
-from .netlist import INPUT_PORT, REGISTER, Cell, Netlist
+from .netlist import INPUT_PORT, REGISTER, Cell, RtlilNetlist
 from .rtlil import ONE, ZERO, Net, X
 
 _MAX_X_PROPAGATION_ROUNDS = 6
@@ -24,7 +24,7 @@ _CONFLICT_LIMIT = 10_000
 
 
 @dataclass(frozen=True)
-class Register:
+class StateBit:
     """One bit of state."""
 
     name: str
@@ -32,7 +32,7 @@ class Register:
     variable: int
     next: int
     initial: bool | None
-    is_rail: bool = False
+    is_x_rail: bool = False
     """Whether it is the X rail of the register bit that has the same name and index."""
 
 
@@ -49,13 +49,13 @@ class Circuit:
     """The value rail of each output. A bit has no meaning while its X rail is true."""
     unknown: dict[str, list[int]]
     """The X rail of each output: true where a four-state simulator could show X or Z."""
-    registers: list[Register]
+    registers: list[StateBit]
     wires: dict[str, list[int]]
     """Internal signals, as hints for the search. A bit that no output depends on reads as 0."""
     assumptions: list[str]
     _with_x_at_power_up: Callable[[], "Circuit"] = field(repr=False)
 
-    def pessimistic(self) -> "Circuit":
+    def with_x_at_power_up(self) -> "Circuit":
         """The same circuit, but a register with no initial value starts as X, as in a simulator.
 
         In this circuit it starts as an arbitrary 0 or 1, so `r ^ r` is 0. Both circuits share their
@@ -64,10 +64,10 @@ class Circuit:
         return replace(self._with_x_at_power_up(), assumptions=self.assumptions)
 
 
-class Builder:
+class CircuitBuilder:
     """Builds a `Circuit`. It raises `UnsupportedError` unless the logic is fully synchronous."""
 
-    def __init__(self, netlist: Netlist) -> None:
+    def __init__(self, netlist: RtlilNetlist) -> None:
         self._netlist = netlist
         self._gates = Gates()
         self._source = cache(netlist.source)
@@ -106,10 +106,10 @@ class Builder:
         registers, x_rails = [], []
         for q, d in self._d_inputs.items():
             name, index = netlist.names[q]
-            registers.append(Register(name, index, self._state[q], bits[d].value, initial[q]))
+            registers.append(StateBit(name, index, self._state[q], bits[d].value, initial[q]))
             if q in with_x_rail:
                 variable, starts_x = self._x_state[q], q in initially_x
-                x_rails.append(Register(name, index, variable, bits[d].is_x, starts_x, True))
+                x_rails.append(StateBit(name, index, variable, bits[d].is_x, starts_x, True))
 
         outputs, unknown = {}, {}
         for name, nets in self._outputs.items():

@@ -22,7 +22,7 @@ _RELATIONAL_OPERATORS = {
 _SIDE_EFFECTS = ("crementExpression", "AssignmentExpression")
 
 
-def keeping_x(source: Source, functions_have_side_effects: bool) -> list[str]:
+def with_x_preserved(source: Source, functions_have_side_effects: bool) -> list[str]:
     """The source's tokens after the rewrite.
 
     New text is attached to existing tokens, so each token keeps its index and its source line.

@@ -12,7 +12,7 @@ from pyslang.ast import SymbolKind
 from .effects import Effects, Hazard
 from .errors import UnsupportedError
 from .processes import (
-    Process,
+    HdlProcess,
     ProcessKind,
     check_function_reads,
     has_ambiguous_width,
@@ -24,15 +24,15 @@ from .source import Source, View
 _SCOPES = (SymbolKind.GenerateBlock, SymbolKind.GenerateBlockArray, SymbolKind.InstanceArray)
 
 
-class Remarks(NamedTuple):
+class SourceTraits(NamedTuple):
     """What the later steps must know about a source that has no hazard."""
 
     assumptions: list[str]
-    may_wrap: bool
+    index_may_wrap: bool
     """Whether an array index is so wide that Yosys's own front end might truncate it."""
-    calls_change: bool
+    function_has_side_effect: bool
     """Whether a function has a side effect: it assigns to a signal outside itself."""
-    leftovers: list[Hazard]
+    stale_static_reads: list[Hazard]
     """Reads of a static variable that may hold its value from the previous call.
 
     Yosys's own front end gives X for these, which is safe. With slang they are hazards.
@@ -40,7 +40,7 @@ class Remarks(NamedTuple):
 
 
 class _PortTiming(NamedTuple):
-    """The port names that let an instance act as one `Process`, with the same fields."""
+    """The port names that let an instance act as one `HdlProcess`, with the same fields."""
 
     edges: set[str]
     clocked_blocking: set[str]
@@ -54,7 +54,7 @@ class _Link(NamedTuple):
     targets: set[Any]
 
 
-def refuse_hazards(source: Source) -> Remarks:
+def refuse_hazards(source: Source) -> SourceTraits:
     """Raise `UnsupportedError` for the first hazard."""
     all_effects: list[Effects] = []
     for view in source.views:
@@ -64,7 +64,7 @@ def refuse_hazards(source: Source) -> Remarks:
     assumptions = []
     if any(effects.has_unit_delay for effects in all_effects):
         assumptions.append("a delay of #1 is shorter than half a clock cycle")
-    return Remarks(
+    return SourceTraits(
         assumptions,
         any(effects.index_may_wrap for effects in all_effects),
         any(effects.function_has_side_effect for effects in all_effects),
@@ -140,7 +140,7 @@ class _HazardChecker:
             ports_reached((each.combinational_nonblocking for each in processes), fanout),
         )
 
-    def _processes(self, scope: Any) -> Iterator[Process]:
+    def _processes(self, scope: Any) -> Iterator[HdlProcess]:
         for member in scope:
             if member.kind in _SCOPES:
                 if not getattr(member, "isUninstantiated", False):
@@ -155,7 +155,7 @@ class _HazardChecker:
             elif process := process_of(member):
                 yield process
 
-    def _instance_as_process(self, instance: Any) -> Process:
+    def _instance_as_process(self, instance: Any) -> HdlProcess:
         timing = self.check_module(instance.body)
         effects = Effects(instance)
         connections = {
@@ -177,7 +177,7 @@ class _HazardChecker:
             return signals_in(*(connections[name] for name in names if name in connections))
 
         edges = signals_on(timing.edges)
-        return Process(
+        return HdlProcess(
             effects,
             ProcessKind.CLOCKED if edges else ProcessKind.COMBINATIONAL,
             edges,
@@ -186,7 +186,7 @@ class _HazardChecker:
         )
 
     def _simulation_only_writes(
-        self, process: Process, processes: list[Process], live: set[Any]
+        self, process: HdlProcess, processes: list[HdlProcess], live: set[Any]
     ) -> Iterator[Hazard]:
         """Assignments that synthesis skips. A register's only initial value may be one."""
         if not self._view.hidden:
@@ -203,7 +203,7 @@ class _HazardChecker:
 
 
 def _blocking_races(
-    writer: Process, clocked: list[Process], fanout: list[_Link]
+    writer: HdlProcess, clocked: list[HdlProcess], fanout: list[_Link]
 ) -> Iterator[Hazard]:
     """A signal that is assigned with `=` on a clock edge must not reach another clocked process."""
     write_order = list(writer.effects.blocking)
@@ -228,7 +228,7 @@ def _blocking_races(
 
 
 def _delayed_clocks(
-    writer: Process, clocked: list[Process], fanout: list[_Link]
+    writer: HdlProcess, clocked: list[HdlProcess], fanout: list[_Link]
 ) -> Iterator[Hazard]:
     """A clock must not pass through a `<=`, or it arrives after other registers have changed."""
     if not writer.combinational_nonblocking:

@@ -44,7 +44,7 @@ class _Memory(NamedTuple):
     size: int
 
 
-class Netlist:
+class RtlilNetlist:
     def __init__(self, module: str, rtlil: str, place_of_line: Callable[[int], str]) -> None:
         """`place_of_line` maps a line of the file that Yosys read to the user's file and line."""
         self.module = module

@@ -23,7 +23,7 @@ class ProcessKind(Enum):
 
 
 @dataclass
-class Process:
+class HdlProcess:
     effects: Effects
     kind: ProcessKind = ProcessKind.COMBINATIONAL
     edges: set[Any] = field(default_factory=set)
@@ -38,7 +38,7 @@ class Process:
         self.writes = {write.signal for write in self.effects.writes}
 
 
-def process_of(member: Any) -> Process | None:
+def process_of(member: Any) -> HdlProcess | None:
     """The process of a module's member, if it has one. Scopes and instances are in `hazards`."""
     effects = Effects(member)
     match member.kind:
@@ -50,7 +50,7 @@ def process_of(member: Any) -> Process | None:
             return _initial(effects)
         case SymbolKind.UninstantiatedDef:
             # A vendor primitive. Its port directions are unknown, so it may read or drive any.
-            process = Process(effects, ProcessKind.CLOCKED)
+            process = HdlProcess(effects, ProcessKind.CLOCKED)
             connected = (each.expr for each in member.portConnections if hasattr(each, "expr"))
             process.reads = process.writes = signals_in(*connected)
             return process
@@ -71,7 +71,7 @@ def process_of(member: Any) -> Process | None:
     if member.syntax is not None and getattr(member.syntax.parent, "strength", None) is not None:
         effects.add_hazard("synthesis ignores drive strengths")
     check_function_reads(effects)
-    return Process(effects)
+    return HdlProcess(effects)
 
 
 def check_function_reads(effects: Effects) -> None:
@@ -129,7 +129,7 @@ def _context_determined_operands(expression: Any) -> list[Any]:
     return []
 
 
-def _procedural_block(block: Any, effects: Effects) -> Process:
+def _procedural_block(block: Any, effects: Effects) -> HdlProcess:
     kind, body = block.procedureKind.name, block.body
     if body.kind == StatementKind.Timed and kind in ("Always", "AlwaysFF"):
         effects.run(body.stmt)
@@ -145,7 +145,7 @@ def _procedural_block(block: Any, effects: Effects) -> Process:
     return _combinational(effects, sensitivity)
 
 
-def _with_event_control(block: Any, timing: Any, effects: Effects) -> Process:
+def _with_event_control(block: Any, timing: Any, effects: Effects) -> HdlProcess:
     if timing.kind.name == "ImplicitEvent":  # @*, which does not look inside functions and tasks
         if not effects.reads:
             effects.add_hazard("this always @* block reads no signal, so a simulator never runs it")
@@ -166,10 +166,10 @@ def _with_event_control(block: Any, timing: Any, effects: Effects) -> Process:
         return _combinational(effects, levels)
     if levels:
         effects.add_hazard("the sensitivity list of this block mixes edges and levels")
-    return Process(effects, ProcessKind.CLOCKED, edges, clocked_blocking=set(effects.blocking))
+    return HdlProcess(effects, ProcessKind.CLOCKED, edges, clocked_blocking=set(effects.blocking))
 
 
-def _combinational(effects: Effects, sensitivity: Masks) -> Process:
+def _combinational(effects: Effects, sensitivity: Masks) -> HdlProcess:
     for read in effects.reads:
         if read.mask & effects.blocking.get(read.signal, 0):
             problem = "is read before it is assigned"
@@ -181,12 +181,12 @@ def _combinational(effects: Effects, sensitivity: Masks) -> Process:
         effects.add_hazard(reason, read.location)
     if effects.has_unit_delay:
         effects.add_hazard(_DELAYED)
-    return Process(effects, combinational_nonblocking=set(effects.nonblocking))
+    return HdlProcess(effects, combinational_nonblocking=set(effects.nonblocking))
 
 
-def _initial(effects: Effects) -> Process:
+def _initial(effects: Effects) -> HdlProcess:
     for read in effects.reads:
         if read.signal not in effects.blocking:
             reason = f"a simulator reads {read.signal.name} here only once, at time 0"
             effects.add_hazard(reason, read.location)
-    return Process(effects, ProcessKind.INITIAL)
+    return HdlProcess(effects, ProcessKind.INITIAL)

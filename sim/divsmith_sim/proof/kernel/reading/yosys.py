@@ -12,8 +12,8 @@ from divsmith_host.files import scratch
 from divsmith_host.process import ToolCrashed
 
 from .errors import UnsupportedError
-from .folds import keeping_x
-from .hazards import Remarks
+from .folds import with_x_preserved
+from .hazards import SourceTraits
 from .source import Source
 
 # A `case` of constants becomes a ROM, as in synthesis. An X address then reads X, which is safe.
@@ -32,17 +32,21 @@ _FAMILIES = {
 """For each folder of cell models in Yosys, a pattern of that family's cell names."""
 
 
-def elaborate(source: Source, remarks: Remarks, seconds: float) -> str:
+def elaborate(source: Source, remarks: SourceTraits, seconds: float) -> str:
     """The flat module in RTLIL. Yosys's own reader is tried first, then slang."""
     deadline, top = time.monotonic() + seconds, source.top
     # Yosys's own reader would truncate an array index that is out of range.
-    attempts = [True] if remarks.may_wrap else [False, True]
+    attempts = [True] if remarks.index_may_wrap else [False, True]
     with scratch() as folder:
         for by_slang in attempts:
-            if by_slang and remarks.leftovers:
-                location, reason = remarks.leftovers[0]
+            if by_slang and remarks.stale_static_reads:
+                location, reason = remarks.stale_static_reads[0]
                 raise UnsupportedError(source.place(location), reason)
-            words = keeping_x(source, remarks.calls_change) if by_slang else source.words
+            words = (
+                with_x_preserved(source, remarks.function_has_side_effect)
+                if by_slang
+                else source.words
+            )
             text = "\n".join(_with_tables(words, source, folder))
             (folder / "design.v").write_text(text, encoding="utf-8")
             try:

@@ -17,10 +17,10 @@ from divsmith.algorithms.reciprocal.plan import Plan
 from ..equations import nonlinear_terms
 from ..formulas import Number
 from ..integers import Integer
-from ..ledger import Ledger
-from ..trace import Theory
+from ..long_division import DivisionTheory
+from ..obligation_log import ObligationLog
 from ..words import Word
-from .algorithm import Run, correct_estimate, estimate_quotient
+from .algorithm import NewtonValues, correct_estimate, estimate_quotient
 from .on_gates import GateArithmetic, Tiles
 from .on_integers import IntegerArithmetic
 
@@ -40,7 +40,7 @@ class Hint(NamedTuple):
     claims: Sequence[Number]
 
 
-Hints = Callable[[Run, int], Iterable[Hint]]
+Hints = Callable[[NewtonValues, int], Iterable[Hint]]
 """Gives the steps of the error analysis, for one position of the divisor's leading 1."""
 
 
@@ -53,20 +53,20 @@ class ReciprocalModel(NamedTuple):
 
 
 def model(
-    theory: Theory, plan: Plan, table: Sequence[int], tiles: Tiles, hints: Hints
+    theory: DivisionTheory, plan: Plan, table: Sequence[int], tiles: Tiles, hints: Hints
 ) -> ReciprocalModel:
     """Prove the model on integers, and then build it from gates for the tracked operands."""
-    ledger, widths = theory.ledger, plan.widths
+    obligation_log, widths = theory.obligation_log, plan.widths
     size = 1 << plan.index_bits
     if len(table) != size:
         raise ValueError(f"the table must have {size} entries, not {len(table)}")
     for top_bit in range(widths.divisor):
-        ledger.require_no_violations(TABLE, table_faults(plan, table, top_bit))
+        obligation_log.require_no_violations(TABLE, table_faults(plan, table, top_bit))
     for top_bit in range(widths.divisor):
-        _prove_estimate(ledger, plan, table, top_bit, hints)
-    _prove_correction(ledger, plan)
+        _prove_estimate(obligation_log, plan, table, top_bit, hints)
+    _prove_correction(obligation_log, plan)
 
-    n, d = theory.trace.numerator, theory.trace.divisor
+    n, d = theory.long_division.numerator, theory.long_division.divisor
     math = GateArithmetic(d, widths.divisor, table, tiles)
     run = estimate_quotient(math, plan, n, d)
     q, r = correct_estimate(math, plan, run.n, run.d, run.estimate)
@@ -74,8 +74,8 @@ def model(
     # Z3's proof covers only values that fit the plan's widths, so the axioms exclude the others.
     too_wide = ((theory.quotient >> widths.quotient) != 0) | ((d >> widths.divisor) != 0)
     too_wide |= (n >> widths.numerator) != 0
-    facts = [too_wide | (q == theory.quotient), too_wide | (r == theory.trace.remainder(0))]
-    return ReciprocalModel(theory.add_axioms(facts, theory.trace), [q, r], math.words)
+    facts = [too_wide | (q == theory.quotient), too_wide | (r == theory.long_division.remainder(0))]
+    return ReciprocalModel(theory.add_axioms(facts, theory.long_division), [q, r], math.words)
 
 
 def table_faults(plan: Plan, table: Sequence[int], top_bit: int) -> list[int]:
@@ -91,7 +91,7 @@ def table_faults(plan: Plan, table: Sequence[int], top_bit: int) -> list[int]:
 
 
 def _prove_estimate(
-    ledger: Ledger, plan: Plan, table: Sequence[int], top_bit: int, hints: Hints
+    obligation_log: ObligationLog, plan: Plan, table: Sequence[int], top_bit: int, hints: Hints
 ) -> None:
     """Prove that no value overflows, and that the estimate is close, for one divisor length."""
     math = IntegerArithmetic(plan, table, top_bit)
@@ -106,14 +106,14 @@ def _prove_estimate(
         # Each product of variables slows Z3 down, so it gets no fact that would add a new one.
         goals = [Integer.cast(goal) for goal in goals]
         new_facts = math.known[len(products_of_facts) :]
-        products_of_facts.extend(nonlinear_terms(fact.truth) for fact in new_facts)
-        needed = nonlinear_terms(z3.And([each.truth for each in (*goals, *assumptions)]))
+        products_of_facts.extend(nonlinear_terms(fact.is_nonzero) for fact in new_facts)
+        needed = nonlinear_terms(z3.And([each.is_nonzero for each in (*goals, *assumptions)]))
         facts = [
             fact
             for fact, products in zip(math.known, products_of_facts, strict=True)
             if products <= needed
         ]
-        ledger.require_linearized(_ESTIMATE, goals, [*facts, *assumptions], math.example)
+        obligation_log.require_linearized(_ESTIMATE, goals, [*facts, *assumptions], math.example)
 
     # Copy the hints first, so that untrusted code cannot change one between its proof and its use.
     steps = [(tuple(pairs), tuple(claims)) for pairs, claims in hints(run, top_bit)]
@@ -124,24 +124,26 @@ def _prove_estimate(
     prove([*math.range_goals, _estimate_fits(plan, run.estimate), *_is_close(n, d, run.estimate)])
 
 
-def _prove_correction(ledger: Ledger, plan: Plan) -> None:
+def _prove_correction(obligation_log: ObligationLog, plan: Plan) -> None:
     """Prove that `correct_estimate` gives the true results from any estimate that is close."""
-    n, d, q, r, estimate = map(Integer.unknown, "ndqre")
+    n, d, q, r, estimate = map(Integer.variable, "ndqre")
     widths = plan.widths
     known = [n == q * d + r, r >= 0, r < d]
     quotient_fits = q < (1 << widths.quotient)
     # `_prove_estimate` assumes this bound on n.
-    ledger.require_lemma(_CORRECTION, [n < (d << widths.quotient)], [*known, quotient_fits])
+    obligation_log.require_lemma(_CORRECTION, [n < (d << widths.quotient)], [*known, quotient_fits])
 
     known += _is_close(n, d, estimate)
     at_most_one_over = (estimate == q) | (estimate == q + 1)
-    ledger.require_lemma(_CORRECTION, [at_most_one_over], known)
+    obligation_log.require_lemma(_CORRECTION, [at_most_one_over], known)
 
     math = IntegerArithmetic(plan)
     quotient, remainder = correct_estimate(math, plan, n, d, estimate)
     known += [at_most_one_over, q >= 0, d < (1 << widths.divisor)]
     known += [_estimate_fits(plan, estimate), quotient_fits]
-    ledger.require_lemma(_CORRECTION, [*math.range_goals, quotient == q, remainder == r], known)
+    obligation_log.require_lemma(
+        _CORRECTION, [*math.range_goals, quotient == q, remainder == r], known
+    )
 
 
 def _estimate_fits(plan: Plan, estimate: Integer) -> Integer:

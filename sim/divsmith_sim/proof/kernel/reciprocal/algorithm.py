@@ -50,7 +50,7 @@ class NewtonStep(NamedTuple):
     result: Number
 
 
-class Run(NamedTuple):
+class NewtonValues(NamedTuple):
     """The intermediate values of one division, to which the hints refer."""
 
     n: Number
@@ -65,7 +65,7 @@ class Run(NamedTuple):
     """The quotient, or one more."""
 
 
-def estimate_quotient(math: Arithmetic, plan: Plan, n: Number, d: Number) -> Run:
+def estimate_quotient(math: Arithmetic, plan: Plan, n: Number, d: Number) -> NewtonValues:
     widths = plan.widths
     n = math.in_range(n, widths.numerator)
     table_top, *step_tops = _divisor_tops(math, plan, d)
@@ -105,7 +105,7 @@ def estimate_quotient(math: Arithmetic, plan: Plan, n: Number, d: Number) -> Run
 
     unshifted = y if steps else times_y(n, widths.numerator)
     estimate = math.scale_by_divisor(unshifted, -y_point)
-    return Run(n, d, table_top, entry, steps, unshifted, estimate)
+    return NewtonValues(n, d, table_top, entry, steps, unshifted, estimate)
 
 
 def correct_estimate(
@@ -118,7 +118,7 @@ def correct_estimate(
     product = math.product(estimate, d, (plan.estimate_bits, divisor_width), width)
     remainder = math.in_range(n - product, width, minimum=-(1 << divisor_width))
     is_too_high = remainder < 0
-    return estimate - is_too_high, is_too_high.choose(remainder + d, remainder)
+    return estimate - is_too_high, is_too_high.mux(remainder + d, remainder)
 
 
 def _divisor_tops(math: Arithmetic, plan: Plan, d: Number) -> list[Number]:

@@ -23,7 +23,7 @@ class GateArithmetic:
         self._tiles = tiles
         self._top_bit = divisor.cast(0)  # a priority encoder finds the divisor's leading 1
         for position, bit in enumerate(divisor.low(width)):
-            self._top_bit = Word(self._gates, [bit]).choose(position, self._top_bit)
+            self._top_bit = Word(self._gates, [bit]).mux(position, self._top_bit)
         self.words = [self._top_bit]
         """The intermediate values, in the order in which they were built."""
 
@@ -54,7 +54,7 @@ class GateArithmetic:
         index_width = len(entries).bit_length() - 1
         for bit in top.low(index_width):  # a mux tree
             select = Word(self._gates, [bit])
-            entries = [*map(select.choose, entries[1::2], entries[::2])]
+            entries = [*map(select.mux, entries[1::2], entries[::2])]
         return self._record(entries[0])
 
     def _checked_tiles(self, a_width: int, b_width: int, width: int) -> list[tuple[range, range]]:
@@ -77,7 +77,7 @@ class GateArithmetic:
         for shift, multiplier_bit in multiplier.items():
             row = [FALSE] * (max(multiplicand) + 1)
             for position, bit in multiplicand.items():
-                row[position] = self._gates.both(multiplier_bit, bit)
+                row[position] = self._gates.and_(multiplier_bit, bit)
             total += Word(self._gates, row) << shift
         return total
 

@@ -25,7 +25,7 @@ class IntegerArithmetic:
         """A value for each variable that satisfies `known`, to show that it is consistent."""
 
     def new_variable(self, example: int) -> Integer:
-        variable = Integer.unknown(f"x{len(self.example)}")
+        variable = Integer.variable(f"x{len(self.example)}")
         self.example.append((variable, example))
         return variable
 

@@ -72,7 +72,7 @@ def test_only_registers_that_an_x_can_reach_get_rails(tmp_path):
           assign y = clean ^ second;
         endmodule""",
     )
-    assert {each.name for each in circuit.registers if each.is_rail} == {"first", "second"}
+    assert {each.name for each in circuit.registers if each.is_x_rail} == {"first", "second"}
     assert shown(circuit, {"a": 3}, {"a": 2}, {"a": 2}, {}) == ["0", "0", "x", "0"]
 
 
@@ -82,7 +82,7 @@ def test_an_unset_register_is_x_only_if_asked(tmp_path):
     )
     circuit = read(tmp_path, f"{text} endmodule")
     assert shown(circuit, {}, {}) == ["0", "0"]
-    assert shown(circuit.pessimistic(), {}, {}) == ["x", "0"]
+    assert shown(circuit.with_x_at_power_up(), {}, {}) == ["x", "0"]
 
 
 @READERS

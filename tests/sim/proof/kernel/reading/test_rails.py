@@ -114,7 +114,7 @@ def test_a_known_bit_is_what_a_simulator_shows(tmp_path, seed, extra):
         {port: random.randrange(16) for port in ("a", "b", "s", "t", "spoil")} for _ in range(60)
     ]
     circuit = read(tmp_path, text)
-    ours = [outputs["y"] for outputs in run(circuit.pessimistic(), cycles)]
+    ours = [outputs["y"] for outputs in run(circuit.with_x_at_power_up(), cycles)]
     theirs = simulated(tmp_path, cycles, 6 * count)
     wrong = {}
     for inputs, mine, real in zip(cycles, ours, theirs, strict=True):

@@ -79,11 +79,11 @@ class UnprovedError(Exception):
         self.status = Status(status)
         self.value_of = value_of
         self.obligation = obligation
-        self.suspects: list[dict[str, int]] = []
+        self.counterexamples: list[dict[str, int]] = []
         """Candidate counterexamples: operands that may show a bug when they are simulated."""
 
 
-class Ledger:
+class ObligationLog:
     """A method that checks an obligation returns if it is proved, or raises `UnprovedError`.
 
     `seconds` is the time limit for all checks together. `on_progress` is called often, with the
@@ -145,11 +145,11 @@ class Ledger:
     ) -> None:
         """Prove with Z3 that the assumptions imply each goal, for all integers."""
         with self._logged(name, "Z3", is_lemma=True):
-            known = [Integer.cast(assumption).truth for assumption in assumptions]
+            known = [Integer.cast(assumption).is_nonzero for assumption in assumptions]
             if self._z3_model(known) is None:
                 raise UnprovedError(Status.VACUOUS)
             for goal in goals:
-                formula = Integer.cast(goal).truth
+                formula = Integer.cast(goal).is_nonzero
                 model = self._z3_model([*known, z3.Not(formula)])
                 if model is not None:
                     raise UnprovedError(Status.FAILED, _z3_reader(model))
@@ -166,7 +166,7 @@ class Ledger:
         with self._logged(name, "Z3"):
             known = _consistent_formulas(assumptions, example)
             solver = z3.Then(_normalize(), z3.With("smt", **{"arith.nl": False})).solver()
-            negated_goals = z3.Not(z3.And([goal.truth for goal in goals]))
+            negated_goals = z3.Not(z3.And([goal.is_nonzero for goal in goals]))
             if self._z3_model([*known, negated_goals], solver) is not None:
                 raise UnprovedError(Status.FAILED)
 
@@ -187,7 +187,7 @@ class Ledger:
                             return
                 raise
 
-    def pause(self) -> None:
+    def check_time(self) -> None:
         """Report progress, and raise if the time is up. Call it in long work between checks."""
         self._seconds_left()
 
@@ -250,13 +250,13 @@ class Ledger:
     def _deduce(self, deduction: Deduction, max_attempts: int | None) -> None:
         known = _consistent_formulas(deduction.assumptions, deduction.example)
         for goal in deduction.goals:
-            formula = Integer.cast(goal).truth
+            formula = Integer.cast(goal).is_nonzero
             value_of = self._solve_linear(purified([*known, z3.Not(formula)]), max_attempts)
             if value_of is not None:
                 error = UnprovedError(Status.FAILED, value_of)
                 if deduction.operands:
                     operands = {name: value_of(n) for name, n in deduction.operands.items()}
-                    error.suspects = [operands]
+                    error.counterexamples = [operands]
                 raise error
             known.append(formula)
 
@@ -302,7 +302,7 @@ def _consistent_formulas(
     assumptions: Iterable[Integer | int], example: Iterable[tuple[Integer, int]]
 ) -> list[Any]:
     """The assumptions as Z3 formulas, after a check that the example satisfies them."""
-    formulas = [Integer.cast(assumption).truth for assumption in assumptions]
+    formulas = [Integer.cast(assumption).is_nonzero for assumption in assumptions]
     values = [(variable.number, Integer.cast(value).number) for variable, value in example]
     if not z3.is_true(z3.simplify(z3.substitute(z3.And(formulas), values))):
         raise UnprovedError(Status.VACUOUS)

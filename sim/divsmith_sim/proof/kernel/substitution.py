@@ -5,10 +5,10 @@ This is how the kernel builds a time frame: it replaces each register by its val
 
 from collections.abc import Callable, Iterable, Mapping
 
-from .gates import AND, CHOICE, FALSE, RIGID, TRUE, XOR, Gates
+from .gates import AND, FALSE, MUX, SYMBOLIC, TRUE, XOR, Gates
 
 
-class Frame:
+class Substitution:
     """Indexing it with a literal gives that literal after the substitution.
 
     `replacements` maps nodes to literals. `default` gives the literal for every other register and
@@ -42,13 +42,13 @@ class Frame:
         # Logic may be thousands of gates deep, so this uses a stack in place of recursion.
         # A node stays on the stack until the operands that it needs are rebuilt.
         gates, values = self._gates, self.values
-        nodes, masks, value_of = gates.nodes, gates.ranks, values.get
+        nodes, masks, value_of = gates.nodes, gates.dependency_masks, values.get
         while stack:
             node = stack[-1]
             if node in values:
                 stack.pop()
                 continue
-            if masks[node] <= RIGID:  # it depends on no register and no input
+            if masks[node] <= SYMBOLIC:  # it depends on no register and no input
                 values[stack.pop()] = node << 1
                 continue
             gate = nodes[node]
@@ -64,7 +64,7 @@ class Frame:
                 values[stack.pop()] = FALSE
             elif x is None:
                 stack.append(a >> 1)
-            elif kind == CHOICE and x <= TRUE:  # the select input is now a constant
+            elif kind == MUX and x <= TRUE:  # the select input is now a constant
                 selected, value = (b, y) if x ^ (a & 1) else (c, z)
                 if value is None:
                     stack.append(selected >> 1)
@@ -75,10 +75,10 @@ class Frame:
             elif z is None:
                 stack.append(c >> 1)
             elif kind == AND:
-                values[stack.pop()] = gates.both(x ^ (a & 1), y ^ (b & 1))
+                values[stack.pop()] = gates.and_(x ^ (a & 1), y ^ (b & 1))
             elif kind == XOR:
-                values[stack.pop()] = gates.differ(x ^ (a & 1), y ^ (b & 1))
-            elif kind == CHOICE:
-                values[stack.pop()] = gates.choose(x ^ (a & 1), y ^ (b & 1), z ^ (c & 1))
+                values[stack.pop()] = gates.xor(x ^ (a & 1), y ^ (b & 1))
+            elif kind == MUX:
+                values[stack.pop()] = gates.mux(x ^ (a & 1), y ^ (b & 1), z ^ (c & 1))
             else:
                 values[stack.pop()] = gates.majority(x ^ (a & 1), y ^ (b & 1), z ^ (c & 1))
