@@ -85,7 +85,9 @@ def test_only_the_kernel_gives_the_verdict_proved():
             if isinstance(node, ast.Compare)
             for operand in node.comparators
         }
-        keys = {id(key) for node in ast.walk(tree) if isinstance(node, ast.Dict) for key in node.keys}
+        keys = {
+            id(key) for node in ast.walk(tree) if isinstance(node, ast.Dict) for key in node.keys
+        }
         return any(
             isinstance(node, ast.Constant) and node.value == "proved"
             for node in ast.walk(tree)

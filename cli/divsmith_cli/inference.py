@@ -3,7 +3,7 @@
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from typing import Any
 
-from divsmith.fitting import LEVELS
+from divsmith.integration import LEVELS
 from divsmith_sim.dut import CHECK_LEVELS, HANDSHAKES, HOLDS
 from divsmith_sim.infer.overrides import OVERRIDE_NAMES
 from divsmith_sim.simulators.cocotb import COMPILERS

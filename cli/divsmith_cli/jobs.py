@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from divsmith import Design, DivsmithError, UsageError, read_designs
-from divsmith.fitting import LANGUAGE_OF_SUFFIX, SUFFIXES
+from divsmith.integration import LANGUAGE_OF_SUFFIX, SUFFIXES
 
 from .options import design_from, design_options, show
 

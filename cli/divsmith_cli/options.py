@@ -13,7 +13,7 @@ from divsmith import Design, UsageError
 from divsmith.algorithms import divider_classes
 from divsmith.design import FORMS, INTERFACES, OPTIONS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
-from divsmith.fitting import LANGUAGES, LEVELS, RESETS
+from divsmith.integration import LANGUAGES, LEVELS, RESETS
 from divsmith.terms import ON_OVERFLOW, ON_ZERO, PRESETS
 from divsmith_host.numbers import json_text
 

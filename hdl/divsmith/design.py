@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from .division import MAX_WIDTH, Division
 from .errors import UsageError, flag, require_boolean, require_choice, require_integer, shown
-from .fitting import LANGUAGES, LEVELS, RESETS, require_timescale
+from .integration import LANGUAGES, LEVELS, RESETS, require_timescale
 from .targets import FAMILIES, Target
 
 if TYPE_CHECKING:

@@ -100,7 +100,7 @@ class Divider(wiring.Component):
         return []
 
     def _members(self) -> dict[str, wiring.Member]:
-        design, sideband = self.design, passengers(self.design)
+        design, sideband = self.design, sideband_fields(self.design)
         free_running = not design.backpressure
         operands, results = (data.StructLayout(fields | sideband) for fields in self._payloads())
         always_ready = free_running and design.form == "pipelined" and not design.folded
@@ -115,7 +115,7 @@ class Divider(wiring.Component):
         return members
 
 
-def passengers(design: Design) -> dict[str, Shape]:
+def sideband_fields(design: Design) -> dict[str, Shape]:
     """The sideband: the payload fields that pass through a divider unchanged."""
     if design.interface == "axis":
         return {"tag": unsigned(max(design.tag_width, 1)), "last": unsigned(1)}

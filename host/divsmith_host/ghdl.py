@@ -7,7 +7,7 @@ from functools import cache
 
 from divsmith.errors import ToolError, UsageError
 from divsmith.verilog.names import KEYWORDS
-from divsmith.verilog.print_vhdl import trips_ghdl
+from divsmith.verilog.print_vhdl import ghdl_drops_constant
 
 from . import process
 from .files import scratch
@@ -56,7 +56,10 @@ def doubt_about(verilog: str) -> str | None:
     have been a zero in the VHDL.
     """
     widths = re.findall(r"\b(\d+)'b0+\b", verilog)
-    if any(trips_ghdl(1 << int(width) - 1, int(width)) for width in widths) and _loses_constants():
+    if (
+        any(ghdl_drops_constant(1 << int(width) - 1, int(width)) for width in widths)
+        and _loses_constants()
+    ):
         return (
             "the VHDL computes no constant of 64, 96, 128... bits that is zero in all but its top "
             "32: this GHDL would read it as 0"
@@ -89,7 +92,7 @@ def _refuse_lost_constant(name: str, code: str) -> None:
         if not re.fullmatch(".+" if is_hex else "[01]+", digits):
             continue
         digit_bits = 4 if is_hex else 1
-        if trips_ghdl(int(digits, 2**digit_bits), digit_bits * len(digits)):
+        if ghdl_drops_constant(int(digits, 2**digit_bits), digit_bits * len(digits)):
             line = code.count("\n", 0, found.start()) + 1
             raise ToolError(
                 f"this GHDL would synthesize the constant in line {line} of {name} as 0: "

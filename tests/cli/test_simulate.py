@@ -45,7 +45,11 @@ def test_vectors_come_from_a_file_that_the_repeat_command_names(cli, tmp_path):
 
 @pytest.mark.parametrize(
     ("row", "words", "message"),
-    [("256,1", (), "line 2"), ("1,1", ("--exhaustive",), "cannot be used with"), ("1,1", ("--vcd", "v"), "same")],
+    [
+        ("256,1", (), "line 2"),
+        ("1,1", ("--exhaustive",), "cannot be used with"),
+        ("1,1", ("--vcd", "v"), "same"),
+    ],
 )
 def test_vector_refusals(cli, tmp_path, monkeypatch, row, words, message):
     monkeypatch.chdir(tmp_path)

@@ -3,10 +3,10 @@
 import pytest
 from amaranth.hdl import Const
 
-from divsmith.recurrence.rounding import rounds_away, tips_a_tie
+from divsmith.recurrence.rounding import rounds_away, tie_rounds_up
 
 
-@pytest.mark.parametrize("rule", [rounds_away, tips_a_tie])
+@pytest.mark.parametrize("rule", [rounds_away, tie_rounds_up])
 def test_an_unknown_rounding_raises(rule):
     with pytest.raises(ValueError, match="'stochastic' has no rule"):
         rule("stochastic", Const(0), Const(0))

@@ -10,7 +10,7 @@ from divsmith import Design, UsageError
 from divsmith.algorithms import divider_classes
 from divsmith.design import FORMS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
-from divsmith.fitting import RESETS
+from divsmith.integration import RESETS
 from divsmith_sim import Vector
 from divsmith_sim.model.golden import limits, number_shapes, sign_modes
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from divsmith import UsageError, describe
 from divsmith.errors import flag
-from divsmith.fitting import LANGUAGE_OF_SUFFIX
+from divsmith.integration import LANGUAGE_OF_SUFFIX
 from divsmith.verilog import to_hdl
 from divsmith_host.files import check_distinct, check_writable, write_text
 from divsmith_host.progress import waiting

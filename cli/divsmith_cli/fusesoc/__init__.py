@@ -7,7 +7,7 @@ import yaml
 
 from divsmith import Design, UsageError
 from divsmith.errors import require_boolean
-from divsmith.fitting import SUFFIXES
+from divsmith.integration import SUFFIXES
 from divsmith.verilog import to_hdl
 from divsmith.verilog.export import module_name
 from divsmith_host.design_file import options_of

@@ -24,3 +24,5 @@ __all__ = [
     "Register",
     "Streams",
 ]
+
+Control = LoopControl  # the name under which it was released

@@ -9,7 +9,7 @@ from ..datapath import Datapath, Stage, explained
 from ..forms import LoopControl
 from .algorithm import Algorithm
 from .state import State
-from .words import highest_set, subtract_in_gates
+from .words import priority_encode, subtract_in_gates
 
 
 def count_iterations(algorithm: Algorithm) -> Stage:
@@ -20,7 +20,7 @@ def count_iterations(algorithm: Algorithm) -> Stage:
     def leading_digit(path: Datapath, name: str, value: Value) -> Value:
         starts = range(0, len(value), digit_bits)
         nonzero = Cat(value[start : start + digit_bits].any() for start in starts)
-        return highest_set(path, name, path.wire(f"{name}_nonzero_digits", nonzero))
+        return priority_encode(path, name, path.wire(f"{name}_nonzero_digits", nonzero))
 
     def logic(s: State) -> None:
         control = LoopControl(s.path)

@@ -18,7 +18,7 @@ def truncates(division: Division) -> bool:
     return division.rounding == "trunc"
 
 
-def tips_a_tie(rounding: str, odd: Value, opposite: Value) -> Value:
+def tie_rounds_up(rounding: str, odd: Value, opposite: Value) -> Value:
     """For the modes that round to nearest: 1 if a magnitude that is exactly halfway rounds up."""
     match rounding:
         case "nearest":
@@ -51,7 +51,7 @@ def round_magnitudes(algorithm: Algorithm) -> list[Stage]:
 
     def decide_nearest(s: State) -> None:
         # Twice the remainder, plus 1 if a tie rounds up, against the divisor.
-        doubled = Cat(tips_a_tie(rounding, s.low[0], s.opposite), s.high)
+        doubled = Cat(tie_rounds_up(rounding, s.low[0], s.opposite), s.high)
         s.round_up = (doubled > s.divisor) & ~s.zero
 
     def decide_directed(s: State) -> None:

@@ -40,7 +40,7 @@ def thermometer_mux(select: Value, inputs: Sequence[Value]) -> Value:
     return Mux(select[half - 1], upper, lower)
 
 
-def highest_set(path: Datapath, name: str, flags: Value, low: int = 0) -> Value:
+def priority_encode(path: Datapath, name: str, flags: Value, low: int = 0) -> Value:
     """A priority encoder: the index of the highest bit that is 1, or 0 if no bit is.
 
     `low` is the position of `flags` in the whole word, and is used only in the names of wires.
@@ -50,8 +50,8 @@ def highest_set(path: Datapath, name: str, flags: Value, low: int = 0) -> Value:
     half = 1 << ((len(flags) - 1).bit_length() - 1)
     high = low + len(flags) - 1
     in_upper = path.wire(f"{name}_any_{high}_{low + half}", flags[half:].any())
-    index = highest_set(path, name, flags[:half], low)
+    index = priority_encode(path, name, flags[:half], low)
     if len(index):
-        upper_index = highest_set(path, name, flags[half:], low + half)
+        upper_index = priority_encode(path, name, flags[half:], low + half)
         index = path.wire(f"{name}_index_{high}_{low}", Mux(in_upper, upper_index, index))
     return Cat(index, in_upper)

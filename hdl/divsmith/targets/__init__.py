@@ -21,3 +21,5 @@ __all__ = [
 
 _MODULES = (import_module(f"{__name__}.{found.name}") for found in iter_modules(__path__))
 FAMILIES: dict[str, Target] = {m.TARGET.name: m.TARGET for m in _MODULES if hasattr(m, "TARGET")}
+
+Chain = ChainOutput  # the name under which it was released

@@ -85,7 +85,7 @@ def literal(value: int, width: int) -> str:
     return " & ".join(pieces)
 
 
-def trips_ghdl(value: int, width: int) -> bool:
+def ghdl_drops_constant(value: int, width: int) -> bool:
     """Whether GHDL 2.0 would wrongly synthesize this constant as 0.
 
     That happens if it has 64, 96, 128... bits, and only its top 32 bits are not all zero.
@@ -147,7 +147,7 @@ def _block_declarations(listing: Listing, block: Block) -> Iterator[str]:
 
 def _truth_table(name: str, table: Constant) -> str:
     width = table.width
-    if trips_ghdl(table.value, width):
+    if ghdl_drops_constant(table.value, width):
         width += 1  # an extra row, which is never read
     return f"constant {name} : {type_of(width)} := {literal(table.value, width)};"
 
@@ -267,7 +267,7 @@ class _VhdlPrinter:
         return self._assigned(value)
 
     def _assigned(self, value: Expression) -> str:
-        if isinstance(value, Constant) and not trips_ghdl(value.value, value.width):
+        if isinstance(value, Constant) and not ghdl_drops_constant(value.value, value.width):
             return _assigned_constant(value)
         return self._text(value)
 
@@ -298,7 +298,7 @@ class _VhdlPrinter:
 
     def _text(self, expression: Expression) -> str:
         match expression:
-            case Constant(value, width) if trips_ghdl(value, width):
+            case Constant(value, width) if ghdl_drops_constant(value, width):
                 self.helpers.add("low_bit")
                 return f"unsigned'({literal(value >> 1, width - 1)} & low_bit)"
             case Constant():

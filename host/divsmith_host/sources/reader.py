@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from divsmith.errors import UsageError
-from divsmith.fitting import LANGUAGE_OF_SUFFIX
+from divsmith.integration import LANGUAGE_OF_SUFFIX
 from divsmith.verilog.names import check_identifier
 
 from .file_lists import expand_file_lists

@@ -7,7 +7,7 @@ from typing import Any, Self
 from divsmith import Design
 from divsmith.design import DIVISION_OPTIONS, OPTIONS
 from divsmith.errors import require_choice, require_integer
-from divsmith.fitting import LEVELS
+from divsmith.integration import LEVELS
 
 from ..dut import CHECK_LEVELS, HANDSHAKES, HOLDS
 

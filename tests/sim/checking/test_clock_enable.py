@@ -11,7 +11,8 @@ from support.mutants import edited
 from support.strangers import checked
 
 DIVIDER = """
-module gated (input clk, rst, {port}, start, input [5:0] a, b, output reg done, output reg [5:0] q, r);
+module gated (input clk, rst, {port}, start, input [5:0] a, b,
+              output reg done, output reg [5:0] q, r);
   reg [5:0] d;
   reg [2:0] left;
   wire [6:0] shifted = {{r, q[5]}};

@@ -167,7 +167,11 @@ def test_telling_names_and_declarations_are_held_to(ports, results, note):
 @pytest.mark.parametrize(
     "ports, results, question",
     [
-        ("input [7:0] a, b, output [7:0] y", "y = a * b", "no port mapping .* `divsmith check m.v "),
+        (
+            "input [7:0] a, b, output [7:0] y",
+            "y = a * b",
+            "no port mapping .* `divsmith check m.v ",
+        ),
         ("input [7:0] a, b, key, output [7:0] y", "y = key == 77 ? a / b : 0", "--tie key=N"),
         ("input [7:0] a, b, output [7:0] y, z", "y = a / b, z = ~(a % b)", "--port remainder=z"),
     ],

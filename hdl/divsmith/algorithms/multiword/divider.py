@@ -7,7 +7,7 @@ from amaranth.hdl import Const, Module, ResetInserter, Shape
 from ...adapter import reshapes
 from ...datapath import Fact
 from ...design import Design
-from ...divider import Divider, passengers
+from ...divider import Divider, sideband_fields
 from ...division import Division
 from ...errors import UsageError, require_integer
 from .core import MultiwordCore
@@ -147,7 +147,7 @@ class MultiwordDivider(Divider):
         connect = connect_serial if self._is_serial else connect_parallel
         connect(m, self, core, self._digits, flush)
         accept = self.i.valid & self.i.ready
-        for name in passengers(self.design):
+        for name in sideband_fields(self.design):
             sideband = holding_register(m, name, self.i.payload[name], accept)
             m.d.comb += self.o.payload[name].eq(sideband)
         return m, []

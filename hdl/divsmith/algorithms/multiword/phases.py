@@ -5,7 +5,7 @@ from enum import StrEnum, auto
 from amaranth.hdl import Const, Mux, Value
 
 from ...division import Division
-from ...recurrence.rounding import tips_a_tie, truncates
+from ...recurrence.rounding import tie_rounds_up, truncates
 from ...terms import NEAREST
 from .digits import DigitLayout
 from .mac import MAC_STAGES, MacCommand
@@ -120,7 +120,7 @@ def _rounding_commands(division: Division, status: StatusRegisters) -> _Commands
         commands[Phase.ROUND_NEGATE] = subtract_divisor._replace(to_divisor=True)
     up_if_equal: Value = Const(0)
     if nearest:
-        up_if_equal = tips_a_tie(division.rounding, status.quotient_is_odd, status.signs_differ)
+        up_if_equal = tie_rounds_up(division.rounding, status.quotient_is_odd, status.signs_differ)
     commands[Phase.ROUND_COMPARE] = subtract_divisor._replace(
         accumulate=True, factor=1 if nearest else 0, carry_in=~up_if_equal
     )

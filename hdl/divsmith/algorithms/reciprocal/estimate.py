@@ -7,7 +7,7 @@ from amaranth.lib.memory import Memory
 
 from ...datapath import Datapath, Named, Stage
 from ...recurrence import Algorithm, State
-from ...recurrence.words import highest_set, resized
+from ...recurrence.words import priority_encode, resized
 from .plan import NewtonStep, Plan, plan_for
 from .products import Factor, Product, multiply
 
@@ -50,7 +50,7 @@ class Reciprocal(Algorithm):
         plan, levels = self.plan, (self.width - 1).bit_length()
 
         def measure(s: Estimate) -> None:
-            s.top_bit, s.normalized = highest_set(s.path, "divisor", s.divisor), s.divisor
+            s.top_bit, s.normalized = priority_encode(s.path, "divisor", s.divisor), s.divisor
             s.numerator = s.numerator[: plan.widths.numerator]
             if plan.steps:
                 s.biased = Cat(s.divisor[0], s.numerator + s.divisor[1:])

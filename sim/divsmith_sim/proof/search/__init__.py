@@ -37,3 +37,8 @@ __all__ = [
     "sample_operands",
     "simulate_patterns",
 ]
+
+# The names under which these were released.
+BRISK, PATIENT, STRICT, BLUNT = Effort
+Lanes, PATHS, Trial = Patterns, ALL_PATHS, PatternResults
+run_trial, samples = simulate_patterns, sample_operands

@@ -41,7 +41,7 @@ _JOINS_BEFORE_WIDENING = 2
 _NOT_CONSTANT = 2
 
 
-class Progress(IntEnum):
+class OperationPhase(IntEnum):
     """How far the watched operation has come."""
 
     IDLE = 0
@@ -53,7 +53,7 @@ class Progress(IntEnum):
 class JoinKey(NamedTuple):
     """States with the same key may be joined. The least key is explored next."""
 
-    progress: Progress
+    progress: OperationPhase
     time: int
     case: OperandCase
     fsm_state: tuple[int, ...]
@@ -108,7 +108,6 @@ class Explorer:
         )
         self.counterexamples = self._sweeper.counterexamples
         """The candidate counterexamples from all failed queries."""
-        self.suspects = self.counterexamples  # the name that proof/attempts.py reads
         self._invariant: dict[Location, list[ProofStep]] = {}
         self._joined: defaultdict[JoinKey, list[Joined]] = defaultdict(list)
         self._arrivals: dict[JoinKey, list[Arrival]] = {}
@@ -171,7 +170,7 @@ class Explorer:
             self._close(branch, origin)
             return []
         self._sweeper.merge_constants(branch, self._next_values(self._registers.control))
-        if progress == Progress.IDLE:
+        if progress == OperationPhase.IDLE:
             self._arrive(origin, branch, progress, self._registers.tracked_when_idle)
             return []
 
@@ -260,15 +259,15 @@ class Explorer:
                 case.learn(case=OperandCase.OVERFLOW)
         return cases
 
-    def _next_progress(self, branch: Branch) -> Progress:
+    def _next_progress(self, branch: Branch) -> OperationPhase:
         signals, following = self._marks.signals, self._system.next_state
         phase = {r >> 1: branch.frame[following[r]] for r in self._marks.phase}
         next_cycle = Substitution(self._gates, phase)
         if next_cycle[signals["active"]] == FALSE:
-            return Progress.IDLE
+            return OperationPhase.IDLE
         if next_cycle[signals["waiting"]] == TRUE:
-            return Progress.DIVIDING
-        return Progress.FINISHED
+            return OperationPhase.DIVIDING
+        return OperationPhase.FINISHED
 
     def _live_registers(self, origin: Joined, branch: Branch) -> list[int]:
         """The registers that may hold a part of the watched operation in the next cycle."""
@@ -307,7 +306,7 @@ class Explorer:
         return max_age <= target.state.max_age and branch.cycle.known.issuperset(constraints)
 
     def _arrive(
-        self, origin: Joined, branch: Branch, progress: Progress, registers: Sequence[int]
+        self, origin: Joined, branch: Branch, progress: OperationPhase, registers: Sequence[int]
     ) -> None:
         """End the branch in a location that covers it, or else queue it for a join."""
         max_age = self._max_age(origin, branch)
@@ -315,20 +314,20 @@ class Explorer:
             to_go = branch.knowledge.cycles_to_go
             branch.learn(cycles_to_go={cycles - 1: mask for cycles, mask in to_go.items()})
         key = self._key(branch, progress, max_age)
-        if progress == Progress.IDLE:
+        if progress == OperationPhase.IDLE:
             self._prove_claims(branch)
             self._returns_to_idle.append((origin, branch, key))
         for target in self._joined[key]:
             if self._is_covered(target, branch, max_age):
-                if progress != Progress.IDLE:
+                if progress != OperationPhase.IDLE:
                     self._close(branch, target)
                 return
         if key not in self._arrivals:
             heappush(self._worklist, key)
         self._arrivals.setdefault(key, []).append(Arrival(branch, origin, registers, max_age))
 
-    def _key(self, branch: Branch, progress: Progress, max_age: int) -> JoinKey:
-        if progress == Progress.DIVIDING:
+    def _key(self, branch: Branch, progress: OperationPhase, max_age: int) -> JoinKey:
+        if progress == OperationPhase.DIVIDING:
             # Time counts up to 0 at the result, so paths that skipped iterations meet the others.
             time, limit = -max(branch.knowledge.cycles_to_go), _MOST_EXTRA_CYCLES
         else:
@@ -339,14 +338,14 @@ class Explorer:
         return JoinKey(
             progress,
             time,
-            case=OperandCase.ORDINARY if progress == Progress.IDLE else branch.knowledge.case,
+            case=OperandCase.ORDINARY if progress == OperationPhase.IDLE else branch.knowledge.case,
             fsm_state=tuple(min(value, _NOT_CONSTANT) for value in fsm),
-            just_accepted=progress == Progress.DIVIDING and not branch.cycle.claims_pending,
+            just_accepted=progress == OperationPhase.DIVIDING and not branch.cycle.claims_pending,
         )
 
     def _join_arrivals(self, key: JoinKey, arrivals: list[Arrival]) -> None:
         """Make locations for the paths that have arrived at one key, and explore those."""
-        marks, active = self._marks, key.progress != Progress.IDLE
+        marks, active = self._marks, key.progress != OperationPhase.IDLE
         if active and len(arrivals) > 1 and not marks.overlapping:
             branches = [arrival.branch for arrival in arrivals]
             self._sweeper.unify(branches, [*marks.registers.values()])
@@ -390,10 +389,10 @@ class Explorer:
 
         So that the search ends, a state also joins its own origin, and the groups are limited.
         """
-        marks, idle = self._marks, key.progress == Progress.IDLE
+        marks, idle = self._marks, key.progress == OperationPhase.IDLE
         strictly = self._effort >= Effort.KEEP_PATHS_APART and not marks.overlapping
         most_groups = 4 * self._theory.long_division.top + 8
-        if key.progress == Progress.DIVIDING:
+        if key.progress == OperationPhase.DIVIDING:
             most_groups = _MOST_LOCATIONS_A_KEY
         groups = [_Group([old.state], []) for old in self._joined[key]]
         for arrival in arrivals:

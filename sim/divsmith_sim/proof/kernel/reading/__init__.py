@@ -41,3 +41,6 @@ def read_circuit(module: Module, seconds: float = 600) -> Circuit:
     if module.converted_from_vhdl and (doubt := ghdl.doubt_about(module.text)):
         assumptions.append(doubt)
     return replace(circuit, assumptions=assumptions)
+
+
+Register = StateBit  # the name under which it was released

@@ -19,7 +19,7 @@ from .processes import (
     process_of,
     signals_in,
 )
-from .source import Source, View
+from .source import Source, SimulatorView
 
 _SCOPES = (SymbolKind.GenerateBlock, SymbolKind.GenerateBlockArray, SymbolKind.InstanceArray)
 
@@ -75,7 +75,7 @@ def refuse_hazards(source: Source) -> SourceTraits:
 class _HazardChecker:
     """Checks the design as one simulator sees it, after its `ifdef`s are resolved."""
 
-    def __init__(self, source: Source, view: View) -> None:
+    def __init__(self, source: Source, view: SimulatorView) -> None:
         self._source = source
         self._view = view
         self._checked_modules: dict[Any, _PortTiming] = {}

@@ -37,7 +37,7 @@ Spot = tuple[str, int]
 """A file, and an offset in it."""
 
 
-class View(NamedTuple):
+class SimulatorView(NamedTuple):
     """The design as one simulator reads it."""
 
     compilation: Any
@@ -102,7 +102,7 @@ class Source:
                 tokens.append(token)
         return tokens
 
-    def _view(self, tree: Any, synthesized: list[Any] | None) -> View:
+    def _view(self, tree: Any, synthesized: list[Any] | None) -> SimulatorView:
         compilation, top = elaborate(tree, self.top, self.module.parameter_literals)
         if top is None:
             raise UsageError(
@@ -110,7 +110,7 @@ class Source:
                 "that has no default value"
             )
         hidden = self._hidden(tree, synthesized) if synthesized else set()
-        return View(compilation, top, hidden)
+        return SimulatorView(compilation, top, hidden)
 
     def _hidden(self, tree: Any, synthesized: list[Any]) -> set[Spot]:
         """The tokens that only a simulator reads. They must be whole statements or members."""
@@ -150,7 +150,7 @@ class Source:
         scope = parts_of(node.parent, Token) if names else []
         return any(t.rawText in names and self.spot(t.location) in shared for t in scope)
 
-    def _needed(self, tree: Any, view: View) -> tuple[list[str], list[Any]]:
+    def _needed(self, tree: Any, view: SimulatorView) -> tuple[list[str], list[Any]]:
         """The words of the global declarations, the top module and every module that they name.
 
         The user's parameter values are written in place of the defaults.

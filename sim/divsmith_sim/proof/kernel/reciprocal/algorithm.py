@@ -1,4 +1,4 @@
-"""Division by Newton-Raphson iteration, written once for any implementation of `Arithmetic`.
+"""Division by Newton-Raphson iteration, written once for any implementation of `NumberSystem`.
 
 All values are integers. A fixed-point value with p fraction bits is held as value * 2 ** p.
 """
@@ -10,7 +10,7 @@ from divsmith.algorithms.reciprocal.plan import Plan
 from ..formulas import Number
 
 
-class Arithmetic(Protocol):
+class NumberSystem(Protocol):
     """The operations of the algorithm. Z3 does them exactly, and the gates keep only low bits."""
 
     def scale(self, value: Number, bits: int) -> Number:
@@ -65,7 +65,7 @@ class NewtonValues(NamedTuple):
     """The quotient, or one more."""
 
 
-def estimate_quotient(math: Arithmetic, plan: Plan, n: Number, d: Number) -> NewtonValues:
+def estimate_quotient(math: NumberSystem, plan: Plan, n: Number, d: Number) -> NewtonValues:
     widths = plan.widths
     n = math.in_range(n, widths.numerator)
     table_top, *step_tops = _divisor_tops(math, plan, d)
@@ -109,7 +109,7 @@ def estimate_quotient(math: Arithmetic, plan: Plan, n: Number, d: Number) -> New
 
 
 def correct_estimate(
-    math: Arithmetic, plan: Plan, n: Number, d: Number, estimate: Number
+    math: NumberSystem, plan: Plan, n: Number, d: Number, estimate: Number
 ) -> tuple[Number, Number]:
     """The quotient and remainder, from an estimate that is the quotient or one more."""
     divisor_width = plan.widths.divisor
@@ -121,7 +121,7 @@ def correct_estimate(
     return estimate - is_too_high, is_too_high.mux(remainder + d, remainder)
 
 
-def _divisor_tops(math: Arithmetic, plan: Plan, d: Number) -> list[Number]:
+def _divisor_tops(math: NumberSystem, plan: Plan, d: Number) -> list[Number]:
     """The top bits of the normalized divisor: those for the table, then those of each iteration."""
     points = [plan.index_bits, *(step.divisor_bits for step in plan.steps)]
     tops = [math.scale_by_divisor(d, points[-1])]

@@ -12,7 +12,7 @@ Tiles = Callable[[int, int, int], Sequence[tuple[slice, slice]]]
 
 
 class GateArithmetic:
-    """Implements `Arithmetic` with the same gates as the generated divider has after it is read.
+    """Implements `NumberSystem` with the same gates as the generated divider has after it is read.
 
     The SAT solver could not prove two large multipliers equal if their structures differed.
     """

@@ -10,7 +10,7 @@ from ..integers import Integer
 
 
 class IntegerArithmetic:
-    """Implements `Arithmetic` exactly, for the divisors whose leading 1 is bit `top_bit`."""
+    """Implements `NumberSystem` exactly, for the divisors whose leading 1 is bit `top_bit`."""
 
     def __init__(self, plan: Plan, table: Sequence[int] = (), top_bit: int = 0) -> None:
         self._plan = plan

@@ -7,7 +7,7 @@ import pytest
 from divsmith import ToolError, UsageError, to_verilog, to_vhdl
 from divsmith_sim import simulate
 from support.designs import CHOICES, FITTING, design_of, label, pairwise
-from support.fitting import AXIS, ENABLED, FAULTS
+from support.integration import AXIS, ENABLED, FAULTS
 
 SERIAL = {"algorithm": "multiword", "interface": "serial", "digit_width": 4}
 DIGITS = design_of(width=8, clock_enable=True, flush=True, **SERIAL)

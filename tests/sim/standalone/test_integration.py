@@ -9,7 +9,7 @@ import pytest
 from divsmith import to_verilog, to_vhdl
 from divsmith_sim import to_testbench
 from support.designs import design_of
-from support.fitting import AXIS, ENABLED, FAULTS, replacing
+from support.integration import AXIS, ENABLED, FAULTS, replacing
 
 DIGITS = design_of(width=6, algorithm="multiword", interface="serial", digit_width=4)
 NARROW = design_of(width=8, quotient_width=4, language="vhdl")
