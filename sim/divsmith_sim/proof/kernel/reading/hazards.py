@@ -19,7 +19,7 @@ from .processes import (
     process_of,
     signals_in,
 )
-from .source import Source, SimulatorView
+from .source import SimulatorView, Source
 
 _SCOPES = (SymbolKind.GenerateBlock, SymbolKind.GenerateBlockArray, SymbolKind.InstanceArray)
 
