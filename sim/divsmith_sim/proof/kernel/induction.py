@@ -31,6 +31,8 @@ class Claim(NamedTuple):
     name: str
     condition: int
     goals: tuple[int, ...]
+    is_arithmetic: bool = False
+    """A hint for the search: whether the goals say that the results are right."""
 
 
 @dataclass(frozen=True)

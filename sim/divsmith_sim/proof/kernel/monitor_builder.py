@@ -207,9 +207,9 @@ class MonitorBuilder:
                 self.claim("the tag comes out with its result", due, same + self._is_known(sink))
 
         facts = specification.correct_results(arithmetic, ports, *theory.results)
-        self.claim("results", due & ~zero, self._literals(facts))
+        self._claim_arithmetic("results", due & ~zero, facts)
         facts = specification.correct_on_zero_divisor(arithmetic, ports, theory.numerator)
-        self.claim("results of a zero divisor", due & zero, self._literals(facts))
+        self._claim_arithmetic("results of a zero divisor", due & zero, facts)
         for role in arithmetic.widths:
             is_read = ~zero | (arithmetic.zero_divisor == "exact" or role == "div_by_zero")
             self.claim(_NO_X, due & is_read, self._is_known(role))
@@ -333,8 +333,9 @@ class MonitorBuilder:
         bits = self._frame.read(bit for rail in rails for port in ports for bit in rail[port])
         return self._gates.equalities(bits, other.read(bits))
 
-    def _literals(self, facts: Iterable[Word | int]) -> list[int]:
-        return [self.signal(fact).literal for fact in facts]
+    def _claim_arithmetic(self, name: str, condition: Signal, facts: Iterable[Word | int]) -> None:
+        self.claim(name, condition, [self.signal(fact).literal for fact in facts])
+        self._claims[-1] = self._claims[-1]._replace(is_arithmetic=True)
 
     def _read(self, role: str, with_padding: bool = False) -> list[int]:
         return self._frame.read(self._on_pin(role, self._circuit.outputs, with_padding))

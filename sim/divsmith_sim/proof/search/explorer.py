@@ -430,8 +430,7 @@ class Explorer:
         theory, results = self._theory, self._marks.results
         result_bits = [*results.get("quotient", ()), *results.get("remainder", ())]
         for claim in self._system.claims:
-            about_results = claim.name.startswith("results")
-            if about_results:
+            if claim.is_arithmetic:
                 attempts = premises.for_results(
                     theory, branch, self._axioms, self._magnitude_bits, result_bits
                 )
@@ -439,7 +438,7 @@ class Explorer:
                 attempts = premises.for_other_bits(theory, branch)
             error = branch.prove(claim.name, branch.cycle.claim_conditions(claim), attempts)
             if error:
-                self._note_failure(branch, error, at_result=about_results)
+                self._note_failure(branch, error, at_result=claim.is_arithmetic)
                 raise error
 
     def _note_failure(
