@@ -95,6 +95,10 @@ class Divider(wiring.Component):
         """The fields of `i` and of `o`, without the sideband."""
         return self.division.operands, self.division.results
 
+    def _method(self) -> list[str]:
+        """Sentences for the header of a generated file, on how the circuit works."""
+        return []
+
     def _protocol(self) -> list[str]:
         """Further rules of the handshake, for the header of the generated file."""
         return []

@@ -189,7 +189,8 @@ def test_refusals_name_the_cure(options, cure):
     ids=["even", "encoded", "signed", "ratio", "huge"],
 )
 def test_the_header_explains_the_method(options, words):
-    assert words in to_verilog(Design.from_options(width=16, **options)).replace("\n//", "")
+    verilog = to_verilog(Design.from_options(width=16, **options))
+    assert words in re.sub(r"\n// +", " ", verilog.partition("// Method\n")[2])
 
 
 def test_an_unknown_rounding_has_no_default():

@@ -61,10 +61,8 @@ class ConstantDivider(Divider):
     def _picked_algorithm(self) -> str | None:
         return self._plan.algorithm if self.design.algorithm == "auto" else None
 
-    def _protocol(self) -> list[str]:
-        if not self._plan.explanation:
-            return []
-        return [f"Method: {self._plan.explanation}"]
+    def _method(self) -> list[str]:
+        return [self._plan.explanation] if self._plan.explanation else []
 
     @cached_property
     def _plan(self) -> ConstantPlan:

@@ -113,15 +113,18 @@ class MultiwordDivider(Divider):
             return self._digits.operand_fields, self._digits.result_fields
         return super()._payloads()
 
-    def _protocol(self) -> list[str]:
+    def _method(self) -> list[str]:
         method = (
-            f"Method: long division in digits of {self.digit_width} bits (Knuth's Algorithm D). "
+            f"Long division in digits of {self.digit_width} bits (Knuth's Algorithm D). "
             "The numbers are in two block RAMs. One multiply-accumulate (MAC) unit does all "
             "arithmetic on them, including negation and shifts. A small restoring divider, the "
             "estimator, estimates each quotient digit."
         )
+        return [method]
+
+    def _protocol(self) -> list[str]:
         if not self._is_serial:
-            return [method]
+            return []
         protocol = (
             "Each transfer carries one digit, and the least significant digit comes first. Input "
             f"digits: {self._digit_sequence(self.division.operands)}. Output digits: "
@@ -131,7 +134,7 @@ class MultiwordDivider(Divider):
             "other outputs are valid with every output digit. The latency counts from the first "
             "input digit to the last output digit."
         )
-        return [method, protocol]
+        return [protocol]
 
     def _digit_sequence(self, fields: dict[str, Shape]) -> str:
         return ", then ".join(

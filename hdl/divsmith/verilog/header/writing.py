@@ -51,6 +51,7 @@ def header(divider: Divider, name: str) -> str:
         "Timing": _bullets(list(_timing(divider))),
         "Handshake": _bullets(handshake),
         "Special cases": _bullets(list(_special_cases(design))),
+        "Method": _bullets(divider._method()),
     }
     metadata = {
         "version": VERSION,
