@@ -13,17 +13,22 @@ from divsmith_synth import synthesize
 MARGIN = 0.05
 ROUTED_TARGETS = [name for name, family in FAMILIES.items() if family.device]
 
-# The median of three placement seeds, as `divsmith synth --no-flags` measured it.
-MEASURED_MHZ = {
-    "--algorithm restoring": {"ice40": 114.1, "ecp5": 199.9},
-    "--algorithm srt --bits-per-cycle 2": {"ice40": 104.0, "ecp5": 131.7},
-    "--width 12 --form pipelined --no-backpressure": {"ice40": 202.1, "ecp5": 235.9},
+# The options, the number of placement seeds, and the median MHz that `divsmith synth --no-flags`
+# measured with them. SRT needs more seeds, because its single seeds differ by over 15%.
+DESIGNS = {
+    "iterative": ("--algorithm restoring", 3, {"ice40": 114.1, "ecp5": 199.9}),
+    "srt": ("--algorithm srt --bits-per-cycle 2", 9, {"ice40": 102.3, "ecp5": 134.0}),
+    "pipeline": (
+        "--width 12 --form pipelined --no-backpressure",
+        3,
+        {"ice40": 202.1, "ecp5": 235.9},
+    ),
 }
 
 
 @pytest.mark.slow(ci_share=1)
 @pytest.mark.parametrize("target", ROUTED_TARGETS)
-@pytest.mark.parametrize("options", MEASURED_MHZ)
-def test_the_routed_clock(options, target):
-    result = synthesize(design(f"{options} --no-flags --target {target}"), seeds=3)
-    assert result.fmax_mhz >= (1 - MARGIN) * MEASURED_MHZ[options][target], result.seed_mhz
+@pytest.mark.parametrize(("options", "seeds", "measured_mhz"), DESIGNS.values(), ids=DESIGNS)
+def test_the_routed_clock(options, seeds, measured_mhz, target):
+    result = synthesize(design(f"{options} --no-flags --target {target}"), seeds=seeds)
+    assert result.fmax_mhz >= (1 - MARGIN) * measured_mhz[target], result.seed_mhz
