@@ -74,6 +74,13 @@ def test_the_rest_names_a_package(light, words):
     assert "Traceback" not in done.stderr
 
 
+def test_simulate_uses_amaranth_and_says_why(light):
+    done = light("simulate --width 2")
+    assert (done.returncode, "vectors on amaranth" in done.stdout) == (0, True)
+    assert "not its Verilog" in done.stderr
+    assert "pip install cocotb" in done.stderr
+
+
 def test_the_advice_for_each_imported_module_names_its_real_package():
     modules = set()
     for path in ROOT.glob("*/divsmith*/**/*.py"):

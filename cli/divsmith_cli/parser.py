@@ -116,7 +116,7 @@ def parse(words: Sequence[str]) -> Namespace:
         if name in words:
             command = import_module(f"{commands.__name__}.{name}")
             subparser.set_defaults(run=command.run)
-            subparser.examples = getattr(command, "EXAMPLES", ())
+            subparser.examples = command.EXAMPLES
             command.configure(subparser)
     arguments, unknown = parser.parse_known_args(_join_design_values(words))
     if unknown:

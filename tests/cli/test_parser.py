@@ -1,6 +1,24 @@
 import re
+import shlex
+from importlib import import_module
 
 import pytest
+
+from divsmith_cli import commands
+from divsmith_cli.parser import parse
+
+
+@pytest.mark.parametrize("name", commands.NAMES)
+def test_the_help_of_each_command_opens_with_examples_that_parse(capsys, name):
+    command = import_module(f"{commands.__name__}.{name}")
+    assert len(command.EXAMPLES) in (2, 3)
+    with pytest.raises(SystemExit):
+        parse([name, "--help"])
+    _usage, first_section, *_ = capsys.readouterr().out.split("\n\n")
+    for example in command.EXAMPLES:
+        program, *words = shlex.split(example, comments=True)
+        assert (program, parse(words).run) == ("divsmith", command.run)
+        assert example.partition(" # ")[0].strip() in first_section
 
 
 @pytest.mark.parametrize(

@@ -35,9 +35,10 @@ def test_with_every_tool_there_is_no_note(notes):
 
 
 @pytest.mark.icarus
-def test_windows_gets_icarus_with_a_note(notes, windows):
-    assert default_simulator("verilog") == "icarus"
-    assert "using icarus, because verilator cannot run" in notes.text
+def test_windows_gets_icarus_and_the_command_says_so(cli, windows):
+    done = cli("simulate", "--width", 2)
+    assert (done.returncode, "vectors on icarus" in done.stdout) == (0, True)
+    assert "using icarus, because verilator cannot run" in done.stderr
 
 
 def test_verilator_on_windows_is_refused_before_it_compiles(cli, windows):
