@@ -26,6 +26,8 @@ SLOW_REGRESSIONS = [
     "--dividend-width 16 --divisor-width 1 --fraction-bits 11 --algorithm multiword --reset-all",
     "--dividend-width 12 --divisor-width 14 --quotient-width 11 --fraction-bits 16 "
     "--outputs remainder --algorithm nonrestoring --stages 9",
+    "--width 9 --quotient-width 10 --signedness signed --fraction-bits 16 "
+    "--algorithm nonrestoring --form pipelined --bits-per-cycle 10",
     "--format Q12.12 --numerator 2 --algorithm nonrestoring --form combinational",
     "--width 24 --signedness mixed --fraction-bits 33 --on-overflow saturate "
     "--algorithm nonrestoring --form pipelined --mhz 83 --flush --reset async --interface axis "

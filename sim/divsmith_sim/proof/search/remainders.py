@@ -64,12 +64,17 @@ class RemainderFinder:
         """The candidates for each of these partial remainders, and the last one that was tried."""
         if self._is_restoring:
             branch.learn(is_restoring=True)
-        found = {}
+        found: dict[int, Candidates] = {}
         latest, left = branch.knowledge.left, 0
         for left in lefts:
             nonrestoring = latest is not None and not branch.knowledge.is_restoring
             candidates = self._find_remainder(branch, index, left, nonrestoring)
             if candidates:
+                # Where zeros are brought down, bit 0 of every difference is the divisor's bit 0.
+                # Such a wire is merged as a bit of the last one, which the next cycle reads.
+                for earlier in found.values():
+                    for key in earlier.keys() & candidates.keys():
+                        del earlier[key]
                 found[left], latest = candidates, left
             elif latest is not None and min(latest, first) - left > premises.MOST_STEPS_A_QUERY:
                 break
