@@ -132,6 +132,12 @@ def _add_architecture_options(add: _AddOption, parser: ArgumentParser) -> None:
         **_NUMBER,
         help="quotient bits per clock cycle or per pipeline stage (default 1)",
     )
+    if parser.get_default("latency") is None:  # some subcommands define their own
+        add(
+            "--latency",
+            **_NUMBER,
+            help="exactly N cycles from operands to result; alone, the smallest iterative divider",
+        )
     add("--stages", **_NUMBER, help="build a pipeline with a latency of exactly N cycles")
     if parser.get_default("interval") is None:  # some subcommands define their own
         add(

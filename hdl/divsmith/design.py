@@ -64,6 +64,9 @@ class Design:
         With `stages`, `interval` or the `reciprocal` algorithm, the default is `pipelined`.
     bits_per_cycle
         Quotient bits per clock cycle or per pipeline stage.
+    latency
+        The exact latency. It gives the smallest iterative divider with that latency, or for 0 a
+        combinational one. For a pipeline it becomes `stages`.
     stages
         The exact latency of a pipeline. Its registers are placed to balance the delay.
     interval
@@ -100,6 +103,7 @@ class Design:
     algorithm: str = field(default="", kw_only=True)
     form: str = field(default="", kw_only=True)
     bits_per_cycle: int = field(default=1, kw_only=True)
+    latency: int | None = field(default=None, kw_only=True)
     stages: int | None = field(default=None, kw_only=True)
     interval: int | None = field(default=None, kw_only=True)
     mhz: float | None = field(default=None, kw_only=True)
@@ -127,6 +131,7 @@ class Design:
                 vars(self)[name] = defaults[name]  # `vars` can write to a frozen dataclass
         self._check_values()
         self._check_algorithm()
+        self._check_latency()
         self._check_form()
         self._check_mhz()
         self._check_integration()
@@ -206,9 +211,14 @@ class Design:
         """The form if none is given."""
         if self.stages is not None or self.interval is not None:
             return "pipelined"
+        if self.latency == 0:
+            return "combinational"
         form: str = self._defaults()["form"]
         if isinstance(self.algorithm, str) and self.algorithm in divider_classes():
             form = divider_classes()[self.algorithm].default_form or form
+        if form == "combinational" and self.latency is not None:
+            has_loop = self.algorithm in ("", "auto", "table")
+            return "iterative" if has_loop else "pipelined"
         if form == "combinational" and self.mhz is not None:
             return "pipelined"
         return form
@@ -230,6 +240,8 @@ class Design:
         for name in ("stages", "interval"):
             if getattr(self, name) is not None:
                 require_integer(name, getattr(self, name), 1, MAX_CYCLES)
+        if self.latency is not None:
+            require_integer("latency", self.latency, 0, MAX_CYCLES)
         for name in ("early_exit", "flush", "backpressure", "clock_enable", "reset_all", "initial"):
             require_boolean(name, getattr(self, name))
         require_choice("reset", self.reset, RESETS)
@@ -251,6 +263,40 @@ class Design:
         if uses_digits and self.algorithm != "multiword":
             raise UsageError("--digit-width and --interface serial need --algorithm multiword")
 
+    def _check_latency(self) -> None:
+        """Only an iterative divider keeps `latency`, so that a circuit has one set of options."""
+        latency = self.latency
+        if latency is None:
+            return
+        if self.mhz is not None:
+            raise UsageError("--mhz chooses the latency: drop --latency or --mhz")
+        if self.early_exit or self.algorithm == "multiword":
+            option = "--early-exit" if self.early_exit else "--algorithm multiword"
+            raise UsageError(
+                f"with {option} the latency depends on the operands: drop it, or drop --latency"
+            )
+        if self.form == "combinational" and latency != 0:
+            raise UsageError(
+                f"--latency {latency} needs a clock, and a combinational divider has none: "
+                "the nearest is --latency 0, or drop --form"
+            )
+        if self.form != "combinational" and latency == 0:
+            nearest = 1 if self.form == "pipelined" else "2 or more"
+            raise UsageError(
+                f"--latency 0 needs --form combinational, not {self.form}: "
+                f"the nearest is --latency {nearest}"
+            )
+        if self.form == "pipelined":
+            if self.stages not in (None, latency):
+                raise UsageError("--latency and --stages both set a pipeline's depth: drop one")
+            if self.bits_per_cycle != 1:
+                raise UsageError(
+                    "--latency and --bits-per-cycle both set a pipeline's depth: drop one"
+                )
+            vars(self)["stages"] = latency
+        if self.form != "iterative":
+            vars(self)["latency"] = None
+
     def _check_form(self) -> None:
         if self.early_exit and self.form != "iterative":
             raise UsageError(
@@ -261,7 +307,7 @@ class Design:
             if getattr(self, name) is not None and self.form != "pipelined":
                 raise UsageError(
                     f"{flag(name)} needs --form pipelined, not {self.form}. "
-                    "Use --bits-per-cycle to set the latency of an iterative divider"
+                    "Use --latency to set the latency of an iterative divider"
                 )
         if self.stages is not None and self.bits_per_cycle != 1:
             raise UsageError("--stages and --bits-per-cycle both set a pipeline's depth: drop one")

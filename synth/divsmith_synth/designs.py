@@ -23,6 +23,7 @@ _TEXTBOOK = (
 _PHRASES = {
     "width": "{} bits",
     "bits_per_cycle": "{} bits/cycle",
+    "latency": "latency {}",
     "stages": "{}-stage",
     "interval": "interval {}",
     "mhz": "for {} MHz",

@@ -78,6 +78,7 @@ _CHANCES = {
     "rounding": 0.6,
     "numerator": 0.2,
     "format": 0.2,
+    "latency": 0.2,
     "stages": 0.15,
     "interval": 0.15,
     "mhz": 0.15,

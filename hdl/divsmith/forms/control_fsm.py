@@ -16,13 +16,13 @@ _READY = (
 
 
 class ControlFsm:
-    """An operation goes through `setup`, `before`, `running`, `after`, `finish` and `done`.
+    """The states, in order: `setup`, `before`, `running`, `after`, `finish`, `waiting`, `done`.
 
     Each list has one state for each cycle. The first entry of `setup` is not a state: it is
     `ready`, because the first set-up cycle is the one that accepts the operands.
     """
 
-    def __init__(self, setup_cycles: int, loop: Loop, finish_cycles: int) -> None:
+    def __init__(self, setup_cycles: int, loop: Loop, finish_cycles: int, *, waits: bool) -> None:
         self.ready = noted("ready", _READY, _BLOCK)
         self.setup = [self.ready]
         for n in range(1, setup_cycles):
@@ -34,15 +34,19 @@ class ControlFsm:
             _state(f"finish{n}", f"finishing cycle {n}, after the iterations")
             for n in range(1, finish_cycles + 1)
         ]
+        note = "the result is ready early, and waits until the latency that was asked for"
+        self.waiting = [_state("waiting", note)] if waits else []
         self.done = _state("done", "the result is valid")
 
-    def connect(self, m: Module, streams: Streams, last_iteration: Value, skip_loop: Value) -> None:
+    def connect(
+        self, m: Module, streams: Streams, last_iteration: Value, skip_loop: Value, last_wait: Value
+    ) -> None:
         """Build the transitions. With `skip_loop`, an operation never enters `running`."""
         i, o = streams.i, streams.o
         ready, running, done = self.ready, self.running, self.done
         before_running = [*self.setup[1:], *self.before]
         after_running = [*self.after, *self.finish]
-        working = Cat(*before_running, running, *after_running)
+        working = Cat(*before_running, running, *after_running, *self.waiting)
         m.d.comb += [
             ready.eq(~working.any() & (~done | o.ready)),
             i.ready.eq(streams.unless_flushed(ready)),
@@ -53,6 +57,10 @@ class ControlFsm:
         loop_starts = _in_sequence(m, accept, before_running)
         loop_ends = running & last_iteration | loop_starts & skip_loop
         result_arrives = _in_sequence(m, loop_ends, after_running)
+        if self.waiting:
+            (waiting,) = self.waiting
+            m.d.sync += waiting.eq(result_arrives | waiting & ~last_wait)
+            result_arrives = waiting & last_wait
         m.d.sync += [
             running.eq(loop_starts & ~skip_loop | running & ~last_iteration),
             done.eq(result_arrives | done & ~o.ready),

@@ -1,14 +1,13 @@
 """Iteration counters.
 
-Each counter restarts in a cycle in which `start` is 1. Each function returns a signal that is 1 in
-the last iteration.
+Each counter restarts in a cycle in which `start` is 1. The next cycle is the first iteration.
 """
 
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations, count
 from typing import NamedTuple
 
-from amaranth.hdl import Cat, Const, Module, Mux, Value
+from amaranth.hdl import Cat, Module, Mux, Signal, Value
 
 from ..datapath import noted, wire
 
@@ -23,34 +22,59 @@ class _Lfsr(NamedTuple):
     taps: tuple[int, ...]
     seed: int
 
+    def state_after(self, shifts: int) -> int:
+        state = self.seed
+        for _ in range(shifts):
+            feedback = sum(state >> tap for tap in self.taps) % 2
+            state = (state << 1 | feedback) % (1 << self.width)
+        return state
 
-def fixed_counter(m: Module, start: Value, iterations: int) -> Value:
-    """An LFSR counter, for a fixed number of iterations."""
-    if iterations == 1:
-        return Const(1)
-    note = f"this is the last of {iterations} iterations (registered, for timing)"
-    last = noted("last_iteration", note, _BLOCK)
-    if iterations == 2:
-        m.d.sync += last.eq(~start)
-        return last
 
-    lfsr = _smallest_lfsr(iterations - 1)
-    note = (
-        "An LFSR counts with no carry chain. "
-        f"It reaches binary {1 << lfsr.width - 1:b} one iteration before the last."
-    )
-    state = noted("iteration_lfsr", note, _BLOCK, lfsr.width, init=lfsr.seed)
-    feedback = Cat(state[tap] for tap in lfsr.taps).xor()
-    at_final_state = state[:-1] == 0  # an LFSR is never all zeros, so the top bit needs no test
-    with m.If(start):
-        m.d.sync += [state.eq(lfsr.seed), last.eq(0)]
-    with m.Else():
-        m.d.sync += [state.eq(Cat(feedback, state)), last.eq(at_final_state)]
-    return last
+class FixedCounter:
+    """An LFSR that counts `cycles` cycles, and marks some of them."""
+
+    def __init__(self, m: Module, start: Value, cycles: int) -> None:
+        self._m, self._start, self._cycles = m, start, cycles
+
+    def mark(self, cycle: int, name: str, note: str) -> Value:
+        """A register that is 1 in this cycle, and 0 in the other counted ones. The first is 1."""
+        m, start = self._m, self._start
+        marked = noted(name, note, _BLOCK)
+        if cycle == 1:
+            m.d.sync += marked.eq(start)
+        elif self._cycles == 2:
+            m.d.sync += marked.eq(~start)
+        else:
+            is_next = self._is_in(cycle - 1)
+            with m.If(start):
+                m.d.sync += marked.eq(0)
+            with m.Else():
+                m.d.sync += marked.eq(is_next)
+        return marked
+
+    def _is_in(self, cycle: int) -> Value:
+        if cycle == self._cycles - 1:
+            return self._state[:-1] == 0  # an LFSR is never all zeros, so the top bit needs no test
+        return self._state == _smallest_lfsr(self._cycles - 1).state_after(cycle - 1)
+
+    @cached_property
+    def _state(self) -> Signal:
+        m, lfsr = self._m, _smallest_lfsr(self._cycles - 1)
+        note = (
+            "An LFSR counts with no carry chain. "
+            f"It reaches binary {1 << lfsr.width - 1:b} one cycle before the last that it counts."
+        )
+        state = noted("iteration_lfsr", note, _BLOCK, lfsr.width, init=lfsr.seed)
+        feedback = Cat(state[tap] for tap in lfsr.taps).xor()
+        with m.If(self._start):
+            m.d.sync += state.eq(lfsr.seed)
+        with m.Else():
+            m.d.sync += state.eq(Cat(feedback, state))
+        return state
 
 
 def down_counter(m: Module, start: Value, extra_iterations: Value, most_iterations: int) -> Value:
-    """A binary counter, for `extra_iterations` + 1 iterations."""
+    """A binary counter, for `extra_iterations` + 1 iterations. The result marks the last."""
     width = (most_iterations - 1).bit_length()
     left = noted("iterations_left", "the number of iterations after this one", _BLOCK, width)
     m.d.sync += left.eq(Mux(start, extra_iterations, left - 1))

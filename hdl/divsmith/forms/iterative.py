@@ -9,7 +9,7 @@ from ..datapath import Datapath, Named, Stage, run, wire
 from ..targets import ChainRegister, GatedBits, Target
 from .clearing import cleared
 from .control_fsm import ControlFsm
-from .counters import down_counter, fixed_counter
+from .counters import FixedCounter, down_counter
 from .form import Cycles, Streams
 from .loop import Loop, LoopControl
 
@@ -30,10 +30,12 @@ class Iterative:
     finish: Cycles = ()
     output: Sequence[Stage] = ()
     """Logic between the last registers and the outputs."""
+    wait_cycles: int = 0
+    """Idle cycles before the result becomes valid, to reach an exact latency."""
 
     @property
     def latency(self) -> int:
-        return len(self.setup) + self.loop.duration + len(self.finish)
+        return len(self.setup) + self.loop.duration + len(self.finish) + self.wait_cycles
 
     @property
     def interval(self) -> int:
@@ -41,7 +43,7 @@ class Iterative:
 
     def connect(self, streams: Streams) -> Datapath:
         m = Module()
-        fsm = ControlFsm(len(self.setup), self.loop, len(self.finish))
+        fsm = ControlFsm(len(self.setup), self.loop, len(self.finish), waits=self.wait_cycles > 0)
         # The datapath counts the whole loop as one cycle.
         enables = [*fsm.setup, fsm.running, *fsm.finish]
         path = Datapath(m, streams.operands(), enables.__getitem__, pipelined=False)
@@ -50,7 +52,7 @@ class Iterative:
             run(path, stages)
 
         skip_loop = path[LoopControl.skip_loop]
-        last_iteration = self._build_counter(path, fsm)
+        last_iteration, last_wait = self._build_counter(path, fsm)
         self._build_loop(path, fsm, last_iteration)
         for stages in (*self.finish, self.output):
             path.clock()
@@ -61,7 +63,7 @@ class Iterative:
             for fact in path.facts
             for cycle in self._clock_cycles(fact.cycle)
         ]
-        fsm.connect(m, streams, last_iteration, skip_loop)
+        fsm.connect(m, streams, last_iteration, skip_loop, last_wait)
         return path
 
     def _clock_cycles(self, path_cycle: int) -> Sequence[int]:
@@ -73,13 +75,28 @@ class Iterative:
             return range(loop_start, loop_start + self.loop.duration)
         return [path_cycle + self.loop.duration - 1]
 
-    def _build_counter(self, path: Datapath, fsm: ControlFsm) -> Value:
-        """Returns the signal that marks the last iteration."""
+    def _build_counter(self, path: Datapath, fsm: ControlFsm) -> tuple[Value, Value]:
+        """Returns the signals that mark the last iteration, and the last of the wait cycles."""
         start = [*fsm.setup, *fsm.before][-1]
         iterations = self.loop.iterations
+        last_iteration: Value = Const(1)
+        last_wait: Value = Const(1)
         if LoopControl.extra_iterations in path and iterations > 1:
-            return down_counter(path.m, start, path[LoopControl.extra_iterations], iterations)
-        return fixed_counter(path.m, start, iterations)
+            extra_iterations = path[LoopControl.extra_iterations]
+            return down_counter(path.m, start, extra_iterations, iterations), last_wait
+
+        # To time a wait, the counter runs on after the iterations.
+        cycles = iterations
+        if self.wait_cycles > 1:
+            cycles = self.latency - len(self.setup) - len(fsm.before)
+        counter = FixedCounter(path.m, start, cycles)
+        if iterations > 1:
+            note = f"this is the last of {iterations} iterations (registered, for timing)"
+            last_iteration = counter.mark(iterations, "last_iteration", note)
+        if self.wait_cycles > 1:
+            note = f"this is the last of {self.wait_cycles} wait cycles"
+            last_wait = counter.mark(cycles, "last_wait", note)
+        return last_iteration, last_wait
 
     def _build_loop(self, path: Datapath, fsm: ControlFsm, last_iteration: Value) -> None:
         m, start = path.m, fsm.setup[-1]

@@ -1,7 +1,8 @@
 """The base class of the digit-recurrence algorithms."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from copy import copy
+from typing import ClassVar, NamedTuple, Self
 
 from ..datapath import Named, Stage
 from ..design import Design
@@ -129,6 +130,16 @@ class Algorithm(ABC):
     @property
     def bits_per_iteration(self) -> int:
         return min(self.design.bits_per_cycle, self.bits)
+
+    @property
+    def iterations(self) -> int:
+        return (self.bits - self.bits_in_start) // self.bits_per_iteration
+
+    def with_bits_per_cycle(self, bits: int) -> Self:
+        """For `--mhz` and `--latency`, which choose that number. It skips the design's checks."""
+        design = copy(self.design)
+        vars(design)["bits_per_cycle"] = bits
+        return type(self)(design)
 
     @property
     def remainder_width(self) -> int:

@@ -8,8 +8,10 @@ from ..design import FORMS, Design
 from ..divider import Divider
 from ..errors import UsageError
 from ..forms import Form
+from ..latency import with_exact_latency
 from .algorithm import Algorithm
 from .schedule_for_clock import fastest_iterative
+from .schedule_for_latency import smallest_first
 from .schedule_iterative import schedule_iterative
 from .schedule_pipelined import schedule_combinational, schedule_pipelined
 
@@ -49,8 +51,8 @@ class RecurrenceDivider(Divider):
                 f"--bits-per-cycle may be {most_bits} at most for operands of {width} bits, "
                 f"not {design.bits_per_cycle}"
             )
-        if design.mhz:
-            cls._schedule(design)  # this raises if the clock is too fast
+        if design.mhz or design.latency:
+            cls._schedule(design)  # this raises if the clock or the latency is out of reach
 
     @cached_property
     def _form(self) -> Form:
@@ -63,6 +65,9 @@ class RecurrenceDivider(Divider):
             case "iterative" if design.mhz:
                 most_bits = _most_bits_per_cycle(design)
                 return for_clock(design, lambda time: fastest_iterative(algorithm, time, most_bits))
+            case "iterative" if design.latency:
+                circuits = smallest_first(algorithm, _most_bits_per_cycle(design))
+                return with_exact_latency(design, circuits)
             case "iterative":
                 return schedule_iterative(algorithm)
             case "pipelined":

@@ -5,7 +5,6 @@ from copy import copy
 from math import ceil
 
 from ..datapath import delay_of
-from ..design import Design
 from ..forms import Iterative
 from .algorithm import Algorithm
 from .frame import after_steps, before_steps
@@ -29,7 +28,7 @@ def _candidates(algorithm: Algorithm, time: float, most_bits: int) -> Iterator[A
     yield algorithm
     misses = 0
     for bits in range(2, min(most_bits, algorithm.bits) + 1):
-        faster = type(algorithm)(_with_bits_per_cycle(algorithm.design, bits))
+        faster = algorithm.with_bits_per_cycle(bits)
         if delay_of(iteration_steps(faster)) <= time:
             misses = 0
             yield faster
@@ -51,10 +50,3 @@ def _within(algorithm: Algorithm, time: float) -> Iterative | None:
         if max(stage.delay for stage in stages) <= time:
             return schedule_iterative(algorithm, time, segment_bits)
     return None
-
-
-def _with_bits_per_cycle(design: Design, bits: int) -> Design:
-    """This bypasses the checks of `Design`, which refuse --mhz together with --bits-per-cycle."""
-    changed = copy(design)
-    vars(changed)["bits_per_cycle"] = bits
-    return changed

@@ -22,14 +22,18 @@ def schedule_iterative(
 
     With `segment_bits`, slower logic has its adders split into such segments, over two cycles.
     """
-    body = iteration_steps(algorithm)
-    iterations = (algorithm.bits - algorithm.bits_in_start) // algorithm.bits_per_iteration
-    loop = Loop(algorithm.registers, body, iterations)
     if can_negate_in_loop(algorithm) and not segment_bits:
-        return with_signs_in_loop(algorithm, loop)
+        return with_signs_in_loop(algorithm, _loop_of(algorithm))
+    return with_separate_negators(algorithm, period, segment_bits)
 
-    scheduler = _Scheduler(algorithm, period or delay_of(body), segment_bits)
-    if delay_of(body) > scheduler.period:
+
+def with_separate_negators(
+    algorithm: Algorithm, period: float | None = None, segment_bits: int = 0
+) -> Iterative:
+    """The loop only divides magnitudes. Any signs are handled by the stages around it."""
+    loop = _loop_of(algorithm)
+    scheduler = _Scheduler(algorithm, period or delay_of(loop.body), segment_bits)
+    if delay_of(loop.body) > scheduler.period:
         return scheduler.with_two_cycle_steps(loop)
     usual = scheduler.around(loop, after_steps(algorithm))
     smaller = scheduler.with_correcting_iteration(loop)
@@ -38,6 +42,10 @@ def schedule_iterative(
     if smaller.latency < usual.latency and not period:  # the released latency must not change
         return usual
     return smaller
+
+
+def _loop_of(algorithm: Algorithm) -> Loop:
+    return Loop(algorithm.registers, iteration_steps(algorithm), algorithm.iterations)
 
 
 class _TwoCycleState(LoopControl):

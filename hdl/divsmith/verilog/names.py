@@ -20,6 +20,7 @@ _PREFIXES = {
     "on_overflow": "on_overflow_",
     "bits_per_cycle": "k",
     "mhz": "mhz",
+    "latency": "latency",
     "stages": "stages",
     "interval": "interval",
     "digit_width": "digit",

@@ -93,7 +93,8 @@ def prove_files(
 
     proof = None
     header = read_header(module.text, module.name)
-    if header and options.keys() <= set(OPTIONS) and not module.parameters:
+    design_options = set(OPTIONS) - {"latency"}  # with files, `latency` describes their divider
+    if header and options.keys() <= design_options and not module.parameters:
         with suppress(PortError):  # it has been edited into another divider
             design = Design.from_options(**header.options | options)
             proof = _prove_generated(design, module, deadline, waveform)

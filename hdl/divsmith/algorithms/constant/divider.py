@@ -49,8 +49,8 @@ class ConstantDivider(Divider):
                 f"--algorithm tree supports divisors whose odd part is up to {MAX_TREE_DIVISOR}, "
                 f"not {number_text(odd)}: use --algorithm table or shift-add"
             )
-        if design.mhz:
-            plan(design)  # raises UsageError if no layout reaches that clock
+        if design.mhz or design.latency:
+            plan(design)  # raises UsageError if no layout reaches that clock or latency
 
     @property
     def summary(self) -> str:

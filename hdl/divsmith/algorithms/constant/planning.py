@@ -9,6 +9,7 @@ from ...datapath import balanced, delay_of, pack
 from ...datapath.cutting import period_of
 from ...design import Design
 from ...forms import Fold, Folded, Form, Iterative, Pipeline
+from ...latency import with_exact_latency
 from ...recipes.digits import odd_part
 from .dataflow import DataflowGraph
 from .iterative import iterative_division
@@ -47,6 +48,8 @@ def plan(design: Design) -> ConstantPlan:
     if design.form == "iterative":
         if design.mhz:
             return for_clock(design, partial(_iterative_within, design))
+        if design.latency:
+            return _iterative_with_latency(design, design.latency)
         return _iterative(design, design.bits_per_cycle)
 
     if design.algorithm == "auto":
@@ -109,6 +112,18 @@ def _iterative(design: Design, bits_per_cycle: int) -> ConstantPlan:
     output = [*division.lemmas, *after.stages(results.values()), wrapper.output_stage(results)]
     form = Iterative(design.family, [setup], division.loop, output=output)
     return ConstantPlan("table", odd.summary, _explanation(wrapper, odd), 0, form)
+
+
+def _iterative_with_latency(design: Design, latency: int) -> ConstantPlan:
+    """For `--latency`: the fewest bits per cycle that are fast enough."""
+    bits_per_cycle = design.bits_per_cycle
+    if bits_per_cycle == 1:
+        task = OddDivisionWrapper(DataflowGraph(design.family), design.division).task
+        iterations = max(latency - 1, 1)  # one cycle goes to the setup
+        bits_per_cycle = min(max(-(-task.quotient_bits // iterations), 1), MAX_BITS_PER_CYCLE)
+    iterative = _iterative(design, bits_per_cycle)
+    assert isinstance(iterative.form, Iterative)
+    return iterative._replace(form=with_exact_latency(design, [iterative.form]))
 
 
 def _explanation(wrapper: OddDivisionWrapper, odd: OddDivisionResult) -> str:
