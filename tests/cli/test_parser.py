@@ -31,7 +31,7 @@ def test_the_help_of_each_command_opens_with_examples_that_parse(capsys, name):
         ("generate --vhdl", "--language vhdl"),
         ("generate --signed", "--signedness signed"),
         ("explore --throughput 3", "--min-throughput"),
-        ("generate --latency 3", None),
+        ("generate --throughput 3", None),
         ("generate --verbose", None),
         ("generate width", None),
     ],
