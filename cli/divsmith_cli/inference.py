@@ -38,6 +38,7 @@ def add_inference_options(parser: ArgumentParser) -> None:
     add("--hold", choices=HOLDS, help="what the caller holds until the result")
     add("--latency", **number, help="cycles until the result; the maximum, if there is a done")
     add("--interval", **number, help="the least cycles from one start to the next")
+    add("--result-delay", **number, help="the cycles by which done comes before the result")
 
     add = group("special cases")
     add(

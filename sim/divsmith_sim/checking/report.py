@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from divsmith import Division, Format
+from divsmith import Division
 from divsmith.design import as_arguments
 from divsmith.errors import flag
 
 from ..driving.failure import Failure
+from ..driving.step_text import step_lines
 from ..driving.text import counted, listed, pass_line, row, span_json, span_row
-from ..dut.roles import OPERANDS
-from ..model.golden import show
 
 FORMAT_VERSION = 1
 
@@ -80,6 +79,8 @@ class CheckReport:
     """The numbers whose most negative value the divider refuses, with its overflow flag."""
     left_out: tuple[str, ...] = ()
     """The operations that were found, and not tested."""
+    assumptions: tuple[str, ...] = ()
+    """The rules that the test's caller kept, and that a real caller must keep too."""
 
     @property
     def passed(self) -> bool:
@@ -88,7 +89,7 @@ class CheckReport:
     def to_json(self) -> dict[str, Any]:
         plain = ("passed", "module", "handshake", "hold", "ports", "ties", "unused", "simulator")
         more = ("seed", "vectors", "cycles", "exhaustive", "unchecked", "steps", "notes")
-        several = ("operation", "tied", "refused", "left_out")
+        several = ("operation", "tied", "refused", "left_out", "assumptions")
         return {
             "version": FORMAT_VERSION,
             "options": self.division.options(),
@@ -159,6 +160,8 @@ class CheckReport:
             yield row("skipped", f"{cases}: see {' and '.join(map(flag, self.unchecked))}")
         if self.left_out:
             yield row("left out", "; ".join(self.left_out))
+        for assumption in self.assumptions:
+            yield row("assumed", assumption)
 
     def _failure_lines(self, failure: Failure) -> Iterator[str]:
         formats = self.division.formats
@@ -166,7 +169,7 @@ class CheckReport:
         if self.operation:
             yield row("in", self.operation)
 
-        lines = [line for step in self.steps for line in _step_lines(step, formats)]
+        lines = [line for step in self.steps for line in step_lines(step, formats)]
         if len(lines) > _SHOWN_STEPS:
             lines[:-_SHOWN_STEPS] = [f"({len(lines) - _SHOWN_STEPS} more, which --json lists)"]
         has_stall = any(step.get("stall") for step in self.steps)
@@ -182,35 +185,3 @@ class CheckReport:
 
 def _options_text(division: Division) -> str:
     return " ".join(as_arguments(division.options() | {"signedness": division.signedness}))
-
-
-def _step_lines(step: Mapping[str, Any], formats: Mapping[str, Format]) -> Iterator[str]:
-    if step["wait"]:
-        yield f"wait {counted(step['wait'], 'cycle')}"
-    if "signal" in step and "operands" in step:
-        yield f"raise {step['signal']}, and in the same cycle {_division_text(step, formats)}"
-    elif "signal" in step:
-        yield f"raise {step['signal']}"
-    elif "operands" in step:
-        yield _division_text(step, formats)
-
-
-def _division_text(step: Mapping[str, Any], formats: Mapping[str, Format]) -> str:
-    operands = step["operands"]
-    numbers = [
-        formats[name].text(operands[name]) if formats else show(operands[name])
-        for name in OPERANDS
-        if name in operands
-    ]
-    if "dividend" not in operands:
-        numbers.insert(0, "the numerator")
-    parts = [f"divide {' by '.join(numbers)}"]
-    if operands.get("is_signed"):
-        parts.append("signed")
-    if operands.get("is_word"):
-        parts.append("as words")
-    if "operation" in step:
-        parts.append(f"with {step['operation']}")
-    if step["stall"]:
-        parts.append(f"and stall the result for {counted(step['stall'], 'cycle')}")
-    return ", ".join(parts)

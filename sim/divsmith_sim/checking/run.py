@@ -14,8 +14,10 @@ from ..driving.expected import Expected
 from ..driving.failure import Cause, Failure, Statistics
 from ..driving.plan import USUAL_COUNT, run_plan, run_stress_test, run_vectors, vector_budget
 from ..driving.script import ScriptDriver, ScriptStep
+from ..driving.step_text import step_json
 from ..driving.text import span
 from ..dut import Operation
+from ..dut.assumptions import protocol_assumptions
 from ..model.golden import number_shapes, wrap
 from ..model.stimulus import Vector, all_vectors, random_vectors
 from ..simulators.cocotb import Stuck
@@ -213,20 +215,8 @@ class _TestRun:
             elif vcd:
                 harness.run(self._operation, self._test, self._stimulus.seed, vcd)
         is_mixed = len({step.operation for step in script}) > 1
-        described = tuple(self._step_json(step, is_mixed) for step in script)
+        described = tuple(step_json(operations[step.operation], step, is_mixed) for step in script)
         return self._report(failure, first_failure=first, steps=described, vcd=vcd)
-
-    def _step_json(self, step: ScriptStep, with_name: bool) -> dict[str, Any]:
-        operation = self._operations[step.operation]
-        document: dict[str, Any] = {"wait": step.wait}
-        if step.vector:
-            document["operands"] = Expected(operation.arithmetic).operands(step.vector)
-            document["stall"] = step.stall
-        if step.vector and with_name:
-            document["operation"] = operation.name
-        if step.signal:
-            document["signal"] = step.signal
-        return document
 
     def _stuck_failure(self, stuck: Stuck) -> Failure:
         inputs, operation = self._harness.last_inputs, self._operation
@@ -282,6 +272,7 @@ class _TestRun:
             tied=self._tied_inputs(tested),
             refused=_unique(number for each in tested for number in each.arithmetic.refused),
             left_out=(*self._dut.left_out, *untested),
+            assumptions=tuple(protocol_assumptions(self._dut)),
             **findings,
         )
 

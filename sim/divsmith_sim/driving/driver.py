@@ -84,6 +84,14 @@ class Driver:
             self._cycle(None, self._noise(), self.operation.protocol.timeout)
         self.idle(self.span + 2)
 
+    def await_result(self) -> None:
+        """Keep `out_ready` low until a result is valid, as a receiver may that waits for it."""
+        self._stalls_all = True
+        while self._scoreboard.in_flight and not self._scoreboard.stalled:
+            # The first cycle of the result may be followed by a skip, so this limits the stall too.
+            self._cycle(None, self._noise(), self.span + _SHORTEST_SKIP)
+        self._stalls_all = False
+
     def idle(self, cycles: int, *, hold: bool = False) -> None:
         """Keep `in_valid` low. With `hold`, keep `out_ready` low too."""
         self._stalls_all = hold

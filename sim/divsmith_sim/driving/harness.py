@@ -60,6 +60,9 @@ class Harness(ExitStack):
         """Run each vector as soon as the protocol allows, until the first failure."""
         return self.replay([operation], [ScriptStep(vector) for vector in vectors])
 
+    def run_script(self, operation: Operation, script: Sequence[ScriptStep]) -> RunResult:
+        return self.run(operation, partial(_play, script, True), 0, None)
+
     def replay(
         self,
         operations: Sequence[Operation],

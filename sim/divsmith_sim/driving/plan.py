@@ -74,10 +74,11 @@ def run_plan(driver: Driver, count: int | None, budget: int, random: Random) -> 
         driver.send(islice(vectors, share), traffic)
     # This stall outlasts a step counter that keeps running, and any 8-bit counter.
     driver.send([next(vectors)])
+    _await_result(driver)
     driver.idle(2 * span + 260, hold=True)
     driver.drain()
 
-    for signal, delay in product(driver.interrupts, _interrupt_delays(span, budget // 8, random)):
+    for signal, delay in product(driver.interrupts, interrupt_delays(span, budget // 8, random)):
         driver.interrupt(signal, delay, vectors)
 
 
@@ -87,6 +88,7 @@ def run_stress_test(driver: Driver, vectors: Sequence[Vector], budget: int, rand
     for vector in vectors[:budget]:
         driver.idle_with(vector)
         driver.send([vector])
+        _await_result(driver)
         driver.idle(2 * driver.span + 4, hold=True)
         driver.drain()
     cases = list(product(vectors, [*driver.interrupts, None], range(driver.span + 2)))
@@ -101,7 +103,12 @@ def run_stress_test(driver: Driver, vectors: Sequence[Vector], budget: int, rand
             driver.drain()
 
 
-def _interrupt_delays(latency: int, most: int, random: Random) -> list[int]:
+def _await_result(driver: Driver) -> None:
+    if driver.operation.protocol.rules.wait_for_valid:
+        driver.await_result()
+
+
+def interrupt_delays(latency: int, most: int, random: Random) -> list[int]:
     """Every cycle of a division and the one after it. Of a long one, the ends and a sample."""
     middle = range(1, latency - 1)
     sample = random.sample(middle, min(most, len(middle)))

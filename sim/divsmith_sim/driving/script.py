@@ -47,6 +47,12 @@ class ScriptDriver(Driver):
             steps.append(ScriptStep(wait=self._idle_cycles))
         return steps
 
+    def await_result(self) -> None:
+        # A step with a stall keeps `out_ready` low until its result, so a replay does the same.
+        for step in self._awaiting_result:
+            step.stalled = max(step.stalled, 1)
+        super().await_result()
+
     def play(self, script: Iterable[ScriptStep]) -> None:
         self._planned_stall = 0
         for step in script:

@@ -1,6 +1,7 @@
 """The whole description of a divider under test."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from divsmith import Division
@@ -27,15 +28,20 @@ class Operation(NamedTuple):
     def applicable_rules(self) -> list[str]:
         """The names of the rules that mean something for this handshake and these ports."""
         return [
-            name
-            for name, rule in RULES.items()
-            if self.protocol.handshake in rule.handshakes
-            and all(role in self.wiring.pins for role in rule.roles)
+            name for name, rule in RULES.items() if rule.applies(self.protocol, self.wiring.pins)
         ]
 
     @property
     def relaxed_rules(self) -> list[str]:
         return [name for name in self.applicable_rules if not getattr(self.protocol.rules, name)]
+
+    @property
+    def may_start_with_result(self) -> bool:
+        """For `start-done`: whether a start may come in the cycle of the previous result."""
+        protocol, pins = self.protocol, self.wiring.pins
+        rules = protocol.rules
+        is_allowed = rules.start_with_done if "out_valid" in pins else rules.start_when_ready
+        return is_allowed and protocol.ends_without_pause(pins) and not protocol.immediate
 
     def with_protocol(self, **changes: Any) -> Self:
         return self._replace(protocol=self.protocol._replace(**changes))
@@ -56,3 +62,5 @@ class Dut:
     operations: tuple[Operation, ...]
     left_out: tuple[str, ...] = ()
     """The settings of its inputs that also divide, but are not described."""
+    counterexamples: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """For a relaxed rule, by its name: the sequence of inputs on which the divider broke it."""

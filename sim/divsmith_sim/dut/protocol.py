@@ -12,23 +12,28 @@ A cycle with `ce` low does not count. A reset or a flush drops all operations in
    oldest operation.
 3. A result is accepted in a cycle with `out_valid` and `out_ready` high. Until then, `out_valid`
    and the result stay.
+4. If the divisor has its own valid and ready, rule 1 applies to each operand separately. The
+   operation is accepted when both operands are.
 
 `start-done` has at most one operation in flight. The *age* of the operation is 0 in the cycle of
 its start. *Done* is `out_valid`, or `in_ready` if the divider has no `out_valid`.
 
-1. A start is a cycle with `in_valid` high and no operation in flight. It comes only after a cycle
-   with `in_ready` high.
+1. A start is a cycle with `in_valid` high. It comes only while `in_ready` would be high without it,
+   and at the earliest in the cycle of the previous result.
 2. The result is valid in the first cycle with done high. If there is an `out_ready`, rule 3 of
    `valid-ready` applies too.
 3. While no operation is in flight, a done that is a pulse is low. A done that is a level may stay
-   high, and then the result stays too.
+   high after a result, and then the result stays too.
 
 `fixed-latency` reads neither `in_ready` nor `out_valid`. The result is valid exactly `latency`
 cycles after the start.
 
 `combinational` has no clock: every cycle has the result of its own operands.
+
+These are the strictest forms. `Rules` has the ways in which each can be relaxed.
 """
 
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
@@ -36,29 +41,79 @@ HANDSHAKES = ("valid-ready", "start-done", "fixed-latency", "combinational")
 HOLDS = ("none", "operands", "start")
 
 
-def _rule(assumption: str, *roles: str, handshakes: tuple[str, ...] = HANDSHAKES) -> Any:
-    """A field of `Rules`. The rule applies to these handshakes, if the divider has these roles."""
-    metadata = {"assumption": assumption, "roles": roles, "handshakes": handshakes}
-    return field(default=True, metadata=metadata)
+Condition = Callable[["Protocol", Container[str]], bool]
+"""Whether a rule means anything for a protocol, on a divider with these roles."""
+
+
+def _rule(assumption: str, applies: Condition) -> Any:
+    return field(default=True, metadata={"assumption": assumption, "applies": applies})
+
+
+def _has(*needed: str) -> Condition:
+    return lambda protocol, roles: all(role in roles for role in needed)
+
+
+def _has_start(protocol: "Protocol", roles: Container[str]) -> bool:
+    return protocol.handshake == "start-done"
+
+
+def _has_ready(protocol: "Protocol", roles: Container[str]) -> bool:
+    return _has_start(protocol, roles) and "in_ready" in roles
+
+
+def _has_done(protocol: "Protocol", roles: Container[str]) -> bool:
+    return _has_start(protocol, roles) and "out_valid" in roles
+
+
+def _has_level_done(protocol: "Protocol", roles: Container[str]) -> bool:
+    return _has_done(protocol, roles) and protocol.done == "level"
+
+
+def _could_start_with_done(protocol: "Protocol", roles: Container[str]) -> bool:
+    return _has_done(protocol, roles) and protocol.ends_without_pause(roles)
+
+
+def _has_free_receiver(protocol: "Protocol", roles: Container[str]) -> bool:
+    return (
+        protocol.handshake == "valid-ready" and "out_ready" in roles and not protocol.acknowledged
+    )
 
 
 @dataclass(frozen=True)
 class Rules:
     """What a caller may do. To relax a rule, set it to False: the verdict then has its sentence."""
 
-    start_in_reset: bool = _rule("no start comes during a reset", "rst", "in_valid")
-    start_in_flush: bool = _rule("no start comes in the cycle of a flush", "flush", "in_valid")
-    reset_while_disabled: bool = _rule("the clock enable is high during a reset", "rst", "ce")
+    start_in_reset: bool = _rule("no start comes during a reset", _has("rst", "in_valid"))
+    start_in_flush: bool = _rule(
+        "no start comes in the cycle of a flush", _has("flush", "in_valid")
+    )
+    reset_while_disabled: bool = _rule("the clock enable is high during a reset", _has("rst", "ce"))
+    start_after_reset: bool = _rule(
+        "no start comes in the first cycle after power-up, a reset or a flush", _has_start
+    )
+    start_when_ready: bool = _rule(
+        "a start comes only after a whole cycle in which the divider was ready", _has_ready
+    )
+    start_with_done: bool = _rule("no start comes in the cycle of done", _could_start_with_done)
+    read_done_when_idle: bool = _rule(
+        "done is ignored while no operation is in progress", _has_done
+    )
+    read_done_after_reset: bool = _rule(
+        "after power-up, a reset or a flush, done is ignored until the next start", _has_level_done
+    )
+    wait_for_valid: bool = _rule(
+        "the receiver does not wait for out_valid before it raises out_ready", _has_free_receiver
+    )
 
 
 class RuleInfo(NamedTuple):
     assumption: str
     """What a verdict must say if the rule is relaxed."""
-    roles: tuple[str, ...]
-    handshakes: tuple[str, ...]
+    applies: Condition
 
 
 RULES = {each.name: RuleInfo(**each.metadata) for each in fields(Rules)}
+RELAXED = Rules(**dict.fromkeys(RULES, False))
 
 
 @dataclass(frozen=True)
@@ -116,9 +171,17 @@ class Protocol(NamedTuple):
     """A divider that makes no progress for this long has hung."""
     usual_latency: int = 0
     """A typical latency. It only sets the length of the pauses in a test."""
+    result_delay: int = 0
+    """The cycles by which `out_valid` comes before the result that it announces."""
+    immediate: bool = False
+    """Whether a result may be valid in the very cycle of its start."""
     rules: Rules = Rules()
     guarantees: Guarantees = Guarantees()
 
     @property
     def longest_latency(self) -> int:
         return self.timeout if self.latency is None else self.latency
+
+    def ends_without_pause(self, roles: Container[str]) -> bool:
+        """For `start-done`: whether nothing keeps a start out of the cycle of the last result."""
+        return self.hold != "start" and not self.rest and "out_ready" not in roles

@@ -15,12 +15,15 @@ SIDEBANDS = {"in_tag": "out_tag", "in_last": "out_last"}
 STATUS = ("in_ready", "out_valid")
 """The outputs of the handshake."""
 
+DIVISOR_CHANNEL = ("divisor_valid", "divisor_ready")
+"""If the divisor has this handshake of its own, `in_valid` and `in_ready` are the dividend's."""
+
 RESULTS = ("quotient", "remainder")
 FLAGS = ("div_by_zero", "overflow")
 NUMBERS = (*OPERANDS, *RESULTS)
 
-INPUTS = ("clk", *CONTROLS, *OPERANDS, *MODES, *SIDEBANDS)
-OUTPUTS = (*STATUS, *RESULTS, *FLAGS, *SIDEBANDS.values())
+INPUTS = ("clk", *CONTROLS, "divisor_valid", *OPERANDS, *MODES, *SIDEBANDS)
+OUTPUTS = (*STATUS, "divisor_ready", *RESULTS, *FLAGS, *SIDEBANDS.values())
 ROLES = (*INPUTS, *OUTPUTS)
 
 

@@ -1,6 +1,7 @@
 """Chooses the strictest protocol that an operation's ports suggest and a few trials confirm."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice, product
 from random import Random
 
@@ -37,6 +38,8 @@ def simplest_handshake(wiring: Wiring, overrides: Overrides) -> tuple[Wiring, st
         handshake = overrides.handshake
     elif "clk" not in roles:
         handshake = "combinational"
+    elif "divisor_valid" in roles:
+        handshake = "valid-ready"
     elif "in_valid" in roles and roles & set(STATUS):
         handshake = "start-done"
     else:
@@ -49,6 +52,10 @@ def simplest_handshake(wiring: Wiring, overrides: Overrides) -> tuple[Wiring, st
         raise UsageError("a start-done divider needs done or busy: give --port done=PORT")
     if overrides.limits_rate and handshake in ("valid-ready", "combinational"):
         raise UsageError(f"--hold and --interval cannot be used with a {handshake} divider")
+    if "divisor_valid" in roles and handshake != "valid-ready":
+        raise UsageError(f"divisor_valid needs the valid-ready handshake, not {handshake}")
+    if overrides.result_delay and ("out_valid" not in roles or "out_ready" in roles):
+        raise UsageError("--result-delay needs a done, and cannot be used with an out_ready")
     if overrides.latency and handshake == "combinational":
         raise UsageError("--latency needs a clock: name it with --port clk=PORT")
 
@@ -88,7 +95,7 @@ class HandshakeInference:
         self._vectors = (working if len(working) > 2 else wrong or working)[:_TRIAL_VECTORS]
 
     def run(self) -> Operation:
-        operation = self._operation._replace(protocol=self._protocol())
+        operation = self._operation._replace(protocol=self._with_result_delay(self._protocol()))
         timing_only = operation.with_arithmetic(widths={})
         statistics = self._harness.play(timing_only, ordinary_vectors(operation))
         return operation.with_protocol(usual_latency=max(statistics.latencies, default=0))
@@ -102,10 +109,12 @@ class HandshakeInference:
                 yield "it fails when operations overlap, so it got one at a time"
             if protocol.lag > 1:
                 yield f"its handshake answers a start only after {protocol.lag} cycles"
-            if protocol.lead:
+            if protocol.lead > protocol.result_delay:
                 yield "it is idle before its result is out, and got no start that early"
             if protocol.rest:
                 yield f"it misses a start that comes within {protocol.rest + 1} cycles of a result"
+        if protocol.result_delay and self._overrides.result_delay is None:
+            yield "its done announces the result, which is right one cycle later"
         is_measured = protocol.handshake == "fixed-latency" and self._overrides.latency is None
         if is_measured and self._latency_varies():
             yield (
@@ -128,6 +137,20 @@ class HandshakeInference:
             case "valid-ready":
                 return stream
         return protocol
+
+    def _with_result_delay(self, protocol: Protocol) -> Protocol:
+        """A result that is on its port only in the cycle after done is announced on purpose.
+
+        One that comes a cycle after done and then stays looks like a done that is a cycle early.
+        """
+        delay = self._overrides.result_delay
+        if delay is not None:
+            return _delayed(protocol, delay) if delay else protocol
+        has_plain_done = "out_valid" in self._pins and "out_ready" not in self._pins
+        result_stays = self._found.interpretation.evidence == Evidence.AT_END
+        if not has_plain_done or result_stays or not self._try(protocol).failure:
+            return protocol
+        return protocol if self._try(_delayed(protocol, 1)).failure else _delayed(protocol, 1)
 
     def _best(self, families: Iterator[list[Protocol]]) -> Protocol:
         """The first protocol that works, or else the one that gets furthest.
@@ -206,7 +229,10 @@ class HandshakeInference:
         for hold, done in product(self._holds(), self._kinds_of_done()):
             level_roles = ["in_ready"] if done == "pulse" else STATUS
             lag = status.lag(self._recording, [pins[role] for role in level_roles if role in pins])
-            yield [protocol._replace(hold=hold, done=done, lag=lag, rest=rest) for rest in rests]
+            # A pulse may come by itself only if the caller looks at it only while start is high.
+            rules = replace(protocol.rules, read_done_when_idle=done == "pulse" and hold != "start")
+            variant = protocol._replace(hold=hold, done=done, lag=lag, rules=rules)
+            yield [variant._replace(rest=rest) for rest in rests]
 
     def _kinds_of_done(self) -> list[str]:
         done = self._pins.get("out_valid")
@@ -259,6 +285,11 @@ class HandshakeInference:
         if "in_valid" in self._pins:  # a fixed number of steps may still end in a few idle ones
             return bool(times) and 2 * min(times) < max(times)
         return 2 * times.count(max(times, default=0)) < len(times) or bool(self._recording.pulsing)
+
+
+def _delayed(protocol: Protocol, cycles: int) -> Protocol:
+    lag = protocol.lag + cycles if protocol.done == "level" else protocol.lag
+    return protocol._replace(result_delay=cycles, lead=protocol.lead + cycles, lag=lag)
 
 
 def _is_high(pin: Pin, outputs: Outputs) -> bool:

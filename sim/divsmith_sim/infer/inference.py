@@ -10,7 +10,8 @@ from divsmith.verilog.header import read_header
 from divsmith_host.sources import Module
 
 from ..driving.harness import Harness
-from ..dut import Arithmetic, Dut, Operation, Pin, Protocol, Rules
+from ..dut import Arithmetic, Dut, Operation, Pin, Protocol
+from ..dut.protocol import RELAXED
 from ..dut.roles import NUMBERS, OPERANDS, RESULTS, STATUS
 from ..simulators.cocotb import Stuck
 from ..simulators.compiling import Compiled
@@ -24,6 +25,7 @@ from .options import with_implied_options
 from .overrides import Overrides, division_options_in
 from .ports import names
 from .ports.port_map import PortMap
+from .rules import with_strictest_rules
 from .special_cases import with_tie_rounding
 from .trials.candidates import candidates, other_tie_values
 from .trials.conventions import CONVENTIONS
@@ -100,6 +102,7 @@ class _Inference:
 
     def run(self) -> Inferred:
         port_map, left_out = self._port_map, []
+        counterexamples: dict[str, str] = {}
         try:
             search, first = self._first_trial()
             self._harness = search.harness
@@ -109,9 +112,10 @@ class _Inference:
             declared = as_declared(port_map, kept, self._signed_ports)
             operations = [self._described(search, each) for each in declared]
             operations = with_clock_enable(self._harness, port_map, operations, self._notes)
+            operations, counterexamples = with_strictest_rules(self._harness, operations)
         except Stuck:  # the test will meet it again, and report it
             operations = [self._simplest_operation(port_map.pins, {}, port_map.options)]
-        dut = Dut(self._module.name, tuple(operations), tuple(left_out))
+        dut = Dut(self._module.name, tuple(operations), tuple(left_out), counterexamples)
         return Inferred(dut, self._harness, tuple(dict.fromkeys(self._notes)))
 
     def _likely_clocks(self) -> list[str | None]:
@@ -202,7 +206,7 @@ class _Inference:
             latency=(overrides.latency or 0) if handshake == "fixed-latency" else overrides.latency,
             reset_cycles=overrides.reset_cycles,
             timeout=overrides.hang_cycles,
-            rules=Rules(start_in_reset=False, start_in_flush=False, reset_while_disabled=False),
+            rules=RELAXED,  # until the handshake is known
         )
         arithmetic = Arithmetic(division, wiring.results, self._zero_divisor, self._overflow)
         return Operation(wiring, protocol, arithmetic)

@@ -192,7 +192,7 @@ def _found(port_map: PortMap, trial: Trial, status: Mapping[str, Pin]) -> FoundO
             results = {riscv_result: next(iter(results.values()))}
     elif has_modes and "is_signed" not in input_map.pins and not has_formats(options):
         options.pop("signedness", None)  # a tie may choose it
-    other_outputs = (*FLAGS, *SIDEBANDS.values())
+    other_outputs = (*FLAGS, *SIDEBANDS.values(), "divisor_ready")
     pins = {role: pin for role, pin in port_map.fixed_pins.items() if role in other_outputs}
     pins |= {**input_map.pins, **status, **results}
     return FoundOperation(trial, pins, interpret(trial.recording, port_map, pins, options))

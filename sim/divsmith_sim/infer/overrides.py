@@ -26,6 +26,7 @@ class Overrides:
     hold: str | None = None
     latency: int | None = None
     interval: int | None = None
+    result_delay: int | None = None
     timeout: int = 10_000
     zero_divisor: str | None = None
     overflow: str | None = None
@@ -47,6 +48,8 @@ class Overrides:
             require_integer("latency", self.latency, 0, MOST_CYCLES)
         if self.interval is not None:
             require_integer("interval", self.interval, 1, MOST_CYCLES)
+        if self.result_delay is not None:
+            require_integer("result_delay", self.result_delay, 0, 8)
         require_integer("reset_cycles", self.reset_cycles, 1, 1000)
         require_integer("timeout", self.timeout, 1, MOST_CYCLES)
 

@@ -144,9 +144,16 @@ class CocotbBench(ExitStack):
         self._forks = self._request(self._forks)
 
     def step(self, inputs: Inputs) -> Outputs:
+        return self._request("step", self._changes(inputs))
+
+    def peek(self, inputs: Inputs) -> Outputs:
+        """Apply inputs, and give the outputs without a clock edge. At most once in a cycle."""
+        return self._request("peek", self._changes(inputs))
+
+    def _changes(self, inputs: Inputs) -> Inputs:
         changes = {name: bits for name, bits in inputs.items() if bits != self._applied.get(name)}
         self._applied = inputs
-        return self._request("step", changes)
+        return changes
 
     def skip(self, most: int, watched: Sequence[str]) -> int:
         return self._request("skip", most, watched)

@@ -37,6 +37,12 @@ class Pins:
         await self._cycle
         return {name: _read(self._pins[name]) for name in self._outputs}
 
+    async def peek(self, inputs: dict[str, int]) -> dict[str, int | None]:
+        for name, bits in inputs.items():
+            _write(self._pins[name], bits)
+        await Timer(3 * self._period // 10, "ps")  # after any `<= #1`, and before the clock falls
+        return {name: _read(self._pins[name]) for name in self._outputs}
+
     async def skip(self, most: int, watched: list[str]) -> int:
         start = get_sim_time("ps")
         end = Timer(most * self._period + self._period // 10, "ps")  # just after an edge

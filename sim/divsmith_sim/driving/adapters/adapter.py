@@ -1,9 +1,13 @@
 """What the adapters have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ...dut import Protocol
-from ...simulators.bench import Bench, Inputs
+from ...dut.roles import CONTROLS
+from ...simulators.bench import Bench, Inputs, Outputs
+
+Peek = Callable[[Inputs], Outputs]
+"""Gives the outputs that these inputs would give in the coming cycle, without running it."""
 
 
 class Adapter:
@@ -21,3 +25,7 @@ class Adapter:
 def is_interrupt(inputs: Inputs) -> bool:
     """Whether this cycle has a reset or a flush."""
     return bool(inputs.get("rst") or inputs.get("flush"))
+
+
+def payload_of(inputs: Inputs) -> Inputs:
+    return {role: bits for role, bits in inputs.items() if role not in CONTROLS}

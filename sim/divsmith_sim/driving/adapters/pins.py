@@ -8,7 +8,8 @@ from amaranth.hdl import Shape
 from ...dut import Pin, Wiring
 from ...dut.roles import is_input
 from ...model.golden import fits, wrap
-from ...simulators.bench import Bench, Inputs, Outputs
+from ...simulators.bench import Inputs, Outputs
+from ...simulators.cocotb import CocotbBench
 from ..failure import Cause, Failure, Mismatch
 
 # A longer skip could be mistaken for a simulator that has stopped answering.
@@ -22,7 +23,7 @@ class PinAdapter:
     """
 
     def __init__(
-        self, bench: Bench, wiring: Wiring, raw_outputs: Mapping[str, int] | None = None
+        self, bench: CocotbBench, wiring: Wiring, raw_outputs: Mapping[str, int] | None = None
     ) -> None:
         self._bench = bench
         self._padding_noise = Random(0)
@@ -44,7 +45,11 @@ class PinAdapter:
         self.last_inputs = inputs
         ports = self._bench.step(self._port_values(inputs))
         self.cycles += 1
-        return {role: _read(role, pin, ports[pin.port]) for role, pin in self._output_pins.items()}
+        return self._by_role(ports)
+
+    def peek(self, inputs: Inputs) -> Outputs:
+        """The outputs that these inputs would give in the coming cycle."""
+        return self._by_role(self._bench.peek(self._port_values(inputs)))
 
     def skip(self, most: int, watched: Sequence[str]) -> int:
         ports = {self._output_pins[role].port for role in watched if role in self._output_pins}
@@ -60,11 +65,14 @@ class PinAdapter:
             if self.cycles < end:
                 self.skip(end - self.cycles, [])
 
+    def _by_role(self, ports: Outputs) -> Outputs:
+        return {role: _read(role, pin, ports[pin.port]) for role, pin in self._output_pins.items()}
+
     def _port_values(self, inputs: Inputs) -> Inputs:
         ports = dict(self.ties)
+        inputs = {"ce": 1, "divisor_valid": inputs.get("in_valid", 0), **inputs}
         for role, pin in self._input_pins.items():
-            inactive = int(role == "ce")
-            value = pin.written(ports.get(pin.port, 0), inputs.get(role, inactive))
+            value = pin.written(ports.get(pin.port, 0), inputs.get(role, 0))
             if pin.padding:
                 noise = self._padding_noise.getrandbits(pin.padding)
                 value |= noise << (pin.offset or 0) + pin.width

@@ -116,6 +116,18 @@ def guess_ports(free: Interface, roles: Iterable[str], optional: Container[str])
     return found
 
 
+def operand_channels(free: Interface) -> dict[str, str]:
+    """A valid and a ready for each operand, such as `a_valid`, if all four ports are there."""
+    stems = {"dividend": ("in_valid", "in_ready"), "divisor": ("divisor_valid", "divisor_ready")}
+    found = {}
+    for operand, (valid, ready) in stems.items():
+        words = f"{_CONVENTIONAL[operand]} {_AMBIGUOUS[operand]}"
+        for role, ports, kind in ((valid, free.inputs, VALID), (ready, free.outputs, READY)):
+            bits = {name: 1 for name in ports if ports[name] == 1 and has_word(name, words)}
+            found[role] = _best_match(bits, kind, multi_bit=False) or ""
+    return found if all(found.values()) and len(set(found.values())) == len(found) else {}
+
+
 def conventionally_named(found: Mapping[str, str], free: Interface) -> set[str]:
     """The roles whose port has a name that leaves no doubt."""
     roles = {

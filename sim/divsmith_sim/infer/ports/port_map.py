@@ -178,16 +178,20 @@ def _guessed_pins(
 ) -> tuple[dict[str, Pin], set[str]]:
     """The pins that the names suggest, and those of their roles that are beyond doubt."""
     free = _without(module, {*ties, *(pin.port for pin in given.values() if pin)})
-    roles = [role for role in ROLES if role not in given]
+    channels = names.operand_channels(free)
+    if channels.keys() & given.keys():
+        channels = {}
+    free = _without(free, channels.values())
+    roles = [role for role in ROLES if role not in given and role not in channels]
     constant = ["divisor"] if options.get("by") else []
     # An excluded port is still recognised by its name, so that it gets no other role.
     found = names.guess_ports(free, roles, optional=[*excluded, *constant])
     widths = module.inputs | module.outputs
     pins = {
         role: Pin(name, widths[name], inverted=names.is_inverted(role, name))
-        for role, name in found.items()
+        for role, name in (found | channels).items()
     }
-    fixed = names.conventionally_named(found, free) | found.keys() & constant
+    fixed = names.conventionally_named(found, free) | found.keys() & constant | set(channels)
     for name, width in free.inputs.items():
         offset = riscv.funct3_offset(name, width)
         if offset is not None and "is_signed" in set(roles) - fixed:

@@ -62,6 +62,7 @@ class MonitorBuilder:
         self._gates = gates = circuit.gates
         self._ties = operation.wiring.ties
         self._arithmetic = operation.arithmetic
+        self.operation = operation
         self.pins = operation.wiring.pins
         self.protocol = operation.protocol
         self.first_only = first_only
@@ -82,6 +83,7 @@ class MonitorBuilder:
         self._incoming = {n: gates.variables(len(b), INPUT) for n, b in self._tracked.items()}
         self._held = {n: gates.variables(len(b), STATE) for n, b in self._tracked.items()}
         self._make_reset_and_enable()
+        self._valid_delay_line = [self.register() for _ in range(self.protocol.result_delay)]
 
     def free_input(self, name: str) -> Signal:
         """A signal that takes any value in any cycle."""
@@ -127,23 +129,24 @@ class MonitorBuilder:
     def holds_zero_divisor(self) -> Signal:
         return ~Signal(self._gates, self._gates.any(self._held.get("divisor", [TRUE])))
 
-    def connect(self, in_valid: Signal, out_ready: Signal, hold: Signal) -> None:
+    def connect(
+        self,
+        in_valid: Signal,
+        out_ready: Signal,
+        hold: Signal,
+        divisor_channel: tuple[Signal, Signal] | None = None,
+    ) -> None:
         """Drive the divider's inputs. While `hold` is high, the payload is the tracked one.
 
-        An input bit with neither a pin nor a tie takes any value in any cycle.
+        `divisor_channel` has the divisor's own valid and hold. An input bit with neither a pin nor
+        a tie takes any value in any cycle.
         """
-        gates, circuit = self._gates, self._circuit
-        controls = {
-            "rst": self.reset,
-            "flush": self.flush,
-            "ce": self.enabled,
-            "in_valid": in_valid,
-            "out_ready": out_ready,
-        }
-        driven = {role: [signal.literal] for role, signal in controls.items()}
-        for role, incoming in self._incoming.items():
-            pairs = zip(self._held[role], incoming, strict=True)
-            driven[role] = [gates.mux(hold.literal, held, new) for held, new in pairs]
+        circuit = self._circuit
+        driven = self._driven(in_valid, out_ready, hold)
+        if divisor_channel:
+            valid, holds_divisor = divisor_channel
+            driven |= {"divisor_valid": [valid.literal]}
+            driven |= {"divisor": self._payload("divisor", holds_divisor)}
         self._frame = frame = self._frame_with(driven)
 
         uses_initial_values = not self.protocol.guarantees.reset_from_any_state
@@ -163,7 +166,20 @@ class MonitorBuilder:
             return default
         self.claim(_NO_X, self.checking & when, self._is_known(role))
         (self.hints.signals[role],) = self._read(role)
-        return Signal(self._gates, self.hints.signals[role])
+        signal = Signal(self._gates, self.hints.signals[role])
+        if role == "out_valid":
+            for register in self._valid_delay_line:
+                self.load(register, signal)
+                signal = register
+        return signal
+
+    def output_without_start(self, role: str, out_ready: Signal, hold: Signal) -> Signal:
+        """What a status output would be in this cycle with `in_valid` low."""
+        if role == "out_valid" and self._valid_delay_line:
+            return self._valid_delay_line[-1]
+        frame = self._frame_with(self._driven(self.false, out_ready, hold))
+        (literal,) = frame.read(self._on_pin(role, self._circuit.outputs))
+        return Signal(self._gates, literal)
 
     def claim(self, name: str, condition: Signal, goals: Signal | Iterable[int]) -> None:
         """In every cycle with `condition` high, each goal must be true."""
@@ -311,6 +327,21 @@ class MonitorBuilder:
             blocked = in_flush | self.reset & guarantees.ready_low_in_reset
             if blocked != self.false:
                 self.claim("not ready in a flush or reset", blocked, self._is_low("in_ready"))
+
+    def _driven(self, in_valid: Signal, out_ready: Signal, hold: Signal) -> dict[str, list[int]]:
+        controls = {
+            "rst": self.reset,
+            "flush": self.flush,
+            "ce": self.enabled,
+            "in_valid": in_valid,
+            "out_ready": out_ready,
+        }
+        driven = {role: [signal.literal] for role, signal in controls.items()}
+        return driven | {role: self._payload(role, hold) for role in self._incoming}
+
+    def _payload(self, role: str, hold: Signal) -> list[int]:
+        pairs = zip(self._held[role], self._incoming[role], strict=True)
+        return [self._gates.mux(hold.literal, held, incoming) for held, incoming in pairs]
 
     def _frame_with(self, driven: Mapping[str, Sequence[int]]) -> Substitution:
         """The circuit with the ties, and these literals, on its inputs."""

@@ -2,19 +2,22 @@
 
 from collections.abc import Callable
 
-from ...dut import Protocol
+from ...dut import Operation
 from .monitor_builder import STALLED_RESULT, Monitor, MonitorBuilder, Signal
-from .words import Word
+from .start_done import start_done
+from .timing import ON_TIME, claim_timing
 
-ON_TIME = "one result for each operation, on time"
 ONE_AT_A_TIME = "one operation at a time"
 _READY = "ready when there is room"
 
 
-def monitor_for(protocol: Protocol) -> Callable[[MonitorBuilder], Monitor]:
+def monitor_for(operation: Operation) -> Callable[[MonitorBuilder], Monitor]:
+    protocol = operation.protocol
     match protocol.handshake:
         case "combinational":
             return combinational
+        case "valid-ready" if protocol.immediate or "divisor_valid" in operation.wiring.pins:
+            return valid_ready_in_advance
         case "valid-ready":
             return pipeline if protocol.pipelined else valid_ready
         case "start-done":
@@ -32,9 +35,7 @@ def valid_ready(m: MonitorBuilder) -> Monitor:
     stalled = m.register()
     has_begun = m.register() if m.first_only else m.false
     in_valid = (m.free_input("in_valid") & ~has_begun | pending) & m.may_start
-    out_ready = m.optional_input("out_ready", True)
-    if protocol.acknowledged and "out_ready" in m.pins:
-        out_ready &= stalled
+    out_ready = _receiver(m, stalled)
     m.connect(in_valid, out_ready, hold=pending)
     ready = m.output("in_ready", m.true)
     valid = m.output("out_valid", m.false)
@@ -50,7 +51,7 @@ def valid_ready(m: MonitorBuilder) -> Monitor:
         m.load(has_begun, has_begun | begin)
 
     waiting = busy & ~stalled
-    _claim_timing(m, accept, waiting, finished=valid, awaits_ready=pending & ~accept)
+    claim_timing(m, accept, waiting, valid, pending & ~accept, out_ready)
     m.claim(ON_TIME, m.checking & valid, busy)
     m.claim(STALLED_RESULT, m.checking & stalled, valid)
     m.claim(ONE_AT_A_TIME, m.checking & accept, has_room)
@@ -62,68 +63,88 @@ def valid_ready(m: MonitorBuilder) -> Monitor:
     return m.finish(waiting=waiting, active=pending | busy)
 
 
-def start_done(m: MonitorBuilder) -> Monitor:
-    """Also for a fixed latency with no overlap. A count of cycles then stands in for done."""
-    protocol = m.protocol
-    is_counted = protocol.handshake == "fixed-latency"
-    has_done = "out_valid" in m.pins and not is_counted
-    is_pulse = has_done and protocol.done == "pulse"
-    # Until this age, a level done may still belong to the previous operation.
-    first_age = protocol.longest_latency if is_counted else protocol.lag
-    blind_cycles = 0 if is_pulse else max(first_age - 1, 0)
+def valid_ready_in_advance(m: MonitorBuilder) -> Monitor:
+    """Like `valid_ready`, but the operands are chosen at least one cycle before they are valid.
 
+    So the result may be valid in the cycle of the accept, and each operand may come by itself.
+    """
+    protocol = m.protocol
+    chosen = m.register()  # the tracked operation is not yet accepted
     busy = m.register()
     stalled = m.register()
-    done_has_stayed = m.register()  # a level done has been high since the last result
-    is_stopped = m.register()  # with `first_only`, the one operation has begun
-    holds_operands = m.register()
-    was_ready = m.true if is_counted else m.register()
-    interval_left = m.counter(protocol.interval - 1)
-    rest_left = m.counter(protocol.rest)
-    blind_left = m.counter(blind_cycles)
-    done_counts = m.signal(blind_left == 0)
-    interval_is_over = m.signal(interval_left == 0)
+    has_begun = m.register() if m.first_only else m.false
+    out_ready = _receiver(m, stalled)
+    is_split = "divisor_valid" in m.pins
+    first = _Channel(m, "in_valid", "in_ready", chosen, busy, may_wait=is_split)
+    channels = [first]
+    if is_split:
+        second = _Channel(m, "divisor_valid", "divisor_ready", chosen, busy, may_wait=True)
+        channels.append(second)
+        m.connect(first.valid, out_ready, first.is_tracked, (second.valid, second.is_tracked))
+    else:
+        m.connect(first.valid, out_ready, first.is_tracked)
+    valid = m.output("out_valid", m.false)
 
-    has_room = ~busy | done_counts & is_counted
-    may_start = was_ready & has_room & interval_is_over & m.signal(rest_left == 0) & ~is_stopped
-    start = m.free_input("in_valid") & may_start & ~m.clear
-    held_start = m.false
-    if protocol.hold == "start":
-        held_start = (~interval_is_over if is_counted else busy) & ~m.clear
-    out_ready = m.free_input("out_ready") & stalled if "out_ready" in m.pins else m.true
-    m.connect(start | held_start, out_ready, hold=holds_operands & ~start)
-    ready = m.true if is_counted else m.output("in_ready", m.true)
-    done = m.true if is_counted else m.output("out_valid", ready)
+    accept, all_are_valid = chosen & ~m.clear, chosen
+    for channel in channels:
+        accept &= channel.is_sent | channel.transfer()
+        all_are_valid &= channel.is_sent | channel.is_tracked
+    for channel in channels:
+        channel.finish(accept)
+    in_flight = busy | accept & protocol.immediate
+    next_busy = (busy | accept) & ~(in_flight & valid & out_ready)
+    begin = m.free_input("in_valid") & (~chosen | accept) & ~next_busy & ~has_begun & ~m.clear
+    m.track(begin & m.enabled)
+    m.load(chosen, begin | chosen & ~accept)
+    m.load(busy, next_busy)
+    m.load(stalled, in_flight & valid & ~out_ready)
+    if m.first_only:
+        m.load(has_begun, has_begun | begin)
 
-    finished = busy & done_counts & done
-    ends = finished & out_ready
     waiting = busy & ~stalled
-    done_stays = done_has_stayed & done & ~start
-    m.track(start & m.enabled)
-    m.load(busy, start | busy & ~ends)
-    m.load(stalled, finished & ~out_ready)
-    m.load(done_has_stayed, (ends | done_stays) & (has_done and not is_pulse))
-    m.load(holds_operands, (holds_operands | start) & (protocol.hold != "none"))
-    m.load(is_stopped, (is_stopped | start) & m.first_only)
-    if not is_counted:
-        m.load(was_ready, ready & ~held_start)
-    _count_down(m, interval_left, start, protocol.interval - 1)
-    _count_down(m, blind_left, start, blind_cycles)
-    _count_down(m, rest_left, ends, protocol.rest)
+    awaits_ready = all_are_valid & ~accept
+    claim_timing(m, accept & ~(in_flight & valid), waiting, valid, awaits_ready, out_ready)
+    m.claim(ON_TIME, m.checking & valid, in_flight)
+    m.claim(STALLED_RESULT, m.checking & stalled, valid)
+    m.claim_results(m.checking & in_flight & valid)
+    return m.finish(waiting=waiting | chosen & protocol.immediate, active=chosen | busy)
 
-    _claim_timing(m, start, waiting, finished, awaits_ready=~busy & ~ready & ~start)
-    m.claim(STALLED_RESULT, m.checking & stalled, done)
-    if is_pulse:
-        m.claim(ON_TIME, m.checking & done, busy)
-    if has_done and "in_ready" in m.pins:
-        result_is_late = waiting & done_counts & ready & ~done
-        for _ in range(protocol.lead):
-            was_late = m.register()
-            m.load(was_late, result_is_late)
-            result_is_late = was_late & ~done
-        m.claim("ready only with the result", m.checking, ~result_is_late)
-    m.claim_results(m.checking & (finished | done_stays & ~m.holds_zero_divisor))
-    return m.finish(waiting=waiting, active=busy | done_has_stayed)
+
+class _Channel:
+    """The valid and the ready of one operand, or of both, for `valid_ready_in_advance`."""
+
+    def __init__(
+        self,
+        m: MonitorBuilder,
+        valid: str,
+        ready: str,
+        chosen: Signal,
+        busy: Signal,
+        may_wait: bool,
+    ) -> None:
+        self._m = m
+        self._ready_role = ready
+        self._stays_valid = m.register()
+        self.is_sent = m.register()
+        free = m.free_input(f"{valid} level")
+        self.is_tracked = chosen & ~self.is_sent & (self._stays_valid | free | (not may_wait))
+        """High while the channel offers an operand of the tracked operation."""
+        self._is_next = free & (self.is_sent | busy)
+        is_ignored = m.clear | ~m.enabled
+        offered = self.is_tracked & ~m.clear | self._is_next | free & is_ignored
+        self.valid = offered & m.may_start
+
+    def transfer(self) -> Signal:
+        """Whether the tracked operand is accepted. Call this once, after `connect`."""
+        m = self._m
+        ready = m.output(self._ready_role, m.true)
+        m.claim(ONE_AT_A_TIME, m.checking & self._is_next, ~ready)
+        self._transfers = self.is_tracked & ready
+        return self._transfers
+
+    def finish(self, accept: Signal) -> None:
+        self._m.load(self._stays_valid, self.is_tracked & ~self._transfers)
+        self._m.load(self.is_sent, (self.is_sent | self._transfers) & ~accept)
 
 
 def pipeline(m: MonitorBuilder) -> Monitor:
@@ -166,6 +187,8 @@ def pipeline(m: MonitorBuilder) -> Monitor:
         m.claim(_READY, m.checking & ~m.flush, ready.equals(moves & is_first_slot))
     elif not is_counted:
         m.claim(_READY, m.checking, (~out_ready | ready) & (~valid | ~ready | out_ready))
+        if protocol.rules.wait_for_valid:  # with no result to stall, the stages must move
+            m.claim(_READY, m.checking & ~valid, ready)
     if guarantees.stable_outputs:
         m.claim_stable_outputs(m.checking & ~m.clear & due & ~(out_ready & m.enabled))
     m.hints.overlapping = True
@@ -194,22 +217,7 @@ def reset_only(m: MonitorBuilder) -> Monitor:
     return m.finish(waiting=m.false, active=m.false, due=m.false)
 
 
-def _count_down(m: MonitorBuilder, counter: Word, restart: Signal, cycles: int) -> None:
-    m.load(counter, m.number(restart).mux(cycles, counter - (counter != 0)))
-
-
-def _claim_timing(
-    m: MonitorBuilder, accept: Signal, waiting: Signal, finished: Signal, awaits_ready: Signal
-) -> None:
-    """Neither the wait for a result nor the wait for `in_ready` is longer than the latency."""
-    latency = m.protocol.longest_latency
-    age = m.counter(latency, is_phase=False)
-    m.hints.age = age.bits[:-1]
-    counts = waiting & ~finished
-    if not m.protocol.guarantees.ready_when_free:  # which already says when `in_ready` is high
-        counts |= awaits_ready
-    restarts = m.number(accept | waiting & finished)
-    m.load(age, restarts.mux(m.number(accept), m.number(counts).mux(age + 1, 0)))
-    m.claim(ON_TIME, m.checking & counts & ~accept, m.signal(age < latency))
-    if m.protocol.exact_latency:
-        m.claim(ON_TIME, m.checking & waiting & finished, m.signal(age == latency))
+def _receiver(m: MonitorBuilder, stalled: Signal) -> Signal:
+    """`out_ready` in a stream. An acknowledge comes only for a result that was already valid."""
+    out_ready = m.optional_input("out_ready", True)
+    return out_ready & stalled if m.protocol.acknowledged and "out_ready" in m.pins else out_ready

@@ -15,6 +15,8 @@ from .monitor_builder import Monitor, MonitorBuilder
 from .obligation_log import Obligation, ObligationLog, Status, UnprovedError
 from .reading import Circuit, UnsupportedError
 
+_NOT_MIXED = "between resets, only one of its operations is used"
+
 
 class Problem:
     """One operation of a divider, to be proved.
@@ -46,7 +48,8 @@ class Problem:
         """
         protocol = self.operation.protocol
         is_open = protocol.handshake == "valid-ready" and not protocol.guarantees.ready_when_free
-        if not is_open or protocol.pipelined or not 1 <= latency <= protocol.longest_latency:
+        is_open &= monitors.monitor_for(self.operation) is monitors.valid_ready
+        if not is_open or not 1 <= latency <= protocol.longest_latency:
             return False
         self.operation = self.operation.with_protocol(pipelined=True, latency=latency)
         return True
@@ -54,7 +57,7 @@ class Problem:
     def new_monitor(self, first_only: bool = False) -> Monitor:
         """The monitor to which the next `check` applies."""
         builder = MonitorBuilder(self.circuit, self.theory, self.operation, first_only)
-        build = monitors.reset_only if self.reset_only else monitors.monitor_for(builder.protocol)
+        build = monitors.reset_only if self.reset_only else monitors.monitor_for(self.operation)
         self._monitor, self._first_only = build(builder), first_only
         return self._monitor
 
@@ -89,7 +92,8 @@ def decide(
     reset_only: bool = False,
 ) -> Verdict:
     """Have `search` solve the problem of each operation. It raises `UnprovedError` to give up."""
-    assumed = tuple(dict.fromkeys([*assumptions(dut), *circuit.assumptions]))
+    unmixed = [_NOT_MIXED] if len(dut.operations) > 1 else []
+    assumed = tuple(dict.fromkeys([*assumptions(dut), *unmixed, *circuit.assumptions]))
     circuit = circuit.with_x_at_power_up()
     obligations: list[Obligation] = []
     for operation in dut.operations:
