@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from divsmith_synth.asic.library import DEFAULT_LIBERTY
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
 
@@ -27,9 +29,11 @@ def skip_for(tool, *_):
 
 
 def pytest_runtest_setup(item):
-    for marker, tool in (("icarus", "iverilog"), ("ghdl", "ghdl")):
+    for marker, tool in (("icarus", "iverilog"), ("ghdl", "ghdl"), ("asic", "sta")):
         if item.get_closest_marker(marker) and not shutil.which(tool):
             skip_for(tool)
+    if item.get_closest_marker("asic") and not DEFAULT_LIBERTY.exists():
+        skip_for("qflow-tech-osu018")
 
 
 @pytest.fixture(scope="session", autouse=True)

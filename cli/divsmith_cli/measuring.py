@@ -60,11 +60,26 @@ def _has_sources(arguments: Namespace) -> bool:
     return bool(arguments.files) or "verilog" in arguments or "file_lists" in arguments
 
 
+def add_liberty_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--liberty",
+        type=Path,
+        metavar="FILE",
+        help="the cell library of --target asic (default: Debian's osu018)",
+    )
+
+
+def check_liberty_has_netlist(arguments: Namespace) -> None:
+    if arguments.liberty and not arguments.netlist:
+        raise UsageError("--liberty is the cell library of a netlist: give --netlist too")
+
+
 def add_run_options(parser: ArgumentParser, *, area_only: bool = True, html: bool = True) -> None:
     effort = parser.add_mutually_exclusive_group().add_argument
     effort("--seeds", type=integer, metavar="N", help="place and route N times (default 3)")
     if area_only:
         effort("--area-only", action="store_true", help="do not place and route")
+    add_liberty_option(parser)
     add_json_option(parser)
     parser.add_argument("--csv", type=Path, metavar="FILE", help="also write the figures as CSV")
     if html:
@@ -74,14 +89,15 @@ def add_run_options(parser: ArgumentParser, *, area_only: bool = True, html: boo
 def run_options(arguments: Namespace) -> dict[str, Any]:
     """The keyword arguments for a run. A report that cannot be written is refused now."""
     paths = [path for path in (arguments.csv, getattr(arguments, "html", None)) if path]
-    check_distinct(*paths, getattr(arguments, "design_file", None))
+    check_distinct(*paths, getattr(arguments, "design_file", None), arguments.liberty)
     for path in paths:
         check_writable(path)
+    options: dict[str, Any] = {"liberty": arguments.liberty}
     if getattr(arguments, "area_only", False):
-        return {"seeds": 0}
-    if arguments.seeds is None:
-        return {}
-    return {"seeds": require_integer("seeds", arguments.seeds, 1, 100)}
+        options["seeds"] = 0
+    elif arguments.seeds is not None:
+        options["seeds"] = require_integer("seeds", arguments.seeds, 1, 100)
+    return options
 
 
 def publish(comparison: "Comparison", arguments: Namespace, passed: bool) -> int:

@@ -176,7 +176,7 @@ def _add_architecture_options(add: _AddOption, parser: ArgumentParser) -> None:
         choices=INTERFACES,
         help="stream (default): valid and ready; axis: AXI4-Stream; serial: multiword digits",
     )
-    add("--target", choices=TARGETS, help="FPGA family to tune for and measure on (default ice40)")
+    add("--target", choices=TARGETS, help="the chip to tune for and measure on (default ice40)")
 
 
 def _add_integration_options(add: _AddOption, parser: ArgumentParser) -> None:

@@ -86,7 +86,7 @@ class Design:
     interface
         The Verilog ports: `stream`, `axis`, or `serial` for the multiword divider.
     target
-        The FPGA family to tune for and measure on. It never changes the results.
+        The FPGA family to tune for and measure on, or `asic`. It never changes the results.
     clock_enable
         Add an input `ce`. While it is low nothing changes, but the reset still works.
     reset, reset_active
@@ -95,6 +95,7 @@ class Design:
         The reset clears every register, not only the control registers.
     initial
         Whether the generated file gives its registers initial values. No result depends on them.
+        For the `asic` target it is always false.
     language, timescale
         `verilog` or `vhdl`; and for Verilog, the argument of a directive, such as `1ns/1ps`.
     """
@@ -130,6 +131,8 @@ class Design:
             if getattr(self, name) == "":
                 vars(self)[name] = defaults[name]  # `vars` can write to a frozen dataclass
         self._check_values()
+        if self.family.standard_cells:
+            vars(self)["initial"] = False  # the flip-flops of an ASIC have no power-up value
         self._check_algorithm()
         self._check_latency()
         self._check_form()
@@ -205,6 +208,7 @@ class Design:
             "algorithm": "auto" if constant else "restoring",
             "form": "combinational" if constant else "iterative",
             "reset_active": "low" if self.interface == "axis" else "high",
+            "initial": self.target != "asic",
         }
 
     def _implied_form(self) -> str:

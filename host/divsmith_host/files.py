@@ -27,6 +27,7 @@ class FileKind(Enum):
     DESIGN_FILE = "a design file", 4
     FILE_LIST = "a file list", 16
     PIN_CONSTRAINTS = "a pin constraint file", 4
+    LIBERTY = "a Liberty library", 256
     FUSESOC_REQUEST = "a request from FuseSoC", 16
 
     def __init__(self, description: str, max_megabytes: int) -> None:

@@ -2,7 +2,8 @@
 
 from .comparison import Comparison, compare
 from .designs import combinations
-from .ice40 import build_bitstream, netlist_verilog
+from .gate_level import netlist_verilog
+from .ice40 import build_bitstream
 from .measure import synthesize
 from .measurement import Failure, Measurement
 from .search import Constraints, Exploration, explore

@@ -1,7 +1,7 @@
 """Measures several circuits, to compare them."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass
 from functools import partial
@@ -12,6 +12,7 @@ from divsmith.errors import require_integer
 from divsmith.targets import FAMILIES
 from divsmith_host.process import ToolCrashed
 
+from .asic.library import check_liberty
 from .designs import named
 from .front import pareto_front
 from .jobs import submitted
@@ -19,7 +20,7 @@ from .measure import MAX_SEEDS, SEEDS, synthesize, tools_for
 from .measurement import JSON_VERSION, Failure, Measurement
 from .report import page, text
 from .report.columns import figure
-from .sources import Subject, require_subject
+from .sources import File, Subject, require_subject
 
 log = logging.getLogger("divsmith")
 
@@ -60,6 +61,7 @@ def compare(
     *,
     seeds: int = SEEDS,
     executor: Executor | None = None,
+    liberty: File | None = None,
 ) -> Comparison:
     """Measure designs and `Verilog` modules in parallel. One that fails does not stop the rest.
 
@@ -69,15 +71,24 @@ def compare(
         A mapping from name to design, or a list. In a list, each is named by how it differs.
     executor
         Where the measurements run. By default, on all cores of this machine.
+    liberty
+        The cell library for the subjects on the `asic` target.
     """
     require_integer("seeds", seeds, 0, MAX_SEEDS)
     if not isinstance(subjects, Mapping):
         subjects = named(map(require_subject, subjects))
     for subject in subjects.values():
         tools_for(FAMILIES[require_subject(subject).target])
+    check_liberty(liberty, (subject.target for subject in subjects.values()))
+
+    def job(name: str, subject: Subject) -> Callable[[], Measurement]:
+        measure = partial(synthesize, subject, seeds=seeds, name=name)
+        if FAMILIES[subject.target].standard_cells:
+            return partial(measure, liberty=liberty)
+        return measure
 
     outcomes: dict[str, Measurement | Failure] = {}
-    jobs = (partial(synthesize, each, seeds=seeds, name=name) for name, each in subjects.items())
+    jobs = (job(name, subject) for name, subject in subjects.items())
     with submitted(jobs, executor) as futures:
         names = dict(zip(futures, subjects, strict=True))
         for future in as_completed(futures):

@@ -6,11 +6,13 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from divsmith import Design, UsageError
+from divsmith import Design
 from divsmith.errors import require_integer
 from divsmith.targets import FAMILIES, CellTiming, Device, Target
 from divsmith_host.yowasp import tool_version
 
+from .asic.library import CellLibrary, check_liberty
+from .asic.measure import measure_gates
 from .cache import cached
 from .flow import nextpnr, sta, yosys
 from .flow.netlist import Netlist
@@ -25,7 +27,12 @@ MAX_SEEDS = 100
 
 
 def synthesize(
-    subject: Subject, *, seeds: int = SEEDS, keep: File | None = None, name: str | None = None
+    subject: Subject,
+    *,
+    seeds: int = SEEDS,
+    keep: File | None = None,
+    name: str | None = None,
+    liberty: File | None = None,
 ) -> Measurement:
     """Measure a design, or any `Verilog` module, on its target.
 
@@ -37,12 +44,19 @@ def synthesize(
         A folder in which to keep the scripts, netlists and logs.
     name
         The name in reports. By default, the module name.
+    liberty
+        The cell library of the `asic` target. By default, Debian's osu018.
     """
     require_integer("seeds", seeds, 0, MAX_SEEDS)
     verilog = verilog_of(subject)
     target = FAMILIES[verilog.target]
     tools = tools_for(target)
+    check_liberty(liberty, [target.name])
     with workspace(None if keep is None else Path(keep)) as space:
+        if target.standard_cells:
+            gates = measure_gates(space, verilog, CellLibrary.read(liberty), timed=seeds > 0)
+            design = subject if isinstance(subject, Design) else None
+            return replace(gates, name=name or verilog.top, design=design)
         chip = target.device.arguments if target.device else None
         inputs = ["area", yosys.inputs_of(verilog), tools, chip]
         area = cached(inputs, partial(_area, space, verilog, target), refresh=space.kept)
@@ -94,13 +108,9 @@ def tools_for(target: Target) -> dict[str, str]:
 
 def _area(space: Workspace, verilog: Verilog, target: Target) -> dict[str, Any]:
     script = yosys.synthesize(space, verilog, ["write_json netlist.json"])
-    netlist = Netlist.parse(space.read("netlist.json"), target)
-    if "blackbox" in netlist.module["attributes"]:
-        raise UsageError(
-            f"module {verilog.top} is empty or a black box: give the file with its body"
-        )
+    module = yosys.top_module(space, verilog)
     usage = nextpnr.pack(space, target.device, "netlist.json") if target.device else {}
-    return {"script": script, "module": netlist.module, "usage": usage}
+    return {"script": script, "module": module, "usage": usage}
 
 
 def _check_fit(usage: dict[str, dict[str, int]], device: Device) -> None:

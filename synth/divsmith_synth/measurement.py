@@ -21,7 +21,10 @@ class Measurement:
     design
         None for the user's own module.
     cells
-        The area, in `cell_unit`: packed logic cells on iCE40 and ECP5, LUTs on other targets.
+        The area, in `cell_unit`: packed logic cells on iCE40 and ECP5, LUTs on other FPGAs, and
+        NAND2 equivalents on the `asic` target.
+    area_um2, liberty
+        On the `asic` target: the area in square micrometres, and the library's file name.
     depth
         LUTs, carry cells and multiplexers on the longest path between registers or ports.
     seed_mhz
@@ -37,6 +40,8 @@ class Measurement:
     design: Design | None
     target: str
     cells: int
+    area_um2: float | None = None
+    liberty: str | None = None
     luts: int
     carries: int
     flip_flops: int

@@ -201,7 +201,7 @@ def test_the_netlist_carries_the_models_of_its_cells():
     assert "module mine(" in text
     assert "module SB_LUT4" in text
     assert "module SB_IO" not in text
-    with pytest.raises(UsageError, match="iCE40 only"):
+    with pytest.raises(UsageError, match="give --target ice40 or asic"):
         netlist_verilog(TINY.replace(target="ecp5"))
 
 

@@ -15,6 +15,7 @@ from divsmith_host.files import check_distinct, read_bytes
 
 from ..inference import add_inference_options, inference_options
 from ..jobs import Job, Outcome, add_design_file_options, jobs_from, run_jobs
+from ..measuring import add_liberty_option, check_liberty_has_netlist
 from ..options import add_design_options, add_json_option, show
 from ..sources import SOURCE_FLAGS
 
@@ -39,12 +40,14 @@ def configure(parser: ArgumentParser) -> None:
     add_inference_options(parser)
     add = parser.add_argument_group("with no FILE, the design of the options").add_argument
     add("--verilog", type=Path, metavar="FILE", help="prove this file as the design's output")
-    add("--netlist", action="store_true", help="prove the design's synthesized iCE40 netlist")
+    add("--netlist", action="store_true", help="prove the design's netlist, for ice40 or asic")
+    add_liberty_option(parser)
     add_design_file_options(parser)
     add_design_options(parser)
 
 
 def run(arguments: Namespace) -> int:
+    check_liberty_has_netlist(arguments)
     options = inference_options(arguments)
     if not options.keys() & {"files", "file_lists"}:
         misplaced = sorted(options.keys() - {"top", *OPTIONS})
@@ -70,7 +73,7 @@ def _prove(arguments: Namespace, job: Job) -> Outcome:
         from divsmith_synth import netlist_verilog
 
         top = top or default_name(job.design)
-        verilog = netlist_verilog(job.design, top)
+        verilog = netlist_verilog(job.design, top, liberty=arguments.liberty)
     from divsmith_sim import prove
 
     usual = Path(f"{top or default_name(job.design)}_failure.vcd")

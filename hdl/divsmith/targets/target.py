@@ -85,6 +85,8 @@ class Target:
     """An FPGA family, as `--target` names it."""
 
     name: str
+    standard_cells: bool = False
+    """An ASIC, not an FPGA: flip-flops are large, have no power-up value, and rest while idle."""
     lut_inputs: int
     delays: Delays = Delays()  # noqa: RUF009 (it is immutable)
     """Rough figures. They are the same on every family, as released latencies depend on them."""
@@ -134,7 +136,7 @@ class Target:
     @property
     def timed(self) -> bool:
         """Whether a clock rate can be measured, or at least estimated."""
-        return bool(self.device or self.cell_timing)
+        return bool(self.device or self.cell_timing or self.standard_cells)
 
     @property
     def widest_table(self) -> int:

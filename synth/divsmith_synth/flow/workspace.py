@@ -48,8 +48,7 @@ class Workspace:
         """Run a tool as soon as a core is free. Its failure becomes a `ToolError` of one line."""
         if log:
             arguments += ("-q", "-l", log)
-        with (self.folder / COMMANDS).open("a", encoding="utf-8") as commands:
-            print(shlex.join([f"yowasp-{tool}", *arguments]), file=commands)
+        self._record(f"yowasp-{tool}", *arguments)
         try:
             with _cores:
                 done = yowasp.run(tool, arguments, cwd=self.folder, timeout=60 * TIMEOUT_MINUTES)
@@ -67,6 +66,21 @@ class Workspace:
                 raise Rejected(f"{tool}: {_ERROR.sub('', line, 1).strip()}")
         last = done.stderr.strip().rpartition("\n")[2].strip()  # the name of a WebAssembly trap
         raise ToolError(f"{tool} failed with status {done.returncode}: {last or 'no message'}")
+
+    def run_installed(self, program: str, *arguments: str) -> subprocess.CompletedProcess[str]:
+        """Run a program of the system as soon as a core is free. The caller reads its output."""
+        name = Path(program).name
+        self._record(name, *arguments)
+        try:
+            with _cores:
+                command = [program, *arguments]
+                return process.run(command, cwd=self.folder, timeout=60 * TIMEOUT_MINUTES)
+        except subprocess.TimeoutExpired:
+            raise ToolError(f"{name} did not finish in {TIMEOUT_MINUTES} minutes") from None
+
+    def _record(self, *command: str) -> None:
+        with (self.folder / COMMANDS).open("a", encoding="utf-8") as commands:
+            print(shlex.join(command), file=commands)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Runs Yosys, to synthesize Verilog into a netlist of the target's cells."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from divsmith import ToolError, UsageError
 from divsmith.targets import FAMILIES
@@ -8,6 +9,7 @@ from divsmith_host.process import ToolCrashed
 from divsmith_host.yowasp import tool_version
 
 from ..sources import Verilog
+from .netlist import Netlist
 from .workspace import StackExhausted, Workspace
 
 _FLATTEN = ("setattr -unset keep_hierarchy", "setattr -mod -unset keep_hierarchy", "flatten")
@@ -31,6 +33,16 @@ def synthesize(space: Workspace, verilog: Verilog, then: Sequence[str]) -> str:
         if not target.fallback:
             raise
         return _run(space, verilog, f"{target.name}_noabc.ys", target.fallback, then)
+
+
+def top_module(space: Workspace, verilog: Verilog) -> dict[str, Any]:
+    """The synthesized module, from the file netlist.json."""
+    module = Netlist.parse(space.read("netlist.json"), FAMILIES[verilog.target]).module
+    if "blackbox" in module["attributes"]:
+        raise UsageError(
+            f"module {verilog.top} is empty or a black box: give the file with its body"
+        )
+    return module
 
 
 def _run(space: Workspace, verilog: Verilog, script: str, command: str, then: Sequence[str]) -> str:

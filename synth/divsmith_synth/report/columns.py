@@ -20,7 +20,8 @@ class Column(NamedTuple):
 
 _COLUMNS = (
     Column("target", "target"),
-    Column("cells", "cells", "Packed logic cells on iCE40 and ECP5; LUTs elsewhere"),
+    Column("cells", "cells", "Packed logic cells on iCE40 and ECP5; else LUTs, or NAND2 gates"),
+    Column("area_um2", "um2", "The area of the standard cells, in square micrometres"),
     Column("area", "area", "The cells, or the cells that the flip-flops need if that is more"),
     Column("depth", "depth", "Cells on the longest path between registers"),
     Column("fmax_mhz", "MHz", "Fmax: the median over the placement seeds, or an estimate"),

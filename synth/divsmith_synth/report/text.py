@@ -10,23 +10,18 @@ from .columns import columns_for, figure
 _CSV_KEYS = (
     *("name", "target", "cells", "luts", "carries", "flip_flops", "dsps", "block_rams", "depth"),
     *("fmax_mhz", "latency", "interval", "ns", "cost", "path_from", "path_to", "command"),
-    *("on_front", "notes", "error", "area", "delay_ns", "estimated_mhz"),
+    *("on_front", "notes", "error", "area", "delay_ns", "estimated_mhz", "area_um2"),
 )
 
 
 def details(result: Measurement) -> str:
     """Every figure of one circuit, one on each line. A figure that is missing has no line."""
-    kinds = {
-        "LUTs": result.luts,
-        "carries": result.carries,
-        "flip-flops": result.flip_flops,
-        "DSPs": result.dsps,
-        "block RAMs": result.block_rams,
-    }
     lines = [("cells", f"{result.cells} {result.cell_unit}")]
     if result.area != result.cells:
         lines.append(("area", f"{result.area} cells, set by the number of flip-flops"))
-    lines.append(("by kind", ", ".join(f"{count} {kind}" for kind, count in kinds.items())))
+    if result.area_um2 is not None:
+        lines.append(("area", f"{figure(result.area_um2)} um2, in {result.liberty}"))
+    lines.append(("by kind", ", ".join(f"{n} {kind}" for kind, n in _by_kind(result).items())))
     if result.depth is not None:
         lines.append(("logic depth", f"{result.depth} cells"))
     if result.fmax_mhz:
@@ -49,6 +44,19 @@ def details(result: Measurement) -> str:
     lines += [("note", note) for note in result.notes]
     heading = f"{result.name} on {result.device or result.target}"
     return "\n".join([heading, *(f"  {label:15}{text}" for label, text in lines)])
+
+
+def _by_kind(result: Measurement) -> dict[str, int]:
+    if result.area_um2 is not None:
+        gates = sum(result.cell_types.values()) - result.flip_flops
+        return {"gates": gates, "flip-flops": result.flip_flops}
+    return {
+        "LUTs": result.luts,
+        "carries": result.carries,
+        "flip-flops": result.flip_flops,
+        "DSPs": result.dsps,
+        "block RAMs": result.block_rams,
+    }
 
 
 def table(results: Sequence[Measurement], failures: Sequence[Failure] = ()) -> str:

@@ -6,15 +6,18 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
-from divsmith import Design, Division, UsageError
+from divsmith import Design, Division, ToolError, UsageError
 from divsmith.design import TARGETS
 from divsmith.errors import flag, require_choice, require_integer
 from divsmith.targets import FAMILIES
 
+from ..asic import opensta
+from ..asic.library import check_liberty
 from ..comparison import compare, failure
 from ..designs import named
 from ..measure import MAX_SEEDS, SEEDS
 from ..measurement import Failure, Measurement
+from ..sources import File
 from .candidates import best_case, candidates
 from .constraints import Constraints, Figures
 from .exploration import GOALS, Exploration
@@ -32,6 +35,7 @@ def explore(
     minimize: str = "cost",
     seeds: int = SEEDS,
     executor: Executor | None = None,
+    liberty: File | None = None,
     **options: Any,
 ) -> Exploration:
     """Find the Pareto front, in area and time, of the designs that meet the constraints.
@@ -42,6 +46,8 @@ def explore(
         What the best design minimizes: `cost` (area times time), `cells` (area) or `time`.
     executor
         Where to run the tools; by default on all cores of this machine.
+    liberty
+        The cell library of the `asic` target.
     options
         Options of `Design`. A single value is fixed; with a list, each value is tried.
     """
@@ -55,10 +61,12 @@ def explore(
             f"{flag(constraints._timed[0])} needs a clock rate, and --target {target} has no "
             f"timing: remove the constraint, or use --target {timed_targets}"
         )
+    check_liberty(liberty, [target])
+    if FAMILIES[target].standard_cells and not opensta.find_opensta():
+        raise ToolError(f"explore needs the clock rate of each design, but {opensta.MISSING}")
 
-    search = _Search(
-        candidates(division or Division(), constraints, options), constraints, executor
-    )
+    designs = candidates(division or Division(), constraints, options)
+    search = _Search(designs, constraints, executor, liberty)
     # Synthesis alone is much faster than routing, and can rule out a design by any constraint
     # except the latency in cycles, which is already known.
     if FAMILIES[target].device and constraints.limits().keys() - {"max_latency"}:
@@ -73,11 +81,16 @@ class _Search:
     """The state of a search. A candidate is *open* until it is fully measured or has failed."""
 
     def __init__(
-        self, designs: list[Design], constraints: Constraints, executor: Executor | None
+        self,
+        designs: list[Design],
+        constraints: Constraints,
+        executor: Executor | None,
+        liberty: File | None,
     ) -> None:
         self._designs = named(designs)
         self._constraints = constraints
         self._executor = executor
+        self._liberty = liberty
         self._open: dict[str, Figures] = {}  # the best-case figures of each open candidate
         self._built: set[str] = set()
         self._results: list[Measurement] = []
@@ -104,7 +117,7 @@ class _Search:
         if not chosen:
             return
         log.info("%s %d of %d remaining candidates", activity, len(chosen), len(self._open))
-        done = compare(chosen, seeds=seeds, executor=self._executor)
+        done = compare(chosen, seeds=seeds, executor=self._executor, liberty=self._liberty)
         self._failures += done.failures
         for name in chosen:
             del self._open[name]
