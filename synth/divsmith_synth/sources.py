@@ -17,7 +17,7 @@ from divsmith_host.sources.conversion import converted_to_verilog
 from divsmith_host.sources.copies import flat_copies
 from divsmith_host.sources.module import SourceFiles
 from divsmith_host.sources.reader import File, Files, Values, find_module, read_files
-from divsmith_host.sources.wrapper import has_plain_name, wrapped
+from divsmith_host.sources.wrapper import has_interface, has_plain_name, wrapped
 
 __all__ = ["File", "Subject", "Verilog", "require_subject", "verilog_of"]
 
@@ -154,7 +154,7 @@ def _module_for_yosys(sources: SourceFiles, top: str | None, parameters: Values 
         return converted_to_verilog(find_module(sources, top, parameters))
     as_yosys_sees_it = replace(sources, defines={**_YOSYS_MACROS, **sources.defines})
     module = replace(find_module(as_yosys_sees_it, top, parameters), defines=sources.defines)
-    if has_plain_name(module) and _fit_a_script(module.parameters):
+    if has_plain_name(module) and _fit_a_script(module.parameters) and not has_interface(module):
         return module
     return wrapped(module)
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from ..ghdl import vhdl_to_verilog
 from .module import Module
 from .reader import find_module, module_names, sources_from_text
-from .wrapper import has_plain_name, has_plain_ports, wrapped
+from .wrapper import needs_wrapper, wrapped
 
 
 def plain_verilog(module: Module) -> Module:
-    """The same logic in Verilog, with no escaped module or port name and no array port."""
+    """The same logic in Verilog, with plain names, and with a plain vector for each port."""
     if module.is_vhdl:
         module = converted_to_verilog(module)
-    if not (has_plain_name(module) and has_plain_ports(module)):
+    if needs_wrapper(module):
         module = wrapped(module)
     return module
 

@@ -55,8 +55,8 @@ def choose_top(definitions: Sequence[Definition], top: str | None) -> str:
     return tops[0]
 
 
-def needed_files(summaries: Mapping[Path, FileSummary], top: str) -> list[Path]:
-    """The files that `top` may need, in the given order, but with packages before their users.
+def needed_files(summaries: Mapping[Path, FileSummary], units: Iterable[str]) -> list[Path]:
+    """The files that these design units may need, in the given order, but with packages first.
 
     A testbench or an unrelated module in another file then cannot stop a tool.
     """
@@ -69,7 +69,8 @@ def needed_files(summaries: Mapping[Path, FileSummary], top: str) -> list[Path]:
             defined_in[name].setdefault(origin, path)  # the first file to include it is enough
 
     needed: set[Path] = set()
-    pending = [*declared_in[top], *(path for path in summaries if summaries[path].always_needed)]
+    pending = [path for unit in units for path in declared_in[unit]]
+    pending += [path for path in summaries if summaries[path].always_needed]
     while pending:
         path = pending.pop()
         if path in needed:

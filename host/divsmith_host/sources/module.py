@@ -3,11 +3,14 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
 Direction = Literal["input", "output", "inout", "interface"]
+
+# A constant of a package, or a literal of a struct or an array. Neither can end a statement.
+_EXPRESSION = re.compile(r"[A-Za-z_]\w*::\w+|'\{[\w '{}:,+-]*\}", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,19 @@ class Port:
     """The left and right bound of each unpacked dimension."""
     two_state: bool = False
     """Whether its type has no X and Z, like `bit` and `int`."""
+    fields: tuple["Port", ...] = ()
+    """The fields of a struct, or the signals of an interface."""
+    type_name: str = ""
+    """The name of an interface, or of the type of an unpacked struct."""
+    is_pin: bool = False
+    """Whether this signal of an interface is an input port of the interface itself."""
+    source_name: str = field(default="", compare=False)
+    """For a port of a wrapper: what the user's source calls it, as in `request.valid`."""
+
+    def member(self, part: "Port") -> "Port":
+        """One of `fields`, under its full name."""
+        source_name = f"{self.source_name}.{part.name}"
+        return replace(part, name=f"{self.name}_{part.name}", source_name=source_name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,9 +125,14 @@ def find_file(name: str, folders: Sequence[Path]) -> Path | None:
     return None
 
 
+def is_expression(value: int | str) -> bool:
+    """Whether a parameter's value is SystemVerilog, such as `chip::SMALL`, and not a string."""
+    return isinstance(value, str) and bool(_EXPRESSION.fullmatch(value))
+
+
 def verilog_literal(value: int | str) -> str:
     if isinstance(value, str):
-        return f'"{value}"'
+        return value if is_expression(value) else f'"{value}"'
     bits = value.bit_length() + 1
     if bits <= 32:
         return f"{value:d}"

@@ -40,7 +40,8 @@ def read_module(
     top
         By default, the one module with ports that no other module with ports instantiates.
     parameters
-        Whole numbers or plain text, for the parameters or generics of `top`.
+        Whole numbers or plain text, for the parameters or generics of `top`. A struct takes a
+        constant of a package, `chip::SMALL`, or a literal, `'{xlen: 8}`.
     defines
         Macros. They override those of the file lists.
     include
@@ -122,7 +123,9 @@ def find_module(sources: SourceFiles, top: str | None, parameters: Values | None
         if syntax_error := front_end.syntax_error():
             raise UsageError(f"{error} (perhaps because of {syntax_error})") from None
         raise
-    needed = needed_files(front_end.summaries(), name)
+    # A parameter's value may name a package that the module itself does not use.
+    named = re.findall(r"(\w+)(?:::|\.)", " ".join(map(str, values.values())))
+    needed = needed_files(front_end.summaries(), [name, *named])
     edge_signals, condition_signals = front_end.clock_hints(needed)
     return Module(
         files=sources.files,

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from pyslang.ast import SymbolKind
 from pyslang.syntax import SyntaxKind
 
 from divsmith.errors import UsageError
 
 from .hierarchy import Definition, FileSummary
-from .module import Direction, Port, SourceFiles, verilog_literal
+from .module import Port, SourceFiles, is_expression, verilog_literal
 from .slang import Parser, elaborate
+from .verilog_ports import ports_of
 
 _DESIGN_UNITS = (
     SyntaxKind.ModuleDeclaration,
@@ -20,7 +20,6 @@ _DESIGN_UNITS = (
     SyntaxKind.ProgramDeclaration,
     SyntaxKind.PackageDeclaration,
 )
-_DIRECTIONS: dict[str, Direction] = {"In": "input", "Out": "output"}
 _NEGATIONS = (SyntaxKind.UnaryLogicalNotExpression, SyntaxKind.UnaryBitwiseNotExpression)
 
 # These look at the raw text, because they must also see the `ifdef branches of other tools.
@@ -87,7 +86,7 @@ class VerilogFrontEnd:
 
     def ports(self, top: str, parameters: Mapping[str, int | str]) -> tuple[Port, ...]:
         literals = {name: verilog_literal(value) for name, value in parameters.items()}
-        _compilation, instance = elaborate(self._parser.tree, top, literals)
+        compilation, instance = elaborate(self._parser.tree, top, literals)
         if instance is None:
             return ()
         known = [each.name for each in instance.body.parameters if not each.isLocalParam]
@@ -95,7 +94,13 @@ class VerilogFrontEnd:
             if name not in known:
                 others = f"the parameters {', '.join(known)}" if known else "no parameters"
                 raise UsageError(f"parameter {name} not found: module {top} has {others}")
-        return tuple(_port(symbol) for symbol in instance.body.portList if symbol.name)
+        for parameter in instance.body.parameters:
+            value = parameters.get(parameter.name, 0)
+            if is_expression(value) and parameter.isValue and not parameter.value:
+                error = self._parser.first_error(compilation.getAllDiagnostics())
+                reason = error.message if error else "it is not a constant of that type"
+                raise UsageError(f"parameter {parameter.name} cannot be {value}: {reason}")
+        return ports_of(instance)
 
     def clock_hints(self, files: list[Path]) -> tuple[set[str], set[str]]:
         """In these files: the signals whose edge is used, and those that an `if` tests."""
@@ -145,23 +150,6 @@ def _has_ports(module: Any) -> bool:
     if port_list is None:
         return False
     return port_list.kind == SyntaxKind.WildcardPortList or len(port_list.ports) > 0
-
-
-def _port(symbol: Any) -> Port:
-    if symbol.kind == SymbolKind.InterfacePort:
-        return Port(symbol.name, "interface")
-    element, dimensions = symbol.type.canonicalType, []
-    while element.kind == SymbolKind.FixedSizeUnpackedArrayType:
-        dimensions.append((element.range.left, element.range.right))
-        element = element.elementType.canonicalType
-    return Port(
-        symbol.name,
-        _DIRECTIONS.get(symbol.direction.name, "inout"),
-        signed=element.isSigned,
-        width=element.bitWidth if element.isIntegral else None,
-        dimensions=tuple(dimensions),
-        two_state=element.isIntegral and not element.isFourState,
-    )
 
 
 def _first_signal(expression: Any) -> str:

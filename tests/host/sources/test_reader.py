@@ -68,9 +68,9 @@ def test_signedness_and_sizes_come_from_elaborated_types():
         Port("d", "input", False, 32, two_state=True),
         Port("e", "input", True, 16, two_state=True),
         Port("f[0]", "input", True, 8, ((4, 1), (0, 1))),
-        Port("g", "output", False, 4),
+        Port("g", "output", False, 4, fields=(Port("x", "output", True, 4),)),
         Port("h", "inout", False, 1),
-        Port("i", "interface"),
+        Port("i", "interface", fields=(Port("x", "input", False, 1),), type_name="bus"),
         Port("j", "input"),
     )
 

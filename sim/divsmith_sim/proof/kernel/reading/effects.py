@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from pyslang import ConstantValue, SVInt, ast
 from pyslang.ast import ExpressionKind, StatementKind, SymbolKind
 
+from divsmith_host.sources.verilog_ports import signal_behind
+
 from .cases import Case
 
 Masks = dict[Any, int]
@@ -154,7 +156,7 @@ class Effects:
             return
         location = target.sourceRange.start
         path = ast.ValuePath(target, self._context)
-        signal = path.rootSymbol
+        signal = signal_behind(path.rootSymbol)
         if signal is None:
             self.has_error = True
             return
@@ -206,7 +208,11 @@ class Effects:
                 path = ast.ValuePath(node, self._context)
                 if path.rootSymbol is not None:
                     self._selectors(node)
-                    self._read(path.rootSymbol, mask_of(path), node.sourceRange.start)
+                    signal = signal_behind(path.rootSymbol)
+                    if signal is None:
+                        self.add_hazard("a modport expression is not supported")
+                    else:
+                        self._read(signal, mask_of(path), node.sourceRange.start)
                     return ast.VisitAction.Skip
             return ast.VisitAction.Advance
 

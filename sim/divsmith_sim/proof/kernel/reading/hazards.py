@@ -22,12 +22,14 @@ from .processes import (
 from .source import SimulatorView, Source
 
 _SCOPES = (SymbolKind.GenerateBlock, SymbolKind.GenerateBlockArray, SymbolKind.InstanceArray)
+_NO_PLAIN_PORT = "this port is not one plain input or output"
 
 
 class SourceTraits(NamedTuple):
     """What the later steps must know about a source that has no hazard."""
 
     assumptions: list[str]
+    has_interface: bool
     index_may_wrap: bool
     """Whether an array index is so wide that Yosys's own front end might truncate it."""
     function_has_side_effect: bool
@@ -57,15 +59,18 @@ class _Link(NamedTuple):
 def refuse_hazards(source: Source) -> SourceTraits:
     """Raise `UnsupportedError` for the first hazard."""
     all_effects: list[Effects] = []
+    has_interface = False
     for view in source.views:
         checker = _HazardChecker(source, view)
         checker.check_module(view.top.body)
         all_effects += checker.live_effects
+        has_interface |= checker.has_interface
     assumptions = []
     if any(effects.has_unit_delay for effects in all_effects):
         assumptions.append("a delay of #1 is shorter than half a clock cycle")
     return SourceTraits(
         assumptions,
+        has_interface,
         any(effects.index_may_wrap for effects in all_effects),
         any(effects.function_has_side_effect for effects in all_effects),
         [hazard for effects in all_effects for hazard in effects.stale_static_reads],
@@ -81,6 +86,7 @@ class _HazardChecker:
         self._checked_modules: dict[Any, _PortTiming] = {}
         self.live_effects: list[Effects] = []
         """The effects of each process that an output depends on."""
+        self.has_interface = False
 
     def check_module(self, body: Any) -> _PortTiming:
         """A module is checked once for each set of parameter values."""
@@ -94,16 +100,17 @@ class _HazardChecker:
     def _check_new_module(self, body: Any) -> _PortTiming:
         ports = {getattr(port, "internalSymbol", None): port for port in body.portList}
         if None in ports:
-            reason = "this port is not one plain signal: interfaces are not supported"
-            raise self._unsupported(Hazard(ports[None].location, reason))
-        all_processes = list(self._processes(body))
+            raise self._unsupported(Hazard(ports[None].location, _NO_PLAIN_PORT))
+        inlined = [body]
+        all_processes = list(self._processes(body, inlined))
         if any(process.effects.has_error for process in all_processes):
             error = self._source.first_error(self._view.compilation.getAllDiagnostics())
             place, reason = error or (body.name, "the target of an assignment is not a signal")
             raise UnsupportedError(place, reason)
 
         def is_external(signal: Any) -> bool:
-            return signal.declaringDefinition is not body.definition
+            instance = signal.parentScope.containingInstance
+            return not any(instance is each for each in inlined)
 
         # A signal is live if an output depends on it, or a write through a hierarchical name does.
         visible = {signal for signal, port in ports.items() if port.direction.name != "In"}
@@ -140,11 +147,20 @@ class _HazardChecker:
             ports_reached((each.combinational_nonblocking for each in processes), fanout),
         )
 
-    def _processes(self, scope: Any) -> Iterator[HdlProcess]:
+    def _processes(self, scope: Any, inlined: list[Any]) -> Iterator[HdlProcess]:
+        """The bodies of the instances that count as a part of this module are added to `inlined`.
+
+        Those are interfaces and their users, because they share signals that pass through no port.
+        """
         for member in scope:
             if member.kind in _SCOPES:
                 if not getattr(member, "isUninstantiated", False):
-                    yield from self._processes(member)
+                    yield from self._processes(member, inlined)
+            elif member.kind == SymbolKind.Instance and _shares_signals(member):
+                self.has_interface = True
+                inlined.append(member.body)
+                yield from self._processes(member.body, inlined)
+                yield from self._connections_as_processes(member)
             elif member.kind == SymbolKind.Instance:
                 yield self._instance_as_process(member)
             elif member.kind == SymbolKind.SpecifyBlock:
@@ -155,6 +171,24 @@ class _HazardChecker:
             elif process := process_of(member):
                 yield process
 
+    def _connections_as_processes(self, instance: Any) -> Iterator[HdlProcess]:
+        """Each port of an inlined instance is like a continuous assignment."""
+        for connection in instance.portConnections:
+            port = connection.port
+            if port.kind == SymbolKind.InterfacePort or connection.expression is None:
+                continue
+            inside = getattr(port, "internalSymbol", None)
+            if inside is None or port.direction.name not in ("In", "Out"):
+                raise self._unsupported(Hazard(port.location, _NO_PLAIN_PORT))
+            effects = Effects(instance)
+            _evaluate_connection(effects, port.name, connection.expression)
+            process = HdlProcess(effects)
+            if port.direction.name == "In":
+                process.writes.add(inside)
+            else:
+                process.reads.add(inside)
+            yield process
+
     def _instance_as_process(self, instance: Any) -> HdlProcess:
         timing = self.check_module(instance.body)
         effects = Effects(instance)
@@ -164,13 +198,7 @@ class _HazardChecker:
             if connection.expression is not None
         }
         for name, expression in connections.items():
-            effects.evaluate(expression)
-            if has_ambiguous_width(expression):
-                effects.add_hazard(
-                    f"the expression on port {name} is narrower than the port, and tools differ on "
-                    "the width at which they compute it: assign it to a wire first"
-                )
-        check_function_reads(effects)
+            _evaluate_connection(effects, name, expression)
         effects.blocking.clear()  # an instance drives its outputs in no particular order
 
         def signals_on(names: set[str]) -> set[Any]:
@@ -200,6 +228,21 @@ class _HazardChecker:
 
     def _unsupported(self, hazard: Hazard) -> UnsupportedError:
         return UnsupportedError(self._source.place(hazard.location), hazard.reason)
+
+
+def _shares_signals(instance: Any) -> bool:
+    ports = instance.body.portList
+    return instance.isInterface or any(port.kind == SymbolKind.InterfacePort for port in ports)
+
+
+def _evaluate_connection(effects: Effects, port: str, expression: Any) -> None:
+    effects.evaluate(expression)
+    if has_ambiguous_width(expression):
+        effects.add_hazard(
+            f"the expression on port {port} is narrower than the port, and tools differ on "
+            "the width at which they compute it: assign it to a wire first"
+        )
+    check_function_reads(effects)
 
 
 def _blocking_races(

@@ -10,6 +10,8 @@ from typing import Any
 from pyslang import ast
 from pyslang.ast import ExpressionKind, StatementKind, SymbolKind
 
+from divsmith_host.sources.verilog_ports import signal_behind
+
 from .effects import ALL_BITS, WAITS, Effects, Masks, Write, mask_of
 
 _PLAIN_NETS = ("wire", "tri", "uwire", "supply0", "supply1")
@@ -98,8 +100,13 @@ def has_ambiguous_width(connection: Any) -> bool:
 
 def signals_in(*expressions: Any) -> set[Any]:
     signals: set[Any] = set()
+
+    def add(name: Any) -> None:
+        signals.add(signal_behind(name.symbol))
+
+    handlers = {ExpressionKind.NamedValue: add, ExpressionKind.HierarchicalValue: add}
     for expression in expressions:
-        expression.visit(lookup_table={ExpressionKind.NamedValue: lambda e: signals.add(e.symbol)})
+        expression.visit(lookup_table=handlers)
     return signals
 
 
@@ -160,8 +167,9 @@ def _with_event_control(block: Any, timing: Any, effects: Effects) -> HdlProcess
             edges |= signals_in(event.expr)
         else:
             path = ast.ValuePath(event.expr, ast.EvalContext(block))
-            if path.rootSymbol is not None and path.isFullyStatic:
-                levels[path.rootSymbol] = levels.get(path.rootSymbol, 0) | mask_of(path)
+            signal = signal_behind(path.rootSymbol)
+            if signal is not None and path.isFullyStatic:
+                levels[signal] = levels.get(signal, 0) | mask_of(path)
     if not edges:
         return _combinational(effects, levels)
     if levels:

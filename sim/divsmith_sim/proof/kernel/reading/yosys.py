@@ -35,8 +35,9 @@ _FAMILIES = {
 def elaborate(source: Source, remarks: SourceTraits, seconds: float) -> str:
     """The flat module in RTLIL. Yosys's own reader is tried first, then slang."""
     deadline, top = time.monotonic() + seconds, source.top
-    # Yosys's own reader would truncate an array index that is out of range.
-    attempts = [True] if remarks.index_may_wrap else [False, True]
+    # Yosys's own reader would truncate an array index that is out of range. It does not
+    # know interfaces well enough: it makes a new wire of a name such as `bus.start`.
+    attempts = [True] if remarks.index_may_wrap or remarks.has_interface else [False, True]
     with scratch() as folder:
         for by_slang in attempts:
             if by_slang and remarks.stale_static_reads:
