@@ -2,6 +2,7 @@
 
 import ast
 from collections import defaultdict
+from functools import cache
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -23,7 +24,12 @@ PUBLIC_CIRCLES = {
 }
 
 
+@cache
 def imports(module):
+    return list(find_imports(module))
+
+
+def find_imports(module):
     """Every import counts, also in a function or under `TYPE_CHECKING`."""
     for node in ast.walk(ast.parse(FILES[module].read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):

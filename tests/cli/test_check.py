@@ -69,7 +69,7 @@ def test_a_failure_exits_1_with_small_operands_and_a_waveform(cli):
         ("plain.v --reset-active low", "found no reset"),
         ("plain.v --port a", "NAME=VALUE"),
         ("plain.v --tie a=high", "'high' is not a number"),
-        ("plain.v --vcd plain.v", "would be overwritten"),
+        ("plain.v --vcd plain.v", "would write over"),
         ("plain.v --vectors bad.csv", "bad.csv, line 2: the dividend 256 does not fit"),
         ("plain.v --exhaustive --count 5", "cannot be used with --count"),
     ],

@@ -30,7 +30,7 @@ def test_json_has_the_text_under_its_language(cli):
 def test_an_ending_that_contradicts_the_option_is_refused(cli, words):
     done = cli("generate", *words.split())
     assert (done.returncode, list(Path().iterdir())) == (2, [])
-    assert "change the ending" in done.stderr
+    assert "change the suffix" in done.stderr
 
 
 def test_a_testbench_has_the_language_of_its_own_ending(cli):

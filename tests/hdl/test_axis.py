@@ -104,5 +104,11 @@ def test_the_ports_have_the_names_that_vendor_tools_recognize():
         **{"aclk": 1, "aresetn": 1, "s_axis_tdata": 32, "m_axis_tdata": 48},
         **{f"{side}_axis_{name}": width for side in "sm" for name, width in signals.items()},
     }
-    layout = "[11:0] quotient (signed), [27:16] remainder (signed), [32] div_by_zero, [40] overflow"
-    assert layout in to_verilog(design)
+    header = " ".join(to_verilog(design).split())
+    fields = (
+        "[11:0] quotient signed",
+        "[27:16] remainder signed",
+        "[32] div_by_zero",
+        "[40] overflow",
+    )
+    assert all(field in header for field in fields)

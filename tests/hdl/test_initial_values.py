@@ -28,6 +28,19 @@ INITIAL_BLOCK = re.compile(r"\binitial begin.*?\bend\n", re.DOTALL)
 ASIC = {"initial": False, "reset_all": True, "reset": "async"}
 
 
+def quick_only(designs, *algorithms):
+    """The designs of other algorithms are left to the slow suite."""
+    return [
+        pytest.param(each, marks=[] if each.algorithm in algorithms else pytest.mark.slow)
+        for each in designs
+    ]
+
+
+def some_slow(designs):
+    first = next(each for each in designs if each.algorithm == "restoring")
+    return [pytest.param(each, marks=[] if each is first else pytest.mark.slow) for each in designs]
+
+
 def without_comments(text):
     return re.sub(r"(//|--).*", "", text)
 
@@ -59,17 +72,12 @@ def test_no_initial_removes_only_the_initial_block(design):
     assert not re.search(r"\b(signal|variable) [^;]*:=", vhdl)
 
 
-@pytest.mark.parametrize("design", SMALL, ids=label)
+@pytest.mark.parametrize("design", quick_only(SMALL, "reciprocal", "srt", "table"), ids=label)
 @pytest.mark.parametrize("replacement", ["", randomized], ids=["unknown", "random"])
 def test_no_result_depends_on_an_initial_block(design, replacement):
     verilog, count = INITIAL_BLOCK.subn(replacement, to_verilog(design))
     assert count == 1
     assert_simulates(design, verilog=verilog)
-
-
-def some_slow(designs):
-    """The first design runs in the quick suite."""
-    return [designs[0], *(pytest.param(each, marks=pytest.mark.slow) for each in designs[1:])]
 
 
 @pytest.mark.parametrize("design", some_slow(SMALL), ids=label)
@@ -78,7 +86,7 @@ def test_the_vhdl_simulates_without_initial_values(design, options):
     assert_simulates(design.replace(language="vhdl", **options), "ghdl")
 
 
-@pytest.mark.parametrize("design", SMALL, ids=label)
+@pytest.mark.parametrize("design", quick_only(SMALL, "restoring", "reciprocal"), ids=label)
 def test_reset_all_resets_every_register(design):
     design = design.replace(**ASIC)
     verilog = to_verilog(design)

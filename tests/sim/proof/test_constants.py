@@ -10,8 +10,7 @@ from divsmith import Design, to_verilog
 from divsmith.datapath import Fact
 from divsmith.verilog.export import export
 from divsmith_sim import prove
-from divsmith_sim.dut import Arithmetic
-from divsmith_sim.proof import ours
+from divsmith_sim.dut import Arithmetic, describe
 from divsmith_sim.proof.kernel.integers import Integer
 from divsmith_sim.proof.kernel.long_division import DivisionTheory
 from divsmith_sim.proof.kernel.obligation_log import ObligationLog, UnprovedError
@@ -85,7 +84,7 @@ def try_hints(tmp_path_factory):
         )
         changed = replace(exported, hints=change(list(exported.hints)))
         try:
-            reference(theory, circuits[right], ours._pins(design), changed, 0)
+            reference(theory, circuits[right], describe(design).wiring.pins, changed, 0)
         except UnprovedError as error:
             return error
         return None

@@ -54,9 +54,10 @@ class CaseSplitter:
         if branch.cycle.claims_pending:
             needed.append(marks.signals["begin"])
         needed += [self._system.next_state[register] for register in marks.phase]
+        names = (*_ALL_SIGNALS, *marks.inputs)
         for literal in needed:
             if frame[literal] > TRUE:
-                return self._first_read(branch, [frame[literal]], _ALL_SIGNALS) or literal
+                return self._first_read(branch, [frame[literal]], names) or literal
         return None
 
     def mux_select(self, branch: Branch, roots: Iterable[int]) -> int | None:
