@@ -14,7 +14,7 @@ from divsmith.algorithms import divider_classes
 from divsmith.design import FORMS, INTERFACES, OPTIONS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 from divsmith.integration import LANGUAGES, LEVELS, RESETS
-from divsmith.terms import ON_OVERFLOW, ON_ZERO, PRESETS
+from divsmith.terms import ON_OVERFLOW, ON_ZERO, ON_ZERO_REMAINDER, PRESETS
 from divsmith_host.numbers import json_text
 
 _TABLE_OPTIONS = ("columns", "expected", "base")
@@ -107,6 +107,11 @@ def _add_special_case_options(add: _AddOption) -> None:
         help="use the width, signedness and special results of a processor",
     )
     add("--on-zero", choices=ON_ZERO, help="the quotient when the divisor is 0")
+    add(
+        "--on-zero-remainder",
+        choices=ON_ZERO_REMAINDER,
+        help="the remainder when the divisor is 0 (default dividend)",
+    )
     add("--on-overflow", choices=ON_OVERFLOW, help="the quotient when the true one does not fit")
     add(
         "--no-flags",

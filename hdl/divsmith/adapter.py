@@ -29,6 +29,7 @@ class Ends(View):
     zero = Named("the divisor is 0")
     dividend_top = Named("the high half of the dividend port")
     divisor_top = Named("the high half of the divisor port")
+    numerator_bits = Named("the low bits of the dividend: the quotient of a zero divisor")
     # The core provides these for the special quotients.
     dividend_negative = Named("the dividend was negative", default=0)
     opposite = Named("the operands' signs differ", default=0)
@@ -76,7 +77,11 @@ def reshapes(division: Division) -> bool:
 
 
 def adapt_operands(division: Division, delays: Delays) -> list[Stage]:
-    """The stage from the operand ports to the core's operands, if one is needed."""
+    """The stages from the operand ports to the core's operands, if any are needed."""
+    return [*_reshape_operands(division, delays), *_keep_numerator(division)]
+
+
+def _reshape_operands(division: Division, delays: Delays) -> list[Stage]:
     shapes, core = division.operands, division.core.operands
     if shapes == core:
         return []
@@ -106,6 +111,26 @@ def adapt_operands(division: Division, delays: Delays) -> list[Stage]:
     return [Ends.stage(logic, 0, "given", note)]
 
 
+def _keep_numerator(division: Division) -> list[Stage]:
+    """For `--on-zero dividend`: keep a copy of n, because the core overwrites its own."""
+    if division.on_zero != "dividend" or _remainder_has_numerator(division):
+        return []
+    core, width = division.core, division.quotient_width
+
+    def logic(s: Ends) -> None:
+        signed = s.is_signed if "is_signed" in core.operands else core.operands["dividend"].signed
+        sign_bits = (s.dividend[-1] & signed)[0].replicate(width)
+        s.numerator_bits = Cat(Const(0, core.fraction_bits), s.dividend, sign_bits)[:width]
+
+    return [Ends.stage(logic, 0, "kept", "Keep the dividend, in case the divisor is 0")]
+
+
+def _remainder_has_numerator(division: Division) -> bool:
+    """The core's remainder of x / 0 is the low bits of n. Are they enough for the quotient?"""
+    remainder = division.core.results.get("remainder")
+    return remainder is not None and remainder.width >= division.quotient_width
+
+
 def adapt_results(division: Division, delays: Delays, zero_rule: str | None) -> list[Stage]:
     """The stage from the core's results to the result ports, if one is needed.
 
@@ -118,7 +143,8 @@ def adapt_results(division: Division, delays: Delays, zero_rule: str | None) -> 
     if on_zero == zero_rule and core == port:
         on_zero = None  # the core gives this quotient already
     on_overflow = division.on_overflow if division.can_overflow else None
-    if not (on_zero or on_overflow or division.word_ops or core != port):
+    replaces_remainder = division.on_zero_remainder != "dividend" and "remainder" in results
+    if not (on_zero or replaces_remainder or on_overflow or division.word_ops or core != port):
         return []
 
     def overflow(s: Ends) -> Value:
@@ -134,6 +160,10 @@ def adapt_results(division: Division, delays: Delays, zero_rule: str | None) -> 
         return s.overflow | (s.quotient[core.width - 1] & ~s.div_by_zero)
 
     def special_quotient(s: Ends, rule: str, negative: Value) -> Value:
+        if rule == "dividend" and _remainder_has_numerator(division):
+            return s.remainder[: port.width]
+        if rule == "dividend":
+            return s.numerator_bits
         pattern = Pattern.of(rule, negative, _is_signed(s, division))
         bits = pattern.bits(port.width)
         if division.word_ops and rule == "saturate":
@@ -165,7 +195,10 @@ def adapt_results(division: Division, delays: Delays, zero_rule: str | None) -> 
         value = s.remainder.as_unsigned()
         # If the only overflow is the most negative number over -1, the remainder is 0 already.
         if on_overflow and (division.narrow or division.rounding != "trunc"):
-            return Mux(s.overflow, 0, value)
+            value = Mux(s.overflow, 0, value)
+        if replaces_remainder:
+            fill = Const(division.on_zero_remainder == "ones")
+            value = Mux(s.div_by_zero, fill.replicate(division.remainder_shape.width), value)
         return value
 
     def word_result(s: Ends, name: str, value: Value) -> Value:
@@ -186,9 +219,11 @@ def adapt_results(division: Division, delays: Delays, zero_rule: str | None) -> 
     jobs, mux_levels = [], 0
     if on_zero:
         jobs.append("select the quotient of a zero divisor")
+    if replaces_remainder:
+        jobs.append("select the remainder of a zero divisor")
     if on_overflow:
         jobs.append("select the results of an overflow")
-    if on_zero or on_overflow:
+    if on_zero or replaces_remainder or on_overflow:
         mux_levels += 1
     if division.word_ops:
         jobs.append("sign-extend the results of a word operation")

@@ -16,6 +16,7 @@ from .terms import (
     NEAREST,
     ON_OVERFLOW,
     ON_ZERO,
+    ON_ZERO_REMAINDER,
     OUTPUTS,
     PRESETS,
     ROUNDINGS,
@@ -60,7 +61,11 @@ class Division:
     flags
         Whether to report `div_by_zero` and `overflow`, where they can happen.
     on_zero
-        The quotient of x / 0: `ones`, `saturate`, `zero` or `mips` (1 if x < 0, else all ones).
+        The quotient of x / 0: `ones`, `saturate`, `zero`, `mips` (1 if x < 0, else all ones) or
+        `dividend` (the low bits of n).
+    on_zero_remainder
+        The remainder of x / 0: `dividend` (the default), `ones` or `zero`. With it, `on_zero` is
+        `ones` by default, so that both results are defined.
     on_overflow
         What replaces a quotient that does not fit: `saturate` or `zero`. The remainder is then 0.
     word_ops
@@ -84,6 +89,7 @@ class Division:
     quotient_format: Format | None
     divisor_shift: int
     on_zero: str | None
+    on_zero_remainder: str
     on_overflow: str | None
     word_ops: bool
 
@@ -107,6 +113,7 @@ class Division:
         outputs: str | None = None,
         flags: bool = True,
         on_zero: str | None = None,
+        on_zero_remainder: str | None = None,
         on_overflow: str | None = None,
         word_ops: bool | None = None,
         preset: str | None = None,
@@ -142,6 +149,11 @@ class Division:
                 raise UsageError("division by a ratio has no integer remainder: drop --outputs")
             outputs = "quotient"
         on_zero = choice("on_zero", on_zero, ON_ZERO)
+        on_zero_remainder = choice("on_zero_remainder", on_zero_remainder, ON_ZERO_REMAINDER)
+        if by is not None:  # a constant divisor is never 0
+            on_zero = on_zero_remainder = None
+        if on_zero_remainder and not on_zero:
+            on_zero = "ones"
         if word_ops is None:
             word_ops = defaults.get("word_ops", False)
         # The class is frozen, so the fields are set through `vars`.
@@ -152,7 +164,8 @@ class Division:
             rounding=require_choice("rounding", rounding, ROUNDINGS),
             outputs=choice("outputs", outputs, OUTPUTS) or "both",
             flags=require_boolean("flags", flags),
-            on_zero=on_zero if by is None else None,  # a constant divisor is never 0
+            on_zero=on_zero,
+            on_zero_remainder=on_zero_remainder or "dividend",
             on_overflow=choice("on_overflow", on_overflow, ON_OVERFLOW),
             word_ops=require_boolean("word_ops", word_ops),
         )
@@ -317,6 +330,7 @@ class Division:
             "outputs": "quotient" if self._by_ratio else "both",
             "flags": True,
             "on_zero": None,
+            "on_zero_remainder": "dividend",
             "on_overflow": None,
             "word_ops": False,
         }

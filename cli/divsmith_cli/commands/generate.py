@@ -6,7 +6,7 @@ from pathlib import Path
 from divsmith import UsageError, describe
 from divsmith.errors import flag
 from divsmith.integration import LANGUAGE_OF_SUFFIX
-from divsmith.verilog import to_hdl
+from divsmith.verilog import instantiation, to_hdl
 from divsmith_host.files import check_distinct, check_writable, write_text
 from divsmith_host.progress import waiting
 
@@ -32,6 +32,11 @@ def configure(parser: ArgumentParser) -> None:
         "--name",
         metavar="MODULE",
         help="the name of the module (default: made from the design options)",
+    )
+    parser.add_argument(
+        "--instance",
+        action="store_true",
+        help="print an instantiation to paste into your design; -o still writes the module",
     )
     add_json_option(parser)
     add = parser.add_argument_group("a testbench for any simulator").add_argument
@@ -106,7 +111,12 @@ def _generate(arguments: Namespace, job: Job) -> Outcome:
         write_text(testbench_path, to_testbench(tested, name, **stimulus_from(arguments, design)))
         facts["testbench"] = {"file": str(testbench_path), "module": f"{facts['module']}_tb"}
         lines.append("{file}: {module}, its testbench".format_map(facts["testbench"]))
-    if not path:
-        return Outcome(facts | {design.language: text}, text.removesuffix("\n"))
-    write_text(path, text)
-    return Outcome(facts | {"file": str(path)}, f"{path}: " + "\n".join(lines))
+    if path:
+        write_text(path, text)
+        facts["file"] = str(path)
+        printed = f"{path}: " + "\n".join(lines)
+    else:
+        facts[design.language] = printed = text
+    if arguments.instance:
+        facts["instance"] = printed = instantiation(design, name)
+    return Outcome(facts, printed.removesuffix("\n"))

@@ -17,6 +17,7 @@ _PREFIXES = {
     "divisor_format": "d_",
     "quotient_format": "to_",
     "on_zero": "on_zero_",
+    "on_zero_remainder": "remainder_",
     "on_overflow": "on_overflow_",
     "bits_per_cycle": "k",
     "mhz": "mhz",

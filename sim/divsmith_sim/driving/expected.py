@@ -101,7 +101,10 @@ class Expected:
             rule = division.on_zero or "ones"
             if rule == "ones" or (rule == "mips" and numerator >= 0):
                 results["quotient"] = -1
-            results["remainder"] = numerator
+            if rule == "dividend":
+                results["quotient"] = numerator
+            remainders = {"dividend": numerator, "ones": -1, "zero": 0}
+            results["remainder"] = remainders[division.on_zero_remainder]
         elif not (division.on_overflow or vector.is_word):
             results["quotient"] %= 1 << division.quotient_width
         shapes = self.shapes(vector.is_signed)

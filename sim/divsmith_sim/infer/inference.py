@@ -267,4 +267,5 @@ class _Inference:
 
 def _default_level(options: Mapping[str, Any], rule: str) -> str:
     """A user who names the rule for a special case wants that case tested."""
-    return "exact" if options.get(rule) or options.get("preset") else "skip"
+    is_named = options.get(rule) or options.get(f"{rule}_remainder") or options.get("preset")
+    return "exact" if is_named else "skip"

@@ -7,8 +7,8 @@ from random import Random
 from typing import NamedTuple
 
 from divsmith import Division
-from divsmith.errors import flag as as_flag
-from divsmith.terms import NEAREST, ON_OVERFLOW, ON_ZERO
+from divsmith.design import as_arguments
+from divsmith.terms import NEAREST, ON_OVERFLOW, ON_ZERO, ON_ZERO_REMAINDER
 
 from ..driving.expected import Expected
 from ..driving.harness import Harness, settling_cycles
@@ -27,10 +27,12 @@ class _SpecialCase(NamedTuple):
     option: str
     rules: Sequence[str | None]
     """The values of the option, with its default first."""
+    remainder_rules: Sequence[str] = ()
+    """The values of `--on-zero-remainder`, if that option applies to this case."""
 
 
 _SPECIAL_CASES = (
-    _SpecialCase("div_by_zero", "a zero divisor", "on_zero", ON_ZERO),
+    _SpecialCase("div_by_zero", "a zero divisor", "on_zero", ON_ZERO, ON_ZERO_REMAINDER),
     _SpecialCase("overflow", "an overflow", "on_overflow", (None, *ON_OVERFLOW)),
 )
 
@@ -87,22 +89,30 @@ def _note_on(
         return
     division = trials[0][0].division
     stated_rule = getattr(division, case.option) or case.rules[0]
-    rules = dict.fromkeys((stated_rule, *case.rules))
-    for results, rule in product((RESULTS, ("quotient",)), rules):
-        if rule is None and division.narrow:
-            continue
-        change = {case.option: rule}
-        if not all(_follows(harness, each, change, results, vectors) for each, vectors in trials):
-            continue
-        if was_tested and rule == stated_rule:
-            return
-        option = f"{as_flag(case.option)} {rule}" if rule else "--overflow exact"
-        if results == RESULTS:
-            yield f"on {case.description} it seems to follow {option}: give that to test it"
-        else:
-            subject = "its quotient, but not its remainder,"
-            yield f"on {case.description} {subject} seems to follow {option}"
+
+    def follows(change: Mapping[str, str | None], results: Sequence[str]) -> bool:
+        return all(_follows(harness, each, change, results, vectors) for each, vectors in trials)
+
+    rules = [rule for rule in (stated_rule, *case.rules) if rule or not division.narrow]
+    changes = ({case.option: rule} for rule in dict.fromkeys(rules))
+    quotient_rule = next((change for change in changes if follows(change, ["quotient"])), None)
+    if quotient_rule is None:
         return
+    # An empty change keeps the stated rule, so it is tried first.
+    remainder_rules = [{}, *({"on_zero_remainder": rule} for rule in case.remainder_rules)]
+    changes = (quotient_rule | rule for rule in remainder_rules)
+    whole_rule = next((change for change in changes if follows(change, RESULTS)), None)
+
+    if was_tested and (whole_rule or quotient_rule) == {case.option: stated_rule}:
+        return  # no other rule explains the failure
+    options = "--overflow exact"
+    if quotient_rule[case.option]:
+        options = " ".join(as_arguments(whole_rule or quotient_rule))
+    if whole_rule:
+        yield f"on {case.description} it seems to follow {options}: give that to test it"
+    else:
+        subject = "its quotient, but not its remainder,"
+        yield f"on {case.description} {subject} seems to follow {options}"
 
 
 def _follows(

@@ -84,7 +84,8 @@ class Model:
             quotient = special(rule or "ones", numerator, shapes["quotient"])
         else:
             return flags
-        return flags | {"quotient": quotient, "remainder": wrap(numerator, shapes["remainder"])}
+        remainder = special(self._division.on_zero_remainder, numerator, shapes["remainder"])
+        return flags | {"quotient": quotient, "remainder": remainder}
 
     def _divide_words(self, dividend: int, divisor: int, is_signed: bool) -> Results:
         if not self._word:
@@ -154,13 +155,14 @@ def rounded_quotient(numerator: int, divisor: int, rounding: str) -> int:
 
 
 def special(rule: str, number: int, shape: Shape) -> int:
-    """The quotient that a rule of `on_zero` or `on_overflow` gives. `number` has the true sign."""
+    """The result that a rule gives. `number` is n for a zero divisor, or else the true quotient."""
     least, greatest = limits(shape)
     if_negative, otherwise = {
         "ones": (-1, -1),
         "zero": (0, 0),
         "saturate": (least, greatest),
         "mips": (1, -1),
+        "dividend": (number, number),
     }[rule]
     return wrap(if_negative if number < 0 else otherwise, shape)
 

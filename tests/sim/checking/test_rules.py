@@ -21,7 +21,7 @@ DOWN = {"dividend_format": "UQ4.12", "divisor_format": "Q8.0", "quotient_format"
             "mips_like",
             ["zero divisor it seems to follow --on-zero mips", "follow --overflow exact"],
         ),
-        ("power_like", ["not its remainder, seems to follow --on-zero zero", "--on-overflow zero"]),
+        ("power_like", ["follow --on-zero zero --on-zero-remainder zero", "--on-overflow zero"]),
         ("clipping", ["--rounding nearest-away", "--on-zero saturate", "--on-overflow saturate"]),
     ],
 )

@@ -68,6 +68,8 @@ RULES = [  # what is claimed, and what the circuit does instead
     (f"{SIGNED} --rounding nearest-away", f"{SIGNED} --rounding nearest-up"),
     (f"{SIGNED} --rounding nearest-up", f"{SIGNED} --rounding nearest"),
     (f"{SIGNED} --on-zero mips", SIGNED),
+    (f"{SIGNED} --on-zero dividend", SIGNED),
+    (f"{SIGNED} --on-zero-remainder ones", SIGNED),
     (f"{SIGNED} --on-zero zero", f"{SIGNED} --on-zero mips"),
     (f"{SIGNED} --on-zero saturate", f"{SIGNED} --on-zero zero"),
     (f"{SIGNED} --on-overflow zero", SIGNED),

@@ -238,6 +238,9 @@ class MultiwordCore(wiring.Component):
             if division.on_overflow:
                 on_overflow = Mux(sends_quotient, self._special_digit(mac, division.on_overflow), 0)
                 computed = Mux(overflow, on_overflow, computed)
+        if division.on_zero_remainder != "dividend":
+            on_zero = self._special_digit(mac, division.on_zero_remainder)
+            computed = Mux(status.div_by_zero, on_zero, computed)
         on_zero = self._special_digit(mac, division.on_zero or "ones")
         m.d.comb += digit.eq(Mux(sends_quotient & status.div_by_zero, on_zero, computed))
 

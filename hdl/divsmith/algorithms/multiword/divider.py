@@ -49,6 +49,11 @@ class MultiwordDivider(Divider):
             raise UsageError(
                 "--algorithm multiword always skips leading zero digits: drop --early-exit"
             )
+        if division.on_zero == "dividend":
+            raise UsageError(
+                "--algorithm multiword cannot be used with --on-zero dividend, because it "
+                "overwrites the dividend in its RAM: read the remainder, which is the dividend"
+            )
         if design.interface != "serial":
             return
         if division.fraction_bits or division.divisor_shift:

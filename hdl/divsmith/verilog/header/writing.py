@@ -179,8 +179,9 @@ def _special_cases(design: Design) -> Iterator[str]:
 def _zero_divisor_results(design: Design) -> str:
     division = design.division
     if division.on_zero or not division.narrow:
-        quotient = _ON_ZERO[division.on_zero or "ones"]
-        return _results(division, quotient, f"the low bits of {_numerator(division)}")
+        texts = _ON_ZERO | {"dividend": f"the low bits of {_numerator(division)}"}
+        quotient, remainder = texts[division.on_zero or "ones"], texts[division.on_zero_remainder]
+        return _results(division, quotient, remainder)
     if design.textbook:
         return _results(division, "the dividend's high half, inverted", "the dividend's low half")
     return "the results are undefined"

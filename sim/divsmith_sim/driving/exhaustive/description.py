@@ -45,6 +45,7 @@ def _constants(design: Design) -> Iterator[str]:
         yield f"constexpr Number {name} = (__int128{{1}} << 64) * {high} + {low}u;"
     yield f"constexpr Rounding ROUNDING = Rounding::{division.rounding.replace('-', '_')};"
     yield f"constexpr Rule ON_ZERO = Rule::{division.on_zero or 'none'};"
+    yield f"constexpr Rule ON_ZERO_REMAINDER = Rule::{division.on_zero_remainder};"
     yield f"constexpr Rule ON_OVERFLOW = Rule::{division.on_overflow or 'none'};"
     counts = {
         "OPERAND_BITS": operand_bits(division),

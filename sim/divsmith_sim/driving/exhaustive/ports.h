@@ -13,8 +13,8 @@ struct Shapes {
 };
 
 enum class Rounding { trunc, floor, euclid, ceil, nearest, nearest_away, nearest_up };
-// The values of --on-zero and --on-overflow; `none` if the option is not given.
-enum class Rule { none, ones, saturate, zero, mips };
+// The values of --on-zero, --on-zero-remainder and --on-overflow; `none` if the option is not given.
+enum class Rule { none, ones, saturate, zero, mips, dividend };
 
 using Bits = unsigned __int128;
 

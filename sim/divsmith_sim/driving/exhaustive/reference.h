@@ -50,8 +50,9 @@ inline Number rounded_quotient(Number numerator, Number divisor) {
   return negative ? truncated - 1 : truncated + 1;
 }
 
-// The quotient of a zero divisor or an overflow. `negative` is the sign of the true quotient.
-inline Number special(Rule rule, bool negative, Shape shape) {
+// A result of a special case. `number` is the numerator for a zero divisor, or the true quotient.
+inline Number special(Rule rule, Number number, Shape shape) {
+  const bool negative = number < 0;
   const Number greatest = (Number{1} << (shape.width - shape.is_signed)) - 1;
   const Number least = shape.is_signed ? -greatest - 1 : 0;
   switch (rule) {
@@ -60,6 +61,7 @@ inline Number special(Rule rule, bool negative, Shape shape) {
     case Rule::zero: return 0;
     case Rule::saturate: return negative ? least : greatest;
     case Rule::mips: return wrap(negative ? 1 : -1, shape);
+    case Rule::dividend: return wrap(number, shape);
   }
   unknown("--on-zero or --on-overflow");
 }
@@ -71,9 +73,9 @@ inline Expected expected(Number dividend, Number divisor_bits, const Shapes& sha
       BY ? BY : wrap(divisor_bits, shapes.divisor) * (Number{1} << DIVISOR_SHIFT);
   if (divisor == 0) {
     const Number quotient = TEXTBOOK ? wrap(~numerator >> shapes.quotient.width, shapes.quotient)
-                                     : special(ON_ZERO, numerator < 0, shapes.quotient);
+                                     : special(ON_ZERO, numerator, shapes.quotient);
     const bool defined = !NARROW || TEXTBOOK || ON_ZERO != Rule::none;
-    return {quotient, wrap(numerator, shapes.remainder), defined, true, false};
+    return {quotient, special(ON_ZERO_REMAINDER, numerator, shapes.remainder), defined, true, false};
   }
   const Number quotient = rounded_quotient(numerator, divisor);
   const Number wrapped = wrap(quotient, shapes.quotient);
@@ -81,7 +83,7 @@ inline Expected expected(Number dividend, Number divisor_bits, const Shapes& sha
   // Only the most negative dividend over -1 may wrap.
   const bool may_wrap = divisor < 0 && (BY == 0 || BY == -1);
   if (overflow && ON_OVERFLOW != Rule::none)
-    return {special(ON_OVERFLOW, quotient < 0, shapes.quotient), 0, true, false, true};
+    return {special(ON_OVERFLOW, quotient, shapes.quotient), 0, true, false, true};
   return {may_wrap ? wrapped : quotient, numerator - quotient * divisor, !(NARROW && overflow),
           false, overflow};
 }

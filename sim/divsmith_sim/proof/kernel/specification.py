@@ -99,11 +99,14 @@ def correct_on_zero_divisor(arithmetic: Arithmetic, ports: Values, n: Number) ->
     yield ports.get("overflow", 0) == 0
     if arithmetic.textbook:
         quotient = ~n >> division.divisor_width
-    elif arithmetic.checks_results("div_by_zero"):
-        quotient = _special_quotient(division.on_zero or "ones", division, ports, n < 0)
-    else:
+    elif not arithmetic.checks_results("div_by_zero"):
         return
-    for name, value in {"quotient": quotient, "remainder": n}.items():
+    elif division.on_zero == "dividend":
+        quotient = n
+    else:
+        quotient = _special_quotient(division.on_zero or "ones", division, ports, n < 0)
+    remainder = {"dividend": n, "ones": -1, "zero": 0}[division.on_zero_remainder]
+    for name, value in {"quotient": quotient, "remainder": remainder}.items():
         if name in ports:
             modulus = 1 << arithmetic.widths[name]
             yield ports[name] % modulus == value % modulus
