@@ -11,7 +11,7 @@ from typing import Any
 
 from divsmith import Design, UsageError
 from divsmith.algorithms import divider_classes
-from divsmith.design import FORMS, INTERFACES, OPTIONS, TARGETS
+from divsmith.design import DELAY_LINES, FORMS, INTERFACES, OPTIONS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 from divsmith.integration import LANGUAGES, LEVELS, RESETS
 from divsmith.terms import ON_OVERFLOW, ON_ZERO, ON_ZERO_REMAINDER, PRESETS
@@ -150,6 +150,11 @@ def _add_architecture_options(add: _AddOption, parser: ArgumentParser) -> None:
             **_NUMBER,
             help="build a smaller pipeline that accepts operands every N cycles",
         )
+    add(
+        "--delay-lines",
+        choices=DELAY_LINES,
+        help="where a pipeline keeps the bits that only wait (default registers)",
+    )
     add(
         "--mhz",
         type=float,

@@ -76,6 +76,9 @@ def pipeline_within(
 
 
 def _least_time(design: Design) -> float:
-    """The delay of the logic that no register can cut: the test for zero, and the handshake."""
+    """The delay of what no register can cut: the test for zero, the handshake, and any RAM."""
     delays = design.family.delays
-    return max(delays.tree(design.division.divisor_width), _HANDSHAKE_LUTS * delays.lut)
+    time = max(delays.tree(design.division.divisor_width), _HANDSHAKE_LUTS * delays.lut)
+    if design.delay_lines == "ram":
+        return max(time, design.family.ram_delay)
+    return time

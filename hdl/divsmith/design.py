@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .divider import Divider
 
 FORMS = ("iterative", "pipelined", "combinational")
+DELAY_LINES = ("registers", "ram")
 INTERFACES = ("stream", "axis", "serial")
 TARGETS = tuple(sorted(FAMILIES, key=lambda name: name != "ice40"))
 MAX_TAG_WIDTH = 1024
@@ -73,6 +74,8 @@ class Design:
         The initiation interval of a pipeline. Above 1, it reuses its subtractors to save area.
     mhz
         The clock frequency to reach on `target`. It replaces `stages` and `bits_per_cycle`.
+    delay_lines
+        Where a pipeline keeps the bits that only wait: in `registers`, or in block `ram`.
     digit_width
         Bits in a digit of the multiword divider.
     early_exit
@@ -108,6 +111,7 @@ class Design:
     stages: int | None = field(default=None, kw_only=True)
     interval: int | None = field(default=None, kw_only=True)
     mhz: float | None = field(default=None, kw_only=True)
+    delay_lines: str = field(default="registers", kw_only=True)
     digit_width: int | None = field(default=None, kw_only=True)
     early_exit: bool = field(default=False, kw_only=True)
     flush: bool = field(default=False, kw_only=True)
@@ -136,6 +140,7 @@ class Design:
         self._check_algorithm()
         self._check_latency()
         self._check_form()
+        self._check_delay_lines()
         self._check_mhz()
         self._check_integration()
         divider_classes()[self.algorithm].check(self)
@@ -237,6 +242,7 @@ class Design:
     def _check_values(self) -> None:
         require_choice("algorithm", self.algorithm, divider_classes())
         require_choice("form", self.form, FORMS)
+        require_choice("delay_lines", self.delay_lines, DELAY_LINES)
         require_choice("interface", self.interface, INTERFACES)
         require_choice("target", self.target, TARGETS)
         require_integer("bits_per_cycle", self.bits_per_cycle, 1, MAX_WIDTH)
@@ -323,6 +329,24 @@ class Design:
                     f"{' '.join(as_arguments({name: value}))} needs a clock, and a combinational "
                     "divider has none: drop the option, or give --form pipelined"
                 )
+
+    def _check_delay_lines(self) -> None:
+        if self.delay_lines != "ram":
+            return
+        if self.form != "pipelined":
+            raise UsageError(
+                f"--delay-lines ram needs --form pipelined, not {self.form}: only a pipeline has "
+                "delay lines"
+            )
+        if self.family.standard_cells:
+            raise UsageError(
+                f"--delay-lines ram needs an FPGA: --target {self.target} has no block RAM"
+            )
+        if self.folded:
+            raise UsageError(
+                f"--delay-lines ram cannot be used with --interval {self.interval}: that pipeline "
+                f"has no shift registers, as a value waits {self.interval} cycles in one register"
+            )
 
     def _check_mhz(self) -> None:
         mhz = self.mhz

@@ -1,5 +1,6 @@
 """The Amaranth interface that every divider shares."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 from amaranth.hdl import EnableInserter, Module, Shape, unsigned
@@ -10,7 +11,7 @@ from .datapath import Fact
 from .design import Design, divider_classes
 from .division import Division
 from .errors import require_choice
-from .forms import Form, Streams
+from .forms import Form, Pipeline, Streams
 
 
 class Divider(wiring.Component):
@@ -84,7 +85,11 @@ class Divider(wiring.Component):
     def _circuit(self) -> tuple[Module, list[Fact]]:
         """The logic, and hints for its proof."""
         flush = self.flush if self.design.flush else None
-        path = self._form.connect(Streams(self.i, self.o, flush))
+        form = self._form
+        if self.design.delay_lines == "ram":
+            assert isinstance(form, Pipeline)
+            form = replace(form, delay_lines_in_ram=True)
+        path = form.connect(Streams(self.i, self.o, flush))
         return path.m, path.facts
 
     @property

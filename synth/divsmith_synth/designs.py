@@ -26,6 +26,7 @@ _PHRASES = {
     "latency": "latency {}",
     "stages": "{}-stage",
     "interval": "interval {}",
+    "delay_lines": "delay lines in {}",
     "mhz": "for {} MHz",
     "dividend_width": "{}-bit dividend",
     "divisor_width": "{}-bit divisor",

@@ -8,6 +8,9 @@ from typing import Any, Self, overload
 
 from amaranth.hdl import Module, Shape, Signal, Value
 
+BLOCK_RAM = {"ram_style": "block", "ramstyle": "no_rw_check", "no_rw_check": "1"}
+"""The attributes of a block RAM whose read data is not used if the same cycle writes that word."""
+
 
 @dataclass(unsafe_hash=True)
 class Named:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from amaranth.hdl import Const, Module, Shape, Signal, Value
 
 from .facts import Fact
-from .named import Named, noted, wire
+from .named import Named, noted
 
 
 class Origin(NamedTuple):
@@ -185,7 +185,9 @@ class Datapath:
             return register
         assert isinstance(register, Signal)
         name = self._unique(register.name.replace("not_", "", 1))
-        return wire(self.m, name, ~register, register.attrs["block"])
+        signal = noted(name, "", register.attrs["block"], register.shape())
+        self._assign(signal, ~register)
+        return signal
 
     def _assign(self, signal: Signal, value: Value) -> None:
         self.m.d.comb += signal.eq(value)

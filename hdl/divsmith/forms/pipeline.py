@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from amaranth.hdl import Cat, Module, Signal
 
 from ..datapath import Datapath, Stage, noted, run, wire
+from .delay_lines import RamDatapath
 from .form import Cycles, Streams
 
 _BLOCK = "Pipeline control: a valid bit moves through the stages with each operation"
@@ -18,6 +19,7 @@ class Pipeline:
     cycles: Cycles
     output: Sequence[Stage] = ()
     """Logic between the last registers and the outputs."""
+    delay_lines_in_ram: bool = False
 
     @property
     def latency(self) -> int:
@@ -30,13 +32,21 @@ class Pipeline:
     def connect(self, streams: Streams) -> Datapath:
         m = Module()
         advance = self._build_handshake(m, streams)
+        if self.delay_lines_in_ram:
+            with_ram = RamDatapath(m, streams.operands(), advance)
+            self._build_stages(with_ram, streams)
+            with_ram.connect_registers(streams.flush)
+            return with_ram
         path = Datapath(m, streams.operands(), lambda cycle: advance, pipelined=True)
+        self._build_stages(path, streams)
+        return path
+
+    def _build_stages(self, path: Datapath, streams: Streams) -> None:
         for stages in self.cycles:
             run(path, stages)
             path.clock()
         run(path, self.output)
         streams.drive_results(path)
-        return path
 
     def _build_handshake(self, m: Module, streams: Streams) -> Signal | None:
         """Drive valid and ready. Returns the enable of all data registers, if they need one."""

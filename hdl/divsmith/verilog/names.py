@@ -24,6 +24,7 @@ _PREFIXES = {
     "latency": "latency",
     "stages": "stages",
     "interval": "interval",
+    "delay_lines": "delay_lines_",
     "digit_width": "digit",
     "tag_width": "tag",
     "reset": "reset_",

@@ -31,7 +31,7 @@ def _constant_divider_model(
     design: Design, header: Header | None, circuit: Circuit, text: str, theory: DivisionTheory
 ) -> Reference:
     """The generator's own circuit, by the algorithm that made the file."""
-    design = design.written_in("verilog")
+    design = design.written_in("verilog").replace(delay_lines="registers")
     operation = describe(design)
     pins = operation.wiring.pins
     is_plain_name = re.fullmatch(r"[A-Za-z]\w*", circuit.module) and circuit.module not in pins

@@ -17,6 +17,7 @@ from .search import (
     Reference,
     sample_operands,
     simulate_patterns,
+    with_shift_registers,
 )
 
 # Each round also simulates the candidate counterexamples of the rounds before it.
@@ -129,7 +130,7 @@ class Strategy:
     def _attempt(self, effort: Effort, first_only: bool = False) -> UnprovedError | None:
         """One search. Returns its error if another search may do better, or else raises it."""
         problem, theory = self._problem, self._problem.theory
-        system, hints = problem.new_monitor(first_only)
+        system, hints = with_shift_registers(problem, problem.new_monitor(first_only))
         extra_trials = 0
 
         def trial(patterns: Patterns) -> dict[int, int]:

@@ -7,7 +7,7 @@ from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from ...datapath import noted
+from ...datapath import BLOCK_RAM, noted
 from ...recurrence.rounding import truncates
 from .digits import DigitLayout
 
@@ -141,8 +141,7 @@ class MacUnit(wiring.Component):
         def ram(name: str, note: str, depth: int, offset: Value | int, write: Value) -> Signal:
             """Add a RAM, and return its read data."""
             # Reads run ahead of writes, so a read that matters never collides with a write.
-            attrs = {"ram_style": "block", "ramstyle": "no_rw_check", "no_rw_check": "1"}
-            attrs |= {"note": note, "block": _RAMS}
+            attrs = BLOCK_RAM | {"note": note, "block": _RAMS}
             memory = Memory(shape=width, depth=max(depth, 2), init=[], attrs=attrs)
             m.submodules[f"{name}_ram"] = memory
             reader, writer = memory.read_port(), memory.write_port()

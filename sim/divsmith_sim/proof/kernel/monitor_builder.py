@@ -250,6 +250,7 @@ class MonitorBuilder:
         hints = self.hints
         hints.signals |= {name: signal.literal for name, signal in signals.items()}
         hints.signals["rst"] = self.reset.literal
+        hints.signals["clear"] = self.clear.literal
         hints.wires = {name: self._frame.read(bits) for name, bits in self._circuit.wires.items()}
         tracked_inputs = {
             incoming: tracked

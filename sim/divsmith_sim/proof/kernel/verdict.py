@@ -9,7 +9,8 @@ from divsmith import Division
 from ...dut import Arithmetic, Dut, Operation, Wiring, assumptions
 from ...dut.roles import CONTROLS, STATUS, is_input
 from . import induction, monitors
-from .induction import Invariant, Location
+from .abstraction import Abstraction, abstracted
+from .induction import Invariant, Location, TransitionSystem
 from .long_division import DivisionTheory
 from .monitor_builder import Monitor, MonitorBuilder
 from .obligation_log import Obligation, ObligationLog, Status, UnprovedError
@@ -60,6 +61,13 @@ class Problem:
         build = monitors.reset_only if self.reset_only else monitors.monitor_for(self.operation)
         self._monitor, self._first_only = build(builder), first_only
         return self._monitor
+
+    def abstract(self, abstraction: Abstraction) -> TransitionSystem:
+        """Simplify the system of the present monitor. Raises `UnprovedError` if that is unsound."""
+        assert self._monitor
+        system = abstracted(self._monitor.system, abstraction)
+        self._monitor = self._monitor._replace(system=system)
+        return system
 
     def check(self, first: Location, invariant: Invariant) -> None:
         """Raises `UnprovedError` unless the invariant proves the monitor's claims."""

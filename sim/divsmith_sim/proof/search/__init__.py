@@ -12,10 +12,13 @@ The method is symbolic simulation with SAT sweeping:
    circuit instead (`reference`, `statements`, `reciprocal`).
 4. If a query fails, `counterexamples` turns the solver's model into operands to simulate.
 
+Before all that, `circular_buffers` has the kernel replace delay lines in RAM by shift registers.
+
 As in the kernel, `left` is the number of numerator bits that are still to be brought down.
 """
 
 from . import reciprocal
+from .circular_buffers import with_shift_registers
 from .effort import Effort
 from .explorer import Explorer
 from .patterns import Patterns
@@ -36,6 +39,7 @@ __all__ = [
     "reference",
     "sample_operands",
     "simulate_patterns",
+    "with_shift_registers",
 ]
 
 # The names under which these were released.
