@@ -179,13 +179,9 @@ class Explorer:
         mux_select = self._splitter.mux_select(branch, roots)
         if mux_select is not None:
             return self._splitter.split(branch, mux_select)
-        latency_signal = self._latency_signal(branch, roots)
-        if latency_signal is not None:
-            cases = self._splitter.split(branch, latency_signal)
-            if self._effort < Effort.KEEP_PATHS_APART:
-                for case in cases:
-                    self._splitter.add_quicker_patterns(case, branch)
-            return cases
+        timing_signal = self._latency_signal(branch, roots) or self._splitter.counter_signal(branch)
+        if timing_signal is not None:
+            return self._split_on_timing(branch, timing_signal)
         self._sweep_registers(branch, roots)
         self._arrive(origin, branch, progress, registers)
         return []
@@ -199,6 +195,17 @@ class Explorer:
             return signal
         self._sweeper.merge_operands(branch, roots)  # once here, and not again in every case
         return self._splitter.latency_signal(branch, roots)
+
+    def _split_on_timing(self, branch: Branch, signal: int) -> list[Branch]:
+        """Either the signs decide whether a cycle negates, or the divider exits early."""
+        reads_only_signs = self._splitter.reads_only_signs(branch, signal)
+        cases = self._splitter.split(branch, signal)
+        for case in cases:
+            if reads_only_signs:
+                self._splitter.learn_signs(case)
+            elif self._effort < Effort.KEEP_PATHS_APART:
+                self._splitter.add_quicker_patterns(case, branch)
+        return cases
 
     def _sweep_results(self, branch: Branch) -> None:
         if branch.frame[self._marks.signals["due"]] == FALSE or self._effort == Effort.NO_SWEEPING:
@@ -214,6 +221,7 @@ class Explorer:
         if just_accepted and not self._marks.overlapping:
             self._sweeper.merge_constants(branch, roots)
         if self._effort != Effort.NO_SWEEPING:
+            self._sweeper.merge_positive_operands(branch)
             self._sweeper.sweep(branch, roots)
             if len(self._latencies) > 1:
                 self._sweeper.merge_first_remainder(branch)
@@ -348,7 +356,9 @@ class Explorer:
         marks, active = self._marks, key.progress != OperationPhase.IDLE
         if active and len(arrivals) > 1 and not marks.overlapping:
             branches = [arrival.branch for arrival in arrivals]
-            self._sweeper.unify(branches, [*marks.registers.values()])
+            self._sweeper.unify(
+                branches, self._next_values([*marks.registers, *self._registers.held])
+            )
         groups = self._group(key, arrivals)
         # A location that no path has joined stays the same object: `_group` tests for identity.
         targets = [

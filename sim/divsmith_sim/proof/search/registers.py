@@ -50,6 +50,15 @@ class RegisterClasses:
         short = {r for word in marks.words.values() if len(word) <= counter_width for r in word}
         self.counters = [r for r in self.handshake if r in short or r in self.fsm]
         """The FSM, and the handshake registers that are short enough to count iterations."""
+        counters = set(self.counters)
+        self.counter_words = [
+            word for word in marks.words.values() if len(word) > 1 and counters.issuperset(word)
+        ]
+        """Those of them that have several bits, and so are no flags."""
+        self.held = [
+            r for r in system.next_state if r not in marks.registers and r not in system.start
+        ]
+        """The monitor's copy of the operands."""
         monitor = [r for r in system.start if r not in marks.registers and r not in marks.age]
         self.control = dict.fromkeys([*monitor, *reset_handshake])
         """The control registers of the monitor and the circuit, as an ordered set."""
@@ -60,7 +69,12 @@ class RegisterClasses:
         if keep_idle_state:
             data = list(marks.registers)
         else:
-            data = [x_bit for x_bit in marks.rails if not system.start[x_bit]]
+            # A register that starts known, or that a reset makes known, usually stays known.
+            data = [
+                x_bit
+                for x_bit in marks.rails
+                if not system.start[x_bit] or in_reset[system.next_state[x_bit]] == FALSE
+            ]
         self.tracked_when_idle = list(dict.fromkeys([*self.control, *marks.age, *data]))
         """The registers whose values are kept between operations."""
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
+from itertools import takewhile
 from operator import or_
 
 from ..kernel.gates import FALSE, SYMBOLIC, TRUE
@@ -9,7 +10,7 @@ from ..kernel.hints import SearchHints
 from ..kernel.induction import TransitionSystem, Unreachable
 from ..kernel.obligation_log import UnprovedError
 from . import premises
-from .branch import Branch, Premises
+from .branch import FLAGS_AND_OPERANDS, Branch, Premises
 from .patterns import Patterns, is_constant
 from .registers import RegisterClasses
 
@@ -42,6 +43,13 @@ class CaseSplitter:
         complemented_divisor = long_division.divisor - (self._theory.divisor < 0)
         words = long_division.numerator, long_division.divisor, complemented_divisor
         self._operand_nodes = {bit >> 1 for word in words for bit in word.bits}
+        n_sign, d_sign = self._theory.numerator.bits[-1], self._theory.divisor.bits[-1]
+        self._sign_facts = (n_sign, d_sign, self._gates.xor(n_sign, d_sign))
+        n_negative, d_negative = patterns[n_sign], patterns[d_sign]
+        self._sign_masks = [
+            n & d for n in (n_negative, ~n_negative) for d in (d_negative, ~d_negative)
+        ]
+        """The patterns of each combination of the two signs."""
 
     def control_signal(self, branch: Branch) -> int | None:
         """A signal to split on, or None once the monitor's next phase is a constant."""
@@ -76,17 +84,49 @@ class CaseSplitter:
             if not all(is_constant(signature, mask) for mask in known.cycles_to_go.values()):
                 continue
             if not is_constant(signature, known.path_mask):
-                return literal
+                return self._where_computed(branch, literal)
             if self._is_rest_of_counter(branch, register, branch.frame[literal]):
                 counter_bit = literal
         return counter_bit
+
+    def counter_signal(self, branch: Branch) -> int | None:
+        """A bit of a counter or FSM that the signs of the operands decide, if there is one.
+
+        Such paths take their steps at different times, even if they have the same latency.
+        """
+        for word in self._registers.counter_words:
+            loads = [self._system.next_state[register] for register in word]
+            if any(self._gates.dependencies(bit) > SYMBOLIC for bit in branch.frame.read(loads)):
+                continue
+            mask = branch.knowledge.path_mask
+            varying = [x for x in loads if not is_constant(self._patterns[branch.frame[x]], mask)]
+            if varying and all(self.reads_only_signs(branch, literal) for literal in varying):
+                return self._where_computed(branch, varying[0])
+        return None
+
+    def reads_only_signs(self, branch: Branch, literal: int) -> bool:
+        """Whether the signs of the operands decide the literal, in the branch's patterns."""
+        signature, taken = self._patterns[branch.frame[literal]], branch.knowledge.path_mask
+        return all(is_constant(signature, mask & taken) for mask in self._sign_masks)
+
+    def learn_signs(self, branch: Branch) -> None:
+        """State what a path knows of the signs in a standard form, which a join can keep."""
+        for literal in self._sign_facts:
+            for fact in (literal, literal ^ 1):
+                is_new = fact > TRUE and fact not in branch.knowledge.constraints
+                if not is_new or self._patterns[fact ^ 1] & branch.knowledge.path_mask:
+                    continue
+                if branch.proves(FLAGS_AND_OPERANDS, [fact], [Premises(branch.facts)]):
+                    branch.add_constraint(fact)
 
     def add_quicker_patterns(self, case: Branch, parent: Branch) -> None:
         """After a split on the latency, also compare signatures on patterns that exit earlier."""
         taken = case.knowledge.path_mask
         longest = max(cycles for cycles, mask in self._latencies.items() if mask & taken)
         quicker = (mask for cycles, mask in self._latencies.items() if cycles <= longest)
-        case.learn(signature_mask=parent.knowledge.signature_mask & reduce(or_, quicker))
+        mask = parent.knowledge.signature_mask & reduce(or_, quicker)
+        too_long = self._patterns[self._has_lost_divisor_bits(case)]
+        case.learn(signature_mask=mask if too_long & taken else mask & ~too_long)
 
     def split(self, branch: Branch, literal: int) -> list[Branch]:
         """Split on a literal, and return the cases that are not proved impossible."""
@@ -116,6 +156,33 @@ class CaseSplitter:
                 if value > TRUE and value >> 1 in fanin:
                     return signals[name]
         return None
+
+    def _has_lost_divisor_bits(self, branch: Branch) -> int:
+        """The literal for "the divisor has a 1 among the top bits that no register keeps".
+
+        A divider that aligns its divisor shifts those bits out, when it has seen that they are 0.
+        """
+        magnitude = self._theory.long_division.divisor.bits[:-1]
+        magnitude_nodes = {bit >> 1 for bit in magnitude}
+        loaded = branch.frame.read(self._marks.registers.values())
+        logic = self._gates.cone(loaded, stop=magnitude_nodes)
+        operands = (operand for node in logic for operand in self._gates.nodes[node][1:])
+        read = {literal >> 1 for literal in (*loaded, *operands)}
+
+        def low_bits_kept(word: Iterable[int]) -> int:
+            return len(list(takewhile(lambda bit: bit >> 1 in read, word)))
+
+        kept = max(low_bits_kept(magnitude), low_bits_kept(self._theory.bits.get("divisor", ())))
+        return self._gates.any(magnitude[kept:]) if kept else FALSE
+
+    def _where_computed(self, branch: Branch, literal: int) -> int:
+        """The first signal in the literal's fanin that has its value, or the inverse.
+
+        A split there makes that value a constant for all its readers, and not only for this one.
+        """
+        value, values = branch.frame[literal], branch.frame.values
+        fanin = self._gates.cone([literal])
+        return next(node << 1 for node in fanin if values.get(node, FALSE) >> 1 == value >> 1)
 
     def _is_rest_of_counter(self, branch: Branch, register: int, value: int) -> bool:
         """Whether this is a further bit of the iteration counter, when the latency is known."""

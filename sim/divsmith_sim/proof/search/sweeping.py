@@ -7,7 +7,7 @@ cycle, and every query stays one step deep.
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
-from ..kernel.gates import FALSE, SYMBOLIC, TRUE
+from ..kernel.gates import FALSE, MUX, SYMBOLIC, TRUE
 from ..kernel.hints import SearchHints
 from ..kernel.long_division import MAX_BITS_PER_STEP, DivisionTheory
 from ..kernel.words import Word
@@ -72,6 +72,28 @@ class SatSweeper:
         """Merge only the prepared operands, such as their magnitudes."""
         if branch.is_ordinary:
             self._merge_operands(branch, self._index(branch, roots))
+
+    def merge_positive_operands(self, branch: Branch) -> None:
+        """A path that skips a negation holds the operand itself, which is then its magnitude.
+
+        After this merge its steps are the same queries as those of the other paths.
+        """
+        theory, known = self._theory, branch.knowledge
+        if known.left is not None or not branch.is_ordinary:
+            return
+        magnitudes = theory.long_division.numerator, theory.long_division.divisor
+        pairs: Pairs = []
+        for operand, magnitude in zip((theory.numerator, theory.divisor), magnitudes, strict=True):
+            if operand.bits[-1] ^ 1 not in known.constraints:
+                continue
+            targets = magnitude.bits[:-1]
+            bits = (operand >> theory.shift).low(len(targets))
+            for word in self._loop_registers:
+                values = branch.frame.read(word)
+                for start in range(len(word) - len(bits) + 1):
+                    if values[start : start + len(bits)] == bits:
+                        pairs += zip(word[start:], targets, strict=False)
+        self._merge(branch, pairs, [Premises(branch.facts)])
 
     def merge_first_remainder(self, branch: Branch) -> None:
         """An early exit loads the numerator's top bits, which are then a partial remainder."""
@@ -262,9 +284,26 @@ class SatSweeper:
             for target in (*filter(index.varies, self._theory.long_division.numerator.bits), FALSE):
                 found = index.find_bit(target)
                 candidates |= {key: found[key] for key in found if key >> 1 in new_roots}
+        candidates |= self._constant_selects(index)
         pairs = index.pairs(candidates)
         sources = [source for source, _ in pairs]
         self._merge(branch, pairs, premises.for_other_bits(self._theory, branch, sources))
+
+    def _constant_selects(self, index: SignatureIndex) -> Candidates:
+        """The constant selects of the muxes that could keep a value from an earlier operation.
+
+        Such as in `if (divisor != 0) sign <= ...`. The register would otherwise count as unknown.
+        """
+        gates = self._theory.gates
+        candidates: Candidates = {}
+        for node in index.sources:
+            kind, select, *_ = gates.nodes[node]
+            if kind != MUX or gates.dependency_masks[node] == SYMBOLIC:
+                continue
+            is_new = select >> 1 in index.sources and gates.dependencies(select) == SYMBOLIC
+            if is_new and not index.varies(select):
+                candidates[select] = TRUE if index.signature(select) else FALSE
+        return candidates
 
     def _sweep_reference(self, branch: Branch, roots: Sequence[int], reference: Reference) -> None:
         index = self._index(branch, roots)
