@@ -1,16 +1,17 @@
-"""Converts VHDL to Verilog with GHDL, and repairs what GHDL prints wrongly."""
+"""Runs GHDL: it analyzes VHDL for a simulation, and synthesizes it into Verilog."""
 
 import re
 import shutil
 from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 
 from divsmith.errors import ToolError, UsageError
-from divsmith.verilog.names import KEYWORDS
 from divsmith.verilog.print_vhdl import ghdl_drops_constant
 
 from . import process
 from .files import scratch
+from .ghdl_verilog import repaired
 
 _DIALECTS = (("--std=08", "-fsynopsys", "-frelaxed"), ("--std=93c", "-fsynopsys", "-frelaxed"))
 _PROBE = """
@@ -25,6 +26,57 @@ def find_ghdl() -> str:
     raise ToolError(
         "VHDL needs GHDL: apt install ghdl, or get it from https://github.com/ghdl/ghdl/releases"
     )
+
+
+class Project:
+    """Copies of VHDL files in one folder, in which GHDL runs. Its errors name the user's files."""
+
+    def __init__(self, sources: Mapping[str, str], folder: Path) -> None:
+        """`sources` are texts by their file names, in any order."""
+        self._folder = folder
+        self.files = {f"source{number}.vhd": name for number, name in enumerate(sources, 1)}
+        """The user's name for each copy."""
+        self.dialect = _DIALECTS[0]
+        """The options with which GHDL accepts the files."""
+        for copy, name in self.files.items():
+            # VHDL is Latin-1. Other characters can only be in comments.
+            (folder / copy).write_bytes(sources[name].encode("latin-1", errors="replace"))
+
+    def run(self, command: str, *arguments: str) -> str:
+        """What GHDL prints. Raises `UsageError` if it fails."""
+        done = process.run([find_ghdl(), command, *self.dialect, *arguments], cwd=self._folder)
+        if done.returncode == 0:
+            return done.stdout
+        log = done.stderr + done.stdout
+        if "GHDL Bug occurred" in log:
+            raise UsageError("GHDL cannot read the VHDL: it stops with an internal error")
+        log = re.sub(r"source\d+\.vhd", lambda copy: self.files.get(copy[0], copy[0]), log)
+        raise UsageError(f"GHDL cannot read the VHDL: {complaint(log)}")
+
+    def run_in_any_dialect(self, command: str, *arguments: str) -> str:
+        """Like `run`, and sets `dialect`. VHDL-93 may use the keywords of VHDL-2008 as names."""
+        errors = []
+        for dialect in _DIALECTS:
+            self.dialect = dialect
+            try:
+                if command == "-m":  # it needs to know which file holds each design unit
+                    self.run("-i", *self.files)
+                return self.run(command, *arguments)
+            except UsageError as error:
+                errors.append(error)
+        raise errors[0]
+
+    def make(self, top: str) -> None:
+        """Analyze what this entity needs, so that `-r` can simulate it."""
+        self.run_in_any_dialect("-m", _checked_name(top))
+
+
+def reports_of(sources: Mapping[str, str], top: str) -> list[str]:
+    """Simulate an entity that has no ports, and return the text of each `report` statement."""
+    with scratch() as folder:
+        project = Project(sources, folder)
+        project.make(top)
+        return re.findall(r"\(report note\): (.*)", project.run("-r", top))
 
 
 def vhdl_to_verilog(
@@ -101,29 +153,23 @@ def _refuse_lost_constant(name: str, code: str) -> None:
 
 
 def _converted(sources: Mapping[str, str], top: str | None, generics: Mapping[str, str]) -> str:
-    if top is not None and not re.fullmatch(r"[A-Za-z]\w*", top):
-        raise UsageError(f"{top!r} is not the name of a VHDL entity")
-    origins = {f"source{number}.vhd": name for number, name in enumerate(sources, 1)}
-    arguments = [*(f"-g{generic}={value}" for generic, value in generics.items()), *origins, "-e"]
-    if top:
-        arguments.append(top)
-    complaints = []
     with scratch() as folder:
-        for copy, name in origins.items():
-            # VHDL is Latin-1. Other characters can only be in comments.
-            (folder / copy).write_bytes(sources[name].encode("latin-1", errors="replace"))
-        for dialect in _DIALECTS:
-            command = [find_ghdl(), "--synth", *dialect, "--no-formal"]
-            done = process.run([*command, "--out=verilog", *arguments], cwd=folder)
-            if done.returncode == 0:
-                netlist = ""
-                if "endcase" in done.stdout:
-                    raw = process.run([*command, "--out=raw-vhdl", *arguments], cwd=folder)
-                    netlist = raw.stdout
-                return _repaired(done.stdout, netlist)
-            log = done.stderr + done.stdout
-            complaints.append(complaint(re.sub(r"source\d+\.vhd", lambda c: origins[c[0]], log)))
-    raise UsageError(f"GHDL cannot read the VHDL: {complaints[0]}")
+        project = Project(sources, folder)
+        settings = [f"-g{generic}={value}" for generic, value in generics.items()]
+        arguments = ["--no-formal", *settings, *project.files, "-e"]
+        if top is not None:
+            arguments.append(_checked_name(top))
+        verilog = project.run_in_any_dialect("--synth", "--out=verilog", *arguments)
+        netlist = ""
+        if "endcase" in verilog:
+            netlist = project.run("--synth", "--out=raw-vhdl", *arguments)
+    return repaired(verilog, netlist)
+
+
+def _checked_name(entity: str) -> str:
+    if not re.fullmatch(r"[A-Za-z]\w*", entity):
+        raise UsageError(f"{entity!r} is not the name of a VHDL entity")
+    return entity
 
 
 def complaint(log: str) -> str:
@@ -133,73 +179,3 @@ def complaint(log: str) -> str:
     # GHDL repeats the source line after a message, so a line with a place is the best choice.
     placed = [line for line in errors if re.search(r":\d+:\d+:", line)]
     return (placed or errors or lines or ["it gave no reason"])[0].replace("design.vhd:", "line ")
-
-
-def _repaired(verilog: str, netlist: str) -> str:
-    """GHDL 2.0 prints some cells wrongly in Verilog. `netlist` has them right, in VHDL."""
-    verilog = re.sub(r"(?m)^ */\*.*\*/\n", "", verilog)  # comments with source line numbers
-    verilog = _sized(verilog)
-    for wrong, right in _MISPRINTS:
-        verilog = re.sub(wrong, right, verilog)
-    selection = r"with \S+ select (\w+) <=[^;]*?^ *([^\n]+) when others;"
-    defaults = dict(re.findall(selection, netlist, re.MULTILINE))
-    modules = re.split(r"(?m)^(?=module )", verilog)
-    return "".join(_escaped(_continuous(module, defaults)) for module in modules)
-
-
-_OPERAND = r"([\w']+)"
-# Each pair is a wrong spelling of a signed operator, and the right one.
-_MISPRINTS = (
-    (r"(= \$signed\(\S+\)) >> ", r"\1 >>> "),
-    (r"(\w+) <= std_logic_vector\(abs (\S+)\);", r"assign \1 = \2 < 0 ? -\2 : \2;"),
-    (rf"= {_OPERAND} ([/%]) {_OPERAND}; // s(?:div|rem)", r"= $signed(\1) \2 $signed(\3);"),
-    (
-        rf"= {_OPERAND} % {_OPERAND}; // smod",
-        r"= $signed(\1) % $signed(\2) + ($signed(\1) % $signed(\2) != 0"
-        r" && ($signed(\1) < 0) != ($signed(\2) < 0) ? $signed(\2) : 0);",
-    ),
-)
-
-
-def _sized(text: str) -> str:
-    """Rewrite constants in VHDL's notation as binary numbers. Verilog would read strings."""
-    text = re.sub(r"\((\d+) downto 0 => '(.)'\)", lambda m: f'"{m[2] * (int(m[1]) + 1)}"', text)
-    text = re.sub(r"(?<!\w)'([01XZ])'", r'"\1"', text)
-    return re.sub(r'"([01XZ]+)"', lambda m: f"{len(m[1])}'b{m[1]}", text)
-
-
-def _continuous(module: str, defaults: Mapping[str, str]) -> str:
-    """Rewrite `always @*` as `assign`, and add the `when others` choices that GHDL leaves out."""
-    wires = set()
-
-    def signal(found: re.Match[str]) -> str:
-        wires.add(found[1])
-        return f"assign {found[1]} = {found[2]};"
-
-    def mux(found: re.Match[str]) -> str:
-        arms = re.findall(r"(\S+): (\w+) <?= (.*);", found[2])
-        labels = [label for label, _, _ in arms]
-        _, target, _ = arms[0]
-        wires.add(target)
-        select_width = int(labels[0].split("'")[0]) if labels[0] != "default" else 0
-        complete = "default" in labels or len(arms) == 2**select_width
-        if not complete and target not in defaults:
-            raise ToolError("GHDL left a `when others` out of its Verilog: try a newer GHDL")
-        last = arms.pop()[2] if complete else _sized(defaults[target])
-        chain = "".join(f"{found[1]} == {code} ? {value} : " for code, _, value in arms)
-        return f"assign {target} = {chain}{last};"
-
-    module = re.sub(r"always @\*\s+(\w+) = (.*); // \(isignal\)\s+initial\s+.*;", signal, module)
-    module = re.sub(r"(?s)always @\*\s+case \(([^\n]*)\)\n(.*?)endcase", mux, module)
-    declaration = r"\breg( \[\d+:\d+\])? (\w+);"
-    return re.sub(declaration, lambda m: f"wire{m[0][3:]}" if m[2] in wires else m[0], module)
-
-
-def _escaped(module: str) -> str:
-    """Escape VHDL names that are Verilog keywords. A real keyword is the first word of a line."""
-    declared = r"(?m)^[ (]*(?:input|output|inout|wire|reg) +(?:\[\d+:\d+\] )?(\w+)|^ *\.(\w+)\("
-    clashes = KEYWORDS & {name for pair in re.findall(declared, module) for name in pair}
-    if not clashes:
-        return module
-    use = rf"(^[ (]*\w+\b(?!(?:\[\w+\])? <?= ))|(?<![$'])\b({'|'.join(sorted(clashes))})\b"
-    return re.sub(use, lambda m: m[1] or f"\\{m[2]} ", module, flags=re.MULTILINE)

@@ -19,13 +19,11 @@ def plain_verilog(module: Module) -> Module:
 
 def converted_to_verilog(entity: Module) -> Module:
     """What GHDL synthesizes from a VHDL entity, with its generics set."""
-    names = {path.resolve(): str(path) for path in entity.files}
-    texts = {names.get(path.resolve(), path.name): text for path, text in entity.texts.items()}
     generics = {name: str(value) for name, value in entity.parameters.items()}
-    text = vhdl_to_verilog(texts, entity.name, generics)
+    text = vhdl_to_verilog(entity.named_texts, entity.name, generics)
     # GHDL prints the top module last.
     module = find_module(sources_from_text(text, "converted"), module_names(text)[-1])
     # In GHDL's Verilog, every port is unsigned.
     signed = {port.name.lower() for port in entity.ports if port.signed}
     ports = tuple(replace(port, signed=port.name.lower() in signed) for port in module.ports)
-    return replace(module, files=entity.files, ports=ports, converted_from_vhdl=True)
+    return replace(module, files=entity.files, ports=ports)

@@ -22,7 +22,7 @@ class Port:
     direction: Direction
     signed: bool = False
     width: int | None = None
-    """None in VHDL, and for a port that is not a vector of bits."""
+    """None for a port that is not a vector of bits, and in VHDL until the entity is wrapped."""
     dimensions: tuple[tuple[int, int], ...] = ()
     """The left and right bound of each unpacked dimension."""
     two_state: bool = False
@@ -66,6 +66,12 @@ class SourceFiles:
         return list(dict.fromkeys(folder.absolute() for folder in folders))
 
     @property
+    def named_texts(self) -> dict[str, str]:
+        """`texts`, by the file names that the user knows."""
+        names = {path.resolve(): str(path) for path in self.files}
+        return {names.get(path.resolve(), path.name): text for path, text in self.texts.items()}
+
+    @property
     def define_lines(self) -> str:
         """`defines` as Verilog. Tools disagree on their own `-D` if a file defines it again."""
         return "".join(f"`define {name} {text}\n" for name, text in self.defines.items())
@@ -84,7 +90,6 @@ class Module(SourceFiles):
     """In lower case, the signals whose edge is used."""
     condition_signals: frozenset[str] = field(repr=False)
     """In lower case, the signals that the condition of an `if` starts with."""
-    converted_from_vhdl: bool = False
 
     @property
     def parameter_literals(self) -> dict[str, str]:

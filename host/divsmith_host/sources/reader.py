@@ -15,6 +15,7 @@ from .hierarchy import choose_top, needed_files
 from .module import Module, SourceFiles
 from .text import decode, read_text
 from .vhdl import VhdlFrontEnd, reads_as_vhdl
+from .vhdl_libraries import in_work_library
 
 if TYPE_CHECKING:
     from .verilog import VerilogFrontEnd
@@ -126,11 +127,14 @@ def find_module(sources: SourceFiles, top: str | None, parameters: Values | None
     # A parameter's value may name a package that the module itself does not use.
     named = re.findall(r"(\w+)(?:::|\.)", " ".join(map(str, values.values())))
     needed = needed_files(front_end.summaries(), [name, *named])
+    texts = {path: sources.texts[path] for path in needed}
+    if sources.is_vhdl:
+        texts = in_work_library(texts)
     edge_signals, condition_signals = front_end.clock_hints(needed)
     return Module(
         files=sources.files,
         text=sources.text,
-        texts={path: sources.texts[path] for path in needed},
+        texts=texts,
         headers=front_end.headers(needed),
         is_vhdl=sources.is_vhdl,
         include=sources.include,

@@ -13,12 +13,16 @@ from divsmith.errors import require_choice
 from divsmith_host.files import scratch, write_text
 from divsmith_host.sources import Module, plain_verilog
 from divsmith_host.sources.copies import Copies, flat_copies
+from divsmith_host.sources.vhdl_overloads import with_x_for_zero_divisors
+from divsmith_host.sources.vhdl_wrapper import wrapped_entity
 
 from . import CompileError, Interface, Sources, telling_line
 from .cocotb import COMPILERS
 from .selection import why_unavailable
 
 log = logging.getLogger("divsmith")
+
+SIMULATORS = (*COMPILERS, "ghdl")
 
 _OPTIONS = {"icarus": ["-grelative-include"], "verilator": ["--relative-includes", "--no-assert"]}
 _VERILOG_2005 = {"icarus": ["-g2005"], "verilator": ["+1364-2005ext+v"]}
@@ -31,17 +35,46 @@ class Compiled(NamedTuple):
     sources: Sources
     interface: Interface
     module: Module
-    """The Verilog that the tools read: VHDL is converted, and array ports are wrapped."""
+    """The user's module, or its wrapper. VHDL stays VHDL here, whichever simulator runs it."""
 
 
 def compile_module(module: Module, simulator: str | None, folder: Path) -> Compiled:
     """Compile with `simulator`, or else with the first one that accepts the module.
 
-    Icarus is tried first, because it simulates X. Verilator knows far more SystemVerilog.
-    The sources are copied into `folder`, which must exist for as long as they are used.
+    VHDL runs in GHDL. For Verilog, Icarus is tried first, because it simulates X. Verilator knows
+    far more SystemVerilog. The sources are copied into `folder`, which must exist while they run.
     """
     if simulator:
-        candidates = [require_choice("simulator", simulator, COMPILERS)]
+        require_choice("simulator", simulator, SIMULATORS)
+    home = Path(mkdtemp(prefix="sources-", dir=folder)).absolute()
+    if not module.is_vhdl:
+        return _compile_verilog(module, simulator, home)
+    entity = wrapped_entity(module)
+    if simulator in COMPILERS:
+        log.warning("%s tests GHDL's synthesis of the VHDL, which may differ from it", simulator)
+        return _compile_verilog(entity, simulator, home)._replace(module=entity)
+    return _for_ghdl(entity, home)
+
+
+def _for_ghdl(entity: Module, home: Path) -> Compiled:
+    new_name = _file_namer()
+    files = []
+    for number, (path, text) in enumerate(with_x_for_zero_divisors(entity.texts).items(), 1):
+        files.append(home / new_name(path, number))
+        write_text(files[-1], text)
+    interface = Interface({}, {})
+    for port in entity.ports:
+        assert port.width is not None
+        widths = interface.inputs if port.direction == "input" else interface.outputs
+        widths[port.name] = port.width
+    return Compiled("ghdl", Sources(files, entity.name), interface, entity)
+
+
+def _compile_verilog(module: Module, simulator: str | None, home: Path) -> Compiled:
+    if simulator == "ghdl":
+        raise UsageError(f"ghdl simulates only VHDL, and {module.name} is Verilog")
+    if simulator:
+        candidates = [simulator]
     elif any(port.dimensions for port in module.ports):
         candidates = ["verilator"]  # Icarus does not connect unpacked arrays to ports reliably
     else:
@@ -50,7 +83,6 @@ def compile_module(module: Module, simulator: str | None, folder: Path) -> Compi
     verilog = plain_verilog(module)
     usable = _installed(candidates)
     copies = flat_copies(verilog, _file_namer())
-    home = Path(mkdtemp(prefix="sources-", dir=folder)).absolute()
     for name, text in {**copies.sources, **copies.included}.items():
         write_text(home / name, text)
     files = [home / name for name in copies.sources]

@@ -29,6 +29,7 @@ __all__ = ["Circuit", "StateBit", "UnsupportedError", "read_circuit"]
 
 def read_circuit(module: Module, seconds: float = 600) -> Circuit:
     """The gates of a module. Raises `UnsupportedError`, or `UsageError` for a syntax error."""
+    is_vhdl = module.is_vhdl
     module = plain_verilog(module)
     source = Source(module)
     try:
@@ -38,7 +39,7 @@ def read_circuit(module: Module, seconds: float = 600) -> Circuit:
     rtlil = elaborate(source, remarks, seconds)
     circuit = CircuitBuilder(RtlilNetlist(source.top, rtlil, source.place_of_line)).circuit()
     assumptions = [*source.assumptions, *remarks.assumptions, *circuit.assumptions]
-    if module.converted_from_vhdl and (doubt := ghdl.doubt_about(module.text)):
+    if is_vhdl and (doubt := ghdl.doubt_about(module.text)):
         assumptions.append(doubt)
     return replace(circuit, assumptions=assumptions)
 
