@@ -16,6 +16,8 @@ def build_for_cocotb(sources: Sources, folder: Path, pins: Sequence[str], trace:
     from cocotb_tools.config import lib_name_path
 
     texts = {path.name: path.read_text(encoding="utf-8") for path in sources.files}
+    if len(texts) == 1:  # a generated divider, whose file name here would mean nothing to the user
+        texts = {"design.vhd": texts.popitem()[1]}
     project = Project(texts, folder)
     project.make(sources.top)
     vpi = f"--vpi={lib_name_path('vpi', 'ghdl')}"
