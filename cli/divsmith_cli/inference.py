@@ -6,7 +6,7 @@ from typing import Any
 from divsmith.integration import LEVELS
 from divsmith_sim.dut import CHECK_LEVELS, HANDSHAKES, HOLDS
 from divsmith_sim.infer.overrides import OVERRIDE_NAMES
-from divsmith_sim.simulators.cocotb import COMPILERS
+from divsmith_sim.simulators.compiling import SIMULATORS
 from divsmith_sim.vectors.literals import parse_literal
 
 from .options import assignment, design_options, integer
@@ -24,9 +24,9 @@ def add_inference_options(parser: ArgumentParser) -> None:
     add_source_options(parser)
     parser.add_argument(
         "--simulator",
-        choices=list(COMPILERS),
+        choices=SIMULATORS,
         default=SUPPRESS,
-        help="default: the first that compiles the files",
+        help="default: ghdl for VHDL, or else the first that compiles the files",
     )
 
     add = group("to override what is inferred")
