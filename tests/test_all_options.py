@@ -21,6 +21,7 @@ REGRESSIONS = [
     "--format Q3.3 --form pipelined --reset async --flush",
 ]
 SLOW_REGRESSIONS = [
+    "--width 8 --form pipelined --flush --target asic",
     "--format Q8.8 --numerator 1 --algorithm nonrestoring --form pipelined",
     "--width 16 --signedness signed --early-exit --reset-all",
     "--dividend-width 16 --divisor-width 1 --fraction-bits 11 --algorithm multiword --reset-all",

@@ -89,7 +89,7 @@ class Divider(wiring.Component):
         if self.design.delay_lines == "ram":
             assert isinstance(form, Pipeline)
             form = replace(form, delay_lines_in_ram=True)
-        path = form.connect(Streams(self.i, self.o, flush))
+        path = form.connect(Streams(self.i, self.o, flush, self.design.family.standard_cells))
         return path.m, path.facts
 
     @property

@@ -4,14 +4,15 @@ from itertools import pairwise
 
 from amaranth.hdl import Cat, Module, Signal, Value
 
-from ..datapath import noted, wire
+from ..datapath import noted
 from .form import Streams
 from .loop import Loop
 
 _BLOCK = "Control FSM, one-hot: each state has a flip-flop, and all are 0 when idle"
-_READY = (
-    "New operands can be accepted. Data registers load whenever this is 1, even if the operands "
-    "are not valid, which keeps their enable logic short."
+_READY = "New operands can be accepted."
+_LOADS_IF_READY = (
+    "Data registers load whenever this is 1, even if the operands are not valid, which keeps "
+    "their enable logic short."
 )
 
 
@@ -19,12 +20,15 @@ class ControlFsm:
     """The states, in order: `setup`, `before`, `running`, `after`, `finish`, `waiting`, `done`.
 
     Each list has one state for each cycle. The first entry of `setup` is not a state: it is
-    `ready`, because the first set-up cycle is the one that accepts the operands.
+    `ready` or `accept`, because the first set-up cycle is the one that accepts the operands.
     """
 
-    def __init__(self, setup_cycles: int, loop: Loop, finish_cycles: int, *, waits: bool) -> None:
-        self.ready = noted("ready", _READY, _BLOCK)
-        self.setup = [self.ready]
+    def __init__(
+        self, setup_cycles: int, loop: Loop, finish_cycles: int, *, waits: bool, rests: bool
+    ) -> None:
+        self.ready = noted("ready", _READY if rests else f"{_READY} {_LOADS_IF_READY}", _BLOCK)
+        self.accept = noted("accept", "", _BLOCK)
+        self.setup = [self.accept if rests else self.ready]
         for n in range(1, setup_cycles):
             self.setup.append(_state(f"setup{n}", f"set-up cycle {n}, before the iterations"))
         self.before = [_state(key.name, key.note) for key in loop.states_before]
@@ -53,8 +57,8 @@ class ControlFsm:
             o.valid.eq(done),
         ]
 
-        accept = wire(m, "accept", i.valid & ready, _BLOCK)
-        loop_starts = _in_sequence(m, accept, before_running)
+        m.d.comb += self.accept.eq(i.valid & ready)
+        loop_starts = _in_sequence(m, self.accept, before_running)
         loop_ends = running & last_iteration | loop_starts & skip_loop
         result_arrives = _in_sequence(m, loop_ends, after_running)
         if self.waiting:

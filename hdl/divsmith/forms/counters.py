@@ -73,11 +73,14 @@ class FixedCounter:
         return state
 
 
-def down_counter(m: Module, start: Value, extra_iterations: Value, most_iterations: int) -> Value:
+def down_counter(
+    m: Module, start: Value, extra_iterations: Value, most_iterations: int, enable: Value | None
+) -> Value:
     """A binary counter, for `extra_iterations` + 1 iterations. The result marks the last."""
     width = (most_iterations - 1).bit_length()
     left = noted("iterations_left", "the number of iterations after this one", _BLOCK, width)
-    m.d.sync += left.eq(Mux(start, extra_iterations, left - 1))
+    counted = left - 1 if enable is None else left - enable
+    m.d.sync += left.eq(Mux(start, extra_iterations, counted))
     return wire(m, "last_iteration", left == 0, _BLOCK)
 
 

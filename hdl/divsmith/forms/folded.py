@@ -138,7 +138,7 @@ class _FoldedDatapath(Datapath):
                 next_value = self._with_start_value(fold, key, restart, start_values[key])
             else:
                 next_value = self[key]
-            self.load(register, next_value, control.advance)
+            self.load(register, next_value, control.data_enable)
         self._repeat_facts(len(fold.body))
 
         self.cycle = self._loop_cycles.stop
@@ -186,7 +186,7 @@ class _FoldedDatapath(Datapath):
         if self.origins[key].cycle in self._loop_cycles:  # the value changes in every iteration
             if valid_until >= self.cycle:
                 return None
-            return NextRegister(valid_until, control.advance, valid_until + 1)
+            return NextRegister(valid_until, control.data_enable, valid_until + 1)
         # A value from outside a loop must be stable in all cycles of the loop.
         needed_in = self._loop_cycles or range(self.cycle, self.cycle + 1)
         if valid_until >= needed_in[-1]:

@@ -22,6 +22,8 @@ class Streams(NamedTuple):
     i: stream.Interface
     o: stream.Interface
     flush: Value | None
+    rests_when_idle: bool = False
+    """Whether no register may toggle between operations. That saves power, but costs logic."""
 
     def operands(self) -> dict[Named, Value]:
         payload = self.i.payload

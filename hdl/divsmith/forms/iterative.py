@@ -43,7 +43,8 @@ class Iterative:
 
     def connect(self, streams: Streams) -> Datapath:
         m = Module()
-        fsm = ControlFsm(len(self.setup), self.loop, len(self.finish), waits=self.wait_cycles > 0)
+        waits, rests = self.wait_cycles > 0, streams.rests_when_idle
+        fsm = ControlFsm(len(self.setup), self.loop, len(self.finish), waits=waits, rests=rests)
         # The datapath counts the whole loop as one cycle.
         enables = [*fsm.setup, fsm.running, *fsm.finish]
         path = Datapath(m, streams.operands(), enables.__getitem__, pipelined=False)
@@ -52,7 +53,7 @@ class Iterative:
             run(path, stages)
 
         skip_loop = path[LoopControl.skip_loop]
-        last_iteration, last_wait = self._build_counter(path, fsm)
+        last_iteration, last_wait = self._build_counter(path, fsm, rests=rests)
         self._build_loop(path, fsm, last_iteration)
         for stages in (*self.finish, self.output):
             path.clock()
@@ -75,7 +76,9 @@ class Iterative:
             return range(loop_start, loop_start + self.loop.duration)
         return [path_cycle + self.loop.duration - 1]
 
-    def _build_counter(self, path: Datapath, fsm: ControlFsm) -> tuple[Value, Value]:
+    def _build_counter(
+        self, path: Datapath, fsm: ControlFsm, *, rests: bool
+    ) -> tuple[Value, Value]:
         """Returns the signals that mark the last iteration, and the last of the wait cycles."""
         start = [*fsm.setup, *fsm.before][-1]
         iterations = self.loop.iterations
@@ -83,12 +86,15 @@ class Iterative:
         last_wait: Value = Const(1)
         if LoopControl.extra_iterations in path and iterations > 1:
             extra_iterations = path[LoopControl.extra_iterations]
-            return down_counter(path.m, start, extra_iterations, iterations), last_wait
+            enable = fsm.running if rests else None
+            return down_counter(path.m, start, extra_iterations, iterations, enable), last_wait
 
         # To time a wait, the counter runs on after the iterations.
         cycles = iterations
         if self.wait_cycles > 1:
             cycles = self.latency - len(self.setup) - len(fsm.before)
+        if rests:  # to stay in the first state needs less logic than a clock enable
+            start = ~Cat(fsm.running, *fsm.after, *fsm.finish, *fsm.waiting).any()
         counter = FixedCounter(path.m, start, cycles)
         if iterations > 1:
             note = f"this is the last of {iterations} iterations (registered, for timing)"

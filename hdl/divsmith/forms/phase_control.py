@@ -34,6 +34,11 @@ class PhaseControl:
         if not o.signature.always_ready:
             note = "0 under back-pressure: everything stalls"
             self.advance = wire(m, "advance", ~o.valid | o.ready, _VALID_BLOCK, note)
+        self.data_enable = self.advance
+        """The clock enable that all data registers share. None if they need none."""
+        if streams.rests_when_idle:
+            note = "0 during a stall, and while there is no operation: the data registers rest"
+            self.data_enable = noted("data_enable", note, _VALID_BLOCK)
         if interval <= _LONGEST_RING:  # a ring needs all phases; declare them in order
             for phase in range(interval):
                 self.phase_of(phase)
@@ -50,12 +55,12 @@ class PhaseControl:
     def enable(self, cycle: int) -> Signal:
         """The clock enable of the registers at the end of this cycle."""
         in_phase = self.phase_of(cycle)
-        if self.advance is None:
+        if self.data_enable is None:
             return in_phase
         phase = cycle % self.interval
         if phase not in self._enables:
             name = f"phase{phase}_enable"
-            self._enables[phase] = wire(self._m, name, in_phase & self.advance, self._block)
+            self._enables[phase] = wire(self._m, name, in_phase & self.data_enable, self._block)
         return self._enables[phase]
 
     def valid_in(self, cycle: int, name: str) -> Signal:
@@ -70,12 +75,18 @@ class PhaseControl:
     def connect(self, latency: int) -> None:
         """Build the handshake, and the signals that the datapath has asked for."""
         m, streams = self._m, self._streams
-        m.d.comb += streams.i.ready.eq(streams.unless_flushed(self.enable(0)))
+        advance = Const(1) if self.advance is None else self.advance
+        ready = self.phase_of(0) & advance if streams.rests_when_idle else self.enable(0)
+        m.d.comb += streams.i.ready.eq(streams.unless_flushed(ready))
         m.d.comb += streams.o.valid.eq(self.valid_in(latency, "done"))
         updates = self._valid_bits(latency)
+        if streams.rests_when_idle:
+            assert self.data_enable is not None
+            has_work = Cat(streams.i.valid, *(valid for valid, _ in updates)).any()
+            m.d.comb += self.data_enable.eq(advance & has_work)
         updates += self._counter()  # last, since the valid bits ask for more phases
 
-        with m.If(Const(1) if self.advance is None else self.advance):
+        with m.If(advance):
             m.d.sync += [register.eq(value) for register, value in updates]
         if streams.flush is not None:
             with m.If(streams.flush):

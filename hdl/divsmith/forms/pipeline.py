@@ -37,7 +37,11 @@ class Pipeline:
             self._build_stages(with_ram, streams)
             with_ram.connect_registers(streams.flush)
             return with_ram
-        path = Datapath(m, streams.operands(), lambda cycle: advance, pipelined=True)
+        enables = [advance] * self.latency
+        if streams.rests_when_idle and self.cycles:
+            note = "only valid operands are loaded, so that no stage toggles in an empty pipeline"
+            enables[0] = wire(m, "accept", streams.i.valid & streams.i.ready, _BLOCK, note)
+        path = Datapath(m, streams.operands(), enables.__getitem__, pipelined=True)
         self._build_stages(path, streams)
         return path
 

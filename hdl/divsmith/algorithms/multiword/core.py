@@ -98,7 +98,10 @@ class MultiwordCore(wiring.Component):
         status, division = self._status, self._digits.division
         m.d.comb += [mac.input.eq(self.i.payload.digit), self.i.ready.eq(mac.wants_input)]
         if division.signedness == "runtime":
-            with m.If(self.i.ready):
+            load = self.i.ready
+            if self._estimator.family.standard_cells:  # the register rests while idle
+                load &= self.i.valid
+            with m.If(load):
                 m.d.sync += status.is_signed.eq(self.i.payload.is_signed)
 
         # In an iteration, the quotient digit replaces the top digit of the partial remainder.

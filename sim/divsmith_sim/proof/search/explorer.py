@@ -290,7 +290,13 @@ class Explorer:
             # A register that is constant for a second cycle is in a stage that the operation left.
             moving -= constant & branch.knowledge.constant_registers
         branch.learn(constant_registers=constant)
-        return sorted({*control, *constant, *self._registers.readers_of(moving)})
+        data = {*constant, *self._registers.readers_of(moving)}
+        phase = self._marks.phase
+        advances = branch.frame.read(self._next_values(phase)) != branch.frame.read(phase)
+        if self._marks.interval == 1 and advances:
+            # The operation has left the first stage, even if that keeps its value for a bubble.
+            data -= self._registers.loaded_on_valid
+        return sorted({*control, *data})
 
     def _max_age(self, origin: Joined, branch: Branch) -> int:
         """An upper bound on the monitor's age counter in the next cycle."""

@@ -66,6 +66,11 @@ class RegisterClasses:
             cleared = [r for r in marks.registers if in_reset[system.next_state[r]] <= TRUE]
             self._add_phase_registers(cleared, marks.inputs.values())
 
+        in_valid = marks.inputs.get("in_valid", FALSE)
+        readers = self.readers_of(system.tracked_inputs), self.readers_of([in_valid])
+        self.loaded_on_valid = set(marks.registers).intersection(*readers)
+        """The circuit's registers that read both the operand ports and `in_valid`."""
+
         if keep_idle_state:
             data = list(marks.registers)
         else:
