@@ -32,6 +32,19 @@ def protocol_assumptions(dut: Dut) -> list[str]:
     return list(dict.fromkeys(sentences))
 
 
+def excluded_operands(dut: Dut) -> tuple[str, ...]:
+    """The kinds of operand for which the description does not check the results."""
+    cases = {"div_by_zero": "zero divisor", "overflow": "overflow"}
+    excluded = []
+    for arithmetic in (operation.arithmetic for operation in dut.operations):
+        possible = arithmetic.division.complete.results
+        for flag, case in cases.items():
+            if flag in possible and arithmetic.check_level(flag) != "exact":
+                excluded.append(case)
+        excluded += [f"most negative {number}" for number in arithmetic.refused]
+    return tuple(dict.fromkeys(excluded))
+
+
 def _on_operands(operation: Operation) -> Iterator[str]:
     arithmetic = operation.arithmetic
     if "zero_divisor" in arithmetic.skipped:

@@ -21,6 +21,7 @@ from divsmith_host.sources.reader import File, Files
 from ..checking.run import Stimulus, default_waveform, run_test
 from ..checking.session import Session, generated_session, inferred_session, read_sources
 from ..dut import Dut, describe
+from ..dut.assumptions import excluded_operands
 from ..simulators.selection import why_unavailable
 from .kernel.obligation_log import Obligation, Status, UnprovedError
 from .kernel.reading import Circuit, UnsupportedError, read_circuit
@@ -35,6 +36,9 @@ _FIRST_TEST_VECTORS = 16
 _LONGEST_TIMEOUT = 10**6
 
 _READY_IN_RESET = "this file does not promise that s_axis_tready is low in reset, as newer ones do"
+_HEADER_NOT_USED = (
+    "its ports or your options differ from its header, so only this description counts"
+)
 _BOUNDED = "Only a bounded run was proved: the first operation after power-up is always right."
 _PROVER_IS_WRONG = "The solvers found no fault, but a simulator did. Please report this."
 _MULTIWORD = """\
@@ -97,15 +101,24 @@ def prove_files(
     if header and options.keys() <= design_options and not module.parameters:
         with suppress(PortError):  # it has been edited into another divider
             design = Design.from_options(**header.options | options)
-            proof = _prove_generated(design, module, deadline, waveform)
+            proof = _prove_generated(design, module, deadline, waveform, allows_more_ports=True)
     if proof is None:
         with inferred_session(module, **options) as session:
             proof = _prove_inferred(session, deadline, waveform)
+        if header:
+            proof = replace(proof, notes=(*proof.notes, _HEADER_NOT_USED))
     sha256 = hashlib.sha256(b"".join(map(read_bytes, module.files))).hexdigest()
     return replace(proof, sha256=sha256, seconds=time.monotonic() - start)
 
 
-def _prove_generated(design: Design, module: Module, deadline: float, vcd: Path | None) -> Proof:
+def _prove_generated(
+    design: Design,
+    module: Module,
+    deadline: float,
+    vcd: Path | None,
+    allows_more_ports: bool = False,
+) -> Proof:
+    """With `allows_more_ports`, an added input takes any value, and an added output is ignored."""
     header = read_header(module.text, module.name)
     operation = describe(design, header)
     dut = Dut(module.name, (operation,))
@@ -116,7 +129,7 @@ def _prove_generated(design: Design, module: Module, deadline: float, vcd: Path 
         simulation = Simulation(lambda: stack.enter_context(generated_session(module, dut)), vcd)
         try:
             circuit = read_circuit(module, deadline - time.monotonic())
-            _require_ports(design, circuit)
+            _require_ports(design, circuit, allows_more_ports)
             divider = design.build()
             if isinstance(divider, MultiwordDivider):
                 return _prove_multiword(proof, circuit, dut, divider, deadline, simulation)
@@ -141,6 +154,8 @@ def _prove_inferred(session: Session, deadline: float, vcd: Path | None) -> Proo
         verdict="not proved",
         notes=session.notes,
         found=report.reading,
+        excluded=excluded_operands(dut),
+        tied_inputs=report.tied,
     )
     if report.failure:
         return replace(
@@ -152,7 +167,7 @@ def _prove_inferred(session: Session, deadline: float, vcd: Path | None) -> Proo
         unheld = _without_held_operands(session)
         if unheld:
             verdict = _decide(circuit, unheld, deadline)
-            if verdict.verdict == "proved":
+            if verdict.verdict == "proved" and verdict.mixing_is_proved:
                 found = replace(report, hold="none").reading
                 return _with_verdict(replace(proof, found=found), verdict, simulation)
         return _with_verdict(proof, _decide(circuit, dut, deadline, simulation), simulation)
@@ -209,7 +224,7 @@ def _decide(
         simulated: list[object] = []
 
         def shows_fault(candidates: list[Operands]) -> bool:
-            if simulation is None or candidates in simulated:
+            if simulation is None or problem.members or candidates in simulated:
                 return False
             simulated.append(list(candidates))
             return simulation.find_counterexample(operation, candidates)
@@ -219,7 +234,7 @@ def _decide(
             strategy.run()
         except UnprovedError as error:
             shows_fault(strategy.candidates)
-            if simulation and error.status == Status.FAILED:
+            if simulation and not problem.members and error.status == Status.FAILED:
                 simulation.stress_test(operation, strategy.candidates)
             raise
 
@@ -234,7 +249,12 @@ def _with_verdict(proof: Proof, verdict: Verdict, simulation: Simulation) -> Pro
             "has assumptions that contradict each other" if status == Status.VACUOUS else status
         )
         reason = f'The obligation "{verdict.unproved.name}" {outcome}.'
-    proof = replace(proof, obligations=verdict.obligations, assumptions=verdict.assumptions)
+    proof = replace(
+        proof,
+        obligations=verdict.obligations,
+        assumptions=verdict.assumptions,
+        unchecked_outputs=verdict.unchecked_outputs,
+    )
     if simulation.failed:
         failure, vcd = simulation.failed.failure, simulation.failed.vcd
         reason = reason or _PROVER_IS_WRONG
@@ -248,13 +268,13 @@ def _unsupported(proof: Proof, error: UnsupportedError) -> Proof:
     return replace(proof, verdict="not proved", reason=f"The prover cannot follow {error}.")
 
 
-def _require_ports(design: Design, circuit: Circuit) -> None:
+def _require_ports(design: Design, circuit: Circuit, allows_more: bool) -> None:
     wanted = {port.name: f"a {port.width}-bit {port.direction}" for port in ports(design)}
     found = {name: f"a {len(bits)}-bit input" for name, bits in circuit.inputs.items()}
     found |= {name: f"a {len(bits)}-bit output" for name, bits in circuit.outputs.items()}
     if circuit.clock:
         found[circuit.clock] = "a 1-bit input"
-    for name in wanted | found:
+    for name in wanted if allows_more else wanted | found:
         if wanted.get(name) != found.get(name):
             raise PortError(
                 f"port {name} is {found.get(name, 'absent')} in module {circuit.module} but "

@@ -38,6 +38,10 @@ class Proof:
     """The waveform of the failure."""
     found: tuple[str, ...] = ()
     """For someone else's divider, the lines that describe its ports and its handshake."""
+    excluded: tuple[str, ...] = ()
+    """The kinds of operand whose results the proof does not cover."""
+    unchecked_outputs: tuple[str, ...] = ()
+    tied_inputs: tuple[str, ...] = ()
 
     @property
     def proved(self) -> bool:
@@ -58,6 +62,8 @@ class Proof:
             "seconds": round(self.seconds, 3),
             "assumptions": list(self.assumptions),
             "notes": list(self.notes),
+            "excluded": list(self.excluded),
+            "unchecked_outputs": list(self.unchecked_outputs),
             "bounded": self.bounded,
             "vcd": self.vcd and str(self.vcd),
         }
@@ -72,6 +78,8 @@ class Proof:
             lines.append(row("waveform", str(self.vcd)))
         if not self.failure:
             lines += [row("assumed", text) for text in self.assumptions]
+        if self.proved and self.unchecked_outputs:
+            lines.append(row("note", f"nothing is proved of {', '.join(self.unchecked_outputs)}"))
         lines += [row("note", text) for text in self.notes]
         return "\n".join([*lines, f"sha256 {self.sha256}", self._last_line()])
 
@@ -83,12 +91,20 @@ class Proof:
         ]
 
     def _last_line(self) -> str:
-        line = f"{self.verdict}: {self.module}"
+        parts = [f"{self.verdict}: {self.module}"]
         if self.proved:
-            line += " for all inputs"
-        if self.proved and self.assumptions:
-            line += f", on {counted(len(self.assumptions), 'assumption')}"
-        return f"{line}, in {self.seconds:.1f} s"
+            parts[0] += f" {self._scope()}"
+            if self.unchecked_outputs:
+                parts.append(f"with {counted(len(self.unchecked_outputs), 'unchecked output')}")
+            if self.assumptions:
+                parts.append(f"on {counted(len(self.assumptions), 'assumption')}")
+        return ", ".join([*parts, f"in {self.seconds:.1f} s"])
+
+    def _scope(self) -> str:
+        if self.excluded:
+            cases = counted(len(self.excluded), "excluded case")
+            return f"with {cases} ({', '.join(self.excluded)})"
+        return "for all operands" if self.tied_inputs else "for all inputs"
 
 
 def _obligation_json(obligation: Obligation) -> dict[str, Any]:

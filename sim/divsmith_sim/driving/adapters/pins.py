@@ -69,7 +69,8 @@ class PinAdapter:
         return {role: _read(role, pin, ports[pin.port]) for role, pin in self._output_pins.items()}
 
     def _port_values(self, inputs: Inputs) -> Inputs:
-        ports = dict(self.ties)
+        # An input with neither a pin nor a tie, such as one added to a generated file, stays 0.
+        ports = dict.fromkeys(self._bench.inputs, 0) | dict(self.ties)
         inputs = {"ce": 1, "divisor_valid": inputs.get("in_valid", 0), **inputs}
         for role, pin in self._input_pins.items():
             value = pin.written(ports.get(pin.port, 0), inputs.get(role, 0))

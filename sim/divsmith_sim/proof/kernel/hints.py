@@ -23,6 +23,8 @@ class SearchHints:
     words: dict[str, list[int]] = field(default_factory=dict)
     """The other registers, by name."""
     wires: dict[str, list[int]] = field(default_factory=dict)
+    selectors: list[int] = field(default_factory=list)
+    """The symbolic constants that say which of a unit's operations is tracked."""
     overlapping: bool = False
     """Whether other operations are in flight beside the one that the monitor tracks."""
     interval: int = 1

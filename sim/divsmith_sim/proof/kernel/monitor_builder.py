@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...dut import Operation
+from ...dut import Operation, Pin, Wiring
 from ...dut.roles import SIDEBANDS, is_input
-from . import specification
+from . import mixing, specification
 from .gates import FALSE, INPUT, STATE, TRUE, Gates
 from .hints import SearchHints
 from .induction import Claim, TransitionSystem
@@ -52,15 +52,21 @@ class MonitorBuilder:
     """To build a monitor: make its registers, call `connect`, state its claims, call `finish`.
 
     With `first_only`, there is one reset and one operation. That proves nothing about later ones.
+    If `operation` is a union, `members` has the operations that it stands for.
     """
 
     def __init__(
-        self, circuit: Circuit, theory: DivisionTheory, operation: Operation, first_only: bool
+        self,
+        circuit: Circuit,
+        theory: DivisionTheory,
+        operation: Operation,
+        first_only: bool,
+        members: Sequence[Operation] = (),
     ) -> None:
         self._circuit = circuit
         self._theory = theory
         self._gates = gates = circuit.gates
-        self._ties = operation.wiring.ties
+        self._members = members or [operation]
         self._arithmetic = operation.arithmetic
         self.operation = operation
         self.pins = operation.wiring.pins
@@ -80,6 +86,11 @@ class MonitorBuilder:
         for role in SIDEBANDS:
             if role in self.pins:
                 self._tracked[role] = gates.variables(self.pins[role].width)
+        if members:
+            self._tracked["choice"] = gates.variables(mixing.choice_width(members))
+            self.hints.selectors += self._tracked["choice"]
+            if "is_signed" not in self.pins:
+                self.hints.selectors += self._tracked.get("is_signed", [])
         self._incoming = {n: gates.variables(len(b), INPUT) for n, b in self._tracked.items()}
         self._held = {n: gates.variables(len(b), STATE) for n, b in self._tracked.items()}
         self._make_reset_and_enable()
@@ -164,8 +175,8 @@ class MonitorBuilder:
         """A status output, which must not be X. `default` stands in if the divider has none."""
         if role not in self.pins:
             return default
-        self.claim(_NO_X, self.checking & when, self._is_known(role))
-        (self.hints.signals[role],) = self._read(role)
+        self.claim(_NO_X, self.checking & when, self._is_known(self.pins[role]))
+        (self.hints.signals[role],) = self._read(self.pins[role])
         signal = Signal(self._gates, self.hints.signals[role])
         if role == "out_valid":
             for register in self._valid_delay_line:
@@ -178,7 +189,7 @@ class MonitorBuilder:
         if role == "out_valid" and self._valid_delay_line:
             return self._valid_delay_line[-1]
         frame = self._frame_with(self._driven(self.false, out_ready, hold))
-        (literal,) = frame.read(self._on_pin(role, self._circuit.outputs))
+        (literal,) = frame.read(_on_pin(self.pins[role], self._circuit.outputs))
         return Signal(self._gates, literal)
 
     def claim(self, name: str, condition: Signal, goals: Signal | Iterable[int]) -> None:
@@ -202,37 +213,44 @@ class MonitorBuilder:
 
     def claim_results(self, due: Signal) -> None:
         """In a cycle with `due` high, the outputs are the results of the tracked operation."""
-        gates, theory, arithmetic = self._gates, self._theory, self._arithmetic
-        division, zero = arithmetic.division, Signal(gates, theory.divisor_is_zero)
-        is_signed = {
-            "quotient": division.quotient_shape.signed,
-            "remainder": division.remainder_shape.signed,
-        }
-        self.hints.results = {role: self._read(role) for role in arithmetic.widths}
+        gates = self._gates
         self.hints.signals["due"] = due.literal
-        ports = theory.operands | {
-            role: Word(gates, bits, signed=is_signed.get(role, False))
-            for role, bits in self.hints.results.items()
-        }
         for role, bits in self._tracked.items():
             same = gates.equalities(self._held[role], bits)
             self.claim("the result is this operation's", due, same)
         for source, sink in SIDEBANDS.items():
             if source in self.pins and sink in self.pins:
-                same = gates.equalities(self._read(sink), self._tracked[source])
-                self.claim("the tag comes out with its result", due, same + self._is_known(sink))
+                same = gates.equalities(self._read(self.pins[sink]), self._tracked[source])
+                known = self._is_known(self.pins[sink])
+                self.claim("the tag comes out with its result", due, same + known)
+        for member, is_tracked in zip(self._members, self._selection(self._tracked), strict=True):
+            self._claim_results_of(member, due & Signal(gates, is_tracked))
 
+    def _claim_results_of(self, member: Operation, due: Signal) -> None:
+        gates, theory, pins = self._gates, self._theory, member.wiring.pins
+        arithmetic = self._arithmetic._replace(widths=member.arithmetic.widths)
+        division, zero = arithmetic.division, Signal(gates, theory.divisor_is_zero)
+        is_signed = {
+            "quotient": division.quotient_shape.signed,
+            "remainder": division.remainder_shape.signed,
+        }
+        results = {role: self._read(pins[role]) for role in arithmetic.widths}
+        self.hints.results |= results
+        ports = theory.operands | {
+            role: Word(gates, bits, signed=is_signed.get(role, False))
+            for role, bits in results.items()
+        }
         facts = specification.correct_results(arithmetic, ports, *theory.results)
         self._claim_arithmetic("results", due & ~zero, facts)
         facts = specification.correct_on_zero_divisor(arithmetic, ports, theory.numerator)
         self._claim_arithmetic("results of a zero divisor", due & zero, facts)
         for role in arithmetic.widths:
             is_read = ~zero | (arithmetic.zero_divisor == "exact" or role == "div_by_zero")
-            self.claim(_NO_X, due & is_read, self._is_known(role))
+            self.claim(_NO_X, due & is_read, self._is_known(pins[role]))
 
-        for role, pin in self.pins.items():
+        for role, pin in pins.items():
             if pin.padding and not is_input(role):
-                bits = self._read(role, with_padding=True)
+                bits = self._read(pin, with_padding=True)
                 filler = bits[pin.width - 1] if is_signed.get(role) else FALSE
                 extended = gates.equalities(bits[pin.width :], [filler] * pin.padding)
                 self.claim("padding", due, extended)
@@ -345,17 +363,36 @@ class MonitorBuilder:
         return [self._gates.mux(hold.literal, held, incoming) for held, incoming in pairs]
 
     def _frame_with(self, driven: Mapping[str, Sequence[int]]) -> Substitution:
-        """The circuit with the ties, and these literals, on its inputs."""
+        """The circuit with these literals on its inputs, wired as the selected operation says."""
+        wirings = [self._input_values(member.wiring, driven) for member in self._members]
+        values = wirings[0]
+        for selected, others in zip(self._selection(driven)[1:], wirings[1:], strict=True):
+            values = {
+                node: self._gates.mux(
+                    selected, others.get(node, node << 1), values.get(node, node << 1)
+                )
+                for node in values | others
+            }
+        return Substitution(self._gates, values)
+
+    def _input_values(self, wiring: Wiring, driven: Mapping[str, Sequence[int]]) -> dict[int, int]:
         inputs = self._circuit.inputs
         values = {
-            variable >> 1: self._ties[port] >> index & 1
-            for port in self._ties.keys() & inputs.keys()
+            variable >> 1: wiring.ties[port] >> index & 1
+            for port in wiring.ties.keys() & inputs.keys()
             for index, variable in enumerate(inputs[port])
         }
-        for role in driven.keys() & self.pins.keys():
-            pairs = zip(self._on_pin(role, inputs), driven[role], strict=True)
+        for role in driven.keys() & wiring.pins.keys():
+            pairs = zip(_on_pin(wiring.pins[role], inputs), driven[role], strict=True)
             values |= {variable >> 1: literal ^ variable & 1 for variable, literal in pairs}
-        return Substitution(self._gates, values)
+        return values
+
+    def _selection(self, payload: Mapping[str, Sequence[int]]) -> list[int]:
+        """For each member, whether this payload selects it."""
+        if "choice" not in payload:
+            return [TRUE]
+        is_signed = payload.get("is_signed", ())
+        return mixing.selection(self._gates, self._members, is_signed, payload["choice"])
 
     def _same_outputs(self, other: Substitution) -> list[int]:
         """Every output with a role, except `in_ready`, is the same in the other frame."""
@@ -369,28 +406,23 @@ class MonitorBuilder:
         self.claim(name, condition, [self.signal(fact).literal for fact in facts])
         self._claims[-1] = self._claims[-1]._replace(is_arithmetic=True)
 
-    def _read(self, role: str, with_padding: bool = False) -> list[int]:
-        return self._frame.read(self._on_pin(role, self._circuit.outputs, with_padding))
+    def _read(self, pin: Pin, with_padding: bool = False) -> list[int]:
+        return self._frame.read(_on_pin(pin, self._circuit.outputs, with_padding))
 
     def _is_low(self, role: str) -> list[int]:
-        return [bit ^ 1 for bit in self._read(role)]
+        pin = self.pins[role]
+        return [bit ^ 1 for bit in self._read(pin)] + self._is_known(pin)
 
-    def _is_known(self, role: str) -> list[int]:
+    def _is_known(self, pin: Pin) -> list[int]:
         """For each bit of an output, with its padding: whether it is neither X nor Z."""
-        x_bits = self._slice(role, self._circuit.unknown, with_padding=True)
+        x_bits = _on_pin(pin._replace(inverted=False), self._circuit.unknown, with_padding=True)
         return [self._frame[bit] ^ 1 for bit in x_bits]
 
-    def _on_pin(
-        self, role: str, ports: Mapping[str, Sequence[int]], with_padding: bool = False
-    ) -> list[int]:
-        return [bit ^ self.pins[role].inverted for bit in self._slice(role, ports, with_padding)]
 
-    def _slice(
-        self, role: str, ports: Mapping[str, Sequence[int]], with_padding: bool
-    ) -> Sequence[int]:
-        pin = self.pins[role]
-        start = pin.offset or 0
-        return ports[pin.port][start : start + pin.width + (pin.padding if with_padding else 0)]
+def _on_pin(pin: Pin, ports: Mapping[str, Sequence[int]], with_padding: bool = False) -> list[int]:
+    start = pin.offset or 0
+    end = start + pin.width + (pin.padding if with_padding else 0)
+    return [bit ^ pin.inverted for bit in ports[pin.port][start:end]]
 
 
 def _literal(value: Signal | bool) -> int:

@@ -1,14 +1,15 @@
 """From a description and a circuit to the verdict. Only this file can say "proved"."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from divsmith import Division
 
 from ...dut import Arithmetic, Dut, Operation, Wiring, assumptions
+from ...dut.protocol import RULES
 from ...dut.roles import CONTROLS, STATUS, is_input
-from . import induction, monitors
+from . import induction, mixing, monitors
 from .abstraction import Abstraction, abstracted
 from .induction import Invariant, Location, TransitionSystem
 from .long_division import DivisionTheory
@@ -23,7 +24,8 @@ class Problem:
     """One operation of a divider, to be proved.
 
     The search asks for a monitor, and gives an invariant for that monitor to `check`. With
-    `reset_only`, the monitor claims nothing about results.
+    `reset_only`, the monitor claims nothing about results. If the operation is a union of several,
+    they are its `members`.
     """
 
     def __init__(
@@ -32,11 +34,13 @@ class Problem:
         operation: Operation,
         obligation_log: ObligationLog,
         reset_only: bool,
+        members: Sequence[Operation] = (),
     ) -> None:
         self.circuit = circuit
         self.operation = _handshake_of(operation) if reset_only else operation
         self.theory = DivisionTheory(self.operation.arithmetic, obligation_log)
         self.reset_only = reset_only
+        self.members = members
         self.holds_always = False
         self.holds_for_first_operation = False
         self._monitor: Monitor | None = None
@@ -49,7 +53,7 @@ class Problem:
         """
         protocol = self.operation.protocol
         is_open = protocol.handshake == "valid-ready" and not protocol.guarantees.ready_when_free
-        is_open &= monitors.monitor_for(self.operation) is monitors.valid_ready
+        is_open &= monitors.monitor_for(self.operation) is monitors.valid_ready and not self.members
         if not is_open or not 1 <= latency <= protocol.longest_latency:
             return False
         self.operation = self.operation.with_protocol(pipelined=True, latency=latency)
@@ -57,7 +61,9 @@ class Problem:
 
     def new_monitor(self, first_only: bool = False) -> Monitor:
         """The monitor to which the next `check` applies."""
-        builder = MonitorBuilder(self.circuit, self.theory, self.operation, first_only)
+        builder = MonitorBuilder(
+            self.circuit, self.theory, self.operation, first_only, self.members
+        )
         build = monitors.reset_only if self.reset_only else monitors.monitor_for(self.operation)
         self._monitor, self._first_only = build(builder), first_only
         return self._monitor
@@ -89,6 +95,9 @@ class Verdict:
     """The obligation that ended the proof. It is also the last of `obligations`."""
     bounded: bool = False
     """Whether the operation that was not proved is at least right once after power-up."""
+    mixing_is_proved: bool = True
+    """False if the operations were proved only one by one. An assumption then says so."""
+    unchecked_outputs: tuple[str, ...] = ()
 
 
 def decide(
@@ -100,29 +109,62 @@ def decide(
     reset_only: bool = False,
 ) -> Verdict:
     """Have `search` solve the problem of each operation. It raises `UnprovedError` to give up."""
-    unmixed = [_NOT_MIXED] if len(dut.operations) > 1 else []
-    assumed = tuple(dict.fromkeys([*assumptions(dut), *unmixed, *circuit.assumptions]))
+    assumed = tuple(dict.fromkeys([*assumptions(dut), *circuit.assumptions]))
     circuit = circuit.with_x_at_power_up()
-    obligations: list[Obligation] = []
-    for operation in dut.operations:
-        _require_pins(circuit, operation.wiring)
-        prefix = f"{operation.name}: " if len(dut.operations) > 1 else ""
-        obligation_log = ObligationLog(circuit.gates, deadline - time.monotonic(), on_progress)
+    is_unit = len(dut.operations) > 1
+
+    def solve(operation: Operation, members: Sequence[Operation] = ()) -> Verdict:
+        prefix = f"{operation.name}: " if is_unit else ""
+        log = ObligationLog(circuit.gates, deadline - time.monotonic(), on_progress)
         problem = None
         try:
-            problem = Problem(circuit, operation, obligation_log, reset_only)
+            problem = Problem(circuit, operation, log, reset_only, members)
             search(problem)
             if not problem.holds_always:
                 raise UnprovedError(Status.FAILED)
         except UnprovedError as error:
             name = error.obligation or "the search for an invariant"
-            logged = obligation_log.obligations.get(name, Obligation(name, "CaDiCaL"))
+            logged = log.obligations.get(name, Obligation(name, "CaDiCaL"))
             unproved = replace(logged, name=prefix + name, status=error.status)
             bounded = problem is not None and problem.holds_for_first_operation
-            return Verdict("not proved", [*obligations, unproved], assumed, unproved, bounded)
-        obligations += _checked_obligations(obligation_log, prefix)
-    is_whole = bool(dut.operations) and not reset_only
-    return Verdict("proved" if is_whole else "not proved", obligations, assumed)
+            return Verdict("not proved", [unproved], assumed, unproved, bounded)
+        verdict = "not proved" if reset_only else "proved"
+        return Verdict(verdict, list(_checked_obligations(log, prefix)), assumed)
+
+    checked = {pin.port for each in dut.operations for pin in each.wiring.pins.values()}
+    unchecked = tuple(port for port in circuit.outputs if port not in checked)
+    verdict = Verdict("not proved", [], assumed)
+    for operation in dut.operations:
+        _require_pins(circuit, operation.wiring)
+        latest = solve(operation)
+        obligations = [*verdict.obligations, *latest.obligations]
+        verdict = replace(latest, obligations=obligations, unchecked_outputs=unchecked)
+        if verdict.unproved:
+            return verdict
+    if not is_unit:
+        return verdict
+    for union, extra_assumptions in _unions(dut.operations):
+        mixed = solve(union, dut.operations)
+        if not mixed.unproved:
+            obligations = [*verdict.obligations, *mixed.obligations]
+            assumed = (*assumed, *extra_assumptions)
+            return replace(verdict, obligations=obligations, assumptions=assumed)
+    return replace(verdict, assumptions=(*assumed, _NOT_MIXED), mixing_is_proved=False)
+
+
+def _unions(operations: Sequence[Operation]) -> Iterator[tuple[Operation, list[str]]]:
+    """The ways to prove mixed sequences, the strictest first, each with what it assumes."""
+    union = mixing.union_of(operations)
+    if union is None:
+        return
+    yield union, []
+    # Many units select the result by their live inputs, which then must stay through that cycle.
+    if union.protocol.handshake == "start-done" and union.may_start_with_result:
+        rule = "start_with_done" if "out_valid" in union.wiring.pins else "start_when_ready"
+        yield (
+            union.with_rules(**{rule: False}),
+            [f"if operations are mixed, {RULES[rule].assumption}"],
+        )
 
 
 def _checked_obligations(obligation_log: ObligationLog, prefix: str) -> Iterator[Obligation]:

@@ -59,6 +59,7 @@ class JoinKey(NamedTuple):
     fsm_state: tuple[int, ...]
     just_accepted: bool
     """Such states are not joined with later ones, so that all operations start in the same ones."""
+    selectors: tuple[bool, ...]
 
 
 class Arrival(NamedTuple):
@@ -245,6 +246,8 @@ class Explorer:
                 cases += self._split_on_overflow(case)
             else:
                 cases.append(case)
+        for selector in self._marks.selectors:  # each of a unit's operations gets its own path
+            cases = [half for case in cases for half in self._splitter.split(case, selector)]
         return cases
 
     def _split_unless_constant(self, branch: Branch, literal: int) -> list[Branch]:
@@ -355,6 +358,10 @@ class Explorer:
             case=OperandCase.ORDINARY if progress == OperationPhase.IDLE else branch.knowledge.case,
             fsm_state=tuple(min(value, _NOT_CONSTANT) for value in fsm),
             just_accepted=progress == OperationPhase.DIVIDING and not branch.cycle.claims_pending,
+            selectors=tuple(
+                progress != OperationPhase.IDLE and selector in branch.cycle.known
+                for selector in self._marks.selectors
+            ),
         )
 
     def _join_arrivals(self, key: JoinKey, arrivals: list[Arrival]) -> None:
