@@ -32,16 +32,22 @@ def are_right(design, texts, folder):
     for name, text in zip(names, texts, strict=True):
         text = re.sub(rf"(?s){START_VALUES}.*?\n  end\n", "", text)
         modules += [text.replace("module dut", f"module dut_{name}"), _harness(design, name)]
-    (folder / "all.v").write_text("\n".join(modules), encoding="utf-8")
+    is_clocked = design.form != "combinational"
+    return list(run_model_checker("\n".join(modules), names, folder, is_clocked).values())
+
+
+def run_model_checker(verilog, names, folder, is_clocked=True):
+    """For each named module: whether its one output always stays low, or None if ABC gives up."""
+    (folder / "all.v").write_text(verilog, encoding="utf-8")
     (folder / "gate.v").write_text("module gate(input a, b, output y); assign y = a & b; endmodule")
-    if design.form == "combinational":
-        return list(_search("iprove", names, folder).values())
+    if not is_clocked:
+        return _search("iprove", names, folder)
     verdicts = _search(f"scorr; dc2; pdr -T {SECONDS}", names, folder)
     # `scorr` may remove every register, and then `pdr` does nothing. So try again without it.
     unjudged = [name for name in names if verdicts[name] is None]
     if unjudged:
         verdicts |= _search(f"dc2; pdr -T {SECONDS}", unjudged, folder)
-    return list(verdicts.values())
+    return verdicts
 
 
 def _search(engine, names, folder):
@@ -49,7 +55,8 @@ def _search(engine, names, folder):
     searches = [f"read_aiger {n}.aig; strash; {engine}; write_status {n}.log" for n in names]
     (folder / "search.abc").write_text("\n".join(["&get -n", *searches, "&put", "map", ""]))
     script = [
-        f"read_verilog all.v; {PREPARE}; setundef -undriven -anyseq; opt_clean; dffunmap; aigmap",
+        f"read_verilog -sv all.v; {PREPARE}",
+        "setundef -undriven -anyseq; opt_clean; dffunmap; aigmap",
         *(f"select {name}; write_aiger -zinit {name}.aig" for name in names),
         "design -reset; read_verilog gate.v; techmap; abc -script search.abc",
     ]

@@ -125,9 +125,9 @@ def _script(operation: Operation) -> list[ScriptStep]:
                 script.append(ScriptStep(next(vectors)))
                 script.append(ScriptStep(next(vectors), signal, wait=delay))
                 script.append(ScriptStep(wait=span))
-            # A start directly after the interrupt.
+            # Another start directly after the interrupt.
             for delay in (1, span):
-                script += [ScriptStep(next(vectors)), ScriptStep(signal=signal, wait=delay)]
+                script += [ScriptStep(next(vectors)), ScriptStep(next(vectors), signal, wait=delay)]
                 script += [ScriptStep(next(vectors)), ScriptStep(wait=span)]
     return script
 
