@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from itertools import combinations, count
 from typing import NamedTuple
 
-from amaranth.hdl import Cat, Module, Mux, Signal, Value
+from amaranth.hdl import Cat, Const, Module, Mux, Signal, Value
 
 from ..datapath import noted, wire
 
@@ -51,6 +51,14 @@ class FixedCounter:
             with m.Else():
                 m.d.sync += marked.eq(is_next)
         return marked
+
+    def from_cycle(self, cycle: int, name: str, note: str) -> Value:
+        """A register that is 0 before this cycle, and 1 from this cycle on."""
+        if cycle == 1:
+            return Const(1)
+        reached = noted(name, note, _BLOCK)
+        self._m.d.sync += reached.eq(Mux(self._start, 0, reached | self._is_in(cycle - 1)))
+        return reached
 
     def _is_in(self, cycle: int) -> Value:
         if cycle == self._cycles - 1:

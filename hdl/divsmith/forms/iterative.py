@@ -96,6 +96,8 @@ class Iterative:
         if rests:  # to stay in the first state needs less logic than a clock enable
             start = ~Cat(fsm.running, *fsm.after, *fsm.finish, *fsm.waiting).any()
         counter = FixedCounter(path.m, start, cycles)
+        for key, iteration in self.loop.from_iteration.items():
+            path.hold(key, counter.from_cycle(iteration, key.name, key.note))
         if iterations > 1:
             note = f"this is the last of {iterations} iterations (registered, for timing)"
             last_iteration = counter.mark(iterations, "last_iteration", note)
@@ -113,8 +115,6 @@ class Iterative:
             key: path.register(key, "loop_{}", register.width, _BLOCK)
             for key, register in self.loop.registers.items()
         }
-        clears_at_start = {key: start & when for key, when in path.upper_half_clears.items()}
-        path.upper_half_clears = {}
 
         path.clock()
         for key, register in registers.items():
@@ -125,21 +125,25 @@ class Iterative:
         run(path, self.loop.body)
 
         shared_enable = wire(m, "loop_enable", start | fsm.running, _BLOCK)
+        own_enables: dict[str, Signal] = {}
         for key, register in registers.items():
             value = path.stored(key, path[key])
             if key in start_values:
+                clear_key = self.loop.registers[key].clear
+                select = path[clear_key] if clear_key else start
                 gated = self._gated_bits(path, key, start_values[key])
                 if gated.bits:
-                    value = cleared(m, register.name, start, value, gated)
+                    value = cleared(m, register.name, select, value, gated)
                 else:
-                    value = Mux(start, start_values[key], value)
-            if key in clears_at_start:
-                clear = clears_at_start[key] | path.upper_half_clears.get(key, 0)
-                value = _with_upper_half_cleared(path, key, register, value, clear)
+                    value = Mux(select, start_values[key], value)
+            if key in path.upper_half_clears:
+                value = _with_upper_half_cleared(path, key, register, value)
             enable = shared_enable
             if key in path.enables:
-                own = path.enables[key]
-                enable = wire(m, f"loop_{own.name}_enable", start | own.when, _BLOCK, own.note)
+                name, when, note = path.enables[key]
+                if name not in own_enables:
+                    own_enables[name] = wire(m, f"loop_{name}_enable", start | when, _BLOCK, note)
+                enable = own_enables[name]
             path.load(register, value, enable)
         # The stages after the loop read the registers, not the outputs of the body.
         for key, register in registers.items():
@@ -152,17 +156,15 @@ class Iterative:
         starts_at_zero = isinstance(start_value, Const) and start_value.value == 0
         if register.source is None or not starts_at_zero:
             return GatedBits()
-        if key in path.enables:
-            fanout = register.width
-        else:
-            fanout = sum(registers[other].width for other in registers if other not in path.enables)
+        enables = {other: own.name for other, own in path.enables.items()}
+        sharing = [other for other in registers if enables.get(other) == enables.get(key)]
+        fanout = sum(registers[other].width for other in sharing)
         on_chain = ChainRegister(register.source, register.width, register.carry_in, fanout)
         return self.target.cleared_by_gate(on_chain)
 
 
-def _with_upper_half_cleared(
-    path: Datapath, key: Named, register: Signal, value: Value, clear: Value
-) -> Value:
+def _with_upper_half_cleared(path: Datapath, key: Named, register: Signal, value: Value) -> Value:
+    clear = path.upper_half_clears[key]
     value = wire(path.m, f"{register.name}_next", value, _BLOCK)
     note = "a word operation uses the lower half only; this mux is last, to map to reset pins"
     clear = wire(path.m, f"loop_{key.name}_clear_upper", clear, _BLOCK, note)

@@ -1,7 +1,7 @@
 """The description of a loop: its registers, its body, and the signals that control it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..datapath import Named, Stage, View
@@ -29,6 +29,8 @@ class Register(NamedTuple):
     """Set if a carry chain feeds the register, so that the target's packing rules apply."""
     carry_in: bool = False
     """Whether that chain has a carry in."""
+    clear: Named | None = None
+    """For a register that starts at 0: a value of the body that clears it, at the start too."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Loop:
     """
     states_after: Sequence[Named] = ()
     """Extra FSM states of the same kind, after the iterations."""
+    from_iteration: Mapping[Named, int] = field(default_factory=dict)
+    """Values for the body, each of which is 1 from this iteration on. The first iteration is 1."""
 
     @property
     def duration(self) -> int:

@@ -37,7 +37,9 @@ def subtract_divisor(algorithm: Algorithm, bits: int) -> list[Stage]:
         difference = s.path.wire("trial", total)
         # With a narrow quotient, the sign is the textbook's: bit 32 of a 33-bit difference. A
         # full-width quotient uses the borrow out above that, so that a zero divisor always fits.
-        if algorithm.division.narrow and len(s.shifted) > algorithm.width:
+        # So does a step that can be forced to fit.
+        textbook_sign = algorithm.division.narrow and State.force_fit not in s.path
+        if textbook_sign and len(s.shifted) > algorithm.width:
             fits = ~difference[algorithm.width]
         else:
             fits = ~difference[-1]

@@ -62,6 +62,8 @@ class Algorithm(ABC):
         self.delays = design.family.delays
         self.width = self.division.divisor_width
         self.digit_bits = next(n for n in self.digit_sizes if design.bits_per_cycle % n == 0)
+        self.needs_guard_bit = self.survives_overflow
+        """Whether one more step detects an overflow. That is much cheaper than a comparator."""
 
     # An algorithm overrides these.
 
@@ -118,9 +120,7 @@ class Algorithm(ABC):
     def bits(self) -> int:
         """The number of quotient bits to compute. It can be more than the quotient's width."""
         division, bits_per_cycle = self.division, self.design.bits_per_cycle
-        guard_bits = 0
-        if division.narrow and division.flags and self.survives_overflow:
-            guard_bits = 1  # to detect overflow, one more step is much cheaper than a comparator
+        guard_bits = 1 if division.narrow and division.flags and self.needs_guard_bit else 0
         needed = division.quotient_width + max(self.headroom_bits, guard_bits)
         # Round up to whole iterations or, if there is no more than one iteration, to whole steps.
         iterates = self.design.form == "iterative" and needed > bits_per_cycle

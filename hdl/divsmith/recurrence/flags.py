@@ -41,12 +41,13 @@ def flags_from_quotient(algorithm: Algorithm) -> list[Stage]:
             negative = s.dividend_negative & s.divisor_negative & s.quotient[-1]
             note = "negative / negative gave a negative quotient: the most negative number / -1"
             return explained(s.path.wire("overflow", negative), note)
-        sign_extension = Mux(s.is_signed & s.quotient[width - 1], 0b11, 0b00)
-        wrapped = s.path.wire("wrapped", s.quotient[width:] != sign_extension)
-        explained(wrapped, "the two extra quotient bits are not a sign or zero extension")
+        extra_bits = s.quotient[width:]
+        sign_extension = Mux(s.is_signed & s.quotient[width - 1], (1 << len(extra_bits)) - 1, 0)
+        wrapped = s.path.wire("wrapped", extra_bits != sign_extension)
+        explained(wrapped, "the extra quotient bits are not a sign or zero extension")
         guard = s.low[width:].any()
         overflows = s.path.wire("overflow", (s.too_large | guard | wrapped) & ~s.zero)
-        if algorithm.survives_overflow:
+        if algorithm.needs_guard_bit:
             explained(overflows, "the steps compute an extra quotient bit, only to detect overflow")
         return overflows
 

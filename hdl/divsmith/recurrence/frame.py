@@ -18,7 +18,7 @@ START_NOTE = "Start values for the first step"
 def before_steps(
     algorithm: Algorithm, *, negate_dividend: bool = True, complement_divisor: bool = True
 ) -> list[Stage]:
-    """The two options are false if the loop does that work itself: see signs_in_loop.py."""
+    """The two options are false if the loop does that work itself: see signs_in_loop/."""
     stages = [
         *adapt_operands(algorithm.design.division, algorithm.delays),
         take_magnitudes(

@@ -6,8 +6,8 @@ from math import inf
 from ..datapath import delay_of
 from ..forms import Iterative
 from .algorithm import Algorithm
-from .schedule_iterative import schedule_iterative, with_separate_negators
-from .signs_in_loop import can_negate_in_loop
+from .schedule_iterative import with_separate_negators
+from .signs_in_loop import can_negate_in_loop, with_signs_in_loop
 from .steps import iteration_steps
 
 _STEPS_AS_LARGE_AS_NEGATORS = 2
@@ -22,7 +22,7 @@ def smallest_first(algorithm: Algorithm, most_bits: int) -> Iterator[Iterative]:
     rates = _fast_enough(algorithm, most_bits)
     for faster in rates[: 1 + _STEPS_AS_LARGE_AS_NEGATORS]:
         if can_negate_in_loop(faster):
-            yield schedule_iterative(faster)
+            yield with_signs_in_loop(faster)
     slowest = rates[0]
     iteration_delay = delay_of(iteration_steps(slowest))
     for factor in _LONGER_PERIODS:

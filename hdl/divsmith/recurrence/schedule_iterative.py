@@ -10,7 +10,7 @@ from ..datapath.two_cycle_adders import split_adders
 from ..forms import Iterative, Loop, LoopControl, Register
 from .algorithm import Algorithm
 from .frame import after_steps, before_steps, split_output
-from .signs_in_loop import can_negate_in_loop, with_signs_in_loop
+from .signs_in_loop import negates_in_loop_by_default, with_signs_in_loop
 from .state import State
 from .steps import iteration_steps
 
@@ -22,8 +22,8 @@ def schedule_iterative(
 
     With `segment_bits`, slower logic has its adders split into such segments, over two cycles.
     """
-    if can_negate_in_loop(algorithm) and not segment_bits:
-        return with_signs_in_loop(algorithm, _loop_of(algorithm))
+    if negates_in_loop_by_default(algorithm) and not segment_bits:
+        return with_signs_in_loop(algorithm)
     return with_separate_negators(algorithm, period, segment_bits)
 
 
@@ -31,7 +31,7 @@ def with_separate_negators(
     algorithm: Algorithm, period: float | None = None, segment_bits: int = 0
 ) -> Iterative:
     """The loop only divides magnitudes. Any signs are handled by the stages around it."""
-    loop = _loop_of(algorithm)
+    loop = Loop(algorithm.registers, iteration_steps(algorithm), algorithm.iterations)
     scheduler = _Scheduler(algorithm, period or delay_of(loop.body), segment_bits)
     if delay_of(loop.body) > scheduler.period:
         return scheduler.with_two_cycle_steps(loop)
@@ -42,10 +42,6 @@ def with_separate_negators(
     if smaller.latency < usual.latency and not period:  # the released latency must not change
         return usual
     return smaller
-
-
-def _loop_of(algorithm: Algorithm) -> Loop:
-    return Loop(algorithm.registers, iteration_steps(algorithm), algorithm.iterations)
 
 
 class _TwoCycleState(LoopControl):

@@ -113,20 +113,11 @@ def restore_signs(algorithm: Algorithm) -> Stage:
         explained(rounded, "one adder rounds and negates: -(q + 1) is ~q, and -q is ~(q - 1)")
         return rounded ^ negative.replicate(width)
 
-    def remainder(s: State) -> Value:
-        value = s.path.wire("magnitude", s.high, division.remainder_shape).as_unsigned()
-        if signed:
-            value = s.path.wire("signed_remainder", negated(value, s.dividend_negative))
-        zero_is_defined = algorithm.design.division.on_zero or not division.narrow
-        if State.zero_remainder_top in s.path and zero_is_defined:  # `high` is one bit too short
-            value = Cat(value[:-1], Mux(s.zero, s.zero_remainder_top, value[-1]))
-        return value
-
     def logic(s: State) -> None:
         if needs_quotient:
             s.quotient = quotient(s)
         if "remainder" in division.results:
-            s.remainder = remainder(s)
+            s.remainder = _signed_remainder(algorithm, s)
 
     # Unsigned floor and euclid need no adder here. Without --mhz its delay still counts, because
     # the released latencies depend on that.
@@ -142,3 +133,29 @@ def restore_signs(algorithm: Algorithm) -> Stage:
             f"if the dividend was negative. {NEGATION}"
         )
     return State.stage(logic, delay, "result", note)
+
+
+def restore_remainder_sign(algorithm: Algorithm) -> Stage:
+    """Like `restore_signs`, for a quotient that has its sign already."""
+
+    def logic(s: State) -> None:
+        s.remainder = _signed_remainder(algorithm, s)
+
+    delay = algorithm.delays.adder(algorithm.division.remainder_shape.width)
+    note = f"Negate the remainder if the dividend was negative. {NEGATION}"
+    return State.stage(logic, delay, "result", note)
+
+
+def with_zero_remainder_top(algorithm: Algorithm, s: State, remainder: Value) -> Value:
+    """The remainder of x / 0 can have one bit more than `high`. This puts that bit in."""
+    zero_is_defined = algorithm.design.division.on_zero or not algorithm.division.narrow
+    if State.zero_remainder_top in s.path and zero_is_defined:
+        return Cat(remainder[:-1], Mux(s.zero, s.zero_remainder_top, remainder[-1]))
+    return remainder
+
+
+def _signed_remainder(algorithm: Algorithm, s: State) -> Value:
+    value = s.path.wire("magnitude", s.high, algorithm.division.remainder_shape).as_unsigned()
+    if algorithm.signed.dividend:
+        value = s.path.wire("signed_remainder", negated(value, s.dividend_negative))
+    return with_zero_remainder_top(algorithm, s, value)

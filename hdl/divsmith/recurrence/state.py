@@ -33,7 +33,7 @@ class State(View):
     difference = Named("the shifted partial remainder minus the divisor")
     fits = Named("the divisor fits: the difference is not negative")
 
-    # signs_in_loop.py
+    # signs_in_loop/
     force_fit = Named("the step keeps its difference, even if that is negative")
 
     # schedule_iterative.py, if the last iteration corrects the remainder
