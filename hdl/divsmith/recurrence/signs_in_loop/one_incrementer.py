@@ -285,8 +285,8 @@ class _Circuit:
         )
         width = min(len(top), len(s.high))
         restored = s.path.wire("restored", s.high[:width])
-        if self.algorithm.design.family.mux_in_adder:
-            explained(kept(restored), "kept, so that it stays in the subtractor's cells")
+        if self.algorithm.design.family.lut_inputs < 6:
+            explained(kept(restored), "kept, so that the next mux and its XOR share one LUT")
         s.high = Cat(Mux(s.negate_dividend, top[:width], restored), s.high[width:])
         if self._too_large_from < len(top):
             s.too_large = top[self._too_large_from :].any()
@@ -294,8 +294,8 @@ class _Circuit:
 
     def _negate_remainder(self, s: _State) -> None:
         width, enables = self.algorithm.width, s.path.enables
-        s.subtrahend_borrow = Mux(s.idle, s.new_divisor_negative, ~s.dividend_negative)
-        operand = Mux(s.idle, s.new_divisor, resized(s.old_high, width))
+        s.subtrahend_borrow = Mux(s.negate_quotient, ~s.dividend_negative, s.new_divisor_negative)
+        operand = Mux(s.negate_quotient, resized(s.old_high, width), s.new_divisor)
         s.subtrahend = s.path.wire("operand", operand) ^ s.subtrahend_borrow.replicate(width)
         if self.algorithm.design.division.word_ops:
             s.path.upper_half_clears[_State.subtrahend] = s.idle & s.new_is_word
