@@ -11,7 +11,7 @@ from copy import copy
 from amaranth.hdl import Cat, Const, Mux, Value
 
 from ...adapter import adapt_operands
-from ...datapath import Enable, Named, Stage, delay_of, explained, kept, pack
+from ...datapath import Enable, Named, Stage, delay_of, explained, pack
 from ...forms import Iterative, Loop, Register
 from ..algorithm import Algorithm
 from ..frame import START_NOTE, after_signs, split_output
@@ -255,15 +255,14 @@ class _Circuit:
         shifted = Cat(shifted, s.old_low[loaded : -self.layout.shift])
         s.low = Cat(Mux(s.idle, ~s.new_numerator, shifted[:loaded]), shifted[loaded:])
 
-        first, later = s.negate_dividend, s.running
+        # The step needs zeros too while it tests the divisor, and while it negates the remainder.
+        feeds_zeros = s.clear_high
         if self.skips_upper_half:
-            first &= ~s.is_word
-            later &= ~s.is_word | s.in_lower_half
+            feeds_zeros |= s.is_word & ~(s.running & s.in_lower_half)
         if self.layout.omitted_zeros:
-            later &= ~s.in_fraction
-        feeding = explained(s.path.wire("feeding", first | later), "if 0, the step gets zeros")
+            feeds_zeros |= s.running & s.in_fraction
         bits = self._magnitude(s, self.layout.serial_bits - self.layout.shift, self.layout.shift)
-        s.dividend_bits = Mux(feeding, bits, 0)
+        s.dividend_bits = Mux(s.path.wire("feeds_zeros", feeds_zeros), 0, bits)
 
     def _update_signs(self, s: _State) -> None:
         if self.rounds:
@@ -284,10 +283,7 @@ class _Circuit:
             "top_bits", self._magnitude(s, self.layout.serial_bits, self.layout.high_bits)
         )
         width = min(len(top), len(s.high))
-        restored = s.path.wire("restored", s.high[:width])
-        if self.algorithm.design.family.lut_inputs < 6:
-            explained(kept(restored), "kept, so that the next mux and its XOR share one LUT")
-        s.high = Cat(Mux(s.negate_dividend, top[:width], restored), s.high[width:])
+        s.high = Cat(Mux(s.negate_dividend, top[:width], s.high[:width]), s.high[width:])
         if self._too_large_from < len(top):
             s.too_large = top[self._too_large_from :].any()
             s.path.enables[_State.too_large] = s.path.enables[_State.zero_divisor]

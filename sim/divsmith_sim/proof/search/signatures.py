@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 
-from ..kernel.gates import SYMBOLIC, TRUE
+from ..kernel.gates import SYMBOLIC, TRUE, XOR
 from .branch import Branch
 from .patterns import is_constant
 
@@ -69,11 +69,11 @@ class SignatureIndex:
         return None if value is None else value ^ (source & 1)
 
     def matches(self, target: int) -> list[int]:
-        """The new literals with the target's signature. If some are roots, only those."""
+        """The new literals with the target's signature. If some are stored, only those."""
         signature = self.signature(target)
         key = self._normalised(signature)
         found = [literal ^ (key != signature) for literal in self._by_signature.get(key, ())]
-        return [literal for literal in found if literal >> 1 in self.roots] or found
+        return [literal for literal in found if literal >> 1 in self._stored] or found
 
     def may_contain(self, targets: Iterable[int]) -> bool:
         """A quick test for a word: whether its lowest bits that need new logic all have a match."""
@@ -147,6 +147,14 @@ class SignatureIndex:
     def _normalised(self, signature: int) -> int:
         """The same key for a signature and its inverse."""
         return signature ^ self.mask if signature & self._first_pattern else signature
+
+    @cached_property
+    def _stored(self) -> set[int]:
+        """The roots, and what reaches a root through an XOR, as a quotient bit with its sign."""
+        gates = (self.patterns.gates.nodes[node] for node in self.roots & self.sources.keys())
+        return self.roots | {
+            operand >> 1 for gate in gates if gate[0] == XOR for operand in gate[1:]
+        }
 
     @cached_property
     def _old_signatures(self) -> set[int]:
