@@ -29,8 +29,8 @@ class _State(SignState):
     negate_quotient = Named("the quotient gets the +1 of its negation or its rounding")
     negate_remainder = Named("the subtractor gives the remainder its sign")
 
-    # The operands at the ports. They are valid only in the cycle that accepts them.
-    new_numerator = Named()
+    # Straight from the ports, so they are valid only in the cycle that accepts the operands
+    new_low = Named()
     new_divisor = Named()
     new_divisor_negative = Named()
     new_is_word = Named()
@@ -185,8 +185,7 @@ class _Circuit:
         numerator = s.numerator[self.layout.omitted_zeros :]
         if self.skips_upper_half:  # that is cheaper than a sign extension
             numerator = Cat(numerator[:half], s.dividend_top)
-        extension = self.layout.incrementer_bits - len(numerator)
-        path.hold(_State.new_numerator, Cat(numerator, s.dividend_negative.replicate(extension)))
+        path.hold(_State.new_low, self._first_low(s, numerator))
         s.high = Const(0, self.algorithm.remainder_width)
         s.negating = s.dividend_negative
         s.complementing = s.opposite
@@ -201,6 +200,14 @@ class _Circuit:
         if _State.divisor in path.inverted:
             for key in (_State.subtrahend, _State.subtrahend_borrow):
                 path.inverted[key] = path.inverted[_State.divisor]
+
+    def _first_low(self, s: _State, numerator: Value) -> Value:
+        """What gives the magnitude after the +1. The bits for `high` get no XOR as they leave."""
+        layout, negative = self.layout, s.dividend_negative
+        extension = max(layout.serial_bits - len(numerator), 0)
+        serial = ~Cat(numerator[: layout.serial_bits], negative.replicate(extension))
+        top = numerator[layout.serial_bits :] ^ negative.replicate(layout.high_bits)
+        return s.path.wire("low", resized(Cat(serial, top), layout.incrementer_bits))
 
     # The body. Each stage reads the registers before it writes their next values.
 
@@ -245,15 +252,11 @@ class _Circuit:
         if self.negates_remainder:
             s.force_fit = s.negate_remainder
 
-    def _magnitude(self, s: _State, low: int, width: int) -> Value:
-        """Bits of the dividend's magnitude, as they leave the incrementer."""
-        return s.incremented[low : low + width] ^ (~s.dividend_negative).replicate(width)
-
     def _shift_low(self, s: _State) -> None:
         shifted = Cat(s.low ^ s.complementing.replicate(self.layout.shift), s.incremented)
         loaded = self.layout.incrementer_bits
         shifted = Cat(shifted, s.old_low[loaded : -self.layout.shift])
-        s.low = Cat(Mux(s.idle, ~s.new_numerator, shifted[:loaded]), shifted[loaded:])
+        s.low = Cat(Mux(s.idle, s.new_low, shifted[:loaded]), shifted[loaded:])
 
         # The step needs zeros too while it tests the divisor, and while it negates the remainder.
         feeds_zeros = s.clear_high
@@ -261,7 +264,8 @@ class _Circuit:
             feeds_zeros |= s.is_word & ~(s.running & s.in_lower_half)
         if self.layout.omitted_zeros:
             feeds_zeros |= s.running & s.in_fraction
-        bits = self._magnitude(s, self.layout.serial_bits - self.layout.shift, self.layout.shift)
+        leaving = s.incremented[: self.layout.serial_bits][-self.layout.shift :]
+        bits = leaving ^ (~s.dividend_negative).replicate(self.layout.shift)
         s.dividend_bits = Mux(s.path.wire("feeds_zeros", feeds_zeros), 0, bits)
 
     def _update_signs(self, s: _State) -> None:
@@ -279,9 +283,7 @@ class _Circuit:
             explained(s.complementing, "x / 0 is not negated: it stays all ones")
 
     def _load_high(self, s: _State) -> None:
-        top = s.path.wire(
-            "top_bits", self._magnitude(s, self.layout.serial_bits, self.layout.high_bits)
-        )
+        top = s.incremented[self.layout.serial_bits :][: self.layout.high_bits]
         width = min(len(top), len(s.high))
         s.high = Cat(Mux(s.negate_dividend, top[:width], s.high[:width]), s.high[width:])
         if self._too_large_from < len(top):
