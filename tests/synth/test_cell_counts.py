@@ -21,7 +21,7 @@ CLASS_CEILINGS = {
     "SRT, radix 4": ((1088, 531), (1091, 531)),
     "Fastest iterative": ((1616, 827), (1643, 828)),
     "Early exit": ((1759, 826), (1913, 827)),
-    "Signed or unsigned": ((174, 111), (225, 111)),
+    "Signed or unsigned": ((132, 114), (192, 114)),
     "Interval of 8": ((387, 278), (316, 388)),
     "Interval of 4": ((835, 648), (537, 721)),
     "Pipeline": ((2554, 2408), (1340, 2431)),
@@ -65,8 +65,11 @@ def test_the_area_of_each_class(divider_class, target):
         ("--width 16 --by 1.36", 105),
         ("--format Q16.16 --on-overflow saturate", 293),
         ("--format Q16.16 --numerator 1", 197),
+        ("--format Q16.16 --latency 36", 169),
+        pytest.param("--format Q16.16 --latency 36 --target ecp5", 212, marks=always_in_ci),
+        pytest.param("--format Q16.16 --latency 36 --target xilinx7", 150, marks=always_in_ci),
         pytest.param("--no-flags --signedness runtime --target xilinx7", 124, marks=always_in_ci),
-        pytest.param("--preset rv64", 392, marks=always_in_ci),
+        pytest.param("--preset rv64", 302, marks=always_in_ci),
     ],
 )
 def test_the_area_of_other_designs(options, max_cells):
