@@ -1,6 +1,7 @@
 """The options with which `check` and `prove` describe the user's own divider."""
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
+from pathlib import Path
 from typing import Any
 
 from divsmith.integration import LEVELS
@@ -30,6 +31,7 @@ def add_inference_options(parser: ArgumentParser) -> None:
     )
 
     add = group("to override what is inferred")
+    add("--contract", type=Path, metavar="FILE", help="take the whole description from this file")
     add("--port", dest="ports", **pair, metavar="ROLE=PORT", help="as in done=~busy or divisor=b")
     add("--tie", dest="ties", **pair, metavar="PORT=N", help="hold an input at a constant")
     add("--reset-active", choices=LEVELS, help="the polarity of the reset")
@@ -52,7 +54,7 @@ def add_inference_options(parser: ArgumentParser) -> None:
 def inference_options(arguments: Namespace) -> dict[str, Any]:
     """The keyword arguments for `check` and `prove_files`: only those that the user gave."""
     # `--timeout` counts cycles in `check` and seconds in `prove`, so each passes its own.
-    names = {*OVERRIDE_NAMES, "simulator"} - {"timeout"}
+    names = {*OVERRIDE_NAMES, "simulator", "contract"} - {"timeout"}
     given = {name: value for name, value in vars(arguments).items() if name in names}
     if "ports" in given:
         given["ports"] = dict(given["ports"])

@@ -25,6 +25,7 @@ class FileKind(Enum):
     HDL = "a Verilog or VHDL file", 256
     VECTORS = "a file of test vectors", 4096  # read line by line, so it need not fit in memory
     DESIGN_FILE = "a design file", 4
+    CONTRACT = "a contract", 4
     FILE_LIST = "a file list", 16
     PIN_CONSTRAINTS = "a pin constraint file", 4
     LIBERTY = "a Liberty library", 256

@@ -24,9 +24,10 @@ EXAMPLES = [
     "divsmith check my_divider.v",
     "divsmith check rtl/*.sv --top divider --parameter WIDTH=8 --exhaustive",
     "divsmith check alu.v --tie op=2 --port done=finished  # where the inferred ports are wrong",
+    "divsmith check alu.v --save-contract alu.toml  # correct it, then use --contract alu.toml",
 ]
 
-_TEST = ("count", "seed", "vectors", "exhaustive", "timeout", "vcd")
+_TEST = ("count", "seed", "vectors", "exhaustive", "timeout", "vcd", "save_contract")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -37,6 +38,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--exhaustive", action="store_true", help="run every operand, for up to 20 input bits")
     add("--timeout", type=integer, metavar="N", help="cycles that count as a hang (default 10000)")
     add("--vcd", type=Path, metavar="FILE", help="the waveform (default: MODULE_failure.vcd)")
+    add("--save-contract", type=Path, metavar="FILE", help="write the description, for --contract")
     add_design_options(parser)
 
 

@@ -11,17 +11,17 @@ from divsmith import UsageError
 from divsmith_host.files import check_distinct, check_writable
 from divsmith_host.sources.reader import File, Files
 
+from ..contract.keys import MOST_CYCLES
 from ..driving.plan import MAX_BENCH_BITS, require_stimulus
 from ..dut import Dut
 from ..dut.arithmetic import OPTION_OF_FLAG
-from ..infer.overrides import MOST_CYCLES
 from ..infer.special_cases import special_case_notes
 from ..model.stimulus import Vector, operand_bits
 from ..vectors import read_vectors
 from .diagnosis import hold_notes
 from .report import CheckReport
 from .run import Stimulus, default_waveform, run_test
-from .session import inferred_session, read_sources
+from .session import described_session, read_sources
 
 
 def check(
@@ -36,6 +36,7 @@ def check(
     base: int | str | None = None,
     exhaustive: bool = False,
     vcd: File | None = None,
+    save_contract: File | None = None,
     **options: Any,
 ) -> CheckReport:
     """Test a Verilog, SystemVerilog or VHDL divider. A fault is reported, not raised.
@@ -45,6 +46,10 @@ def check(
     parameters, defines, include, file_lists
         How to read the files: values for the module's parameters, macros, include folders and
         file lists.
+    contract
+        A contract file. Nothing is inferred then, and no option may describe the divider.
+    save_contract
+        Where to write the description as a contract. If inference fails, this gets a draft.
     ports
         The port for a role, where the guess is wrong: `{"done": "fin", "quotient": "y[7:0]"}`.
         `~` before a port inverts it, and None leaves a role out.
@@ -78,17 +83,18 @@ def check(
     require_stimulus(count, MOST_CYCLES, seed, vectors, exhaustive)
     table = Path(vectors) if isinstance(vectors, str | PathLike) else None
     waveform = None if vcd is None else Path(vcd)
-    if waveform:
-        check_writable(waveform)
+    saved = None if save_contract is None else Path(save_contract)
+    for output in filter(None, (waveform, saved)):
+        check_writable(output)
     module, options = read_sources(files, top, options)
-    for source in (*module.files, table, expected):
-        check_distinct(source, waveform)
+    for source in (*module.files, table, expected, options.get("contract")):
+        check_distinct(source, waveform, saved)
     rows: Any = vectors
     if table:
         layout: dict[str, Any] = {"columns": columns, "expected": expected, "base": base}
         rows = partial(read_vectors, table, **layout)
 
-    with inferred_session(module, **options) as session:
+    with described_session(module, save_contract=saved, **options) as session:
         if exhaustive:
             _require_few_bits(session.dut)
         failure_vcd = waveform or default_waveform(module.name)
@@ -99,7 +105,8 @@ def check(
             notes.append("the current folder cannot be written: give --vcd for a waveform")
         if report.passed and session.hold_is_inferred:
             notes += [note for each in operations for note in hold_notes(harness, each)]
-        if not report.failure or report.failure.kind == "wrong":
+        # A contract that skips a special case says that the divider must never be given it.
+        if session.is_inferred and (not report.failure or report.failure.kind == "wrong"):
             forbidden = [f for f, option in OPTION_OF_FLAG.items() if options.get(option) == "skip"]
             notes += special_case_notes(harness, operations, report.passed, forbidden)
         return replace(report, notes=tuple(dict.fromkeys(notes)))

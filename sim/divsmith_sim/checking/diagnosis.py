@@ -3,23 +3,20 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice, product
-from random import Random
+from itertools import product
 from typing import Any
 
 from divsmith import Division, UsageError
 from divsmith.design import as_arguments
 
-from ..driving.expected import Expected
 from ..driving.failure import Cause, Failure
 from ..driving.harness import Harness
 from ..driving.script import ScriptStep
+from ..driving.short_test import passes_short_test
 from ..dut import Operation, Wiring
+from ..dut.protocol import RULES
 from ..infer.trials.conventions import CONVENTIONS
-from ..model.stimulus import corner_vectors, random_vectors
 from ..simulators.verilator import OTHER_STARTS
-
-_SHORT_TEST_VECTORS = 40
 
 
 def hold_notes(harness: Harness, operation: Operation) -> Iterator[str]:
@@ -28,24 +25,33 @@ def hold_notes(harness: Harness, operation: Operation) -> Iterator[str]:
         yield "it fails unless start and the operands stay until the result"
     elif operation.protocol.hold == "operands":
         not_held = operation.with_protocol(hold="none")
-        if not _passes_short_test(harness, not_held) and _passes_short_test(harness, operation):
+        if not passes_short_test(harness, not_held) and passes_short_test(harness, operation):
             yield "it fails unless the operands stay until the result"
 
 
 def hints(harness: Harness, operation: Operation, failure: Failure) -> Iterator[str]:
     """Where a failure may be due to the options, and not to the divider."""
-    if operation.protocol.guarantees.ready_when_free:  # a generated divider's options are known
-        return
     if failure.cause == Cause.TIMEOUT:
         yield "if it is only slow, raise --timeout"
-    if failure.cause == Cause.DIFFERS_FROM_VECTOR or _passes_short_test(harness, operation):
+    if failure.cause == Cause.DIFFERS_FROM_VECTOR or passes_short_test(harness, operation):
         return  # a short test with other options could show nothing
     variants = [*_with_enable_tied(operation)]
     if failure.kind in ("wrong", "unknown"):
         variants += _with_other_options(operation)
     for options, variant in variants:
-        if _passes_short_test(harness, variant):
+        if passes_short_test(harness, variant):
             yield f"it passes a short test with {options}"
+            return
+
+
+def rule_hints(
+    harness: Harness, operations: Sequence[Operation], script: Sequence[ScriptStep]
+) -> Iterator[str]:
+    """Where a failure needs a sequence that a rule allows, and that the caller may never make."""
+    for name in operations[script[-1].operation].applicable_rules:
+        relaxed = [operation.with_rules(**{name: False}) for operation in operations]
+        if relaxed != list(operations) and not harness.replay(relaxed, script).failure:
+            yield f"these steps pass if {RULES[name].assumption}: if so, set {name} = false"
             return
 
 
@@ -79,15 +85,6 @@ def _with_other_options(operation: Operation) -> Iterator[tuple[str, Operation]]
         yield "--hold operands", held.with_protocol(handshake="start-done")
     elif protocol.handshake != "combinational" and protocol.hold == "none":
         yield "--hold operands", held.with_protocol(interval=(protocol.latency or 0) + 1)
-
-
-def _passes_short_test(harness: Harness, operation: Operation) -> bool:
-    covers, random = Expected(operation.arithmetic).covers, Random(0)
-    vectors = [
-        *islice(filter(covers, random_vectors(operation.division, random)), _SHORT_TEST_VECTORS)
-    ]
-    vectors += filter(covers, corner_vectors(operation.division, 0, random))
-    return not harness.play(operation, vectors).failure
 
 
 def _other_conventions(division: Division) -> Iterator[tuple[dict[str, Any], Division]]:

@@ -12,7 +12,7 @@ from ..driving.failure import Failure
 from ..driving.harness import Harness
 from ..dut import Arithmetic, Operation, Protocol
 from ..model.stimulus import Vector
-from .session import inferred_session, read_sources
+from .session import described_session, read_sources
 
 
 class Setup(Operation):
@@ -60,7 +60,7 @@ def discover(files: Files = (), top: str | None = None, **options: Any) -> Itera
     raises `UsageError`.
     """
     module, options = read_sources(files, top, options)
-    with inferred_session(module, **options) as session:
+    with described_session(module, **options) as session:
         dut = session.dut
         setups = tuple(Setup(*operation) for operation in dut.operations)
         yield Unit(session.module, setups, session.notes, session.harness, dut.name, dut.left_out)

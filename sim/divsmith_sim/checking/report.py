@@ -78,7 +78,7 @@ class CheckReport:
     refused: tuple[str, ...] = ()
     """The numbers whose most negative value the divider refuses, with its overflow flag."""
     left_out: tuple[str, ...] = ()
-    """The operations that were found, and not tested."""
+    """The settings of the mode inputs that were found, and not tested."""
     assumptions: tuple[str, ...] = ()
     """The rules that the test's caller kept, and that a real caller must keep too."""
 
@@ -136,6 +136,12 @@ class CheckReport:
                 f"{role} in {port}"
                 for role, port in each.ports.items()
                 if role not in shared_ports and role != "in_valid"
+            ]
+            # A name such as `insn=DIV[U]` does not show the value.
+            details += [
+                f"{port}={hex(value)}"
+                for port, value in each.ties.items()
+                if f"{port}=" in each.name and each.name.endswith("[U]")
             ]
             lines.append(("operation", f"{each.name}: {', '.join(details)}"))
         return f"{self.module}: {title}", *(f"  {label:12}{text}" for label, text in lines)

@@ -20,7 +20,7 @@ from ..dut import Operation
 from ..dut.assumptions import protocol_assumptions
 from ..model.golden import number_shapes, wrap
 from ..model.stimulus import Vector, all_vectors, random_vectors
-from ..simulators.cocotb import Stuck
+from ..simulators.cocotb import OutOfTime, Stuck
 from . import diagnosis
 from .report import CheckReport, OperationReport
 from .session import Session
@@ -65,6 +65,8 @@ class _TestRun:
         self._dut = session.dut
         self._operations = session.dut.operations
         self._harness = session.harness
+        self._is_inferred = session.is_inferred
+        self._has_contract = session.has_contract
         self._stimulus = stimulus
         self._vcd = vcd
         self._failure_vcd = failure_vcd
@@ -85,6 +87,12 @@ class _TestRun:
             if self._harness.simulator == "icarus":
                 self._notes.append("if its logic is only very deep, use --simulator verilator")
             return self._report(self._stuck_failure(stuck))
+        except OutOfTime:
+            failure = self._statistics[-1].failure if self._statistics else None
+            if failure is None:
+                raise
+            self._notes.append("no time was left to shorten this failure, or to write its waveform")
+            return self._report(failure, first_failure=failure)
 
     def _run(self) -> CheckReport:
         harness, stimulus = self._harness, self._stimulus
@@ -93,7 +101,8 @@ class _TestRun:
             statistics, script = harness.run(self._operation, self._test, stimulus.seed, self._vcd)
             self._statistics.append(statistics)
             if statistics.failure:
-                self._notes += diagnosis.hints(harness, self._operation, statistics.failure)
+                if self._is_inferred:  # the hints name options, which a contract replaces
+                    self._notes += diagnosis.hints(harness, self._operation, statistics.failure)
                 steps = [step._replace(operation=index) for step in script]
                 return self._explained(statistics.failure, steps)
 
@@ -207,6 +216,8 @@ class _TestRun:
         failure = harness.replay(operations, script, vcd).failure if script else None
         if script and failure and harness.simulator == "verilator":
             failure = diagnosis.blame_unknowns(harness, operations, script, failure)
+        if script and failure and self._has_contract:
+            self._notes += diagnosis.rule_hints(harness, operations, script)
         if not (script and failure):
             failure, script = first, ()
             self._notes.append("no short sequence repeats this failure")

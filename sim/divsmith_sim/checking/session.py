@@ -1,22 +1,27 @@
 """A described divider in a simulator, ready to be tested."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from math import inf
 from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any
 
+from divsmith import UsageError
+from divsmith.errors import flag
 from divsmith_host.files import scratch, write_text
 from divsmith_host.sources import Module, read_module
-from divsmith_host.sources.reader import Files
+from divsmith_host.sources.reader import File, Files
 
+from ..contract import contract_text, read_contract
 from ..driving.harness import Harness
 from ..dut import Dut, Wiring
 from ..dut.roles import is_input
-from ..infer import Overrides, infer
-from ..simulators import Sources
-from ..simulators.cocotb import Pinout
+from ..infer import HarnessFactory, InferenceError, Overrides, infer
+from ..infer.handshake import with_usual_latency
+from ..simulators import Interface, Sources
+from ..simulators.cocotb import Pinout, Stuck
 from ..simulators.compiling import Compiled, compile_module, copy_tables
 
 _SOURCE_OPTIONS = ("parameters", "defines", "include", "file_lists")
@@ -32,7 +37,11 @@ class Session:
     """The text that the simulator runs."""
     notes: tuple[str, ...] = ()
     """What a user may not expect about the description."""
+    is_inferred: bool = False
+    has_contract: bool = False
     hold_is_inferred: bool = False
+    field_names: Mapping[str, str] = field(default_factory=dict)
+    """For a port of `module` that is a struct's field: its name in `dut`, such as `req.valid`."""
 
 
 def read_sources(
@@ -45,48 +54,124 @@ def read_sources(
 
 
 @contextmanager
-def inferred_session(
-    module: Module, simulator: str | None = None, **options: Any
+def described_session(
+    module: Module,
+    simulator: str | None = None,
+    contract: File | None = None,
+    save_contract: Path | None = None,
+    deadline: float = inf,
+    **options: Any,
 ) -> Iterator[Session]:
-    """Infer the module's description. The options are those of `Overrides` and of `Design`."""
+    """The module with the description in `contract`, or else with an inferred one.
+
+    The options are those of `Overrides` and of `Design`. At the `deadline`, which is a time of
+    `time.monotonic`, any simulation raises `OutOfTime`.
+    """
     overrides = Overrides.from_keywords(options)
+    if contract is not None:
+        _refuse_beside_contract(options)
     with ExitStack() as stack:
         folder = stack.enter_context(scratch())
         compiled = compile_module(module, simulator, folder)
+        field_names = _field_names(module, compiled.module)
+        compiled = _renamed(compiled, field_names)
 
         def start_harness(clock: str | None) -> Harness:
-            return stack.enter_context(_harness(compiled, clock, folder))
+            harness = stack.enter_context(_harness(compiled, clock, folder, field_names))
+            harness.deadline = deadline
+            return harness
 
+        if contract is None:
+            session = _inferred_session(module, compiled, start_harness, overrides, save_contract)
+        else:
+            dut = read_contract(Path(contract), module.name, compiled.interface)
+            harness = start_harness(_clock_of(dut))
+            with suppress(Stuck):  # the test will meet it again, and report it
+                operations = tuple(with_usual_latency(harness, each) for each in dut.operations)
+                dut = replace(dut, operations=operations)
+            session = Session(dut, harness, compiled.module, has_contract=True)
+        if save_contract:
+            write_text(save_contract, contract_text(session.dut))
+        yield replace(session, field_names=field_names)
+
+
+def _inferred_session(
+    module: Module,
+    compiled: Compiled,
+    start_harness: HarnessFactory,
+    overrides: Overrides,
+    save_draft: Path | None,
+) -> Session:
+    try:
         inferred = infer(module, compiled, start_harness, overrides)
-        yield Session(
-            inferred.dut,
-            inferred.harness,
-            compiled.module,
-            inferred.notes,
-            hold_is_inferred=overrides.hold is None,
-        )
+    except InferenceError as error:
+        if save_draft is None:
+            raise
+        write_text(save_draft, contract_text(error.draft, doubt=str(error)))
+        raise UsageError(f"{error}. A draft of the contract is now in {save_draft}") from None
+    return Session(
+        inferred.dut,
+        inferred.harness,
+        compiled.module,
+        inferred.notes,
+        is_inferred=True,
+        hold_is_inferred=overrides.hold is None,
+    )
+
+
+def _refuse_beside_contract(options: Mapping[str, Any]) -> None:
+    """A second source would make the verdict differ from what the file says."""
+    flags = {"ports": "--port", "ties": "--tie", "flags": "--no-flags"}
+    for name, value in options.items():
+        if value not in (None, {}):
+            raise UsageError(
+                f"{flags.get(name, flag(name))} cannot be used with --contract: the contract has "
+                "the whole description, so change it there"
+            )
+
+
+def _field_names(module: Module, wrapper: Module) -> dict[str, str]:
+    """The tools see a struct's fields as plain ports, but the user knows them by dotted names."""
+    whole_ports = {port.name for port in module.ports}
+    return {
+        port.name: port.source_name
+        for port in wrapper.ports
+        if "." in port.source_name and port.source_name not in whole_ports
+    }
+
+
+def _renamed(compiled: Compiled, names: Mapping[str, str]) -> Compiled:
+    inputs, outputs = ({names.get(p, p): side[p] for p in side} for side in compiled.interface)
+    return compiled._replace(interface=Interface(inputs, outputs))
+
+
+def _clock_of(dut: Dut) -> str | None:
+    pins = dut.operations[0].wiring.pins
+    return pins["clk"].port if "clk" in pins else None
 
 
 @contextmanager
 def generated_session(module: Module, dut: Dut) -> Iterator[Session]:
     """For a module that has the ports of a generated divider. VHDL runs in GHDL itself."""
-    wiring = dut.operations[0].wiring
-    clock = wiring.pins["clk"].port if "clk" in wiring.pins else None
+    wiring, clock = dut.operations[0].wiring, _clock_of(dut)
     with scratch() as folder:
         if module.is_vhdl:
             write_text(path := folder / "design.vhd", module.text)
             harness = Harness("ghdl", Sources([path], module.name), _pinout(wiring, clock), folder)
         else:
-            harness = _harness(compile_module(module, None, folder), clock, folder)
+            harness = _harness(compile_module(module, None, folder), clock, folder, {})
         with harness:
             yield Session(dut, harness, module)
 
 
-def _harness(compiled: Compiled, clock: str | None, folder: Path) -> Harness:
+def _harness(
+    compiled: Compiled, clock: str | None, folder: Path, field_names: Mapping[str, str]
+) -> Harness:
     home = Path(mkdtemp(dir=folder))
     copy_tables(compiled.module, home)
     inputs = {name: width for name, width in compiled.interface.inputs.items() if name != clock}
-    pinout = Pinout(clock, inputs, compiled.interface.outputs)
+    hdl_names = {dotted: plain for plain, dotted in field_names.items()}
+    pinout = Pinout(clock, inputs, compiled.interface.outputs, hdl_names)
     return Harness(compiled.simulator, compiled.sources, pinout, home)
 
 

@@ -5,6 +5,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
+from math import inf
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -42,6 +43,8 @@ class Harness(ExitStack):
         self.simulator = simulator
         self.clock = pinout.clock
         self.inputs = pinout.inputs
+        self.deadline = inf
+        """From this time of `time.monotonic`, every run raises `OutOfTime`."""
         self.finish_messages: list[str] = []
         """The simulator's message for each time that the module ended the simulation."""
         self._outputs = pinout.outputs
@@ -126,7 +129,7 @@ class Harness(ExitStack):
             else:
                 bench = self.enter_context(self._program.started(restartable=True))
                 self._reused_bench = bench
-            bench.silence = SILENCE_SECONDS
+            bench.silence, bench.deadline = SILENCE_SECONDS, self.deadline
             pins = PinAdapter(bench, wiring, self._outputs if raw_outputs else None)
             self._latest_pins = pins
             with statistics.until_failure():

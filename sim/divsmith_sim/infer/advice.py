@@ -1,18 +1,28 @@
-"""What to tell the user when trials leave a doubt. A question is neither a FAIL nor a PASS."""
+"""What to tell the user when trials leave a doubt. A question is neither a FAIL nor a PASS.
+
+Advice names only the options to add, so the user's own options stay as they are.
+"""
 
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from divsmith import Division, UsageError
-from divsmith_host.sources import Module
 
 from ..dut import Pin, Wiring
-from ..dut.roles import NUMBERS
+from ..dut.roles import NUMBERS, RESULTS
+from .caller import WRAPPER_ADVICE, data_inputs
 from .operations import FoundOperation
+from .ports import names
 from .ports.port_map import PortMap
 from .status import constant_bits, resembles_done
+from .trials.candidates import other_tie_values
+from .trials.input_map import InputMap
 from .trials.recording import Evidence
 from .trials.search import Trial
+
+_CONTRACT_ADVICE = (
+    "let `check --save-contract FILE` write a draft, correct it, and give it with --contract"
+)
 
 
 def port_options(pins: Mapping[str, Pin]) -> list[str]:
@@ -29,33 +39,47 @@ def other_port_mapping(port_map: PortMap, division: Division, trial: Trial) -> s
         if role in pins and pins[role] != port_map.pins.get(role)
     }
     words = port_options(different)
+    words += [f"--port {role}=" for role in RESULTS if role in port_map.pins.keys() - results]
     if fraction_bits != division.fraction_bits:
         words.append(f"--fraction-bits {fraction_bits}")
-    if len(results) == 1 and not results.keys() <= division.results.keys():
-        words += ["--outputs", *results]
+    if "outputs" in port_map.options and results.keys() != division.results.keys() & RESULTS:
+        words += ["--outputs", "both" if len(results) == 2 else next(iter(results))]
     return f"it does divide if read as {' '.join(words) or 'other options say'}"
 
 
-def next_command(module: Module, port_map: PortMap, tied: Sequence[str]) -> str:
-    """For a module that gave no right result."""
+def for_unknown_ports(port_map: PortMap, input_map: InputMap | None) -> str:
+    """For a module that gave no right result, and whose ports are in doubt."""
+    if input_map is None:
+        return _CONTRACT_ADVICE
+    data = data_inputs(port_map, input_map)
+    wide_outputs = [port for port, width in port_map.module.outputs.items() if width > 1]
+    is_named = any(names.has_word(port, names.COMPUTED_BY_CALLER) for port in data)
+    if is_named or (data and len(wide_outputs) > len(RESULTS)):
+        return (
+            f"it seems to borrow logic from its caller, through {', '.join(data)}. If so, "
+            f"{WRAPPER_ADVICE}. If not, {_CONTRACT_ADVICE}"
+        )
 
-    def command(*words: str) -> str:
-        files = shlex.join(map(str, module.files))
-        return f"as in `{' '.join(['divsmith check', files, '--top', module.name, *words])}`"
-
-    tied = [port for port in tied if port not in {pin.port for pin in port_map.pins.values()}]
+    tied = list(other_tie_values(port_map, input_map))
     buses = [port for port in tied if port_map.module.inputs[port] > 1]
     if buses:
-        return f"say which value of {buses[0]} divides, {command(f'--tie {buses[0]}=N')}"
-    guessed = {role: pin for role, pin in port_map.pins.items() if role not in port_map.fixed_roles}
-    words = [*port_options(guessed), *(f"--tie {port}=1" for port in tied)]
-    if words and "in_valid" in port_map.pins:
-        return f"name its ports, {command(*words)}, and raise --timeout if it is slow"
-    if words:
-        return f"name its ports, {command(*words)}"
+        bus = next(filter(names.is_opcode, buses), buses[0])
+        return f"if {bus} selects the division, add `--tie {bus}=N`. If not, {_CONTRACT_ADVICE}"
+    pins = {**port_map.pins, **input_map.pins}
+    guessed = {role: pins[role] for role in pins if role not in port_map.fixed_roles}
+    words = port_options(guessed)
+    words += [f"--tie {shlex.quote(f'{port}={input_map.ties[port]}')}" for port in tied]
+    return (
+        f"if these ports are right, the divider is faulty: add `{' '.join(words)}` to see how. "
+        f"If not, {_CONTRACT_ADVICE}"
+    )
+
+
+def for_known_ports(port_map: PortMap) -> str:
+    """For a module that gave no right result, although its ports are beyond doubt."""
     if "clk" in port_map.pins:
-        return f"give it more time, {command('--reset-cycles 100 --timeout 100000')}"
-    return f"say what it computes, {command('--fraction-bits N')}"
+        return "if it only needs more time, raise --reset-cycles and --timeout"
+    return "if it computes something else, say so with the design options"
 
 
 def ask_about_restarts(found: FoundOperation) -> None:

@@ -8,10 +8,12 @@ from divsmith import UsageError
 from ..dut import Pin
 from ..dut.roles import NUMBERS, OPERANDS, RESULTS
 from .advice import port_options
-from .operations import FoundOperation, is_illegal_setting
+from .caller import data_inputs
+from .operations import FoundOperation
 from .options import has_formats
 from .ports import names
 from .ports.port_map import PortMap
+from .settings import is_illegal_setting
 from .trials.conventions import interpret, is_sign_and_magnitude
 from .trials.samples import POSITIVE_SAMPLES
 
@@ -78,6 +80,8 @@ def _other_result(port_map: PortMap, operation: FoundOperation) -> dict[str, Pin
         for port, width in port_map.free_ports.outputs.items()
         if width > 1 and port not in used
     }
+    # An ALU has further operands, and further results that are no concern of its divider.
+    is_alu = len(data_inputs(port_map, operation.input_map)) > 1
     for role, operand in zip(RESULTS, OPERANDS, strict=True):
         if role in {*pins, *port_map.fixed_roles, *port_map.excluded_roles} or operand not in pins:
             continue
@@ -87,7 +91,7 @@ def _other_result(port_map: PortMap, operation: FoundOperation) -> dict[str, Pin
             if names.has_word(port, role[0]) or names.contains(port, role[:3]):
                 return {role: Pin(port, width)}
             varies = len({waveform.last[port] for waveform in waveforms}) > 1
-            if width == pins[operand].width and (varies or len(unused) == 1):
+            if width == pins[operand].width and (varies or len(unused) == 1) and not is_alu:
                 raise UsageError(
                     f"{port} is as wide as a {role}, but never holds it: if it should, give "
                     f"--port {role}={port}, and if not, --port {role}="

@@ -7,8 +7,10 @@ from random import Random
 
 from divsmith import UsageError
 
+from ..contract.checks import NEEDED_ROLES
 from ..driving.expected import Expected
 from ..driving.failure import Statistics
+from ..driving.harness import Harness
 from ..dut import Operation, Pin, Protocol, Wiring
 from ..dut.roles import STATUS
 from ..model.stimulus import Vector, random_vectors
@@ -21,12 +23,6 @@ from .trials.recording import Evidence
 from .trials.samples import POSITIVE_SAMPLES
 from .trials.search import InputSearch
 
-_NEEDED_ROLES = {
-    "valid-ready": ("clk", "in_valid", "out_valid"),
-    "start-done": ("clk", "in_valid"),
-    "fixed-latency": ("clk",),
-    "combinational": (),
-}
 _TRIAL_VECTORS = 6
 _RESTS = (0, 1, 2, 4, 8)
 
@@ -45,7 +41,7 @@ def simplest_handshake(wiring: Wiring, overrides: Overrides) -> tuple[Wiring, st
     else:
         handshake = "fixed-latency"
 
-    for role in _NEEDED_ROLES[handshake]:
+    for role in NEEDED_ROLES[handshake]:
         if role not in roles:
             raise UsageError(f"a {handshake} divider needs {role}: name it with --port {role}=PORT")
     if handshake == "start-done" and not roles & set(STATUS):
@@ -96,9 +92,7 @@ class HandshakeInference:
 
     def run(self) -> Operation:
         operation = self._operation._replace(protocol=self._with_result_delay(self._protocol()))
-        timing_only = operation.with_arithmetic(widths={})
-        statistics = self._harness.play(timing_only, ordinary_vectors(operation))
-        return operation.with_protocol(usual_latency=max(statistics.latencies, default=0))
+        return with_usual_latency(self._harness, operation)
 
     def notes(self, protocol: Protocol) -> Iterator[str]:
         """What a user may not expect about the protocol that was chosen."""
@@ -295,6 +289,12 @@ def _delayed(protocol: Protocol, cycles: int) -> Protocol:
 def _is_high(pin: Pin, outputs: Outputs) -> bool:
     bits = outputs[pin.port]
     return bits is not None and bool(pin.read(bits))
+
+
+def with_usual_latency(harness: Harness, operation: Operation) -> Operation:
+    timing_only = operation.with_arithmetic(widths={})
+    latencies = harness.play(timing_only, ordinary_vectors(operation)).latencies
+    return operation.with_protocol(usual_latency=max(latencies, default=0))
 
 
 def ordinary_vectors(operation: Operation) -> list[Vector]:

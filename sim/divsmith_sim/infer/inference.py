@@ -1,6 +1,6 @@
 """The steps of inference: find a way to drive the inputs, then describe each operation."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,34 +10,36 @@ from divsmith.verilog.header import read_header
 from divsmith_host.sources import Module
 
 from ..driving.harness import Harness
-from ..dut import Arithmetic, Dut, Operation, Pin, Protocol
+from ..dut import Arithmetic, Dut, Operation, Pin, Protocol, Rules
 from ..dut.protocol import RELAXED
-from ..dut.roles import NUMBERS, OPERANDS, RESULTS, STATUS
+from ..dut.roles import STATUS
 from ..simulators.cocotb import Stuck
 from ..simulators.compiling import Compiled
-from . import advice
+from . import advice, caller
 from .clock_enable import with_clock_enable
 from .declared import as_declared, selected
+from .draft import draft_operation
 from .flags import with_flags, with_refusals
 from .handshake import HandshakeInference, simplest_handshake
-from .operations import FoundOperation, find_operations
+from .mapping import HarnessFactory, MappingSearch
+from .operations import FoundOperation
 from .options import with_implied_options
 from .overrides import Overrides, division_options_in
 from .ports import names
 from .ports.port_map import PortMap
 from .rules import with_strictest_rules
+from .settings import Settings, find_settings
 from .special_cases import with_tie_rounding
-from .trials.candidates import candidates, other_tie_values
 from .trials.conventions import CONVENTIONS
-from .trials.recorder import Recorder
-from .trials.results import ResultPorts, Score
 from .trials.search import InputSearch, Trial
 
-_MOST_CLOCKS = 4
-_FEW_CANDIDATES, _SOME_CANDIDATES = 4, 60
 
-HarnessFactory = Callable[[str | None], Harness]
-"""Starts the module with this input as its clock."""
+class InferenceError(UsageError):
+    """The trials have left a doubt that only the user can settle."""
+
+    def __init__(self, message: str, draft: Dut) -> None:
+        super().__init__(message)
+        self.draft = draft
 
 
 class Inferred(NamedTuple):
@@ -53,9 +55,13 @@ def infer(
 ) -> Inferred:
     """Describe a divider. A faulty divider gets its most likely description.
 
-    Raises `UsageError` if nothing shows what the module was meant to do.
+    Raises `InferenceError` if nothing shows what the module was meant to do.
     """
-    return _Inference(module, compiled, start_harness, overrides).run()
+    inference = _Inference(module, compiled, start_harness, overrides)
+    try:
+        return inference.run()
+    except UsageError as error:
+        raise InferenceError(str(error), inference.draft()) from None
 
 
 class _Inference:
@@ -67,11 +73,12 @@ class _Inference:
         overrides: Overrides,
     ) -> None:
         self._module = module
-        self._compiled = compiled
         self._signed_ports = {
-            port.name for port in compiled.module.ports if port.signed and port.direction == "input"
+            name
+            for port in compiled.module.ports
+            if port.signed and port.direction == "input"
+            for name in (port.name, port.source_name)
         }
-        self._start_harness = start_harness
         self._notes: list[str] = []
 
         header = read_header(module.text, module.name)
@@ -97,103 +104,53 @@ class _Inference:
             if is_stream and not (overrides.handshake or overrides.limits_rate):
                 overrides = replace(overrides, handshake="valid-ready")
         self._port_map, self._overrides = port_map, overrides
-        self._clocks = self._likely_clocks()
-        self._harness = start_harness(self._clocks[0])
+        self._mapping = MappingSearch(
+            compiled, start_harness, port_map, overrides, self._polarity_is_known
+        )
+        self._harness = self._mapping.harness
+        # A draft starts from these, if the steps that set them were reached.
+        self._first_trial: Trial | None = None
+        self._last_described: Operation | None = None
 
     def run(self) -> Inferred:
         port_map, left_out = self._port_map, []
         counterexamples: dict[str, str] = {}
         try:
-            search, first = self._first_trial()
+            search, first = self._mapping.run(ports_are_known=self._follows_header)
             self._harness = search.harness
-            found = find_operations(search, first)
-            kept = selected(port_map, found)
-            left_out = [each.name for each in found if each not in kept]
+            self._notes += self._mapping.notes
+            self._first_trial = first
+            caller.ask_about_wrong_trial(search, first)
+            settings = find_settings(search, first)
+            kept = selected(port_map, settings.operations)
+            left_out = self._left_out(settings, kept)
             declared = as_declared(port_map, kept, self._signed_ports)
             operations = [self._described(search, each) for each in declared]
+            caller.ask_about_wrong_operation(search, declared[0].trial, operations[0])
             operations = with_clock_enable(self._harness, port_map, operations, self._notes)
             operations, counterexamples = with_strictest_rules(self._harness, operations)
+            operations = _with_aliases(operations, declared)
         except Stuck:  # the test will meet it again, and report it
             operations = [self._simplest_operation(port_map.pins, {}, port_map.options)]
         dut = Dut(self._module.name, tuple(operations), tuple(left_out), counterexamples)
         return Inferred(dut, self._harness, tuple(dict.fromkeys(self._notes)))
 
-    def _likely_clocks(self) -> list[str | None]:
-        port_map = self._port_map
-        if self._overrides.handshake == "combinational":
-            return [None]
-        if "clk" in port_map.fixed_roles:
-            return [port_map.pins["clk"].port if "clk" in port_map.pins else None]
-        bits = [port for port, width in port_map.free_ports.inputs.items() if width == 1]
-        clocks = [port for port in self._compiled.module.clock_candidates(bits) if port]
-        return [*clocks[:_MOST_CLOCKS], None]
-
-    def _search(self, harness: Harness, port_map: PortMap, least_window: int = 0) -> InputSearch:
-        widths = [port_map.pins[role].width for role in NUMBERS if role in port_map.pins]
-        steps = max(widths, default=32) + port_map.options.get("fraction_bits", 0)
-        window = max(4 * steps + 32, least_window, 2 * (self._overrides.latency or 0))
-        out_ready = port_map.fixed_pins.get("out_ready")
-        recorder = Recorder(
-            harness,
-            window=window if harness.clock else 1,
-            reset_cycles=self._overrides.reset_cycles,
-            acknowledged=bool(out_ready and names.has_word(out_ready.port, names.ACKNOWLEDGE)),
+    def draft(self) -> Dut:
+        """The best description so far. No rule is relaxed, because none was seen to fail."""
+        operation = self._last_described or draft_operation(
+            self._port_map, self._overrides, self._harness.clock, self._first_trial
         )
-        return InputSearch(recorder, port_map)
+        return Dut(self._module.name, (operation.with_protocol(rules=Rules()),))
 
-    def _first_trial(self) -> tuple[InputSearch, Trial]:
-        usual = self._search(self._harness, self._port_map)
-        trial = usual.best_trial(self._polarity_is_known)
-        if trial:
-            return usual, trial
-        for search, most in self._other_searches(usual):
-            trial = search.best_trial(self._polarity_is_known, most)
-            if trial:
-                return search, trial
-        return usual, self._trial_of_faulty_divider(usual)
-
-    def _other_searches(self, usual: InputSearch) -> Iterator[tuple[InputSearch, int]]:
-        """Each search, with the number of candidates that it may try."""
-        port_map, timeout = self._port_map, self._overrides.hang_cycles
-        for clock in self._clocks[1:]:
-            yield self._search(self._start_harness(clock), port_map), _SOME_CANDIDATES
-        for cycles in (timeout // 8, timeout):
-            slow = self._search(self._harness, port_map, cycles)
-            if slow.recorder != usual.recorder:
-                yield slow, _FEW_CANDIDATES
-        if self._harness.clock:
-            recorder = usual.recorder._replace(from_power_up=True)
-            yield InputSearch(recorder, port_map), _SOME_CANDIDATES
-
-    def _trial_of_faulty_divider(self, search: InputSearch) -> Trial:
-        """No result was right. That is the divider's fault only if its ports are beyond doubt."""
-        port_map, fixed_roles = self._port_map, self._port_map.fixed_roles
-        _, division = port_map.complete(port_map.pins, {}, port_map.options)
-        input_map = next(candidates(port_map, self._harness.clock, self._polarity_is_known), None)
-        results = {role: port_map.pins[role] for role in RESULTS if role in division.results}
-
-        without_names = self._search(self._harness, port_map.without_names())
-        other = without_names.best_trial(self._polarity_is_known, _SOME_CANDIDATES)
-        if other:
-            self._notes.append(advice.other_port_mapping(port_map, division, other))
-            input_map = other.input_map
-            operands = {role: pin for role, pin in port_map.pins.items() if role in OPERANDS}
-            if operands.keys() & fixed_roles:
-                input_map = input_map.with_pins(**operands)
-            if not set(RESULTS) & fixed_roles and other.result_ports.pins.keys() == results.keys():
-                results = dict(other.result_ports.pins)
-        else:
-            tied = list(other_tie_values(port_map, input_map)) if input_map else []
-            problem = "no port mapping gives a right result"
-            if self._harness.finish_messages:
-                problem += f" ({self._harness.finish_messages[0]})"
-            in_doubt = tied or not results.keys() <= fixed_roles or self._clocks[1:]
-            remedy = advice.next_command(self._module, port_map, tied)
-            if not input_map or (in_doubt and not self._follows_header):
-                raise UsageError(f"{problem}, so it is not known to be a divider at all: {remedy}")
-            self._notes.append(f"{problem}: if the divider is correct, {remedy}")
-        result_ports = ResultPorts(Score.NONE, results, port_map.options.get("fraction_bits", 0))
-        return search.trial(input_map)._replace(result_ports=result_ports)
+    def _left_out(self, settings: Settings, kept: Sequence[FoundOperation]) -> list[str]:
+        if settings.not_dividing:
+            self._notes.append(
+                f"it finishes but does not divide with {'; '.join(settings.not_dividing)}: if it "
+                "should, add that operation to a contract"
+            )
+        dropped = [each for each in settings.operations if each not in kept]
+        named = [each.name for operation in dropped for each in (operation, *operation.aliases)]
+        return [*named, *settings.untested_aliases, *settings.not_dividing]
 
     def _simplest_operation(
         self, pins: Mapping[str, Pin], ties: Mapping[str, int], options: Mapping[str, Any]
@@ -224,6 +181,7 @@ class _Inference:
             operation = with_flags(search, found, operation)
             if self._overflow != "exact":
                 operation = with_refusals(search, operation)
+        self._last_described = operation
 
         if search.recorder.from_power_up and not overrides.handshake:
             advice.ask_about_restarts(found)
@@ -263,6 +221,19 @@ class _Inference:
         if operation.arithmetic.refused:
             numbers = ", ".join(operation.arithmetic.refused)
             yield f"it raises {pins['overflow'].port} to refuse the most negative {numbers}"
+
+
+def _with_aliases(
+    operations: Sequence[Operation], found: Sequence[FoundOperation]
+) -> list[Operation]:
+    """An alias is tested in full: it may be the code that callers use, and have its own fault."""
+    expanded = []
+    for operation, each in zip(operations, found, strict=True):
+        expanded.append(operation)
+        for alias in each.aliases:
+            wiring = replace(operation.wiring, ties={**operation.wiring.ties, **alias.ties})
+            expanded.append(operation._replace(name=alias.name, wiring=wiring))
+    return expanded
 
 
 def _default_level(options: Mapping[str, Any], rule: str) -> str:

@@ -9,9 +9,8 @@ from divsmith.design import DIVISION_OPTIONS, OPTIONS
 from divsmith.errors import require_choice, require_integer
 from divsmith.integration import LEVELS
 
+from ..contract.keys import MOST_CYCLES
 from ..dut import CHECK_LEVELS, HANDSHAKES, HOLDS
-
-MOST_CYCLES = 10**9
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,10 @@ from divsmith_host.sources import Module, module_from_text
 from divsmith_host.sources.reader import File, Files
 
 from ..checking.run import Stimulus, default_waveform, run_test
-from ..checking.session import Session, generated_session, inferred_session, read_sources
+from ..checking.session import Session, described_session, generated_session, read_sources
 from ..dut import Dut, describe
 from ..dut.assumptions import excluded_operands
+from ..simulators.cocotb import OutOfTime
 from ..simulators.selection import why_unavailable
 from .kernel.obligation_log import Obligation, Status, UnprovedError
 from .kernel.reading import Circuit, UnsupportedError, read_circuit
@@ -40,6 +41,7 @@ _HEADER_NOT_USED = (
     "its ports or your options differ from its header, so only this description counts"
 )
 _BOUNDED = "Only a bounded run was proved: the first operation after power-up is always right."
+_NO_TIME_FOR_PROOF = "The time limit was reached in simulation, before the proof: raise --timeout."
 _PROVER_IS_WRONG = "The solvers found no fault, but a simulator did. Please report this."
 _MULTIWORD = """\
 Proved of this file: no result comes after a reset or flush, and results come from registers.
@@ -91,7 +93,7 @@ def prove_files(
     start, deadline = time.monotonic(), _deadline_after(timeout)
     waveform = _writable(vcd)
     module, options = read_sources(files, top, options)
-    for file in module.files:
+    for file in (*module.files, options.get("contract")):
         check_distinct(file, waveform)
     waveform = waveform or default_waveform(module.name)
 
@@ -103,8 +105,11 @@ def prove_files(
             design = Design.from_options(**header.options | options)
             proof = _prove_generated(design, module, deadline, waveform, allows_more_ports=True)
     if proof is None:
-        with inferred_session(module, **options) as session:
-            proof = _prove_inferred(session, deadline, waveform)
+        try:
+            with described_session(module, deadline=deadline, **options) as session:
+                proof = _prove_inferred(session, deadline, waveform)
+        except OutOfTime:
+            proof = Proof(Design(), module.name, "", "not proved", reason=_NO_TIME_FOR_PROOF)
         if header:
             proof = replace(proof, notes=(*proof.notes, _HEADER_NOT_USED))
     sha256 = hashlib.sha256(b"".join(map(read_bytes, module.files))).hexdigest()
@@ -164,6 +169,7 @@ def _prove_inferred(session: Session, deadline: float, vcd: Path | None) -> Proo
     simulation = Simulation(lambda: session, vcd)
     try:
         circuit = read_circuit(session.module, deadline - time.monotonic())
+        circuit = circuit.with_port_names(session.field_names)
         unheld = _without_held_operands(session)
         if unheld:
             verdict = _decide(circuit, unheld, deadline)

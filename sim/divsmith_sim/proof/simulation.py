@@ -18,6 +18,7 @@ from ..checking.session import Session
 from ..driving.expected import Expected
 from ..dut import Operation
 from ..model.stimulus import Vector, vector_of_bits
+from ..simulators.cocotb import OutOfTime
 from .search import Operands, sample_operands
 
 log = logging.getLogger("divsmith")
@@ -65,6 +66,8 @@ class Simulation:
             report = run_test(session, stimulus, failure_vcd=self._vcd)
         except ToolCrashed:
             raise
+        except OutOfTime:
+            return False
         except (ToolError, UsageError) as error:
             log.warning("cannot simulate the file: %s", error)
             return False

@@ -6,11 +6,14 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from importlib.util import find_spec
+from math import inf
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from divsmith import ToolError, UsageError
@@ -35,6 +38,8 @@ class Pinout(NamedTuple):
     clock: str | None
     inputs: Mapping[str, int]
     outputs: Mapping[str, int]
+    hdl_names: Mapping[str, str] = MappingProxyType({})
+    """The simulator's name for a port, where it has another one."""
 
     @classmethod
     def of(cls, ports: Sequence[Port]) -> "Pinout":
@@ -48,6 +53,11 @@ class Pinout(NamedTuple):
     def widths(self) -> dict[str, int]:
         clock = {self.clock: 1} if self.clock else {}
         return {**clock, **self.inputs, **self.outputs}
+
+    @property
+    def signals(self) -> dict[str, str]:
+        """The simulator's name for each port."""
+        return {name: self.hdl_names.get(name, name) for name in self.widths}
 
     def check(self, module: str, found: Mapping[str, int]) -> None:
         """Refuse a module that lacks one of these ports, or has it with another width."""
@@ -65,6 +75,10 @@ class Ended(ToolError):
 
 class Stuck(ToolError):
     """Simulation time does not advance, usually because of a zero-delay loop."""
+
+
+class OutOfTime(ToolError):
+    """The command has reached its time limit."""
 
 
 @contextmanager
@@ -91,7 +105,8 @@ class Program:
         self.folder = folder
         self.environment = _environment(sources.top)
         self._tool = _TOOLS[simulator]
-        self._command = self._tool.build_for_cocotb(sources, folder, list(pinout.widths), can_trace)
+        signals = list(pinout.signals.values())
+        self._command = self._tool.build_for_cocotb(sources, folder, signals, can_trace)
         shutil.copy(Path(__file__).with_name("cocotb_test.py"), folder)
 
     @contextmanager
@@ -128,6 +143,8 @@ class CocotbBench(ExitStack):
         self.inputs = program.pinout.inputs
         self.silence: float = _REPLY_TIMEOUT_SECONDS
         """How many seconds to wait for a reply from the simulator."""
+        self.deadline = inf
+        """From this time of `time.monotonic`, every request raises `OutOfTime`."""
         self._applied: Inputs = {}
 
     def start(self) -> None:
@@ -139,7 +156,7 @@ class CocotbBench(ExitStack):
         )
         self._channel = Channel(self._child, program.folder)
         log.write(self._channel.read_until(f"{_GREETING}\n".encode(), _REPLY_TIMEOUT_SECONDS))
-        found = self._request(list(pinout.widths), list(pinout.outputs), pinout.clock, PERIOD_NS)
+        found = self._request(pinout.signals, list(pinout.outputs), pinout.clock, PERIOD_NS)
         pinout.check(program.top, found)
         self._forks = self._request(self._forks)
 
@@ -175,9 +192,14 @@ class CocotbBench(ExitStack):
         self._check_no_crash()
 
     def _request(self, *request: object) -> Any:
+        time_left = self.deadline - time.monotonic()
         try:
-            return self._channel.request(request, self.silence)
+            if time_left <= 0:
+                raise TimeoutError
+            return self._channel.request(request, min(self.silence, time_left))
         except TimeoutError:
+            if time_left < self.silence:
+                raise OutOfTime("the time limit was reached during a simulation") from None
             raise Stuck("the simulator has stopped answering: look for a zero-delay loop") from None
         except EOFError:
             with suppress(subprocess.TimeoutExpired):

@@ -78,8 +78,8 @@ if sys.platform != "win32":
 
 @cocotb.test()
 async def serve(dut: Any) -> None:
-    names, outputs, clock, period_ns = channel.receive()
-    found = {name: dut._get(name) for name in names}
+    signals, outputs, clock, period_ns = channel.receive()
+    found = {name: dut._get(hdl_name) for name, hdl_name in signals.items()}
     found = {name: pin for name, pin in found.items() if pin is not None}
     channel.send({name: len(pin) for name, pin in found.items()})
     [restartable] = channel.receive()  # arrives only if those widths were right

@@ -170,7 +170,7 @@ def test_telling_names_and_declarations_are_held_to(ports, results, note):
         (
             "input [7:0] a, b, output [7:0] y",
             "y = a * b",
-            "no port mapping .* `divsmith check m.v ",
+            "no port mapping .* add `--port dividend=a --port divisor=b --port quotient=y`",
         ),
         ("input [7:0] a, b, key, output [7:0] y", "y = key == 77 ? a / b : 0", "--tie key=N"),
         ("input [7:0] a, b, output [7:0] y, z", "y = a / b, z = ~(a % b)", "--port remainder=z"),

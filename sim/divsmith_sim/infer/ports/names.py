@@ -6,14 +6,14 @@ A list of words is one string, with spaces between the words.
 import re
 from collections.abc import Container, Iterable, Mapping
 from functools import cache
+from itertools import permutations
 
+from ...contract.ports import MULTI_BIT_ROLES
 from ...dut.roles import NUMBERS, OPERANDS, RESULTS, is_input
 from ...simulators import Interface
 
-MULTI_BIT_ROLES = (*NUMBERS, "in_tag", "out_tag")
-
 RESET = "rst reset arst areset srst sreset aclr sclr"
-VALID = "valid vld tvalid v val"
+VALID = "valid vld tvalid v val vd"
 ENABLE = "en ena enable"
 CLOCK_ENABLE = "ce clken clkena clkenable clocken clockenable aclken"
 SIGNED = "issigned signed sign sgn tc"
@@ -24,6 +24,9 @@ READY = "ready rdy tready"
 ACKNOWLEDGE = "yumi ack taken"
 FUNCT3 = "funct3 func3"
 INSTRUCTION = f"insn instr inst instruction opcode {FUNCT3}"
+DIVIDE = "div divide"
+COMPUTED_BY_CALLER = "clz lz lzc nlz shift shamt zero sign adder sum"
+"""A divider may expect its caller to compute such an input, from the operands or from an output."""
 NOT_A_RESULT = "flag flags status state count counter cycles debug dbg"
 
 # These names leave no doubt. Roles take ports in this order, and prefer their earlier words.
@@ -63,6 +66,7 @@ _AMBIGUOUS = {
 # Names that are ambiguous alone, and conventional together.
 _CONVENTIONAL_PAIRS = (("n", "d"), ("num", "den"), ("q", "r"))
 _TOKEN = re.compile(r"[A-Z]{2,}(?=n(?![a-z]))|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+_OPCODES = {"op", "opc", "opcode", "operator", "operation", "cmd", "fn", "func", "funct", "mode"}
 _AFFIXES = {"i", "o", "io", "in", "out", "input", "output"}
 
 
@@ -148,6 +152,23 @@ def conventionally_named(found: Mapping[str, str], free: Interface) -> set[str]:
     if len(sign_inputs) > 1:  # there is one for each operand, or for each operation
         roles.discard("is_signed")
     return roles
+
+
+def operand_pairs(ports: Mapping[str, int]) -> list[tuple[str, str]]:
+    """Equally wide ports whose names differ as `rfa` and `rfb` do, or as `op1` and `op2` do."""
+    stems = {name: "_".join(_tokens(name)) for name in ports}
+    return [
+        (first, second)
+        for first, second in permutations(ports, 2)
+        if ports[first] == ports[second]
+        and stems[first][:-1] == stems[second][:-1]
+        and stems[first][-1] + stems[second][-1] in ("ab", "xy", "01", "12")
+    ]
+
+
+def is_opcode(name: str) -> bool:
+    """By the end of the name: `alu_op` is an opcode, but `opcode_rd_idx` is an address."""
+    return _tokens(name)[-1] in _OPCODES
 
 
 def suggests_done(name: str) -> bool:

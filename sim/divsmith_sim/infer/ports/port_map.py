@@ -54,6 +54,12 @@ class PortMap:
             given = axi_stream_pins(module, options) | amaranth_stream_pins(module, options) | given
         absent = dict.fromkeys(_absent_roles(options, given))
         excluded = _excluded_roles(options)
+        for role in excluded.intersection(RESULTS):
+            if given.get(role):
+                raise UsageError(
+                    f"--outputs {options['outputs']} leaves out the {role}, but --port names it: "
+                    "remove one of them"
+                )
         guessed, named = _guessed_pins(module, given | absent, ties, options, excluded)
         pins = guessed | {role: pin for role, pin in given.items() if pin}
         driven = {pin.port for pin in given.values() if pin and pin.offset is None}
@@ -194,7 +200,7 @@ def _guessed_pins(
     fixed = names.conventionally_named(found, free) | found.keys() & constant | set(channels)
     for name, width in free.inputs.items():
         offset = riscv.funct3_offset(name, width)
-        if offset is not None and "is_signed" in set(roles) - fixed:
+        if offset is not None and "is_signed" in roles:
             pins["is_signed"] = Pin(name, 1, offset, inverted=True)
             fixed.add("is_signed")
         if offset == riscv.FUNCT3_OFFSET and "is_word" in set(roles) - fixed:
@@ -210,7 +216,7 @@ def _default_tie(name: str, width: int, is_signed: bool, is_remainder: bool) -> 
         instruction = riscv.instruction(is_signed, is_remainder)
         return (instruction >> riscv.FUNCT3_OFFSET - offset) % (1 << width)
     if width > 1:
-        return 0
+        return riscv.field_of_division(name, width) or 0
     active_words = [names.CLOCK_ENABLE, names.ENABLE, names.VALID]
     active_words.append(names.SIGNED if is_signed else names.UNSIGNED)
     if is_remainder:

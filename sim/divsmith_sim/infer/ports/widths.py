@@ -5,11 +5,11 @@ from typing import Any
 
 from divsmith import Division, UsageError
 
+from ...contract.ports import ports_for
 from ...dut import Pin
 from ...dut.roles import RESULTS
 from ...simulators import Interface
 from ..options import has_widths, variable_operands
-from .user_ports import ports_for
 
 
 def division_of(

@@ -10,14 +10,16 @@ from ..ports import names, riscv
 from ..ports.port_map import PortMap
 from .input_map import InputMap
 
-_WIDEST_MODE_INPUT = 7
+WIDEST_MODE_INPUT = 7
 _MOST_MODE_VALUES = 32
 _MOST_CHANGED_TIES = 4
 _MOST_TIE_SETTINGS = 200
 
 # The cost of each departure from what the names say. A tie at another value costs 1.
 _OTHER_START = 0.3
+_NAMED_PAIR = 0.4
 _SWAPPED_OPERANDS = 0.5
+_DIVIDE_SELECT = 0.6
 _OTHER_POLARITY = 0.9
 _HELD_START = 1.1
 _NO_START = 1.2
@@ -68,14 +70,23 @@ def other_tie_values(port_map: PortMap, input_map: InputMap) -> dict[str, list[i
             values = [] if "outputs" in port_map.options else [value ^ 2 << funct3_offset]
         elif port in driven:
             continue
+        elif width > 1 and names.has_word(port, names.COMPUTED_BY_CALLER):
+            values = []  # a constant may suit a few operands, but never all
+        elif riscv.field_of_division(port, width) and _takes_funct3(input_map):
+            values = []
         elif width == 32:
             values = [riscv.DIV_INSTRUCTION | code << riscv.FUNCT3_OFFSET for code in range(4)]
-        elif width <= _WIDEST_MODE_INPUT:
+        elif width <= WIDEST_MODE_INPUT:
             values = list(range(min(1 << width, _MOST_MODE_VALUES)))
         else:
             values = []
         others[port] = [other for other in values if other != value]
     return others
+
+
+def _takes_funct3(input_map: InputMap) -> bool:
+    sign = input_map.pins.get("is_signed")
+    return sign is not None and sign.offset == 0
 
 
 def _operands(port_map: PortMap, clock: str | None) -> Iterator[tuple[float, Mapping[str, Pin]]]:
@@ -96,14 +107,20 @@ def _operands(port_map: PortMap, clock: str | None) -> Iterator[tuple[float, Map
         port, half = pins[0].port, pins[0].width // 2
         pins = [Pin(port, half, half), Pin(port, half, 0)]
 
-    most_likely = pins[: len(open_roles)]
+    most_likely = tuple(pins[: len(open_roles)])
+    costs: dict[tuple[Pin, ...], float] = {most_likely: 0} if len(pins) >= len(open_roles) else {}
+    # An ALU has many wide inputs, and only their names tell which two belong together.
+    pairs = names.operand_pairs({pin.port: pin.width for pin in wide if pin.width > 4})
+    if len(open_roles) == 2 and len(wide) > 2:
+        for pair in pairs:
+            costs.setdefault(tuple(Pin(port, free[port]) for port in pair), _NAMED_PAIR)
     for chosen in permutations(pins, len(open_roles)):
-        if list(chosen) == most_likely:
-            cost = 0.0
-        elif sorted(pin.width for pin in chosen) == sorted(pin.width for pin in most_likely):
-            cost = _SWAPPED_OPERANDS
+        if pairs:
+            is_swap = set(chosen) == set(most_likely)
         else:
-            cost = _OTHER_OPERANDS
+            is_swap = sorted(pin.width for pin in chosen) == sorted(p.width for p in most_likely)
+        costs.setdefault(chosen, _SWAPPED_OPERANDS if is_swap else _OTHER_OPERANDS)
+    for chosen, cost in costs.items():
         yield cost, dict(zip(open_roles, chosen, strict=True))
 
 
@@ -141,12 +158,16 @@ def _tie_settings(port_map: PortMap, input_map: InputMap) -> Iterator[tuple[floa
         port: values for port, values in other_tie_values(port_map, input_map).items() if values
     }
 
+    def cost(port: str, value: int) -> float:
+        if others[port] == [1] and names.has_word(port, names.DIVIDE):
+            return _DIVIDE_SELECT
+        return 1 + others[port].index(value) / _MOST_MODE_VALUES
+
     def settings() -> Iterator[tuple[float, dict[str, int]]]:
         for count in range(_MOST_CHANGED_TIES + 1):
             for ports in combinations(others, count):
                 for values in product(*(others[port] for port in ports)):
                     changes = dict(zip(ports, values, strict=True))
-                    costs = (1 + others[port].index(value) / 8 for port, value in changes.items())
-                    yield sum(costs), changes
+                    yield sum(cost(port, value) for port, value in changes.items()), changes
 
     return islice(settings(), _MOST_TIE_SETTINGS)

@@ -38,7 +38,7 @@ class ResultPorts(NamedTuple):
 
     def hold_result(self, sample: int, outputs: Outputs) -> bool:
         """Whether the first of the pins has its result for this sample."""
-        if not self.pins:
+        if not self.score:  # no result was ever right, so none can show when a division ends
             return True
         role, pin = next(iter(self.pins.items()))
         bits = outputs[pin.port]
@@ -124,13 +124,15 @@ def _full_quotient_width(options: Mapping[str, Any], operands: Mapping[str, Pin]
 def _layouts(port_map: PortMap, operands: Mapping[str, Pin]) -> Iterator[dict[str, Pin]]:
     """Where the results may be, with the most likely layout first."""
     free = [Pin(port, width) for port, width in port_map.free_ports.outputs.items()]
+    # Beside wide operands, a narrow output would hold some right results only by chance.
+    least_width = 4 if min(operands[role].width for role in OPERANDS if role in operands) > 8 else 2
 
     def places(role: str) -> list[Pin | None]:
         if role in port_map.excluded_roles:
             return [None]
         pins = [port_map.pins[role]] if role in port_map.pins else []
         if role not in port_map.fixed_roles:
-            pins += [pin for pin in free if pin.width > 1]
+            pins += [pin for pin in free if pin.width >= least_width]
         return [*dict.fromkeys(pins), None]
 
     for quotient, remainder in product(places("quotient"), places("remainder")):

@@ -1,22 +1,35 @@
 """Finds by trial how to make a module divide, and which inputs are its start, reset and ready."""
 
 from collections.abc import Iterator, Mapping
-from itertools import islice
+from itertools import chain, islice
+from math import inf
 from typing import NamedTuple
 
 from divsmith_host.progress import Progress
 
 from ...dut import Pin
+from ...dut.roles import OPERANDS
 from ..ports import names
 from ..ports.port_map import PortMap
-from .candidates import candidates, free_bits
+from .candidates import WIDEST_MODE_INPUT, candidates, free_bits
 from .input_map import InputMap
 from .recorder import Recorder
 from .recording import Recording, Waveform
 from .results import ResultPorts, Score, find_results
 from .samples import POSITIVE_SAMPLES, samples
 
-MOST_CANDIDATES = 500
+# A search is bounded by its work and not by the clock, so that a busy machine finds the same.
+# The unit is the time in which one idle cycle is simulated.
+USUAL_WORK = 400_000
+_RUN_WORK = 600  # to go back to power-up
+_CHANGE_WORK = 20  # to record a cycle in which an output changes
+_OUTPUT_WORK = 10  # to look for the results in one bit of the outputs
+_STEPS_PER_OPERATION = 5
+
+_MOST_CANDIDATES = 500
+_FIRST_CANDIDATES = 12
+_MOST_PROBES = 160
+_LEAST_BUSY_CYCLES = 4
 _MORE_CANDIDATES = 24  # after a candidate that divides, but not perfectly
 _MOST_FINISHES = 3  # each `$finish` costs a new start of the simulator
 _QUICK_SAMPLES = 3  # after these, a candidate under which nothing happens is given up
@@ -47,24 +60,77 @@ class InputSearch:
         self.recorder = recorder
         self.harness = recorder.harness
         self.port_map = port_map
+        self._work = 0
+        self._work_limit = inf
         self._output_bits = [port for port, width in port_map.module.outputs.items() if width == 1]
 
-    def best_trial(self, polarity_is_known: bool, most: int = MOST_CANDIDATES) -> Trial | None:
+    def best_trial(self, polarity_is_known: bool, most_work: int) -> Trial | None:
         """The most likely candidate that divides, or else one with some right results."""
         best, best_rank, progress = None, _Rank(Score.NONE), Progress()
-        input_maps = candidates(self.port_map, self.harness.clock, polarity_is_known)
-        for index, input_map in enumerate(input_maps):
+        most = _MOST_CANDIDATES
+        self._work_limit = self._work + most_work
+        for index, input_map in enumerate(self._candidates(polarity_is_known)):
             finishes_too_often = len(self.harness.finish_messages) > _MOST_FINISHES
             if index >= most or finishes_too_often or best_rank == _Rank(Score.ALL):
                 break
             progress.tell(f"tried {index} ways to drive the inputs")
-            trial = self.trial(input_map, quick=index > 0 or most < MOST_CANDIDATES)
+            trial = self.trial(input_map, quick=index > 0 or most_work < USUAL_WORK)
             rank = self._rank(trial)
             if rank > best_rank:
                 best, best_rank = trial, rank
                 if rank.score >= Score.MOST:
                     most = min(most, index + _MORE_CANDIDATES)
+                    self._work_limit = inf
         return best
+
+    def _candidates(self, polarity_is_known: bool) -> Iterator[InputMap]:
+        """After the first few, those that keep the module busy go before the others.
+
+        One operation shows that for any choice of operand ports, at far less cost than a trial.
+        """
+        remaining = candidates(self.port_map, self.harness.clock, polarity_is_known)
+        probed: dict[object, bool] = {}
+        deferred = []
+        for index, input_map in enumerate(remaining):
+            if self._work >= self._work_limit:
+                return
+            if index < _FIRST_CANDIDATES or not self.harness.clock:
+                yield input_map
+                continue
+            controls = _controls(input_map)
+            if controls not in probed and len(probed) >= _MOST_PROBES:
+                break
+            if controls not in probed:
+                probed[controls] = self._keeps_busy(input_map)
+            if probed[controls]:
+                yield input_map
+            else:
+                deferred.append(input_map)
+        for input_map in chain(deferred, remaining):
+            if self._work >= self._work_limit:
+                return
+            yield input_map
+
+    def _keeps_busy(self, input_map: InputMap) -> bool:
+        """Whether the outputs still change some cycles after the start."""
+        widths = self.port_map.free_ports.inputs
+        # Any wide input may be an operand, and a zero operand often ends a division at once.
+        operands = {
+            port: (1 << widths[port] - 1) // (3 + position)
+            for position, (port, value) in enumerate(input_map.ties.items())
+            if widths.get(port, 0) > WIDEST_MODE_INPUT and value == 0
+        }
+        waveforms = self._first_operation(input_map.with_ties(operands))
+        self._count_work(waveforms)
+        cycles = [change.cycle for waveform in waveforms for change in waveform.changes]
+        return any(_LEAST_BUSY_CYCLES <= cycle < self.recorder.window for cycle in cycles)
+
+    def _count_work(self, waveforms: list[Waveform], searched_bits: int = 0) -> None:
+        cycles = self.recorder.window + sum(each.cycles for each in waveforms)
+        changes = sum(len(each.changes) + _STEPS_PER_OPERATION for each in waveforms)
+        runs = len(waveforms) if self.recorder.from_power_up else 1
+        self._work += cycles + _CHANGE_WORK * changes + _RUN_WORK * runs
+        self._work += _OUTPUT_WORK * searched_bits
 
     def trial(self, input_map: InputMap, quick: bool = False) -> Trial:
         """A `quick` trial ends as soon as it looks hopeless."""
@@ -72,12 +138,15 @@ class InputSearch:
         running = self.recorder.record(input_map, operands)
         waveforms = list(islice(running, _QUICK_SAMPLES))
         found = ResultPorts(Score.NONE, {}, self.port_map.options.get("fraction_bits", 0))
+        searched_bits = 0
         if not quick or _reacts(waveforms, operands):
+            searched_bits = sum(self.port_map.module.outputs.values())
             waveforms += islice(running, POSITIVE_SAMPLES - _QUICK_SAMPLES)
             positive = Recording(waveforms, self._output_bits)
             found = find_results(positive, self.port_map, input_map.pins)
         if found.score or not quick:
             waveforms += running
+        self._count_work(waveforms, searched_bits)
         return Trial(input_map, Recording(waveforms, self._output_bits), found)
 
     def other_starts(self, trial: Trial) -> Iterator[str]:
@@ -208,6 +277,13 @@ class InputSearch:
         """One waveform, or none if the module ends the simulation."""
         first_sample = samples(input_map.pins, self.port_map.options)[:1]
         return list(self.recorder.record(input_map, first_sample, disturbance))
+
+
+def _controls(input_map: InputMap) -> object:
+    """All of an input map but its choice of operand ports."""
+    pins = {role: pin for role, pin in input_map.pins.items() if role not in OPERANDS}
+    ties = {port: value for port, value in input_map.ties.items() if value}
+    return frozenset(pins.items()), frozenset(ties.items()), input_map.holds_start
 
 
 def _reacts(waveforms: list[Waveform], operands: list[Mapping[str, int]]) -> bool:

@@ -3,7 +3,7 @@
 Only the outputs' cone of influence is built. Logic outside it cannot affect the proof.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from graphlib import CycleError, TopologicalSorter
@@ -54,6 +54,21 @@ class Circuit:
     """Internal signals, as hints for the search. A bit that no output depends on reads as 0."""
     assumptions: list[str]
     _with_x_at_power_up: Callable[[], "Circuit"] = field(repr=False)
+
+    def with_port_names(self, names: Mapping[str, str]) -> "Circuit":
+        """The same circuit. A port that is a key of `names` gets that new name."""
+
+        def renamed(ports: dict[str, list[int]]) -> dict[str, list[int]]:
+            return {names.get(port, port): bits for port, bits in ports.items()}
+
+        return replace(
+            self,
+            clock=self.clock and names.get(self.clock, self.clock),
+            inputs=renamed(self.inputs),
+            outputs=renamed(self.outputs),
+            unknown=renamed(self.unknown),
+            _with_x_at_power_up=lambda: self._with_x_at_power_up().with_port_names(names),
+        )
 
     def with_x_at_power_up(self) -> "Circuit":
         """The same circuit, but a register with no initial value starts as X, as in a simulator.
