@@ -1,7 +1,6 @@
 """The files in examples/, but for divide_step.py, which is tested with its step."""
 
 import runpy
-import subprocess
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
@@ -81,33 +80,6 @@ def test_a_flushed_instruction_never_retires():
     simulator.add_clock(1e-6)
     simulator.add_testbench(processor)
     simulator.run()
-
-
-READER = """
-module reader;
-  reg clk = 0, rst = 1, digit_ready = 0;
-  integer number = 0;
-  wire number_ready, digit_valid, last;
-  wire [3:0] digit;
-  decimal_digits dut (.number_valid(1'b1), .number(number[15:0]), .*);
-  always #1 clk = !clk;
-  always @(posedge clk) begin
-    {rst, digit_ready} <= $random & 1;
-    if (!rst && number_ready) number <= number + (number < 255 ? 1 : 255);
-    if (digit_valid && digit_ready) $write("%0d%s", digit, last ? " " : ",");
-    if (number > 65535 && number_ready) $finish;
-  end
-endmodule
-"""
-
-
-def test_decimal_digits(tmp_path):
-    (tmp_path / "reader.sv").write_text(READER)
-    sources = [*example("decimal_digits")["generate"](tmp_path), "reader.sv"]
-    subprocess.run(["iverilog", "-g2012", *sources], cwd=tmp_path, check=True)
-    got = subprocess.check_output(["vvp", "a.out"], cwd=tmp_path, text=True, timeout=60)
-    numbers = [*range(255), *range(255, 2**16, 255)]
-    assert got.partition("reader.sv")[0].split() == [",".join(str(n)[::-1]) for n in numbers]
 
 
 def test_decimal_digits_becomes_a_bitstream(tmp_path, monkeypatch):

@@ -70,6 +70,7 @@ def _add_arithmetic_options(add: _AddOption) -> None:
         help="make the dividend twice as wide as the divisor and the quotient",
     )
     add("--by", type=constant, metavar="K", help="divide by a constant: 10, 1.36 or 355/113")
+    add("--digits", **_NUMBER, help="with --by K: output N digits in base K; --by 10 gives BCD")
     add(
         "--numerator",
         type=constant,

@@ -12,6 +12,8 @@ from .formats import Format, Real, real_text, scaled
 from .port_sizing import PortSizing
 from .ranges import Bounds, bounds_of, holds, quotient_bounds, remainder_bounds, shape_of
 from .terms import (
+    MAX_BASE,
+    MAX_DIGITS,
     MAX_WIDTH,
     NEAREST,
     ON_OVERFLOW,
@@ -44,6 +46,9 @@ class Division:
     by
         A constant divisor, which then has no port and a `divisor_width` of 0. A ratio, such as
         `"1.36"` or `Fraction(355, 113)`, has no remainder output.
+    digits
+        With `by`, an output `digits` replaces `remainder`: this many digits of the dividend in base
+        `by`, the least significant in the lowest bits. Then d is `by` to this power.
     numerator
         A constant dividend, which then has no port and a `dividend_width` of 0.
     signedness
@@ -92,6 +97,7 @@ class Division:
     on_zero_remainder: str
     on_overflow: str | None
     word_ops: bool
+    digits: int | None
 
     def __init__(
         self,
@@ -102,6 +108,7 @@ class Division:
         quotient_width: int | None = None,
         long: bool = False,
         by: Real | None = None,
+        digits: int | None = None,
         numerator: Real | None = None,
         signedness: str | None = None,
         rounding: str = "trunc",
@@ -128,6 +135,12 @@ class Division:
 
         numerator = require_constant("numerator", numerator)
         by = require_constant("by", by)
+        if digits is not None:
+            require_integer("digits", digits, 1, MAX_DIGITS)
+            if not (isinstance(by, int) and 2 <= by <= MAX_BASE):
+                raise UsageError(
+                    f"--digits needs a base from 2 to {MAX_BASE}: give --by 10 for decimal digits"
+                )
         sizing = PortSizing(
             width=defaults.get("width") if width is None else width,
             widths={
@@ -160,6 +173,7 @@ class Division:
         vars(self).update(
             sizing.operand_fields(),
             by=by,
+            digits=digits,
             numerator=numerator,
             rounding=require_choice("rounding", rounding, ROUNDINGS),
             outputs=choice("outputs", outputs, OUTPUTS) or "both",
@@ -172,6 +186,8 @@ class Division:
         vars(self).update(sizing.quotient_fields(self._full_quotient, self.numerator_width))
         if self.word_ops:
             self._check_word_ops()
+        if self.digits:
+            self._check_digits()
         if by is None:
             self._check_scaled_widths()
 
@@ -183,7 +199,21 @@ class Division:
     @property
     def constant_divisor(self) -> int | None:
         """The value of d, if the divisor is a constant."""
-        return None if self.by is None else self.by.numerator << self.divisor_shift
+        if self.by is None:
+            return None
+        if self.digits:
+            return int(self.base**self.digits)
+        return self.by.numerator << self.divisor_shift
+
+    @property
+    def base(self) -> int:
+        """The base of the output `digits`."""
+        return int(self.by or 0)
+
+    @property
+    def digit_bits(self) -> int:
+        """The width of each digit in the output `digits`."""
+        return (self.base - 1).bit_length()
 
     @cached_property
     def constant_numerator(self) -> int | None:
@@ -252,7 +282,9 @@ class Division:
         shapes = {}
         if self.outputs != "remainder":
             shapes["quotient"] = self.quotient_shape
-        if self.outputs != "quotient":
+        if self.digits:
+            shapes["digits"] = unsigned(self.digits * self.digit_bits)
+        elif self.outputs != "quotient":
             shapes["remainder"] = self.remainder_shape
         if self.flags and self.by is None:
             shapes["div_by_zero"] = unsigned(1)
@@ -323,6 +355,7 @@ class Division:
         options = self._format_options() or self._width_options()
         defaults: dict[str, Any] = {
             "by": None,
+            "digits": None,
             "numerator": None,
             "signedness": self.signedness if self.quotient_format else "unsigned",
             "rounding": "trunc",
@@ -433,6 +466,18 @@ class Division:
             raise UsageError("--word-ops cannot be used with a format or with --fraction-bits")
         if len(widths) > 1 or self.dividend_width % 2:
             raise UsageError("--word-ops needs one even --width for the operands and the quotient")
+
+    def _check_digits(self) -> None:
+        if self.fraction_bits or self.quotient_format:
+            raise UsageError("--digits needs an integer: drop the formats and --fraction-bits")
+        if self.signedness != "unsigned":
+            raise UsageError("digits have no sign: drop --signedness, and convert the magnitude")
+        if self.rounding not in ("trunc", "floor", "euclid"):
+            raise UsageError("--digits needs a quotient that is rounded down: drop --rounding")
+        if self.outputs == "quotient":
+            raise UsageError("--outputs quotient would remove the digits: drop it or --digits")
+        if self.narrow:
+            raise UsageError("--digits needs the full quotient: drop --quotient-width and --long")
 
     def _check_scaled_widths(self) -> None:
         bits = self.divisor_width + self.divisor_shift

@@ -14,6 +14,8 @@ ON_ZERO = ("ones", "saturate", "zero", "mips", "dividend")
 ON_ZERO_REMAINDER = ("dividend", "ones", "zero")
 ON_OVERFLOW = ("saturate", "zero")
 MAX_WIDTH = 8192
+MAX_BASE = 256
+MAX_DIGITS = 256
 PRESETS: dict[str, dict[str, Any]] = {
     "rv32": {"width": 32, "signedness": "runtime"},
     "rv64": {"width": 64, "signedness": "runtime", "word_ops": True},

@@ -10,6 +10,7 @@ from ..formats import real_text
 MAX_LENGTH = 120  # Verilator hashes longer names
 _LONGEST_DEFAULT = 80
 _PREFIXES = {
+    "digits": "digits",
     "quotient_width": "q",
     "fraction_bits": "f",
     "format": "",

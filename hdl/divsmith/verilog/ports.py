@@ -78,7 +78,8 @@ _ORDER = (
     *("clk", "rst", "ce", "flush", "in_valid", "in_ready"),
     *("in_digit", "dividend", "divisor", "is_signed", "is_word", "in_tag", "in_last"),
     *("out_valid", "out_ready"),
-    *("out_digit", "quotient", "remainder", "div_by_zero", "overflow", "out_tag", "out_last"),
+    *("out_digit", "quotient", "remainder", "digits"),
+    *("div_by_zero", "overflow", "out_tag", "out_last"),
 )
 
 _AXIS_NAMES = {

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from divsmith import Division
-from divsmith.errors import require_choice
+from divsmith.errors import UsageError, require_choice
 from divsmith.terms import PRESETS, require_constant
 
 _FORMATS = ("format", "dividend_format", "divisor_format", "quotient_format")
@@ -33,6 +33,11 @@ def variable_operands(options: Mapping[str, Any]) -> list[str]:
 def with_implied_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """Add what a preset, the formats or a ratio imply, so that no trial needs to find it."""
     options = {name: value for name, value in options.items() if value is not None}
+    if "digits" in options:
+        raise UsageError(
+            "the ports of a module with --digits cannot be inferred: to test a generated one, "
+            "give its options to `divsmith simulate` or `divsmith prove`"
+        )
     if "preset" in options:
         options = PRESETS[require_choice("preset", options.pop("preset"), PRESETS)] | options
     if has_formats(options):

@@ -58,6 +58,8 @@ class Model:
         n = division.constant_numerator or dividend * division.gain
         d = division.constant_divisor or divisor * 2**division.divisor_shift
         results = self._divide(n, d, shapes) if d else self._divide_by_zero(n, shapes)
+        if division.digits:
+            results["digits"] = packed_digits(n, division.base, division.digits)
         return {name: results.get(name) for name in self._ports}
 
     def _divide(self, numerator: int, divisor: int, shapes: dict[str, Shape]) -> dict[str, int]:
@@ -154,6 +156,12 @@ def rounded_quotient(numerator: int, divisor: int, rounding: str) -> int:
     return floor + 1 if rounds_up else floor
 
 
+def packed_digits(number: int, base: int, count: int) -> int:
+    """The lowest digits of a number, each in the bits that the largest digit needs."""
+    bits = (base - 1).bit_length()
+    return sum((number // base**index % base) << (bits * index) for index in range(count))
+
+
 def special(rule: str, number: int, shape: Shape) -> int:
     """The result that a rule gives. `number` is n for a zero divisor, or else the true quotient."""
     least, greatest = limits(shape)
@@ -176,6 +184,8 @@ def number_shapes(division: Division, is_signed: bool = False) -> dict[str, Shap
     """The shape of each operand and result for this value of `is_signed`. A constant has none."""
     operands = {name: shape for name, shape in division.operands.items() if name not in MODES}
     shapes = operands | {"quotient": division.quotient_shape, "remainder": division.remainder_shape}
+    if division.digits:
+        shapes["digits"] = division.results["digits"]
     if is_signed:
         # With a constant divisor, the result ports hold the results of both modes as they are.
         switched = list(operands if division.by else shapes)

@@ -29,6 +29,11 @@ class ConstantDivider(Divider):
                 f"--algorithm {design.algorithm} has no iterative form: use --form pipelined, "
                 "or --algorithm table"
             )
+        if design.division.digits and design.algorithm not in ("auto", "table"):
+            raise UsageError(
+                f"--algorithm {design.algorithm} gives its quotient all at once, and --digits "
+                "needs it bit by bit: use --algorithm table"
+            )
         if design.early_exit:
             raise UsageError(
                 "--early-exit cannot be used with --by, because its logic would be larger than "

@@ -5,12 +5,13 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from ...budget import for_clock, pipeline_within
-from ...datapath import balanced, delay_of, pack
+from ...datapath import Stage, balanced, delay_of, pack
 from ...datapath.cutting import period_of
 from ...design import Design
 from ...forms import Fold, Folded, Form, Iterative, Pipeline
 from ...latency import with_exact_latency
 from ...recipes.digits import odd_part
+from . import digits
 from .dataflow import DataflowGraph
 from .iterative import iterative_division
 from .multiply import divide_by_multiplying
@@ -19,7 +20,7 @@ from .ratio import MixedNumberWrapper, cheapest_mixed_number
 from .shift_add import divide_by_shifts_and_adds
 from .table import divide_by_tables
 from .tree import MAX_TREE_DIVISOR, divide_by_tree
-from .wrapper import OddDivisionWrapper
+from .wrapper import OddDivisionWrapper, output_stage
 
 MAX_BITS_PER_CYCLE = 256
 
@@ -52,7 +53,9 @@ def plan(design: Design) -> ConstantPlan:
             return _iterative_with_latency(design, design.latency)
         return _iterative(design, design.bits_per_cycle)
 
-    if design.algorithm == "auto":
+    if design.division.digits:
+        names = ["table"]
+    elif design.algorithm == "auto":
         names = [name for name in _ALGORITHMS if name != "tree" or tree_supports(design)]
     else:
         names = [design.algorithm]
@@ -74,6 +77,13 @@ def tree_supports(design: Design) -> bool:
 def _unrolled(design: Design, algorithm: str, stage_count: int | None) -> ConstantPlan:
     """A combinational or pipelined divider."""
     graph = DataflowGraph(design.family)
+    if design.division.digits:
+        results = digits.unrolled_digits(graph, design.division)
+        output = output_stage(results, design.division.results)
+        form = _pipeline(design, graph.stages(results.values()), output, stage_count)
+        cells = graph.cells(results.values())
+        return ConstantPlan(algorithm, digits.SUMMARY, digits.EXPLANATION, cells, form)
+
     mixed_number = cheapest_mixed_number(design.division)
     wrapper: OddDivisionWrapper
     if mixed_number:
@@ -86,23 +96,28 @@ def _unrolled(design: Design, algorithm: str, stage_count: int | None) -> Consta
     divide = divide_by_tables if is_trivial else _ALGORITHMS[algorithm]
     odd = divide(graph, task)
     results = wrapper.results(graph, odd)
-    stages, output = graph.stages(results.values()), [wrapper.output_stage(results)]
-
-    match design.form:
-        case "combinational":
-            form = Pipeline((), stages + output)
-        case "pipelined":
-            # By default, a pipeline stage has about the delay of one 32-bit adder.
-            period = max([design.family.delays.adder(32), *(stage.delay for stage in stages)])
-            form = Pipeline(balanced(stages, stage_count or len(pack(stages, period))), output)
-        case unknown:
-            raise ValueError(f"unknown form {unknown!r}")
+    output = wrapper.output_stage(results)
+    form = _pipeline(design, graph.stages(results.values()), output, stage_count)
     cells = graph.cells(results.values())
     return ConstantPlan(algorithm, odd.summary, _explanation(wrapper, odd), cells, form)
 
 
+def _pipeline(design: Design, stages: list[Stage], output: Stage, stage_count: int | None) -> Form:
+    match design.form:
+        case "combinational":
+            return Pipeline((), [*stages, output])
+        case "pipelined":
+            # By default, a pipeline stage has about the delay of one 32-bit adder.
+            period = max([design.family.delays.adder(32), *(stage.delay for stage in stages)])
+            return Pipeline(balanced(stages, stage_count or len(pack(stages, period))), [output])
+        case unknown:
+            raise ValueError(f"unknown form {unknown!r}")
+
+
 @lru_cache(maxsize=32)
 def _iterative(design: Design, bits_per_cycle: int) -> ConstantPlan:
+    if design.division.digits:
+        return _iterative_digits(design, bits_per_cycle)
     before, body, after = (DataflowGraph(design.family) for _ in range(3))
     wrapper = OddDivisionWrapper(before, design.division)
     division = iterative_division(body, wrapper.task, bits_per_cycle)
@@ -114,13 +129,28 @@ def _iterative(design: Design, bits_per_cycle: int) -> ConstantPlan:
     return ConstantPlan("table", odd.summary, _explanation(wrapper, odd), 0, form)
 
 
+def _iterative_digits(design: Design, bits_per_cycle: int) -> ConstantPlan:
+    body, after = DataflowGraph(design.family), DataflowGraph(design.family)
+    division = design.division
+    setup, loop, lemmas, results = digits.iterative_digits(body, after, division, bits_per_cycle)
+    output = [*lemmas, *after.stages(results.values()), output_stage(results, division.results)]
+    form = Iterative(design.family, [[setup]], loop, output=output)
+    return ConstantPlan("table", digits.SUMMARY, digits.EXPLANATION, 0, form)
+
+
+def _bits_to_shift(design: Design) -> int:
+    """The bits that an iterative divider takes, in all its iterations together."""
+    if design.division.digits:
+        return digits.shifted_bits(design.division)
+    return OddDivisionWrapper(DataflowGraph(design.family), design.division).task.quotient_bits
+
+
 def _iterative_with_latency(design: Design, latency: int) -> ConstantPlan:
     """For `--latency`: the fewest bits per cycle that are fast enough."""
     bits_per_cycle = design.bits_per_cycle
     if bits_per_cycle == 1:
-        task = OddDivisionWrapper(DataflowGraph(design.family), design.division).task
         iterations = max(latency - 1, 1)  # one cycle goes to the setup
-        bits_per_cycle = min(max(-(-task.quotient_bits // iterations), 1), MAX_BITS_PER_CYCLE)
+        bits_per_cycle = min(max(-(-_bits_to_shift(design) // iterations), 1), MAX_BITS_PER_CYCLE)
     iterative = _iterative(design, bits_per_cycle)
     assert isinstance(iterative.form, Iterative)
     return iterative._replace(form=with_exact_latency(design, [iterative.form]))
@@ -141,7 +171,8 @@ def _with_interval(design: Design, pipelined: ConstantPlan) -> ConstantPlan:
     if design.algorithm not in ("auto", "table") or max_iterations <= 1 or design.mhz:
         return unchanged
 
-    bits_per_cycle = -(-design.division.quotient_width // max_iterations)
+    bits = _bits_to_shift(design) if design.division.digits else design.division.quotient_width
+    bits_per_cycle = -(-bits // max_iterations)
     iterative = _iterative(design, bits_per_cycle)
     assert isinstance(iterative.form, Iterative)
     loop, (setup,), output = iterative.form.loop, iterative.form.setup, iterative.form.output

@@ -126,13 +126,7 @@ class OddDivisionWrapper:
 
     def output_stage(self, results: dict[str, BoundedValue]) -> Stage:
         """The stage that drives the output ports with `results`."""
-        shapes = self._division.results | {"quotient": self._quotient_shape}
-
-        def logic(path: Datapath) -> None:
-            for name, value in results.items():
-                path[Named(name=name)] = path.wire(f"{name}_bits", value.read(path), shapes[name])
-
-        return Stage("result", logic, note="Results")
+        return output_stage(results, self._division.results | {"quotient": self._quotient_shape})
 
     @property
     def _bias_addends(self) -> tuple[int, int]:
@@ -284,6 +278,16 @@ class OddDivisionWrapper:
         cost = Cost(maximum.bit_length(), graph.target.delays.lut)
         inputs = [value, self._overflow, self._negative]
         return graph.define(name, inputs, maximum, cost, logic, function)
+
+
+def output_stage(results: dict[str, BoundedValue], shapes: dict[str, Shape]) -> Stage:
+    """The stage that drives the output ports with `results`, which have these shapes."""
+
+    def logic(path: Datapath) -> None:
+        for name, value in results.items():
+            path[Named(name=name)] = path.wire(f"{name}_bits", value.read(path), shapes[name])
+
+    return Stage("result", logic, note="Results")
 
 
 def _sign_inputs(dividend: BoundedValue, signedness: str) -> list[BoundedValue]:

@@ -55,6 +55,9 @@ def port_table(ports: Sequence[Port], design: Design) -> list[str]:
 def _meaning(field: Field, design: Design) -> str:
     if field.name == "rst":
         return _RESETS[design.reset].format(level=design.reset_active)
+    if field.name == "digits":
+        bits = design.division.digit_bits
+        return f"{bits} bits per digit; the least significant digit is in [{bits - 1}:0]"
     if field.name in _NUMBERS:
         return _number_type(field, design.division)
     return _MEANINGS[field.name]

@@ -89,6 +89,11 @@ def _numerator(division: Division) -> str:
 
 
 def _function(division: Division) -> list[str]:
+    if division.digits:
+        return [
+            f"quotient  = dividend / {division.base}^{division.digits}, rounded down",
+            f"digits    = the lowest {division.digits} digits of dividend, in base {division.base}",
+        ]
     n = _numerator(division)
     d = "divisor" if division.by is None else real_text(division.by)
     if "/" in d or d.startswith("-"):

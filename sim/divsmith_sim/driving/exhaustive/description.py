@@ -15,7 +15,7 @@ MAX_NUMBER_BITS = 124
 """The widest operand or result. Sums of a few such numbers still fit `__int128`."""
 
 _INPUTS = ("clk", *CONTROLS, "dividend", "divisor", "is_signed", "is_word")
-RESULTS = ("quotient", "remainder", "div_by_zero", "overflow")
+RESULTS = ("quotient", "remainder", "digits", "div_by_zero", "overflow")
 _OUTPUTS = ("in_ready", "out_valid", *RESULTS)
 
 
@@ -23,7 +23,8 @@ def number_bits(design: Design) -> int:
     division = design.division
     d = division.constant_divisor or 0
     widths = division.numerator_width, division.quotient_width, division.core.divisor_width
-    return max(*widths, d.bit_length())
+    digits_width = (division.digits or 0) * division.digit_bits
+    return max(*widths, digits_width, d.bit_length())
 
 
 def description(design: Design) -> str:
@@ -50,6 +51,9 @@ def _constants(design: Design) -> Iterator[str]:
     counts = {
         "OPERAND_BITS": operand_bits(division),
         "DIVISOR_SHIFT": division.divisor_shift,
+        "DIGITS": division.digits or 0,
+        "BASE": division.base if division.digits else 2,
+        "DIGIT_BITS": division.digit_bits,
         "RUNTIME": division.signedness == "runtime",
         "NARROW": division.narrow,
         "TEXTBOOK": design.textbook,

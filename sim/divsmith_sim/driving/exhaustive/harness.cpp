@@ -90,12 +90,15 @@ class Worker {
                 : expected(index, index >> DIVISOR_AT, shapes);
     const Number quotient = wrap(get_quotient(top, wanted.quotient), shapes.quotient);
     const Number remainder = wrap(get_remainder(top, wanted.remainder), shapes.remainder);
+    const Number wanted_digits = packed_digits(wanted.remainder);
+    const Number digits = get_digits(top, wanted_digits);
     const bool div_by_zero = get_div_by_zero(top, wanted.div_by_zero);
     const bool overflow = get_overflow(top, wanted.overflow);
-    const bool results = quotient == wanted.quotient && remainder == wanted.remainder;
+    const bool results =
+        quotient == wanted.quotient && remainder == wanted.remainder && digits == wanted_digits;
     const bool flags = div_by_zero == wanted.div_by_zero && overflow == wanted.overflow;
     return (flags && (results || !wanted.defined)) ||
-           fail("wrong", index, {quotient, remainder, div_by_zero, overflow});
+           fail("wrong", index, {quotient, remainder, digits, div_by_zero, overflow});
   }
 
   static bool fail(const char* kind, uint64_t index, std::initializer_list<__int128> got = {}) {

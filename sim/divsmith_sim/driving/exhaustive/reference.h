@@ -88,6 +88,14 @@ inline Expected expected(Number dividend, Number divisor_bits, const Shapes& sha
           false, overflow};
 }
 
+// The output of --digits. Its digits are those of the remainder.
+inline Number packed_digits(Number remainder) {
+  Number packed = 0;
+  for (int index = 0; index < DIGITS; index++, remainder /= BASE)
+    packed |= remainder % BASE << index * DIGIT_BITS;
+  return packed;
+}
+
 // A word operation divides the low halves, and sign-extends both results.
 inline Expected expected_of_words(Number dividend, Number divisor, const Shapes& half,
                                   const Shapes& whole) {

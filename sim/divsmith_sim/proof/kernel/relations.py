@@ -84,7 +84,8 @@ class Relations:
     ) -> list[int]:
         """Prove that these words meet the specification of the outputs, and make that an axiom."""
         theory = self._theory
-        ports = {**results, **theory.operands}
+        # Z3 is slow to cut a number into fields, so the words of gates are cut instead.
+        ports = specification.with_separate_digits(self._division, {**results, **theory.operands})
         # The prefix keeps the port `quotient` apart from the true quotient.
         words = {f"port {name}": word for name, word in ports.items()}
 

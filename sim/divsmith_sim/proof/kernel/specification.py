@@ -82,6 +82,8 @@ def correct_results(
         if is_variable and not division.remainder_shape.signed:
             output = _value(ports, "remainder", widths["remainder"])
         yield unchecked | (output == (in_range.mux(r, 0) if division.on_overflow else r))
+    if division.digits:
+        yield from _are_digits_of(division, ports, r)
     yield ports.get("div_by_zero", 0) == 0
     if "overflow" in ports:
         yield ports["overflow"] == (in_range == 0) | refused
@@ -114,6 +116,25 @@ def correct_on_zero_divisor(arithmetic: Arithmetic, ports: Values, n: Number) ->
 
 def magnitude(value: Number) -> Number:
     return abs(value) if isinstance(value, int) else (value < 0).mux(-value, value)
+
+
+def with_separate_digits(division: Division, ports: Values) -> Values:
+    """The same ports, with the fields `digit 0`, `digit 1`... in place of the port `digits`."""
+    if "digits" not in ports:
+        return ports
+    bits, separate = division.digit_bits, dict(ports)
+    packed = separate.pop("digits")
+    for index in range(division.digits or 0):
+        separate[f"digit {index}"] = (packed >> bits * index) % (1 << bits)
+    return separate
+
+
+def _are_digits_of(division: Division, ports: Values, r: Number) -> Iterator[Number]:
+    fields = with_separate_digits(division, ports)
+    digits = [fields[f"digit {index}"] for index in range(division.digits or 0)]
+    for digit in digits:
+        yield digit < division.base
+    yield r == sum(digit * division.base**index for index, digit in enumerate(digits))
 
 
 def _limits(division: Division, ports: Values) -> tuple[Number, Number]:
