@@ -82,7 +82,7 @@ def test_refusals(options, message):
     ("latency", "options"),
     [
         (6, {"flush": True, "tag_width": 2}),
-        (8, {"bits_per_cycle": 8, "clock_enable": True}),
+        pytest.param(8, {"bits_per_cycle": 8, "clock_enable": True}, marks=pytest.mark.slow),
         pytest.param(20, {"signedness": "signed", "flush": True}, marks=pytest.mark.slow),
         pytest.param(2, {"signedness": "signed", "rounding": "floor"}, marks=pytest.mark.slow),
         pytest.param(12, {"by": 7, "signedness": "signed"}, marks=pytest.mark.slow),

@@ -5,12 +5,10 @@ from bench.tools import design as design_from_text
 
 from divsmith_sim import prove, simulate
 
-QUICK = [
-    "--format Q2.2 --latency 8 --no-initial --flush",
+QUICK = ["--format Q2.2 --latency 8 --no-initial --flush"]
+SLOW = [
     "--format Q2.2 --latency 10 --rounding nearest --on-overflow saturate --on-zero saturate",
     "--dividend-width 5 --divisor-width 2 --signedness mixed --latency 7 --target ecp5",
-]
-SLOW = [
     "--format Q8.8 --latency 20 --language vhdl --clock-enable --tag-width 2",
     "--format Q8.8 --latency 12 --interface axis --reset async",
     "--format Q8.8 --latency 20 --numerator 1",  # its quotient's top bit equals a bit of `high`

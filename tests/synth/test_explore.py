@@ -5,6 +5,7 @@ from divsmith.algorithms import divider_classes
 from divsmith_synth import Constraints, compare, explore, synthesize
 from divsmith_synth.search.candidates import best_case, candidates
 from divsmith_synth.search.constraints import Figures
+from divsmith_synth.search.duplicates import Circuits
 
 WORD = Division(width=16)
 PAIR = {"algorithm": ["restoring", "nonrestoring"]}
@@ -52,7 +53,7 @@ def test_a_tight_latency_adds_candidates_that_can_meet_it():
 )
 def test_pruning_saves_work_and_loses_nothing(model_flow, limits):
     constraints = Constraints(**limits)
-    everything = compare(candidates(WORD, constraints, PAIR)).results
+    everything = compare(filter(Circuits().add, candidates(WORD, constraints, PAIR))).results
     wanted = {r.design for r in everything if not constraints._misses(Figures.of(r))}
     model_flow.routed.clear()
 
@@ -60,6 +61,33 @@ def test_pruning_saves_work_and_loses_nothing(model_flow, limits):
     assert {result.design for result in found.meeting} == wanted != set()
     assert found.pruned_unbuilt + found.pruned_unrouted == len(everything) - len(model_flow.routed)
     assert len(model_flow.routed) < len(everything) or "max_latency_ns" in limits
+
+
+def test_times_are_counted_at_the_system_clock(model_flow):
+    loops = {"algorithm": "restoring", "form": "iterative", "minimize": "cells"}
+    own_clock = explore(WORD, Constraints(min_mhz=40, max_latency_ns=130), **loops).best
+    assert (own_clock.latency, own_clock.ns) == (17, 85)  # 425 ns in the system
+
+    found = explore(WORD, Constraints(clock_mhz=40, max_latency_ns=130), **loops)
+    assert (found.best.latency, found.best.fmax_mhz, found.best.ns) == (5, 50, 125)
+    assert found.to_json()["best"]["clock_mhz"] == 40
+    assert "counted at 40 MHz" in str(found)
+    assert not explore(WORD, Constraints(clock_mhz=201), **loops).best
+
+
+def test_a_circuit_is_measured_once(model_flow):
+    options = {"algorithm": "restoring", "form": "iterative", "mhz": [None, 100, 101]}
+    found = explore(WORD, bits_per_cycle=1, **options)
+    assert [result.design for result in found.results] == [Design(WORD)]
+    assert found.duplicates == 2
+
+
+def test_smaller_loops_are_found_through_their_latency():
+    fixed_point = Division(format="Q16.16")
+    options = {"algorithm": "restoring", "form": "iterative"}
+    assert Design(fixed_point, latency=36) in candidates(fixed_point, Constraints(), options)
+    limits = Constraints(clock_mhz=50, min_throughput=2)
+    assert Design(fixed_point, latency=20) in candidates(fixed_point, limits, options)
 
 
 def test_arrays_are_not_synthesized_for_a_small_budget(model_flow):

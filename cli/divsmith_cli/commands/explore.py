@@ -1,7 +1,7 @@
 """Search for the best divider that meets your constraints.
 
-The search varies --algorithm, --form, --bits-per-cycle, --stages and --interval. If you give one of
-these options, the search uses only your value, or each value of a list such as 1,2,6.
+The search varies --algorithm, --form, --bits-per-cycle, --latency, --stages and --interval. If you
+give one of these options, the search uses only your value, or each value of a list such as 1,2,6.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -13,10 +13,19 @@ from divsmith import Division
 from ..measuring import add_run_options, publish, run_options
 from ..options import add_design_options, design_options, integer
 
-_SEARCHED = ("algorithm", "form", "bits_per_cycle", "stages", "interval", "mhz", "digit_width")
+_SEARCHED = (
+    "algorithm",
+    "form",
+    "bits_per_cycle",
+    "latency",
+    "stages",
+    "interval",
+    "mhz",
+    "digit_width",
+)
 
 EXAMPLES = [
-    "divsmith explore --width 16 --min-mhz 60  # the best design that reaches 60 MHz",
+    "divsmith explore --width 16 --clock-mhz 60  # the best design for a 60 MHz system",
     "divsmith explore --width 16 --max-latency 10 --minimize cells  # the smallest in 10 cycles",
 ]
 
@@ -29,7 +38,18 @@ def configure(parser: ArgumentParser) -> None:
         metavar="N",
         help="largest area in logic cells, flip-flops included",
     )
-    limit("--min-mhz", type=float, metavar="MHZ", help="lowest clock frequency")
+    limit(
+        "--clock-mhz",
+        type=float,
+        metavar="MHZ",
+        help="your system clock: a design must reach it, and its times are counted at it",
+    )
+    limit(
+        "--min-mhz",
+        type=float,
+        metavar="MHZ",
+        help="lowest clock frequency; times are counted at each design's own Fmax",
+    )
     limit(
         "--max-latency", type=integer, metavar="CYCLES", help="most cycles from operands to result"
     )

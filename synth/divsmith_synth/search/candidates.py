@@ -6,7 +6,8 @@ from math import ceil, inf
 from typing import Any
 
 from divsmith import Design, Division, UsageError
-from divsmith.design import FORMS
+from divsmith.design import FORMS, MAX_CYCLES
+from divsmith.forms import Iterative
 
 from ..designs import algorithms, try_combinations
 from .constraints import Constraints, Figures
@@ -20,7 +21,7 @@ def candidates(
     division: Division, constraints: Constraints, options: Mapping[str, Any]
 ) -> list[Design]:
     """Every algorithm, form and pipeline depth, except for what `options` fixes."""
-    max_latency = constraints.max_latency
+    max_latency, max_interval = constraints._most_latency, constraints._most_interval
     is_constant = division.by is not None
     given = division.options() | dict(options)
     kinds: dict[str, Iterable[Any]] = {"algorithm": algorithms(is_constant), "form": FORMS}
@@ -36,18 +37,45 @@ def candidates(
     designs = try_combinations(given, kinds | depths)[0]
 
     further: list[dict[str, Iterable[Any]]] = []
-    intervals = [n for n in INTERVALS if n < division.quotient_width]
+    intervals = [
+        n for n in sorted({*INTERVALS, max_interval or 0}) if 1 < n < division.quotient_width
+    ]
     if intervals and "interval" not in options:
         # The other algorithms gain little from an interval above 1.
         algorithm = "table" if is_constant else "restoring"
         further.append(
             {"algorithm": [algorithm], "interval": intervals, "stages": [None, max_latency]}
         )
-    if constraints.min_mhz and "mhz" not in options:
-        further.append(kinds | {"mhz": [constraints.min_mhz]})
+    least_mhz = max(constraints.min_mhz or 0, constraints.clock_mhz or 0)
+    if least_mhz and "mhz" not in options:
+        further.append(kinds | {"mhz": [least_mhz]})
     for axes in further:
         with suppress(UsageError):  # the clock is out of reach, or `options` excludes all of these
             designs += try_combinations(given, axes)[0]
+
+    loops: list[dict[str, Iterable[Any]]] = []
+    if division.signedness != "unsigned":  # with cycles to spare, a loop needs no negators
+        rates = depths["bits_per_cycle"]
+        loops.append({"algorithm": ["restoring"], "bits_per_cycle": rates, "latency": [MAX_CYCLES]})
+    # An iterative divider's interval is its latency.
+    most_cycles = min(filter(None, (max_latency, max_interval)), default=None)
+    if most_cycles and "bits_per_cycle" not in options:
+        loops.append(kinds | {"latency": [most_cycles]})
+    if "latency" not in options:
+        for axes in loops:
+            with suppress(UsageError):
+                designs += _smallest_loops(given, axes)
+    return list(dict.fromkeys(designs))
+
+
+def _smallest_loops(given: Mapping[str, Any], axes: Mapping[str, Iterable[Any]]) -> list[Design]:
+    """The iterative dividers that `--latency` finds, without the cycles in which they only wait."""
+    designs = []
+    for design in try_combinations(given, {**axes, "form": ["iterative"]})[0]:
+        if design.form == "iterative":  # `given` may ask for another form
+            form = design.build()._form
+            assert isinstance(form, Iterative)
+            designs.append(design.replace(latency=form.latency - form.wait_cycles))
     return designs
 
 

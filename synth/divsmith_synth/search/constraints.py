@@ -1,7 +1,7 @@
 """The constraints of a search, and how far a design misses them."""
 
 from dataclasses import dataclass
-from math import inf
+from math import floor, inf
 from typing import NamedTuple, Self
 
 from divsmith import UsageError
@@ -10,7 +10,7 @@ from divsmith.errors import flag, require_integer
 from ..measurement import Measurement
 from ..report.columns import figure
 
-_TIMED = ("min_mhz", "max_latency_ns", "min_throughput")
+_TIMED = ("clock_mhz", "min_mhz", "max_latency_ns", "min_throughput")
 
 
 class Figures(NamedTuple):
@@ -43,6 +43,10 @@ class Constraints:
     ----------
     max_cells
         Limits `Measurement.area`, so flip-flops count.
+    clock_mhz
+        The system clock. A design must reach it, and its times are counted at it.
+    min_mhz
+        A design must reach this too, but its times are counted at its own highest frequency.
     max_latency
         In clock cycles; a combinational divider takes 0.
     max_latency_ns
@@ -56,6 +60,7 @@ class Constraints:
     max_latency: int | None = None
     max_latency_ns: float | None = None
     min_throughput: float | None = None
+    clock_mhz: float | None = None
 
     def __post_init__(self) -> None:
         for name, value in self.limits().items():
@@ -74,14 +79,31 @@ class Constraints:
         """The names of the limits that need a clock frequency."""
         return [name for name in self.limits() if name in _TIMED]
 
+    @property
+    def _most_latency(self) -> int | None:
+        """The most cycles of latency, if that is known before any design is measured."""
+        limits = [self.max_latency]
+        if self.clock_mhz and self.max_latency_ns:
+            limits.append(floor(self.max_latency_ns * self.clock_mhz / 1000))
+        return min((cycles for cycles in limits if cycles is not None), default=None)
+
+    @property
+    def _most_interval(self) -> int | None:
+        """The same for the interval."""
+        if self.clock_mhz and self.min_throughput:
+            return floor(self.clock_mhz / self.min_throughput)
+        return None
+
     def _misses(self, figures: Figures) -> list[Miss]:
         cells, mhz, latency, interval = figures
+        running_mhz = min(mhz, self.clock_mhz or inf)
         actual = {
             "max_cells": (cells, "cells"),
             "min_mhz": (mhz, "MHz"),
+            "clock_mhz": (mhz, "MHz"),
             "max_latency": (latency, "cycles"),
-            "max_latency_ns": (1000 * max(latency, 1) / mhz, "ns"),
-            "min_throughput": (mhz / interval, "million divisions a second"),
+            "max_latency_ns": (1000 * max(latency, 1) / running_mhz, "ns"),
+            "min_throughput": (running_mhz / interval, "million divisions a second"),
         }
         misses = []
         for name, limit in self.limits().items():

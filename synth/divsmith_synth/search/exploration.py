@@ -28,12 +28,15 @@ class Exploration(Comparison):
     pruned_unbuilt, pruned_unrouted
         How many candidates were dropped before synthesis, and before place and route, because
         they could not meet the constraints.
+    duplicates
+        How many candidates were dropped because an earlier one is the same circuit.
     """
 
     constraints: Constraints
     minimize: str
     pruned_unbuilt: int
     pruned_unrouted: int
+    duplicates: int = 0
 
     @property
     def meeting(self) -> list[Measurement]:
@@ -65,6 +68,7 @@ class Exploration(Comparison):
             "constraints": self.constraints.limits(),
             "minimize": self.minimize,
             "pruned": {"unbuilt": self.pruned_unbuilt, "unrouted": self.pruned_unrouted},
+            "duplicates": self.duplicates,
             "meeting": [result.name for result in self.meeting],
             "best": self.best and self.best.to_json(),
             "nearest": self.nearest and self.nearest.to_json(),
@@ -112,6 +116,8 @@ class Exploration(Comparison):
         }
         parts = ", ".join(f"{count} {fate}" for fate, count in counts.items() if count)
         lines = [f"Candidates: {sum(counts.values())} ({parts})."]
+        if self.constraints.clock_mhz:
+            lines.append(f"ns and cost are counted at {self.constraints.clock_mhz:g} MHz.")
         limits = " ".join(f"{flag(n)} {limit:g}" for n, limit in self.constraints.limits().items())
         if limits:
             lines.append(f"Within {limits}: {len(self.meeting) or 'none'}.")

@@ -20,7 +20,9 @@ from ..measurement import Failure, Measurement
 from ..sources import File
 from .candidates import best_case, candidates
 from .constraints import Constraints, Figures
+from .duplicates import Circuits
 from .exploration import GOALS, Exploration
+from .system_clock import AtSystemClock
 
 log = logging.getLogger("divsmith")
 
@@ -95,9 +97,14 @@ class _Search:
         self._built: set[str] = set()
         self._results: list[Measurement] = []
         self._failures: list[Failure] = []
+        self._duplicates = 0
+        circuits = Circuits()
         for name, design in zip(self._designs, designs, strict=True):
             try:
-                self._open[name] = best_case(design)
+                if circuits.add(design):
+                    self._open[name] = best_case(design)
+                else:
+                    self._duplicates += 1
             except Exception as error:
                 self._failures.append(failure(name, error))
 
@@ -125,7 +132,10 @@ class _Search:
             figures = Figures.of(result)
             if seeds:
                 misses = (miss.text for miss in self._constraints._misses(figures))
-                self._results.append(replace(result, notes=(*result.notes, *misses)))
+                result = replace(result, notes=(*result.notes, *misses))
+                if self._constraints.clock_mhz:
+                    result = AtSystemClock.of(result, self._constraints.clock_mhz)
+                self._results.append(result)
             else:
                 self._open[result.name] = figures
                 self._built.add(result.name)
@@ -139,6 +149,7 @@ class _Search:
             minimize,
             pruned_unbuilt=len(self._open) - built,
             pruned_unrouted=built,
+            duplicates=self._duplicates,
         )
 
     def _shortfall(self, name: str) -> float:
