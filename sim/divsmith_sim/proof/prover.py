@@ -24,6 +24,7 @@ from ..dut import Dut, describe
 from ..dut.assumptions import excluded_operands
 from ..simulators.cocotb import OutOfTime
 from ..simulators.selection import why_unavailable
+from .diagnosis import likely_cause
 from .kernel.obligation_log import Obligation, Status, UnprovedError
 from .kernel.reading import Circuit, UnsupportedError, read_circuit
 from .kernel.verdict import Problem, Verdict, decide
@@ -242,6 +243,9 @@ def _decide(
             shows_fault(strategy.candidates)
             if simulation and not problem.members and error.status == Status.FAILED:
                 simulation.stress_test(operation, strategy.candidates)
+            if simulation and not simulation.failed:
+                with suppress(UnprovedError):  # the time is up
+                    simulation.confirm(operation, strategy.search_from_power_up())
             raise
 
     return decide(circuit, dut, search, deadline, _progress_reporter(), reset_only)
@@ -265,6 +269,8 @@ def _with_verdict(proof: Proof, verdict: Verdict, simulation: Simulation) -> Pro
         failure, vcd = simulation.failed.failure, simulation.failed.vcd
         reason = reason or _PROVER_IS_WRONG
         return replace(proof, verdict="refuted", reason=reason, failure=failure, vcd=vcd)
+    if verdict.unproved:
+        reason += f"\n{likely_cause(verdict.unproved.status, simulation.search)}"
     if verdict.bounded:
         reason += f"\n{_BOUNDED}"
     return replace(proof, verdict=verdict.verdict, reason=reason, bounded=verdict.bounded)

@@ -4,27 +4,35 @@ It shares nothing with the prover, and its waveform lets the user see the fault.
 """
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from divsmith import ToolError, UsageError
 from divsmith_host.process import ToolCrashed
 
-from ..checking.report import CheckReport
 from ..checking.run import Stimulus, run_test
 from ..checking.session import Session
 from ..driving.expected import Expected
+from ..driving.failure import Failure
 from ..dut import Operation
 from ..model.stimulus import Vector, vector_of_bits
 from ..simulators.cocotb import OutOfTime
-from .search import Operands, sample_operands
+from .replay import replay
+from .search import Operands, SearchResult, sample_operands
 
 log = logging.getLogger("divsmith")
 
 _SMOKE_TEST_VECTORS = 8
 _RANDOM_VECTORS = 100
+
+
+class Fault(NamedTuple):
+    failure: Failure
+    vcd: Path | None
 
 
 class Simulation:
@@ -33,8 +41,9 @@ class Simulation:
     def __init__(self, open_session: Callable[[], Session], vcd: Path | None) -> None:
         self._open_session = open_session
         self._vcd = vcd
-        self.failed: CheckReport | None = None
-        """The report of the run that found a fault."""
+        self.failed: Fault | None = None
+        self.search: SearchResult | None = None
+        """The latest search from power-up."""
 
     @cached_property
     def _session(self) -> Session:
@@ -57,23 +66,38 @@ class Simulation:
         vectors = vectors_for(operation, candidates)
         return bool(vectors) and self._fails(operation, Stimulus(vectors=vectors, stress=True))
 
+    def confirm(self, operation: Operation, search: SearchResult) -> None:
+        """Repeat the run that the search has found, if there is one."""
+        self.search = search
+        if search.trace:
+            with _unless_simulator_fails():
+                harness = self._session.harness
+                # The first run writes no waveform, because it may not show the fault.
+                if failure := replay(harness, operation, search.trace, None):
+                    replay(harness, operation, search.trace, self._vcd)
+                    self.failed = Fault(failure, self._vcd)
+
     def _fails(self, operation: Operation, stimulus: Stimulus) -> bool:
-        if self.failed:
-            return True
-        try:
-            session = self._session
-            session = replace(session, dut=replace(session.dut, operations=(operation,)))
-            report = run_test(session, stimulus, failure_vcd=self._vcd)
-        except ToolCrashed:
-            raise
-        except OutOfTime:
-            return False
-        except (ToolError, UsageError) as error:
-            log.warning("cannot simulate the file: %s", error)
-            return False
-        if report.failure:
-            self.failed = report
-        return not report.passed
+        if not self.failed:
+            with _unless_simulator_fails():
+                session = self._session
+                session = replace(session, dut=replace(session.dut, operations=(operation,)))
+                report = run_test(session, stimulus, failure_vcd=self._vcd)
+                if report.failure:
+                    self.failed = Fault(report.failure, report.vcd)
+        return self.failed is not None
+
+
+@contextmanager
+def _unless_simulator_fails() -> Iterator[None]:
+    try:
+        yield
+    except ToolCrashed:
+        raise
+    except OutOfTime:
+        pass
+    except (ToolError, UsageError) as error:
+        log.warning("cannot simulate the file: %s", error)
 
 
 def vectors_for(operation: Operation, operands: Iterable[Operands]) -> list[Vector]:

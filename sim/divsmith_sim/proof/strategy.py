@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 
 from .kernel import monitors
 from .kernel.long_division import DivisionTheory
+from .kernel.monitor_builder import NO_X
 from .kernel.obligation_log import Status, UnprovedError
 from .kernel.verdict import Problem
 from .search import (
@@ -15,6 +16,8 @@ from .search import (
     Operands,
     Patterns,
     Reference,
+    SearchResult,
+    bounded_search,
     sample_operands,
     simulate_patterns,
     with_shift_registers,
@@ -27,6 +30,7 @@ _NARROW_NUMERATOR, _NARROW_DIVISOR = 10, 2
 _MOST_EXTRA_TRIALS = 4
 _MOST_NEW_PATHS = 12
 _MOST_CANDIDATES = 200
+_SEARCHED_OPERATIONS, _CYCLES_BETWEEN_OPERATIONS = 3, 4
 _OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 ModelMaker = Callable[[DivisionTheory], Reference]
@@ -61,6 +65,13 @@ class Strategy:
             errors = self._usual_rounds()
             if errors:
                 self._last_resorts(errors)
+
+    def search_from_power_up(self) -> SearchResult:
+        """After a lost proof, look for a run of a few operations that breaks a claim."""
+        latency = max(self._latencies, default=self._problem.theory.long_division.top)
+        depth = _SEARCHED_OPERATIONS * (latency + _CYCLES_BETWEEN_OPERATIONS)
+        with _rare_garbage_collection():
+            return bounded_search(self._problem, depth, [*self.candidates, *self._samples[::-1]])
 
     def _prove_model(self) -> None:
         if not self._make_model:
@@ -99,7 +110,8 @@ class Strategy:
             if not self._attempt(Effort.QUICK):
                 return
         # The first round takes idle registers for X, so the second names the fault better.
-        error = errors[1] if errors[1].status == Status.FAILED else errors[0]
+        first, second, *_ = errors
+        error = second if second.status == Status.FAILED or first.obligation == NO_X else first
         if self.candidates and self._shows_fault(self.candidates):
             raise error
         long_division = self._problem.theory.long_division

@@ -234,6 +234,7 @@ def test_a_fault_beyond_any_simulation_is_not_proved_but_bounded():
     proof = prove(design, verilog=rewired(design, logic, "&n", quotient="own_quotient ^ rare"))
     assert (proof.verdict, proof.bounded) == ("not proved", True)
     assert "bounded run" in proof.reason
+    assert "A fault that takes long to appear is still possible" in proof.reason
 
 
 @pytest.mark.parametrize(

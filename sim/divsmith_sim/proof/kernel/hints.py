@@ -25,6 +25,10 @@ class SearchHints:
     wires: dict[str, list[int]] = field(default_factory=dict)
     selectors: list[int] = field(default_factory=list)
     """The symbolic constants that say which of a unit's operations is tracked."""
+    input_ports: dict[str, list[int]] = field(default_factory=dict)
+    output_ports: dict[str, list[int]] = field(default_factory=dict)
+    output_x_rails: dict[str, list[int]] = field(default_factory=dict)
+    """These three give all that a simulator sees of the divider."""
     overlapping: bool = False
     """Whether other operations are in flight beside the one that the monitor tracks."""
     interval: int = 1

@@ -19,7 +19,7 @@ from .reading import Circuit
 from .substitution import Substitution
 from .words import Word
 
-_NO_X = "no X or Z on a port"
+NO_X = "no X or Z on a port"
 STALLED_RESULT = "a stalled result holds"
 
 
@@ -170,12 +170,15 @@ class MonitorBuilder:
             if register.initial is not None and (register.is_x_rail or uses_initial_values):
                 self._initial_state[register.variable] = int(register.initial)
         self._next_state |= self.hints.registers
+        self.hints.input_ports = {port: frame.read(x) for port, x in circuit.inputs.items()}
+        self.hints.output_ports = {port: frame.read(x) for port, x in circuit.outputs.items()}
+        self.hints.output_x_rails = {port: frame.read(x) for port, x in circuit.unknown.items()}
 
     def output(self, role: str, default: Signal, when: Signal | bool = True) -> Signal:
         """A status output, which must not be X. `default` stands in if the divider has none."""
         if role not in self.pins:
             return default
-        self.claim(_NO_X, self.checking & when, self._is_known(self.pins[role]))
+        self.claim(NO_X, self.checking & when, self._is_known(self.pins[role]))
         (self.hints.signals[role],) = self._read(self.pins[role])
         signal = Signal(self._gates, self.hints.signals[role])
         if role == "out_valid":
@@ -246,7 +249,7 @@ class MonitorBuilder:
         self._claim_arithmetic("results of a zero divisor", due & zero, facts)
         for role in arithmetic.widths:
             is_read = ~zero | (arithmetic.zero_divisor == "exact" or role == "div_by_zero")
-            self.claim(_NO_X, due & is_read, self._is_known(pins[role]))
+            self.claim(NO_X, due & is_read, self._is_known(pins[role]))
 
         for role, pin in pins.items():
             if pin.padding and not is_input(role):

@@ -11,6 +11,7 @@ The method is symbolic simulation with SAT sweeping:
    `carry_save` does this for SRT. A circuit that does no long division is matched with a reference
    circuit instead (`reference`, `statements`, `reciprocal`).
 4. If a query fails, `counterexamples` turns the solver's model into operands to simulate.
+   If the proof is lost, `bounded_search` looks for a whole run that breaks a claim.
 
 Before all that, `circular_buffers` has the kernel replace delay lines in RAM by shift registers.
 
@@ -18,6 +19,7 @@ As in the kernel, `left` is the number of numerator bits that are still to be br
 """
 
 from . import reciprocal
+from .bounded_search import SearchResult, Trace, bounded_search
 from .circular_buffers import with_shift_registers
 from .effort import Effort
 from .explorer import Explorer
@@ -35,6 +37,9 @@ __all__ = [
     "PatternResults",
     "Patterns",
     "Reference",
+    "SearchResult",
+    "Trace",
+    "bounded_search",
     "reciprocal",
     "reference",
     "sample_operands",

@@ -172,6 +172,9 @@ class Explorer:
             return []
         self._sweeper.merge_constants(branch, self._next_values(self._registers.control))
         if progress == OperationPhase.IDLE:
+            counter_signal = self._splitter.idle_counter_signal(branch)
+            if counter_signal is not None:
+                return self._splitter.split(branch, counter_signal)
             self._arrive(origin, branch, progress, self._registers.tracked_when_idle)
             return []
 

@@ -55,6 +55,9 @@ class RegisterClasses:
             word for word in marks.words.values() if len(word) > 1 and counters.issuperset(word)
         ]
         """Those of them that have several bits, and so are no flags."""
+        self.fsm_counter_bits = [
+            r for word in self.counter_words for r in word if r in short and r in self.fsm
+        ]
         self.held = [
             r for r in system.next_state if r not in marks.registers and r not in system.start
         ]

@@ -104,6 +104,24 @@ class CaseSplitter:
                 return self._where_computed(branch, varying[0])
         return None
 
+    def idle_counter_signal(self, branch: Branch) -> int | None:
+        """A signal to split on, so that a constant counter stays one while nothing is tracked.
+
+        A start in the cycle of a flush may begin an operation that the monitor has dropped. Only
+        the counter then says when the divider is ready again.
+        """
+        frame, counter = branch.frame, self._registers.fsm_counter_bits
+        loads = [self._system.next_state[register] for register in counter]
+        varying = [literal for literal in loads if frame[literal] > TRUE]
+        if not varying:
+            return None
+        if start := self._first_read(branch, frame.read(varying), ["in_valid"]):
+            return start
+        is_busy = frame[self._marks.signals.get("in_ready", TRUE)] == FALSE
+        if is_busy and max(frame.read(counter)) <= TRUE:
+            return self._where_computed(branch, varying[0])
+        return None
+
     def reads_only_signs(self, branch: Branch, literal: int) -> bool:
         """Whether the signs of the operands decide the literal, in the branch's patterns."""
         signature, taken = self._patterns[branch.frame[literal]], branch.knowledge.path_mask
