@@ -44,6 +44,7 @@ _HEADER_NOT_USED = (
 _BOUNDED = "Only a bounded run was proved: the first operation after power-up is always right."
 _NO_TIME_FOR_PROOF = "The time limit was reached in simulation, before the proof: raise --timeout."
 _PROVER_IS_WRONG = "The solvers found no fault, but a simulator did. Please report this."
+_WRONG_WHEN_MIXED = "Each operation was proved alone, but a sequence that mixes them goes wrong."
 _MULTIWORD = """\
 Proved of this file: no result comes after a reset or flush, and results come from registers.
 Proved separately, of its own Verilog: the long divider that estimates each digit.
@@ -245,7 +246,7 @@ def _decide(
                 simulation.stress_test(operation, strategy.candidates)
             if simulation and not simulation.failed:
                 with suppress(UnprovedError):  # the time is up
-                    simulation.confirm(operation, strategy.search_from_power_up())
+                    simulation.confirm(problem, strategy.search_from_power_up())
             raise
 
     return decide(circuit, dut, search, deadline, _progress_reporter(), reset_only)
@@ -267,7 +268,7 @@ def _with_verdict(proof: Proof, verdict: Verdict, simulation: Simulation) -> Pro
     )
     if simulation.failed:
         failure, vcd = simulation.failed.failure, simulation.failed.vcd
-        reason = reason or _PROVER_IS_WRONG
+        reason = reason or (_PROVER_IS_WRONG if verdict.mixing_is_proved else _WRONG_WHEN_MIXED)
         return replace(proof, verdict="refuted", reason=reason, failure=failure, vcd=vcd)
     if verdict.unproved:
         reason += f"\n{likely_cause(verdict.unproved.status, simulation.search)}"

@@ -5,20 +5,20 @@ from pathlib import Path
 from ..driving.expected import Expected
 from ..driving.failure import Failure, Statistics
 from ..driving.harness import Harness
-from ..dut import Operation, Wiring
+from ..dut import Wiring
 from ..dut.roles import is_input
 from ..model.golden import wrap
 from ..model.stimulus import vector_of_bits
 from ..simulators.bench import Outputs
 from .kernel.monitor_builder import NO_X
+from .kernel.verdict import Problem
 from .search import Trace
 
 
-def replay(
-    harness: Harness, operation: Operation, trace: Trace, vcd: Path | None
-) -> Failure | None:
+def replay(harness: Harness, problem: Problem, trace: Trace, vcd: Path | None) -> Failure | None:
     """The failure, if the simulator gives the same outputs as the gates that broke the claim."""
-    ports = {pin.port for role, pin in operation.wiring.pins.items() if not is_input(role)}
+    wirings = [each.wiring for each in (problem.operation, *problem.members)]
+    ports = {pin.port for each in wirings for role, pin in each.pins.items() if not is_input(role)}
     statistics, outputs = Statistics(), {}
     with harness.powered(Wiring({}, {}), statistics, vcd, raw_outputs=True) as pins:
         for cycle in trace.cycles:
@@ -32,10 +32,11 @@ def replay(
     # Where the gates give X, a simulator may give the right value. Then it has shown no fault.
     if any(outputs[port] != trace.cycles[-1].outputs[port] for port in ports):
         return None
-    return _failure(operation, trace, outputs)
+    return _failure(problem, trace, outputs)
 
 
-def _failure(operation: Operation, trace: Trace, outputs: Outputs) -> Failure:
+def _failure(problem: Problem, trace: Trace, outputs: Outputs) -> Failure:
+    operation = problem.operation
     cycle, expected = len(trace.cycles) - 1, Expected(operation.arithmetic)
     vector = vector_of_bits(operation.division, trace.operands) if trace.operands else None
     operands = expected.operands(vector) if vector else {}
@@ -44,6 +45,8 @@ def _failure(operation: Operation, trace: Trace, outputs: Outputs) -> Failure:
     if not (vector and trace.claim.is_arithmetic):
         reason = f'the divider breaks the rule "{trace.claim.name}"'
         return Failure("handshake", reason, cycle, operands)
+    if problem.members:  # each of them has its own results
+        return Failure("wrong", "a result is wrong", cycle, operands)
 
     wanted, shapes = expected.results(vector), expected.shapes(vector.is_signed)
     got: dict[str, int | None] = dict.fromkeys(wanted)

@@ -21,6 +21,7 @@ from ..driving.failure import Failure
 from ..dut import Operation
 from ..model.stimulus import Vector, vector_of_bits
 from ..simulators.cocotb import OutOfTime
+from .kernel.verdict import Problem
 from .replay import replay
 from .search import Operands, SearchResult, sample_operands
 
@@ -66,15 +67,15 @@ class Simulation:
         vectors = vectors_for(operation, candidates)
         return bool(vectors) and self._fails(operation, Stimulus(vectors=vectors, stress=True))
 
-    def confirm(self, operation: Operation, search: SearchResult) -> None:
+    def confirm(self, problem: Problem, search: SearchResult) -> None:
         """Repeat the run that the search has found, if there is one."""
         self.search = search
         if search.trace:
             with _unless_simulator_fails():
                 harness = self._session.harness
                 # The first run writes no waveform, because it may not show the fault.
-                if failure := replay(harness, operation, search.trace, None):
-                    replay(harness, operation, search.trace, self._vcd)
+                if failure := replay(harness, problem, search.trace, None):
+                    replay(harness, problem, search.trace, self._vcd)
                     self.failed = Fault(failure, self._vcd)
 
     def _fails(self, operation: Operation, stimulus: Stimulus) -> bool:

@@ -242,7 +242,8 @@ class _Unrolling:
 def _true_results(theory: DivisionTheory) -> dict[int, int]:
     """Restoring division: the logic for each bit of the theory's quotient and final remainder."""
     gates, long_division = theory.gates, theory.long_division
-    remainder, quotient = [FALSE] * long_division.width, []
+    remainder = [FALSE] * long_division.width
+    quotient: list[int] = []
     for bit in reversed(long_division.numerator.bits[:-1]):
         shifted = Word(gates, [bit, *remainder])
         fits = shifted >= long_division.divisor

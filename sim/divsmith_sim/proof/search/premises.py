@@ -5,6 +5,7 @@ Each function yields its attempts in order: few facts at first, and more if thos
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from ..kernel.gates import FALSE
 from ..kernel.long_division import MAX_BITS_PER_STEP, DivisionTheory, LongDivision
 from .branch import Branch, OperandCase, Premises
 
@@ -49,7 +50,7 @@ def for_timing(theory: DivisionTheory, branch: Branch) -> Iterator[Premises]:
 
 
 def for_remainder(
-    theory: DivisionTheory, branch: Branch, left: int, sources: Iterable[int], *, unrolled: bool
+    theory: DivisionTheory, branch: Branch, left: int, sources: Sequence[int], *, unrolled: bool
 ) -> Iterator[Premises]:
     """For the partial remainder with `left` bits left, whose bits in the circuit are `sources`."""
     known, long_division = branch.knowledge, branch.long_division
@@ -60,8 +61,13 @@ def for_remainder(
         return
     if known.left is not None:
         # With the operands as cut points, all iterations are the same query, which is solved once.
-        operands = [*long_division.numerator.bits, *long_division.divisor.bits]
+        operands = [*long_division.numerator.bits]
         facts = [theory.divisor_is_zero ^ 1, *known.zero_top_bits]
+        if _reads_signed_divisor(theory, branch, sources):
+            negative = theory.divisor.bits[-1]
+            facts += [sign for sign in (negative, negative ^ 1) if sign in known.constraints]
+        else:
+            operands += long_division.divisor.bits
         facts += steps(long_division, known.left, left, high_radix=True)
         has_short_subtractors = unrolled and known.is_restoring
         if not has_short_subtractors:
@@ -157,6 +163,16 @@ def for_results(
             yield Premises(facts + steps(long_division, first, 0))
     elif long_division.top <= MOST_STEPS_A_QUERY:
         yield Premises(facts + steps(long_division, long_division.top, 0))
+
+
+def _reads_signed_divisor(theory: DivisionTheory, branch: Branch, sources: Sequence[int]) -> bool:
+    """Whether no register holds the divisor's magnitude, so that each step computes it anew."""
+    if theory.divisor.bits[-1] == FALSE:
+        return False
+    magnitude = {bit >> 1 for bit in theory.long_division.divisor.bits}
+    fanin = theory.gates.cone(branch.frame.read(sources), stop=magnitude)
+    low_bits = {bit >> 1 for bit in theory.divisor.bits[:-1]} - magnitude
+    return bool(low_bits) and low_bits.issubset(fanin)
 
 
 def _earliest_remainder_read(

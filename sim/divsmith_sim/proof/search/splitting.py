@@ -151,6 +151,9 @@ class CaseSplitter:
         value, taken = branch.frame[literal], branch.knowledge.path_mask or self._patterns.all
         cases = []
         for case, condition in zip(branch.split(literal), (value ^ 1, value), strict=True):
+            if self._contradicts_earlier_split(case, branch, condition):
+                case.steps.append(Unreachable())
+                continue
             if self._patterns[condition] & taken:
                 cases.append(case)
                 continue
@@ -163,6 +166,19 @@ class CaseSplitter:
                 self._on_failure(case, error)
                 raise error
         return cases
+
+    def _contradicts_earlier_split(self, case: Branch, parent: Branch, condition: int) -> bool:
+        """Two signals may have one value, as a ready does with and without a start."""
+        signature = self._patterns[condition]
+        if self._gates.dependencies(condition) <= SYMBOLIC:
+            return False
+        for earlier in parent.conditions:
+            seems_to_exclude = self._patterns[earlier] and not self._patterns[earlier] & signature
+            if seems_to_exclude and case.proves(
+                ALL_PATHS, [FALSE], [Premises([earlier, condition])]
+            ):
+                return True
+        return False
 
     def _first_read(self, branch: Branch, values: list[int], names: Iterable[str]) -> int | None:
         """The first of the named signals that is not constant and is in the fanin of `values`."""

@@ -90,10 +90,12 @@ class SatSweeper:
             bits = (operand >> theory.shift).low(len(targets))
             for word in self._loop_registers:
                 values = branch.frame.read(word)
-                for start in range(len(word) - len(bits) + 1):
-                    if values[start : start + len(bits)] == bits:
-                        pairs += zip(word[start:], targets, strict=False)
-        self._merge(branch, pairs, [Premises(branch.facts)])
+                # The top bit is known to be 0, so the word may have a constant there, or nothing.
+                for length in (len(bits), len(bits) - 1):
+                    for start in range(len(word) - length + 1):
+                        if values[start : start + length] == bits[:length]:
+                            pairs += zip(word[start:], targets[:length], strict=False)
+        self._merge(branch, dict.fromkeys(pairs), [Premises(branch.facts)])
 
     def merge_first_remainder(self, branch: Branch) -> None:
         """An early exit loads the numerator's top bits, which are then a partial remainder."""
