@@ -65,6 +65,7 @@ def test_what_needs_no_tool_works(light, words):
         "prove --width 3",
         "synth --width 3",
         "check d.v",
+        "scan d.v",
         "fusesoc",
     ],
 )

@@ -6,6 +6,7 @@ from .gate_level import netlist_verilog
 from .ice40 import build_bitstream
 from .measure import synthesize
 from .measurement import Failure, Measurement
+from .scanning import Scan, scan
 from .search import Constraints, Exploration, explore
 from .sources import Verilog
 
@@ -15,11 +16,13 @@ __all__ = [
     "Exploration",
     "Failure",
     "Measurement",
+    "Scan",
     "Verilog",
     "build_bitstream",
     "combinations",
     "compare",
     "explore",
     "netlist_verilog",
+    "scan",
     "synthesize",
 ]

@@ -18,5 +18,6 @@ NAMES = (
     "explore",
     "recipe",
     "check",
+    "scan",
     "fusesoc",
 )

@@ -9,6 +9,7 @@
 | `slang` | Sets up the slang parser, for `verilog` and for the prover |
 | `hierarchy` | Finds the top module, and the files that it needs |
 | `conversion`, `wrapper` | Make plain Verilog of VHDL, of array ports and of escaped module names |
+| `black_boxes` | Declares the modules that have no source, for `scan` |
 | `copies` | Copies the files into one folder, in a form that every tool can read |
 
 pyslang is imported only when Verilog is read, because a light install does not have it.
