@@ -22,9 +22,9 @@ class _StartDone:
         self._has_done = "out_valid" in m.pins and not self._is_counted
         self._is_pulse = self._has_done and protocol.done == "pulse"
         self._is_immediate = protocol.immediate and self._is_pulse
-        # Until this age, a level done may still belong to the previous operation.
+        # Until this age, a ready or a level done may still belong to the previous operation.
         first_age = protocol.longest_latency if self._is_counted else protocol.lag
-        self._blind_cycles = 0 if self._is_pulse else max(first_age - 1, 0)
+        self._blind_cycles = max(first_age - 1, 0)
 
         self._busy = m.register()
         self._stalled = m.register()
@@ -34,7 +34,8 @@ class _StartDone:
         self._interval_left = m.counter(protocol.interval - 1)
         self._rest_left = m.counter(protocol.rest)
         self._blind_left = m.counter(self._blind_cycles)
-        self._done_counts = m.signal(self._blind_left == 0)
+        self._ready_counts = m.signal(self._blind_left == 0)
+        self._done_counts = self._ready_counts | self._is_pulse
         self._out_ready = m.true
         if "out_ready" in m.pins:
             self._out_ready = m.free_input("out_ready") & self._stalled
@@ -78,7 +79,7 @@ class _StartDone:
         m.claim(ON_TIME, m.checking & start & busy, finished)
         m.claim(STALLED_RESULT, m.checking & self._stalled, done)
         if self._has_done and self._has_ready:
-            self._claim_busy_until_result(waiting & self._done_counts & ready, done)
+            self._claim_busy_until_result(waiting & self._ready_counts & ready, done)
         if self._is_pulse and self._rules.read_done_when_idle:
             m.claim(ON_TIME, m.checking & done, in_flight)
         if self._is_pulse or not self._has_done:
