@@ -19,7 +19,7 @@ test: $(VENV)/.installed-dev
 test-sample: $(VENV)/.installed-dev
 	$(PYTEST) -m "slow or not slow" -p support.ci_sample --durations 10
 
-test-full: $(VENV)/.installed-dev
+test-full: $(VENV)/.installed-cores
 	$(PYTEST) -m "slow or not slow"
 
 lint: $(VENV)/.installed-dev
@@ -29,7 +29,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin
 
-bench: $(VENV)/.installed-dev
+bench: $(VENV)/.installed-cores
 	$(BIN)/python -m bench
 
 clean:
@@ -48,3 +48,8 @@ $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing divsmith and its development tools into $(VENV)"
 	$(PIP) -e '.[dev]'
 	@touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-cores: $(VENV)/.installed-dev
+	@echo "Installing the sources of real processors into $(VENV)"
+	$(PIP) -e '.[dev,cores]'
+	@touch $@

@@ -13,13 +13,14 @@ module locked (input clk, rst, start, input [15:0] a, input [3:0] b, output reg 
   reg primed, armed, never_set;
   wire [4:0] shifted = {r, q[15]};
   wire fits = shifted >= d;
+  wire [3:0] rest = shifted[3:0] - (fits ? d : 4'd0);
   always @(posedge clk) begin
     primed <= !rst && a == 16'h5a17;
     armed <= !rst && (armed || primed && a == 16'h3c81);
     never_set <= never_set;
     done <= !rst && left == 1;
     if (rst) left <= 0;
-    else if (left != 0) {left, r, q} <= {left - 5'd1, shifted[3:0] - (fits ? d : 4'd0), q[14:0], fits};
+    else if (left != 0) {left, r, q} <= {left - 5'd1, rest, q[14:0], fits};
     else if (start) {left, r, q, d} <= {5'd16, 4'd0, a, b};
     FAULT
   end
