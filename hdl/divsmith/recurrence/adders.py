@@ -126,6 +126,13 @@ def minus_divisor(
         subtrahend = Cat(subtrahend, longer)
         if len(minuend) <= _MOST_BITS_IN_GATES:
             return subtract_in_gates(s.path, minuend, subtrahend, 0 if borrow is None else borrow)
+    return subtract_with_borrow(s, name, minuend, subtrahend, borrow)
+
+
+def subtract_with_borrow(
+    s: State, name: str, minuend: Value, subtrahend: Value, borrow: Value | None
+) -> Value:
+    """One subtractor, with the sign of the difference as the top bit."""
     if borrow is None:
         return (minuend - subtrahend).as_unsigned()
     extended = s.path.wire(f"{name}_with_borrow", Cat(0, minuend) - Cat(borrow, subtrahend))

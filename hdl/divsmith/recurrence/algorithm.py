@@ -54,6 +54,8 @@ class Algorithm(ABC):
     """Whether `step(bits)` leaves at most `bits` bits in `high`."""
     survives_overflow: ClassVar[bool] = True
     """Whether the leading 1 of a quotient that overflows is still computed correctly."""
+    output_share: ClassVar[float] = 1 / 2
+    """The part of an iteration's delay that the logic before the output ports may take."""
 
     def __init__(self, design: Design) -> None:
         self.design = design

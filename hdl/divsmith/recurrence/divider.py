@@ -59,8 +59,12 @@ class RecurrenceDivider(Divider):
         return self._schedule(self.design)
 
     @classmethod
+    def _algorithm(cls, design: Design) -> Algorithm:
+        return cls.method(design)
+
+    @classmethod
     def _schedule(cls, design: Design) -> Form:
-        algorithm = cls.method(design)
+        algorithm = cls._algorithm(design)
         match design.form:
             case "iterative" if design.mhz:
                 most_bits = _most_bits_per_cycle(design)

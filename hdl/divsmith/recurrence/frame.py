@@ -46,12 +46,14 @@ def after_signs(algorithm: Algorithm) -> list[Stage]:
     return [*flags_from_quotient(algorithm), *_adapt_results(algorithm)]
 
 
-def split_output(stages: list[Stage], period: float) -> tuple[list[Stage], list[Stage]]:
+def split_output(
+    stages: list[Stage], period: float, share: float = 1 / 2
+) -> tuple[list[Stage], list[Stage]]:
     """The stages that are followed by registers, and the last ones, which drive the outputs.
 
-    Those last stages may take up to half of the period.
+    Those last stages may take up to this share of the period.
     """
-    first = next(n for n in range(len(stages) + 1) if delay_of(stages[n:]) <= period / 2)
+    first = next(n for n in range(len(stages) + 1) if delay_of(stages[n:]) <= period * share)
     return stages[:first], stages[first:]
 
 

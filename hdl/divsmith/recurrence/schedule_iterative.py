@@ -57,7 +57,7 @@ class _Scheduler:
     def around(self, loop: Loop, after: list[Stage], more_setup: Sequence[Stage] = ()) -> Iterative:
         """The divider that has this loop, and these stages after it."""
         setup = self._cycles([*before_steps(self.algorithm), *more_setup], reads_ports=True)
-        registered, output = split_output(after, self.period)
+        registered, output = split_output(after, self.period, self.algorithm.output_share)
         finish = self._cycles(registered, reads_ports=False) if registered else []
         return Iterative(self.algorithm.design.family, setup, loop, finish, output)
 

@@ -58,6 +58,10 @@ class Knowledge(NamedTuple):
     """The numerator bits that were still to be brought down, at the last partial remainder seen."""
     is_restoring: bool = False
     """Whether the circuit has been seen to keep true partial remainders."""
+    has_multiples: bool = False
+    """Whether the circuit keeps multiples of the divisor, for steps of a high radix."""
+    has_radix: bool = False
+    """Whether the operands have chosen one of two radices."""
     normalised_width: int = 0
     """The width to which the circuit has normalised its divisor, or 0 if it has not."""
     sum_constraints: tuple[int, ...] = ()

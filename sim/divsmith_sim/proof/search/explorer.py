@@ -186,6 +186,8 @@ class Explorer:
         timing_signal = self._latency_signal(branch, roots) or self._splitter.counter_signal(branch)
         if timing_signal is not None:
             return self._split_on_timing(branch, timing_signal)
+        if self._splitter.radix_signal(branch) is not None:
+            return self._split_on_radix(branch, roots)
         self._sweep_registers(branch, roots)
         self._arrive(origin, branch, progress, registers)
         return []
@@ -209,6 +211,19 @@ class Explorer:
                 self._splitter.learn_signs(case)
             elif self._effort < Effort.KEEP_PATHS_APART:
                 self._splitter.add_quicker_patterns(case, branch)
+        return cases
+
+    def _split_on_radix(self, branch: Branch, roots: list[int]) -> list[Branch]:
+        """Each radix has its own steps, which may be right only for the divisors that choose it."""
+        # After this merge, the condition of each case is about the divisor's magnitude.
+        self._sweeper.merge_operands(branch, roots)
+        signal = self._splitter.radix_signal(branch)
+        if signal is None:
+            return [branch]
+        cases = self._splitter.split(branch, signal)
+        for case in cases:
+            known = case.knowledge
+            case.learn(zero_top_bits=(*known.zero_top_bits, known.constraints[-1]), has_radix=True)
         return cases
 
     def _sweep_results(self, branch: Branch) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import count
 
@@ -69,6 +69,8 @@ class RegisterClasses:
             cleared = [r for r in marks.registers if in_reset[system.next_state[r]] <= TRUE]
             self._add_phase_registers(cleared, marks.inputs.values())
 
+        self.radix_flags = [] if marks.overlapping else self._radix_flags(marks.words.values())
+        """The one-bit data registers that select how far a shift register moves in each step."""
         in_valid = marks.inputs.get("in_valid", FALSE)
         readers = self.readers_of(system.tracked_inputs), self.readers_of([in_valid])
         self.loaded_on_valid = set(marks.registers).intersection(*readers)
@@ -96,6 +98,21 @@ class RegisterClasses:
             found.update(new)
             pending += new
         return [register for node in found for register in loaded_from.get(node, ())]
+
+    def _radix_flags(self, words: Collection[list[int]]) -> list[int]:
+        flags = {word[0] >> 1 for word in words if len(word) == 1 and word[0] not in self.control}
+        word_of = {register >> 1: word for word in words for register in word}
+        found = set()
+        for node in self._gates.cone(self._next_state.values()):
+            gate = self._gates.nodes[node]
+            if not gate or gate[0] != MUX:
+                continue
+            select, high, low = (operand >> 1 for operand in gate[1:])
+            word = word_of.get(high, [])
+            selects_a_distance = select in flags - found and high != low and low << 1 in word
+            if selects_a_distance and not set(word).isdisjoint(self.readers_of([node << 1])):
+                found.add(select)
+        return [node << 1 for node in sorted(found)]
 
     def _data_bits(
         self, words: list[list[int]], operand_ports: Iterable[int], counter_width: int

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ..kernel.gates import FALSE
-from ..kernel.long_division import DivisionTheory
+from ..kernel.long_division import MAX_BITS_PER_STEP, DivisionTheory
 from . import premises
-from .branch import FLAGS_AND_OPERANDS, GUESS_CONFLICTS, Branch, Merger, Premises
+from .branch import FLAGS_AND_OPERANDS, GUESS_CONFLICTS, LONG_DIVISION, Branch, Merger, Premises
 from .signatures import Candidates, SignatureIndex
 
 
@@ -49,6 +49,8 @@ class RemainderFinder:
             step |= found
 
         for left in sorted(steps, reverse=True):
+            if branch.knowledge.has_multiples and left in remainders:
+                self._merge_trials(branch, index, left)
             pairs = index.pairs(steps[left])
             sources = [source for source, _ in pairs]
             self._keep_equalities(branch, left, sources, equalities[left])
@@ -57,6 +59,27 @@ class RemainderFinder:
             if left in remainders and merged:
                 branch.learn(left=left)
         return bool(steps)
+
+    def _merge_trials(self, branch: Branch, index: SignatureIndex, left: int) -> None:
+        """Merge the trial differences of a high-radix step, one multiple of the divisor at a time.
+
+        One query for the whole step is hard if its subtractors are short, or have a borrow in.
+        """
+        long_division, before = branch.long_division, branch.knowledge.left
+        if before is None or not 1 < before - left <= MAX_BITS_PER_STEP:
+            return
+        radix = 1 << (before - left)
+        new_bits = (long_division.numerator >> left) % radix
+        shifted = (long_division.remainder(before) << (before - left)) | new_bits
+        facts = [self._theory.divisor_is_zero ^ 1, *branch.knowledge.zero_top_bits]
+        facts += long_division.bound_axiom(before)
+        operands = [*long_division.numerator.bits, *long_division.divisor.bits]
+        for digit in range(1, radix):
+            trial = shifted - digit * long_division.divisor
+            if index.may_contain(trial.bits):
+                pairs = index.pairs(index.find_word(trial.bits))
+                # Short first remainders match by chance, so a failure here shows no fault.
+                branch.merge(LONG_DIVISION, pairs, [Premises(facts, operands)])
 
     def _find_remainders(
         self, branch: Branch, index: SignatureIndex, lefts: list[int] | range, first: int

@@ -122,6 +122,14 @@ class CaseSplitter:
             return self._where_computed(branch, varying[0])
         return None
 
+    def radix_signal(self, branch: Branch) -> int | None:
+        """A signal with which the operands choose the radix of the steps, if there is one."""
+        for flag in self._registers.radix_flags:
+            literal = self._system.next_state[flag]
+            if self._gates.dependencies(branch.frame[literal]) == SYMBOLIC:
+                return self._where_computed(branch, literal)
+        return None
+
     def reads_only_signs(self, branch: Branch, literal: int) -> bool:
         """Whether the signs of the operands decide the literal, in the branch's patterns."""
         signature, taken = self._patterns[branch.frame[literal]], branch.knowledge.path_mask

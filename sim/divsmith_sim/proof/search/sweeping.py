@@ -267,15 +267,21 @@ class SatSweeper:
         if branch.knowledge.left is not None:
             return False
         divisor = self._theory.long_division.divisor
+        negative = self._theory.divisor < 0
         candidates: Candidates = {}
-        for word in carry_save.new_words(index, self._loop_registers, len(divisor.bits) + 1):
+        least_width = len(divisor.bits) + 1
+        if branch.knowledge.has_radix and branch.is_ordinary:  # a short divisor has short multiples
+            least_width = sum(map(index.varies, divisor.bits))
+        for word in carry_save.new_words(index, self._loop_registers, least_width):
             for factor in range(3, 1 << MAX_BITS_PER_STEP, 2):
-                for multiple in (factor * divisor, ~(factor * divisor)):
+                exact = factor * divisor
+                # The multiple of a divisor that is only complemented lacks the same +1.
+                for multiple in (exact - negative, exact, ~exact):
                     candidates |= index.align(word, multiple.low(len(word) + 1))
         attempts = [Premises((), divisor.bits), Premises(branch.facts)]
         self._merge(branch, index.pairs(candidates), attempts)
         if candidates:
-            branch.learn(is_restoring=True)
+            branch.learn(is_restoring=True, has_multiples=True)
         return bool(candidates)
 
     def _merge_other_bits(self, branch: Branch, index: SignatureIndex) -> None:
