@@ -76,7 +76,7 @@ BROKEN = {
     "cut short": lambda text: text[: len(text) // 2],
     "no logic cells": lambda text: "library(empty) {}",
     "no two-input NAND": lambda text: text.replace('"(!(A B))"', '"(A B)"'),
-    "no plain rising-edge": lambda text: text.replace('on : "CLK"', 'on : "(!CLK)"'),
+    "no rising-edge D": lambda text: text.replace('on : "CLK"', 'on : "(!CLK)"'),
     "has no area": lambda text: re.sub(r"area : \d+;", "", text),
     "no delay tables": lambda text: re.sub("cell_(rise|fall)", "other", text),
     "yosys: ": lambda text: text.replace('"(!(A B))"', '"(!(A C))"'),
@@ -107,6 +107,17 @@ def test_another_library_with_other_names_and_units(tmp_path):
     assert other.fmax_mhz == pytest.approx(usual.fmax_mhz * 10, rel=0.25)
     assert (other.flip_flops, fpga.area_um2) == (usual.flip_flops, None)
     assert "module my__DFFPOSX1" in netlist_verilog(TINY, liberty=path)
+
+
+@needs_tools
+@pytest.mark.slow
+def test_a_library_whose_flip_flops_all_have_a_reset(tmp_path):
+    def without_plain_flip_flop(text):
+        return re.sub(r"(?s)cell \(DFFPOSX1\).*?(?=cell \()", "", text)
+
+    result = synthesize(TINY, liberty=edited_library(tmp_path, without_plain_flip_flop))
+    assert result.fmax_mhz
+    assert "DFFPOSX1" not in result.cell_types
 
 
 @needs_tools
@@ -160,3 +171,13 @@ def test_the_gates_start_as_x_even_if_the_source_has_initial_values(tmp_path):
     subprocess.run(["iverilog", "all.v"], cwd=tmp_path, check=True)
     shown = subprocess.run(["vvp", "a.out"], cwd=tmp_path, capture_output=True, text=True)
     assert shown.stdout.strip() == "x"
+
+
+@needs_tools
+@pytest.mark.slow
+@pytest.mark.parametrize(("bits", "most_um2", "most_ns"), [(2, 92_000, 40.8), (4, 190_000, 30)])
+def test_the_parallel_divider_keeps_its_area_and_time(bits, most_um2, most_ns):
+    options = {"signedness": "runtime", "flags": False, "algorithm": "parallel", "target": "asic"}
+    result = synthesize(Design.from_options(bits_per_cycle=bits, **options))
+    assert result.area_um2 <= most_um2
+    assert result.ns <= most_ns

@@ -102,13 +102,10 @@ class CellLibrary:
 
     @cached_property
     def register(self) -> dict[str, Any]:
-        """The smallest plain flip-flop, in the form of `Device.register`."""
-        plain = [name for name in self.clock_pins if _is_plain_flip_flop(self.cells[name])]
-        name = self._smallest("plain rising-edge flip-flop", plain)
-        clock = self.clock_pins[name][0]
-        data = next(pin for pin in _ports(self.cells[name], "input") if pin != clock)
-        output = next(iter(_ports(self.cells[name], "output")))
-        return {"type": name, "parameters": {}, "pins": (clock, data, output)}
+        """The smallest D flip-flop, in the form of `Device.register`. A reset pin stays open."""
+        pins = {name: _d_flip_flop_pins(module) for name, module in self.cells.items()}
+        name = self._smallest("rising-edge D flip-flop", [name for name in pins if pins[name]])
+        return {"type": name, "parameters": {}, "pins": pins[name]}
 
     def _check_cells(self) -> None:
         """Find every cell that the flow needs now, so that no tool fails on a missing one."""
@@ -170,22 +167,26 @@ def _ports(module: Module, direction: str) -> dict[str, int]:
 
 
 def _clock_pins(module: Module) -> list[str]:
-    clocks = _clock_nets(module)
+    clocks = {flip_flop["connections"]["C"][0] for flip_flop in _flip_flops(module)}
     for gate in module["cells"].values():  # the model of a falling-edge flip-flop has an inverter
         if gate["type"] == "$_NOT_" and gate["connections"]["Y"][0] in clocks:
             clocks.add(gate["connections"]["A"][0])
     return [pin for pin, net in _ports(module, "input").items() if net in clocks]
 
 
-def _clock_nets(module: Module) -> set[int]:
-    flip_flops = [gate for gate in module["cells"].values() if gate["type"].startswith("$_DFF")]
-    return {gate["connections"]["C"][0] for gate in flip_flops}
+def _flip_flops(module: Module) -> list[dict[str, Any]]:
+    return [gate for gate in module["cells"].values() if gate["type"].startswith("$_DFF")]
 
 
-def _is_plain_flip_flop(module: Module) -> bool:
-    """Whether its only inputs are the data and a clock that is not inverted."""
-    inputs = _ports(module, "input").values()
-    return len(inputs) == 2 and not _clock_nets(module).isdisjoint(inputs)
+def _d_flip_flop_pins(module: Module) -> tuple[str, str, str] | None:
+    """The clock, data and output pins, if the first two reach a flip-flop through no gate."""
+    pin_of_net = {net: pin for pin, net in _ports(module, "input").items()}
+    for flip_flop in _flip_flops(module):
+        clock, data = (pin_of_net.get(flip_flop["connections"][pin][0]) for pin in "CD")
+        output = next(iter(_ports(module, "output")), None)
+        if clock and data and output:
+            return clock, data, output
+    return None
 
 
 def _truth_table(module: Module) -> tuple[int, ...] | None:
