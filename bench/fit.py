@@ -6,6 +6,7 @@ The designs here are the training set. bench/sections/clock.py tests the model o
 from argparse import ArgumentParser
 from statistics import mean, quantiles
 
+from bench.least_squares import least_squares
 from bench.tools import design, measure
 from divsmith import Design
 from divsmith.datapath import delay_of
@@ -52,7 +53,7 @@ def fit(target: str) -> tuple[Delays, float]:
     # that the fit minimizes relative errors.
     units = [_ZERO_DELAYS._replace(**{name: 1}) for name in _PARAMETERS]
     rows = [[_step_period(designs[text], unit) / ns[text] for unit in units] for text in ITERATIVE]
-    lut, carry, chain, word, register = _least_squares(rows)
+    lut, carry, chain, word, register = least_squares(rows, [1] * len(rows))
     delays = Delays(lut=lut, carry=carry, chain=chain, word=word, register=register)
     modelled = {text: _step_period(designs[text], delays) for text in ITERATIVE}
 
@@ -82,18 +83,6 @@ def _pipeline_period(pipeline: Design) -> float:
     form = pipeline.build()._form
     assert isinstance(form, Pipeline)
     return pipeline.family.delays.register + period_of(form.cycles)
-
-
-def _least_squares(rows: list[list[float]]) -> list[float]:
-    """Non-negative least squares by coordinate descent: each row's weighted sum should be 1."""
-    weights, errors = [0.0] * len(rows[0]), [1.0] * len(rows)
-    for _ in range(5000):
-        for n, column in enumerate(zip(*rows, strict=True)):
-            pairs = [*zip(column, errors, strict=True)]
-            step = max(sum(x * e for x, e in pairs) / sum(x * x for x in column), -weights[n])
-            weights[n] += step
-            errors = [e - step * x for x, e in pairs]
-    return weights
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 """The files in examples/, but for divide_step.py, which is tested with its step."""
 
 import runpy
+import subprocess
+import sys
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
@@ -94,3 +96,52 @@ def test_the_readme_shows_the_proof_of_my_divider(cli):
     [shown] = [b.text for b in blocks(EXAMPLES.parent / "README.md") if "my_divider.v\n" in b.text]
     done = cli("prove", str(EXAMPLES / "my_divider.v"))
     assert matches(shown.partition("\n")[2], done.stdout), done.stdout
+
+
+LITEX_TESTBENCH = """
+module testbench;
+  reg clk = 0, rst = 1, wb_cyc = 0, wb_we = 0;
+  reg [29:0] wb_adr = 0;
+  reg [31:0] wb_dat_w = 0, word;
+  wire [31:0] wb_dat_r;
+  wire wb_ack, wb_err;
+  soc dut (.wb_stb(wb_cyc), .wb_sel(4'hF), .wb_bte(2'd0), .wb_cti(3'd0), .*);
+  always #1 clk = !clk;
+
+  task transfer(input write, input [29:0] address, input [31:0] data);
+    @(negedge clk) {wb_cyc, wb_we, wb_adr, wb_dat_w} = {1'b1, write, address, data};
+    do @(negedge clk); while (wb_ack !== 1);
+    word = wb_dat_r;
+    wb_cyc = 0;
+  endtask
+
+  task divide(input [31:0] dividend, input [31:0] divisor);
+    transfer(1, 0, dividend);
+    transfer(1, 1, divisor);
+    do transfer(0, 2, 0); while (!word);
+    transfer(0, 3, 0);
+    $write("result %0d", word);
+    transfer(0, 4, 0);
+    $display(" %0d", word);
+  endtask
+
+  initial begin
+    #10 rst = 0;
+    divide(1000, 7);
+    divide(4000000000, 12345);
+    $finish;
+  end
+  initial #2000 $finish;
+endmodule
+"""
+
+
+def test_the_litex_peripheral_divides_over_its_bus(tmp_path):
+    subprocess.run([sys.executable, EXAMPLES / "litex_divider.py"], cwd=tmp_path, check=True)
+    folder = tmp_path / "build/litex"
+    (folder / "testbench.sv").write_text(LITEX_TESTBENCH)
+    files = "soc.v", "soc_divider.v", "testbench.sv"
+    subprocess.run(["iverilog", "-g2012", *files], cwd=folder, check=True)
+    output = subprocess.check_output(["vvp", "a.out"], cwd=folder, text=True, timeout=60)
+    results = [line for line in output.splitlines() if line.startswith("result")]
+    assert results == ["result 142 6", "result 324017 10135"]

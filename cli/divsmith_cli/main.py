@@ -56,9 +56,26 @@ def _run(arguments: Namespace) -> int:
         return _fail(str(error))
 
 
+class _DropRepeats(logging.Filter):
+    """A note that is marked `once` is shown once, even if it applies to several dividers."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: set[str] = set()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if not getattr(record, "once", False):
+            return True
+        is_new = record.getMessage() not in self._shown
+        self._shown.add(record.getMessage())
+        return is_new
+
+
 def _log_to_stderr() -> None:
     log = logging.getLogger("divsmith")
-    log.handlers = [logging.StreamHandler(sys.stderr)]
+    handler = logging.StreamHandler(sys.stderr)
+    handler.addFilter(_DropRepeats())
+    log.handlers = [handler]
     log.setLevel(logging.INFO)
     log.propagate = False
 

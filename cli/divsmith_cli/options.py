@@ -15,6 +15,7 @@ from divsmith.design import DELAY_LINES, FORMS, INTERFACES, OPTIONS, TARGETS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 from divsmith.integration import LANGUAGES, LEVELS, RESETS
 from divsmith.terms import ON_OVERFLOW, ON_ZERO, ON_ZERO_REMAINDER, PRESETS
+from divsmith_host.clock_notes import log_clock_notes
 from divsmith_host.numbers import json_text
 
 _TABLE_OPTIONS = ("columns", "expected", "base")
@@ -224,7 +225,10 @@ def design_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def design_from(arguments: Namespace) -> Design:
-    return Design.from_options(**design_options(arguments))
+    options = design_options(arguments)
+    design = Design.from_options(**options)
+    log_clock_notes(options)
+    return design
 
 
 def add_stimulus_options(add: Callable[..., object]) -> None:

@@ -11,6 +11,7 @@ from divsmith.design import OPTIONS, Design
 from divsmith.errors import UsageError
 from divsmith.verilog.export import module_name
 
+from .clock_notes import log_clock_notes
 from .files import FileKind
 from .toml import check_version, error_context, read_toml
 
@@ -31,7 +32,9 @@ def read_designs(path: str | PathLike[str], /, **overrides: Any) -> dict[str, De
         designs: dict[str, Design] = {}
         for name, table in document["dividers"].items():
             with error_context(f"[dividers.{name}]"):
-                design = Design.from_options(**defaults | options_of(table) | overrides)
+                options = defaults | options_of(table) | overrides
+                design = Design.from_options(**options)
+                log_clock_notes(options)
                 _check_distinct(name, designs)
                 designs[module_name(design, name)] = design
         return designs

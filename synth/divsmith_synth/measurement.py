@@ -1,10 +1,10 @@
 """The area and speed of one circuit."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import ceil
 from statistics import median
-from typing import Any
+from typing import Any, Self
 
 from divsmith import Design
 from divsmith.targets import FAMILIES
@@ -30,7 +30,7 @@ class Measurement:
     seed_mhz
         The clock rate after place and route with seeds 1, 2, 3...
     estimated_mhz
-        The clock rate from cell delays alone, on a target that nextpnr cannot route.
+        The estimated clock rate, on a target that nextpnr cannot route.
     critical_path
         The signals at its two ends, in the seed with the median clock rate.
     """
@@ -81,6 +81,13 @@ class Measurement:
         return median(self.seed_mhz) if self.seed_mhz else self.estimated_mhz
 
     @property
+    def timing(self) -> str | None:
+        """Where `fmax_mhz` comes from: `routed` or `estimated`."""
+        if self.seed_mhz:
+            return "routed"
+        return "estimated" if self.estimated_mhz else None
+
+    @property
     def delay_ns(self) -> float | None:
         """The delay of the critical path."""
         return 1000 / self.fmax_mhz if self.fmax_mhz else None
@@ -100,6 +107,9 @@ class Measurement:
         """The command that generates this design."""
         return " ".join(["divsmith generate", *self.design.arguments()]) if self.design else None
 
+    def with_note(self, note: str) -> Self:
+        return replace(self, notes=(*self.notes, note))
+
     def to_json(self) -> dict[str, Any]:
         """The figures, as `divsmith synth --json` prints them."""
         plain = {name: value for name, value in vars(self).items() if not name.startswith("_")}
@@ -116,6 +126,7 @@ class Measurement:
             "options": self.design.options() if self.design else None,
             "command": self.command,
             "device": self.device,
+            "timing": self.timing,
             "cell_unit": self.cell_unit,
             "seed_mhz": list(self.seed_mhz),
             "critical_path": ends,

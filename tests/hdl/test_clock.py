@@ -16,7 +16,7 @@ from divsmith.targets import FAMILIES, Delays
 from divsmith.verilog import default_name
 from divsmith.verilog.header import read_header
 from divsmith_sim import simulate
-from support.designs import CHOICES, FITTING, completed, design_of
+from support.designs import CHOICES, FITTING, TARGETS, completed, design_of
 
 TIMED = [name for name, family in FAMILIES.items() if family.fitted]
 LOOPS = ("restoring", "nonrestoring", "parallel", "srt")
@@ -105,7 +105,10 @@ def test_any_clock_gives_a_right_divider(seed):
     assert report.passed, report
 
 
-@pytest.mark.parametrize("target", TIMED)
+@pytest.mark.parametrize(
+    "target",
+    [name if name in TARGETS else pytest.param(name, marks=pytest.mark.slow) for name in TIMED],
+)
 @pytest.mark.parametrize(
     "options",
     [{}, {"signedness": "signed"}, {"form": "pipelined"}, {"interval": 4}, {"by": 10}],

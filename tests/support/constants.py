@@ -2,10 +2,10 @@
 
 from random import Random
 
-from tests.support.designs import design_of
+from tests.support.designs import TARGETS, design_of
 
 from divsmith import ConstantDivider
-from divsmith.design import FORMS, TARGETS
+from divsmith.design import FORMS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 
 ALGORITHMS = [name for name in ConstantDivider.algorithms if name != "auto"]

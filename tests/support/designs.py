@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from divsmith import Design, UsageError
 from divsmith.algorithms import divider_classes
-from divsmith.design import FORMS, TARGETS
+from divsmith.design import FORMS
 from divsmith.division import OUTPUTS, ROUNDINGS, SIGNEDNESSES
 from divsmith.integration import RESETS
 from divsmith_sim import Vector
@@ -18,6 +18,9 @@ VARIABLE = [name for name, kind in divider_classes().items() if not kind.constan
 CONSTANT = [name for name, kind in divider_classes().items() if kind.constant_divisor]
 # The multiword divider needs several digits to do anything, and has small-width tests of its own.
 RECURRENCES = [name for name in VARIABLE if name != "multiword"]
+
+# The other targets build the logic of one of these, and differ only in delays and DSP blocks.
+TARGETS = ("ice40", "asic", "ecp5", "generic", "xilinx7")
 
 # Dividend, divisor and quotient, small enough to try every operand. None is a full quotient.
 SMALL_WIDTHS = [

@@ -7,11 +7,10 @@ to the netlist, even a new name, gives another placement. The margin allows for 
 import pytest
 from bench.tools import design
 
-from divsmith.targets import FAMILIES
 from divsmith_synth import synthesize
 
 MARGIN = 0.05
-ROUTED_TARGETS = [name for name, family in FAMILIES.items() if family.device]
+ROUTED_TARGETS = ("ice40", "ecp5")
 
 # The options, the number of placement seeds, and the median MHz that `divsmith synth --no-flags`
 # measured with them. SRT needs more seeds, because its single seeds differ by over 15%.

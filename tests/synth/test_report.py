@@ -46,7 +46,7 @@ def test_each_target_has_its_own_front():
 
 def test_the_table_shows_notes_and_failures():
     lines = str(SAMPLE).splitlines()
-    assert lines[1].split() == ["small", "90", "3", "10.0", "1", "1", "100.0", "9.00"]
+    assert lines[1].split() == ["small", "90", "3", "10.0", "routed", "1", "1", "100.0", "9.00"]
     assert lines[-2:] == ["note: untimed: no timing: too large", "failed: broken: <b>no</b>"]
 
 

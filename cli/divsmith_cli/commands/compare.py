@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 from divsmith import Design, UsageError
 from divsmith.design import OPTIONS
 from divsmith.errors import flag
+from divsmith_host.clock_notes import log_clock_notes
 
 from ..jobs import add_design_file_options, listed_designs
 from ..measuring import (
@@ -99,8 +100,10 @@ def _from_options(arguments: Namespace) -> list["Subject"]:
             except ValueError as error:
                 raise UsageError(f"in --design {text!r}: {error}") from None
     elif has_list or "algorithm" in shared:
+        log_clock_notes(shared)
         subjects += combinations(**shared)
     else:
+        log_clock_notes(shared)
         subjects += usual_rivals(**shared)
     return subjects + modules
 
@@ -117,6 +120,7 @@ def _from_design_option(
     own = options_beside_verilog(arguments)
     modules = _user_modules(arguments, shared | own)
     if not modules:
+        log_clock_notes(shared | own)
         return [*combinations(**shared | own)]
     if unusable := sorted(own.keys() - {"target"}):
         raise UsageError(f"{flag(unusable[0])} cannot be used with source files")

@@ -9,6 +9,7 @@ from dataclasses import fields
 from inspect import signature
 
 from divsmith import Division
+from divsmith_host.clock_notes import log_clock_notes
 
 from ..measuring import add_run_options, publish, run_options
 from ..options import add_design_options, design_options, integer
@@ -79,6 +80,7 @@ def run(arguments: Namespace) -> int:
     from divsmith_synth import Constraints, explore
 
     options = design_options(arguments)
+    log_clock_notes(options)
     # The arithmetic is fixed. The other options limit the search.
     arithmetic = {
         name: options.pop(name) for name in signature(Division).parameters if name in options

@@ -22,7 +22,7 @@ from ..options import add_design_options, design_from, show
 
 EXAMPLES = [
     "divsmith synth --width 16  # a generated divider, on iCE40",
-    "divsmith synth --by 10 --target xilinx7 --json  # a constant divisor, with figures as JSON",
+    "divsmith synth --by 10 --target artix7 --json  # a constant divisor, with figures as JSON",
     "divsmith synth divider.v --parameter WIDTH=32 --interval 34  # your own module",
 ]
 

@@ -4,7 +4,8 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from .packing import ChainOutput, ChainRegister, GatedBits
-from .target import KINDS, CellTiming, Cost, Delays, Device, Target
+from .target import KINDS, Cost, Delays, Target
+from .timing import CellTiming, Device, PathDelays, PathTiming
 
 __all__ = [
     "FAMILIES",
@@ -16,6 +17,8 @@ __all__ = [
     "Delays",
     "Device",
     "GatedBits",
+    "PathDelays",
+    "PathTiming",
     "Target",
 ]
 

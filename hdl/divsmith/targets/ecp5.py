@@ -1,6 +1,7 @@
 """Lattice ECP5."""
 
-from .target import Delays, Device, Target
+from .target import Delays, Target
+from .timing import Device
 
 TARGET = Target(
     name="ecp5",

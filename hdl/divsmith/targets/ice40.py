@@ -1,7 +1,8 @@
 """Lattice iCE40. A logic cell has a LUT, carry logic and a flip-flop. A tile has eight cells."""
 
 from .packing import ChainOutput, ChainRegister, GatedBits
-from .target import Delays, Device, Target
+from .target import Delays, Target
+from .timing import Device
 
 _TILE = 8
 _GLOBAL_FANOUT = 40  # nextpnr gives a global net to a reset or an enable with more loads than this

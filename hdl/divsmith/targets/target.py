@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from math import ceil, log
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .packing import ChainRegister, GatedBits
+from .timing import CellTiming, Device, PathTiming
 
 KINDS = ("luts", "carries", "flip_flops", "dsps", "block_rams")
 DSP_CELLS = 200
@@ -57,29 +58,6 @@ class Cost(NamedTuple):
     delay: float
 
 
-@dataclass(frozen=True)
-class Device:
-    """A chip for which nextpnr can place and route."""
-
-    name: str
-    tool: str
-    arguments: tuple[str, ...]
-    register: Mapping[str, Any]
-    """A plain flip-flop as a cell of a Yosys netlist, and the names of its pins."""
-    least_delays: Mapping[str, float]
-    """The least delay, in ns, that a cell of each kind and the routing to it add to a path."""
-
-
-@dataclass(frozen=True)
-class CellTiming:
-    """What Yosys needs to time a netlist without routing it."""
-
-    library: str
-    """The models of the cells, with their delays."""
-    register: Mapping[str, Any]
-    """As in `Device`."""
-
-
 @dataclass(frozen=True, kw_only=True)
 class Target:
     """An FPGA family, as `--target` names it."""
@@ -119,24 +97,31 @@ class Target:
 
     # Synthesis.
     script: str
-    """The Yosys command that maps a design to the family's cells."""
+    """The Yosys commands that map a design to the family's cells."""
     fallback: str = ""
     """A command without ABC, for logic so deep that it exhausts the WebAssembly stack."""
     unit: str
     """What counts as a cell: a resource of nextpnr's, or else a LUT."""
-    flip_flops_per_cell: int = 1
+    carry_takes_cell: bool = False
+    """Whether each carry cell of Yosys's netlist occupies a LUT, and so counts as a cell."""
+    flip_flops_per_cell: float = 1
     """The number of flip-flops that the fabric has for each cell."""
     kinds: Mapping[str, str]
     """For each of the `KINDS` that the family has, a pattern that matches its Yosys cell types."""
     clock_pins: str
     """A pattern that matches the names of the clock pins of those cells."""
+    area_note: str = ""
+    """How `cells` differs from the count that the maker's own tool reports."""
+
+    # Timing. A family has at most one of these.
     device: Device | None = None
+    path_timing: PathTiming | None = None
     cell_timing: CellTiming | None = None
 
     @property
     def timed(self) -> bool:
         """Whether a clock rate can be measured, or at least estimated."""
-        return bool(self.device or self.cell_timing or self.standard_cells)
+        return bool(self.device or self.path_timing or self.cell_timing or self.standard_cells)
 
     @property
     def widest_table(self) -> int:

@@ -1,6 +1,7 @@
-"""AMD 7 series, as a block inside a larger design: no pads and no clock buffer."""
+"""AMD 7 series, timed without wires. It keeps its released latencies: `artix7` includes wires."""
 
-from .target import CellTiming, Delays, Target
+from .target import Delays, Target
+from .timing import CellTiming
 
 TARGET = Target(
     name="xilinx7",

@@ -10,16 +10,21 @@ from .wrapper import signal_of
 
 TIMING = ("--freq", "100", "--timing-allow-fail")
 
+Usage = dict[str, dict[str, int]]
+"""How many of each resource are `used` and `available`."""
+
 
 def run(space: Workspace, device: Device, netlist: str, name: str, *options: str) -> dict[str, Any]:
     """Return nextpnr's report, which stays in the workspace as NAME.json beside NAME.log."""
+    for file, text in device.files.items():
+        space.write(file, text)
     files = "--json", netlist, "--report", f"{name}.json"
     space.run(device.tool, *device.arguments, *files, *options, log=f"{name}.log")
     return json.loads(space.read(f"{name}.json"))
 
 
-def pack(space: Workspace, device: Device, netlist: str) -> dict[str, dict[str, int]]:
-    """How many of each resource are `used` and `available`. Pins do not count for a module."""
+def pack(space: Workspace, device: Device, netlist: str) -> Usage:
+    """The resources that the netlist uses. Pins do not count for a module."""
     usage = run(space, device, netlist, "pack", "--pack-only")["utilization"]
     return {name: use for name, use in usage.items() if use["used"] and not name.endswith("_IO")}
 

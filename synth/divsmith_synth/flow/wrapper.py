@@ -41,6 +41,8 @@ def wrap(netlist: Netlist, register: Mapping[str, Any], sources: Iterable[str]) 
         "cells": _named_cells(netlist, cells, names, register["pins"][1]),
         "netnames": {name: {"bits": [bit]} for bit, name in names.items() if bit not in clocks},
     }
+    if netlist.target.device:
+        netlist.target.device.prepare(module)
     return json.dumps({"modules": {"wrapper": module}})
 
 

@@ -25,6 +25,7 @@ _COLUMNS = (
     Column("area", "area", "The cells, or the cells that the flip-flops need if that is more"),
     Column("depth", "depth", "Cells on the longest path between registers"),
     Column("fmax_mhz", "MHz", "Fmax: the median over the placement seeds, or an estimate"),
+    Column("timing", "timing", "Whether the clock rate is routed or estimated"),
     Column("latency", "latency", "Cycles from operands to result, in the worst case"),
     Column("interval", "interval", "Cycles from one division to the next, in the worst case"),
     Column("ns", "ns", "Time per division: the interval divided by Fmax"),

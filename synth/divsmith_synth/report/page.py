@@ -59,6 +59,8 @@ def _plots(results: Sequence[Measurement], roles: Mapping[str, Role]) -> str:
     heading = results[0].device or results[0].target
     if any(result.estimated_mhz for result in results):
         heading += ", estimated without routing"
+    elif any(result.seed_mhz for result in results):
+        heading += ", routed"
     return _tag("h2", heading) + "".join(
         f'<div class="{name}">{to_svg(points, *titles, size=size)}</div>'
         for name, size in _SIZES.items()

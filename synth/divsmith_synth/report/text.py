@@ -10,7 +10,7 @@ from .columns import columns_for, figure
 _CSV_KEYS = (
     *("name", "target", "cells", "luts", "carries", "flip_flops", "dsps", "block_rams", "depth"),
     *("fmax_mhz", "latency", "interval", "ns", "cost", "path_from", "path_to", "command"),
-    *("on_front", "notes", "error", "area", "delay_ns", "estimated_mhz", "area_um2"),
+    *("on_front", "notes", "error", "area", "delay_ns", "estimated_mhz", "area_um2", "timing"),
 )
 
 
@@ -26,7 +26,7 @@ def details(result: Measurement) -> str:
         lines.append(("logic depth", f"{result.depth} cells"))
     if result.fmax_mhz:
         seeds = ", ".join(map(figure, result.seed_mhz))
-        source = f"by seed: {seeds}" if seeds else "estimated, without routing"
+        source = f"routed, by seed: {seeds}" if seeds else "estimated, without routing"
         lines.append(("Fmax", f"{figure(result.fmax_mhz)} MHz ({source})"))
         lines.append(("delay", f"{figure(result.delay_ns)} ns"))
     if result.critical_path:
