@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from divsmith import Division, UsageError
 
 from ..dut import Pin, Wiring
-from ..dut.roles import NUMBERS, RESULTS
+from ..dut.roles import NUMBERS, RESULTS, is_input
 from .caller import WRAPPER_ADVICE, data_inputs
 from .operations import FoundOperation
 from .ports import names
@@ -65,7 +65,9 @@ def for_unknown_ports(port_map: PortMap, input_map: InputMap | None) -> str:
     if buses:
         bus = next(filter(names.is_opcode, buses), buses[0])
         return f"if {bus} selects the division, add `--tie {bus}=N`. If not, {_CONTRACT_ADVICE}"
-    pins = {**port_map.pins, **input_map.pins}
+    # The inputs are as the first trial drove them, so that no port gets both a role and a tie.
+    pins = {role: pin for role, pin in port_map.pins.items() if not is_input(role)}
+    pins = {**input_map.pins, **pins}
     guessed = {role: pins[role] for role in pins if role not in port_map.fixed_roles}
     words = port_options(guessed)
     words += [f"--tie {shlex.quote(f'{port}={input_map.ties[port]}')}" for port in tied]

@@ -20,6 +20,7 @@ from .trials.search import InputSearch, Trial
 Ties = Mapping[str, int]
 
 _MOST_TRIALS = 100
+_COMPARED_SAMPLES = 3
 _MOST_OPERATIONS = 16  # beyond these, an alias is only named
 _RELIABLE_WIDTH = 8  # with fewer bits, another function gives some right results by chance
 
@@ -85,7 +86,7 @@ class _ModeSearch:
         self.base = base
         self._status = status_pins(self._port_map, base)
         self.found = [found_operation(self._port_map, base, self._status)]
-        self.not_dividing: list[InputMap] = []
+        self.not_dividing: list[Trial] = []
         self._alike: list[tuple[FoundOperation, InputMap]] = []
         self._selectors: set[str] = set()  # the inputs whose value has made a difference
         self._tried = [base.input_map.ties]
@@ -146,8 +147,8 @@ class _ModeSearch:
         elif self.base.recording.settles and not trial.recording.settles:
             return None  # this is another start, and it is tied high
         elif not _divides(trial):
-            if self._finishes(trial):
-                self.not_dividing.append(input_map)
+            if self._finishes(trial) and not self._is_already_named(known, trial):
+                self.not_dividing.append(trial)
             return None
         new = found_operation(self._port_map, trial, self._status)
         for operation in self.found:
@@ -156,6 +157,21 @@ class _ModeSearch:
                 return operation
         self.found.append(new)
         return new
+
+    def _is_already_named(self, known: FoundOperation, trial: Trial) -> bool:
+        """Whether two inputs were changed, and one of the changes alone has the same results."""
+        changes = _differences(trial.input_map, known.input_map)
+        ports = [pin.port for pin in known.results.values()]
+
+        def results(each: Trial) -> list[int | None]:
+            waveforms = each.recording.waveforms[:_COMPARED_SAMPLES]
+            return [waveform.end[port] for waveform in waveforms for port in ports]
+
+        return any(
+            _differences(other.input_map, known.input_map).items() < changes.items()
+            and results(other) == results(trial)
+            for other in self.not_dividing
+        )
 
     def _finishes(self, trial: Trial) -> bool:
         waveforms = trial.recording.waveforms
@@ -225,7 +241,8 @@ def _named(searches: Sequence[_ModeSearch], names_start: bool) -> Settings:
 
     not_dividing = []
     for search in searches:
-        for input_map in search.not_dividing:
+        for trial in search.not_dividing:
+            input_map = trial.input_map
             changed = list(_differences(input_map, search.base.input_map))
             shown = ports if set(changed) <= set(ports) else changed
             not_dividing.append(_Setting.of(input_map, shown, names_start))
@@ -254,12 +271,12 @@ def _as_ranges(settings: Sequence[_Setting]) -> list[str]:
 
     texts = []
     for (text, _), run in groupby(enumerate(sorted(set(settings))), run_of):
-        first, *rest = (number_text(setting.value) for _, setting in run)
+        first, *rest = (_number_text(setting.value) for _, setting in run)
         texts.append(f"{text}{first} to {rest[-1]}" if rest else f"{text}{first}")
     return texts
 
 
-def number_text(value: int) -> str:
+def _number_text(value: int) -> str:
     return str(value) if value < 256 else hex(value)
 
 
@@ -270,7 +287,7 @@ def _name(input_map: InputMap, ports: Sequence[str], names_start: bool) -> str:
         if riscv_result and input_map.pins["is_signed"].port == port:
             words.append(f"{port}={'REM' if riscv_result == 'remainder' else 'DIV'}[U]")
         else:
-            words.append(f"{port}={number_text(input_map.ties[port])}")
+            words.append(f"{port}={_number_text(input_map.ties[port])}")
     return ", ".join(words)
 
 

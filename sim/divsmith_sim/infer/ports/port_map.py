@@ -83,6 +83,16 @@ class PortMap:
         taken = {*self.user_ties, *(pin.port for pin in self.fixed_pins.values())}
         return _without(self.module, taken)
 
+    @cached_property
+    def operand_pairs(self) -> list[tuple[str, str]]:
+        """The pairs of free inputs that are named like two operands."""
+        inputs = self.free_ports.inputs
+        return names.operand_pairs({port: width for port, width in inputs.items() if width > 4})
+
+    @cached_property
+    def paired_inputs(self) -> set[str]:
+        return {port for pair in self.operand_pairs for port in pair}
+
     def without_names(self) -> "PortMap":
         """As if nothing were known about the operands and the results."""
         options = {name: self.options[name] for name in self.options.keys() & {"by", "numerator"}}

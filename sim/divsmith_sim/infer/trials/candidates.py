@@ -74,7 +74,7 @@ def other_tie_values(port_map: PortMap, input_map: InputMap) -> dict[str, list[i
             values = []  # a constant may suit a few operands, but never all
         elif riscv.field_of_division(port, width) and _takes_funct3(input_map):
             values = []
-        elif width == 32:
+        elif width == 32 and port not in port_map.paired_inputs:
             values = [riscv.DIV_INSTRUCTION | code << riscv.FUNCT3_OFFSET for code in range(4)]
         elif width <= WIDEST_MODE_INPUT:
             values = list(range(min(1 << width, _MOST_MODE_VALUES)))
@@ -110,7 +110,7 @@ def _operands(port_map: PortMap, clock: str | None) -> Iterator[tuple[float, Map
     most_likely = tuple(pins[: len(open_roles)])
     costs: dict[tuple[Pin, ...], float] = {most_likely: 0} if len(pins) >= len(open_roles) else {}
     # An ALU has many wide inputs, and only their names tell which two belong together.
-    pairs = names.operand_pairs({pin.port: pin.width for pin in wide if pin.width > 4})
+    pairs = port_map.operand_pairs
     if len(open_roles) == 2 and len(wide) > 2:
         for pair in pairs:
             costs.setdefault(tuple(Pin(port, free[port]) for port in pair), _NAMED_PAIR)

@@ -28,7 +28,7 @@ _STEPS_PER_OPERATION = 5
 
 _MOST_CANDIDATES = 500
 _FIRST_CANDIDATES = 12
-_MOST_PROBES = 160
+_MOST_PROBES = 200
 _LEAST_BUSY_CYCLES = 4
 _MORE_CANDIDATES = 24  # after a candidate that divides, but not perfectly
 _MOST_FINISHES = 3  # each `$finish` costs a new start of the simulator
@@ -99,6 +99,7 @@ class InputSearch:
                 continue
             controls = _controls(input_map)
             if controls not in probed and len(probed) >= _MOST_PROBES:
+                deferred.append(input_map)
                 break
             if controls not in probed:
                 probed[controls] = self._keeps_busy(input_map)
