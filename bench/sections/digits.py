@@ -87,8 +87,8 @@ def report() -> str:
     subjects: dict[tuple[int, str, str], Subject] = {}
     for width, form in cases:
         interval = width + 1 if form == "iterative" else 1
-        plain = Verilog.from_text(double_dabble(width, form), interval=interval)
-        subjects[width, form, "plain"] = plain
+        text = double_dabble(width, form)
+        subjects[width, form, "plain"] = Verilog.from_text(text, interval=interval)
         subjects[width, form, "generated"] = generated(width, form)
     measured = measure(subjects, seeds=1)
 

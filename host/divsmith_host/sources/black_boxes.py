@@ -58,7 +58,7 @@ def black_boxes(sources: SourceFiles, top: str, parameters: dict[str, str]) -> d
             port, expression = name or f"port{position}", getattr(connection, "expr", None)
             width = expression.type.bitWidth if expression else 1
             box.widths[port] = max(box.widths.get(port, 1), width)
-            signal = expression.getSymbolReference() if expression else None
+            signal: Any = expression.getSymbolReference() if expression else None
             is_signal = signal and signal.kind in (SymbolKind.Net, SymbolKind.Variable)
             if is_signal and not analysis.getDrivers(signal):
                 box.outputs.add(port)

@@ -100,7 +100,6 @@ def _operand(cell: Cell, pin: str, bounds: Bounds) -> _Operand:
 def _finding(divider: _Divider) -> Finding:
     operators = tuple(sorted(set(divider.operators), key=lambda each: (each[1], each[0])))
     _, place = operators[0]
-    kind = "shift" if divider.is_shift else "division"
     division, notes = _division(divider), []
     has_signs = divider.dividend.signed and divider.divisor.signed
     if has_signs and division.can_overflow and len(divider.quotient) > division.quotient_width:
@@ -108,7 +107,9 @@ def _finding(divider: _Divider) -> Finding:
             "your quotient has room for the most negative dividend over -1: if that can occur, "
             "give the replacement one more dividend bit"
         )
-    return Finding(kind, place, division, operators, notes=tuple(notes))
+    return Finding(
+        "shift" if divider.is_shift else "division", place, division, operators, notes=tuple(notes)
+    )
 
 
 def _division(divider: _Divider) -> Division:

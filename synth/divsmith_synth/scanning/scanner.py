@@ -63,8 +63,14 @@ def scan(
             if is_vhdl:
                 design = elaborate_vhdl(find_module(sources, top, parameters))
             else:
-                options = {"defines": defines, "include": include, "file_lists": file_lists}
-                verilog = Verilog.read(hdl_files, top, parameters=parameters, **options)
+                verilog = Verilog.read(
+                    hdl_files,
+                    top,
+                    parameters=parameters,
+                    defines=defines,
+                    include=include,
+                    file_lists=file_lists,
+                )
                 design = elaborate_verilog(verilog)
         findings += [with_replacements(each, target, mhz) for each in find_operators(design)]
         for name, cell in design.module.get("cells", {}).items():
