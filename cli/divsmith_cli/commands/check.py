@@ -23,8 +23,7 @@ from ..options import (
 EXAMPLES = [
     "divsmith check my_divider.v",
     "divsmith check rtl/*.sv --top divider --parameter WIDTH=8 --exhaustive",
-    "divsmith check alu.v --tie op=2 --port done=finished  # where the inferred ports are wrong",
-    "divsmith check alu.v --save-contract alu.toml  # correct it, then use --contract alu.toml",
+    "divsmith check alu.v --tie op=2 --save-contract alu.toml  # later: --contract alu.toml",
 ]
 
 _TEST = ("count", "seed", "vectors", "exhaustive", "timeout", "vcd", "save_contract")

@@ -20,9 +20,10 @@ from ..dut import Dut, Wiring
 from ..dut.roles import is_input
 from ..infer import HarnessFactory, InferenceError, Overrides, infer
 from ..infer.handshake import with_usual_latency
-from ..simulators import Interface, Sources
+from ..simulators import Sources
 from ..simulators.cocotb import Pinout, Stuck
 from ..simulators.compiling import Compiled, compile_module, copy_tables
+from .structs import dotted_names, in_terms_of_fields, with_port_names
 
 _SOURCE_OPTIONS = ("parameters", "defines", "include", "file_lists")
 
@@ -73,8 +74,9 @@ def described_session(
     with ExitStack() as stack:
         folder = stack.enter_context(scratch())
         compiled = compile_module(module, simulator, folder)
-        field_names = _field_names(module, compiled.module)
-        compiled = _renamed(compiled, field_names)
+        field_names = dotted_names(module, compiled.module)
+        compiled = with_port_names(compiled, field_names)
+        overrides = in_terms_of_fields(overrides, module, compiled.module)
 
         def start_harness(clock: str | None) -> Harness:
             harness = stack.enter_context(_harness(compiled, clock, folder, field_names))
@@ -128,21 +130,6 @@ def _refuse_beside_contract(options: Mapping[str, Any]) -> None:
                 f"{flags.get(name, flag(name))} cannot be used with --contract: the contract has "
                 "the whole description, so change it there"
             )
-
-
-def _field_names(module: Module, wrapper: Module) -> dict[str, str]:
-    """The tools see a struct's fields as plain ports, but the user knows them by dotted names."""
-    whole_ports = {port.name for port in module.ports}
-    return {
-        port.name: port.source_name
-        for port in wrapper.ports
-        if "." in port.source_name and port.source_name not in whole_ports
-    }
-
-
-def _renamed(compiled: Compiled, names: Mapping[str, str]) -> Compiled:
-    inputs, outputs = ({names.get(p, p): side[p] for p in side} for side in compiled.interface)
-    return compiled._replace(interface=Interface(inputs, outputs))
 
 
 def _clock_of(dut: Dut) -> str | None:

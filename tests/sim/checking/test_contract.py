@@ -7,9 +7,12 @@ from pathlib import Path
 import pytest
 
 from divsmith import UsageError
+from divsmith_host.sources import plain_verilog, read_module
 from divsmith_sim import check, prove_files
+from divsmith_sim.checking.structs import in_terms_of_fields
 from divsmith_sim.contract import contract_text, read_contract
 from divsmith_sim.dut import Protocol, Rules
+from divsmith_sim.infer import Overrides
 from divsmith_sim.simulators import Interface
 from support.strangers import checked, stranger
 
@@ -180,6 +183,14 @@ def test_struct_fields_keep_their_names_in_options_contracts_and_proofs(cli):
     proof = prove_files(file, contract="c.toml")
     assert proof.proved
     assert "req.unsign stays at 1" in proof.assumptions
+
+
+def test_a_packed_struct_can_still_be_named_as_a_vector():
+    module = read_module(CASES / "right" / "packed_request.sv")
+    given = Overrides(ports={"start": "~req[2]"}, ties={"req": 2})
+    overrides = in_terms_of_fields(given, module, plain_verilog(module))
+    assert overrides.ports == {"start": "~req.valid"}
+    assert overrides.ties == {"req.unsign": 1, "req.rem": 0}
 
 
 def test_the_time_limit_of_a_proof_also_ends_inference():

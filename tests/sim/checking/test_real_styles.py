@@ -28,6 +28,7 @@ def test_an_alias_is_tested_and_the_other_functions_are_named():
     assert (report.operation, report.left_out) == ("op=7", ("op=0", "op=2 to 4"))
 
 
+@slow
 def test_aliases_beyond_the_limit_are_named():
     file = module("input [7:0] a, b, input [4:0] op, output [7:0] y", "y = op == 9 ? a / b : a % b")
     with discover(file) as unit:
@@ -67,6 +68,7 @@ def test_a_borrowed_adder_needs_a_wrapper():
     assert "--tie" not in str(error.value)
 
 
+@slow
 def test_a_divider_that_is_right_only_for_small_quotients_without_its_caller_needs_a_wrapper():
     ports = "input [15:0] a, b, input [3:0] b_clz, output [15:0] y"
     with pytest.raises(UsageError, match="also depend on b_clz"):
