@@ -11,6 +11,7 @@ NEEDS = {
     "64 bits at 100 MHz": "--width 64 --mhz 100",
     "64/32 bits": "--long",
     "Signed Q16.16": "--format Q16.16",
+    "The same, smaller, with one more cycle": "--format Q16.16 --latency 36",
     "16 bits, one result every 4 cycles": "--width 16 --interval 4",
     "16 bits, one result per cycle, latency 6": "--width 16 --stages 6",
     "8 bits, combinational": "--width 8 --form combinational",

@@ -18,7 +18,7 @@ class DividerClass(NamedTuple):
 
 
 _NO_STALL = "--no-backpressure"
-_PARALLEL = "--algorithm parallel --bits-per-cycle 4"
+_PARALLEL = "--algorithm parallel --bits-per-cycle"
 
 CLASSES = (
     DividerClass(
@@ -27,10 +27,15 @@ CLASSES = (
     DividerClass("Nonrestoring", "--algorithm nonrestoring", "unsigned", ("cost",)),
     DividerClass("Two bits per cycle", "--bits-per-cycle 2", "unsigned"),
     DividerClass("SRT, radix 4", "--algorithm srt --bits-per-cycle 2", "unsigned"),
-    DividerClass("Fastest iterative", _PARALLEL, "unsigned", ("ns",), in_readme=True),
-    DividerClass("Early exit", f"{_PARALLEL} --early-exit", "unsigned", ("mean ns",)),
+    DividerClass("Parallel, 2 bits", f"{_PARALLEL} 2", "unsigned", ("ns", "cost")),
+    DividerClass("Parallel, 3 bits", f"{_PARALLEL} 3", "unsigned", ("ns",)),
+    DividerClass("Fastest iterative", f"{_PARALLEL} 4", "unsigned", ("ns",), in_readme=True),
+    DividerClass("Early exit", f"{_PARALLEL} 4 --early-exit", "unsigned", ("mean ns",)),
     DividerClass(
         "Signed or unsigned", "--signedness runtime", "runtime", ("cost",), in_readme=True
+    ),
+    DividerClass(
+        "Signed or unsigned, fast", f"--signedness runtime {_PARALLEL} 2", "runtime", ("ns", "cost")
     ),
     DividerClass("Interval of 8", f"--interval 8 {_NO_STALL}", "folded", ("cost",)),
     DividerClass("Interval of 4", f"--interval 4 {_NO_STALL}", "folded"),

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from bench.classes import DividerClass, Metric
 from bench.peers import TARGETS, peers
-from bench.standings import TARGET_NAMES, best, generated_entries, peer_entries
+from bench.standings import TARGET_NAMES, best, generated_entries, peer_entries, peer_entry
 from bench.tools import table
 from divsmith_synth.front import undominated
 from divsmith_synth.report.columns import figure
@@ -40,9 +40,10 @@ def plot() -> str:
     points = undominated((point.cells, point.time, point) for point in generated)
     points += [point._replace(role="other") for point in generated if point not in points]
     for peer in peers():
-        cells, mhz = peer.figures["ice40"]
-        if mhz:
-            points.append(Point(peer.name, cells, 1000 * peer.interval / mhz, "peer"))
+        entry = peer_entry(peer, "ice40")
+        ns = entry.value("ns")
+        if ns:
+            points.append(Point(entry.name, entry.cells, ns, "peer"))
     return to_svg(points, "iCE40 logic cells", "ns per 32-bit division, worst case", legend=_LEGEND)
 
 

@@ -17,13 +17,20 @@ TARGETS = ("ice40", "ecp5")
 _MEASURED_ON = (*TARGETS, "xilinx7")
 
 
+class PeerFigures(NamedTuple):
+    cells: int
+    mhz: float | None
+    ns: float | None = None
+    """The time per division, for a peer whose clock frequency and interval were not recorded."""
+
+
 class Peer(NamedTuple):
     name: str
     kind: str
     source: str
-    interval: int
-    figures: Mapping[str, tuple[int, float | None]]
-    """Cells and MHz, by target."""
+    interval: int | None
+    figures: Mapping[str, PeerFigures]
+    """By target."""
     mean_interval: float | None = None
     results: Mapping[str, Measurement] = {}
     """The measurements by target. Empty for a peer from peers.csv."""
@@ -32,10 +39,21 @@ class Peer(NamedTuple):
 def _stored_peers() -> Iterator[Peer]:
     with Path(__file__).with_name("peers.csv").open(encoding="utf-8", newline="") as file:
         for row in DictReader(file):
-            figures = {t: (int(row[f"{t}_cells"]), float(row[f"{t}_mhz"])) for t in TARGETS}
+            figures = {
+                t: PeerFigures(
+                    int(row[f"{t}_cells"]), _number(row[f"{t}_mhz"]), _number(row[f"{t}_ns"])
+                )
+                for t in TARGETS
+                if row[f"{t}_cells"]
+            }
             source = f"`{row['module']}` at {row['commit']}" if row["module"] else row["commit"]
-            mean = float(row["mean_interval"]) if row["mean_interval"] else None
-            yield Peer(row["name"], row["kind"], source, int(row["interval"]), figures, mean)
+            interval = int(row["interval"]) if row["interval"] else None
+            mean = _number(row["mean_interval"])
+            yield Peer(row["name"], row["kind"], source, interval, figures, mean)
+
+
+def _number(text: str) -> float | None:
+    return float(text) if text else None
 
 
 def migen_text(width: int, module: str) -> str:
@@ -73,7 +91,7 @@ def peers() -> list[Peer]:
 def _measured_peer(name: str, kind: str, source: str, build: Callable[[int, str], Verilog]) -> Peer:
     modules = {target: build(32, target) for target in _MEASURED_ON}
     results = measure(modules)
-    figures = {target: (result.cells, result.fmax_mhz) for target, result in results.items()}
+    figures = {t: PeerFigures(result.cells, result.fmax_mhz) for t, result in results.items()}
     if any("noabc" in result.script for result in results.values()):
         source += " (with `-noabc`)"
     return Peer(name, kind, source, modules["ice40"].interval or 1, figures, results=results)

@@ -5,7 +5,7 @@ from random import Random
 from typing import NamedTuple
 
 from bench.classes import CLASSES, DividerClass, Metric
-from bench.peers import peers
+from bench.peers import Peer, peers
 from bench.tools import design, measure
 from divsmith import Design
 from divsmith_sim import Vector
@@ -22,20 +22,23 @@ class Entry(NamedTuple):
     name: str
     cells: int
     mhz: float | None
-    interval: int
+    interval: int | None
     mean_interval: float | None = None
     result: Measurement | None = None
     """None for a peer whose figures come from peers.csv."""
+    recorded_ns: float | None = None
+    """The time per division, if the clock frequency and the interval are not known."""
 
     def value(self, metric: Metric) -> float | None:
         if metric == "cells":
             return self.cells
-        if not self.mhz:
-            return None
         if metric == "MHz":
             return self.mhz
         if metric == "cost":
-            return self.cells * self.interval / self.mhz
+            ns = self.value("ns")
+            return self.cells * ns / 1000 if ns else None
+        if not self.mhz:
+            return self.recorded_ns if metric == "ns" else None
         cycles = {
             "ns": self.interval,
             "mean ns": self.mean_interval,
@@ -66,13 +69,14 @@ def generated_entries(target: str) -> dict[DividerClass, Entry]:
 
 
 def peer_entries(kind: str, target: str) -> list[Entry]:
-    entries = []
-    for peer in peers():
-        if peer.kind == kind and target in peer.figures:
-            cells, mhz = peer.figures[target]
-            result = peer.results.get(target)
-            entries.append(Entry(peer.name, cells, mhz, peer.interval, peer.mean_interval, result))
-    return entries
+    of_this_kind = [peer for peer in peers() if peer.kind == kind]
+    return [peer_entry(peer, target) for peer in of_this_kind if target in peer.figures]
+
+
+def peer_entry(peer: Peer, target: str) -> Entry:
+    cells, mhz, ns = peer.figures[target]
+    result = peer.results.get(target)
+    return Entry(peer.name, cells, mhz, peer.interval, peer.mean_interval, result, ns)
 
 
 def best(entries: list[Entry], metric: Metric) -> Entry | None:

@@ -5,8 +5,16 @@ from itertools import groupby
 from bench import headline
 from bench.choices import choices
 from bench.classes import CLASSES, Metric
-from bench.peers import peers
-from bench.standings import DIVISIONS, TARGET_NAMES, Entry, best, generated_entries, peer_entries
+from bench.peers import TARGETS, Peer, peers
+from bench.standings import (
+    DIVISIONS,
+    TARGET_NAMES,
+    Entry,
+    best,
+    generated_entries,
+    peer_entries,
+    peer_entry,
+)
 from bench.tools import Row, paragraph, table
 
 _METRICS: tuple[Metric, ...] = ("cells", "MHz", "ns", "cost")
@@ -89,12 +97,14 @@ def _row(name: str, entry: Entry) -> Row:
 
 def _sources() -> list[str]:
     measured = " and ".join(f"{peer.name}{peer.source}" for peer in peers() if peer.results)
-    quoted = [(peer.name, peer.source) for peer in peers() if not peer.results]
+    quoted = [_peer_row(peer) for peer in peers() if not peer.results]
     early_exit = next(e for e in generated_entries("ice40").values() if e.mean_interval)
     about = f"""
         The benchmark itself measures {measured}. The figures of the other peers are stored in
         [peers.csv](../bench/peers.csv). They come from an earlier run with the same method and
-        tools, which did not count flip-flops.
+        tools, which did not count flip-flops. For Hazard3, XiangShan and VeeR EL2 it recorded only
+        cells and ns. XiangShan and VeeR EL2 have an early exit, so they are faster on small
+        quotients than these worst-case figures say.
     """
     mean = f"""
         CVA5 has an early exit, and its figures include two leading-zero counters and an operand
@@ -102,4 +112,16 @@ def _sources() -> list[str]:
         with uniformly random bit lengths. On these, divsmith's early exit takes
         {early_exit.mean_interval:.2f} cycles on average, and CVA5's takes 4.7.
     """
-    return [paragraph(about), table(("Peer", "Module and commit"), quoted), paragraph(mean)]
+    headings = ("Peer", "Module and commit", "iCE40 cells", "ns", "ECP5 cells", "ns")
+    return [paragraph(about), table(headings, quoted), paragraph(mean)]
+
+
+def _peer_row(peer: Peer) -> Row:
+    row: Row = [peer.name, peer.source]
+    for target in TARGETS:
+        if target in peer.figures:
+            entry = peer_entry(peer, target)
+            row += [entry.cells, entry.value("ns")]
+        else:
+            row += [None, None]
+    return row
