@@ -19,9 +19,12 @@ CLASS_CEILINGS = {
     "Nonrestoring": ((146, 106), (113, 106)),
     "Two bits per cycle": ((145, 103), (180, 103)),
     "SRT, radix 4": ((1088, 531), (1091, 531)),
+    "Parallel, 2 bits": ((362, 235), (339, 235)),
+    "Parallel, 3 bits": ((744, 433), (700, 433)),
     "Fastest iterative": ((1616, 827), (1643, 828)),
     "Early exit": ((1759, 826), (1913, 827)),
     "Signed or unsigned": ((132, 114), (192, 114)),
+    "Signed or unsigned, fast": ((535, 336), (616, 336)),
     "Interval of 8": ((387, 278), (316, 388)),
     "Interval of 4": ((835, 648), (537, 721)),
     "Pipeline": ((2554, 2408), (1340, 2431)),
@@ -60,7 +63,6 @@ def test_the_area_of_each_class(divider_class, target):
 @pytest.mark.parametrize(
     ("options", "max_cells"),
     [
-        ("--no-flags --algorithm parallel --bits-per-cycle 2", 362),
         ("--by 10", 95),
         ("--width 16 --by 1.36", 105),
         ("--format Q16.16 --on-overflow saturate", 293),
