@@ -15,6 +15,7 @@ DESIGNS = [
     "--width 8 --algorithm srt --signedness signed",
     "--width 8 --algorithm parallel --bits-per-cycle 4 --signedness signed",
     "--width 8 --latency 15",
+    "--format Q4.4 --latency 16 --rounding nearest",
     "--width 6 --form pipelined",
     "--width 6 --form pipelined --no-backpressure",
     "--width 8 --interval 3",

@@ -297,7 +297,9 @@ class _Circuit:
         s.subtrahend = s.path.wire("operand", operand) ^ s.subtrahend_borrow.replicate(width)
         if self.algorithm.design.division.word_ops:
             s.path.upper_half_clears[_State.subtrahend] = s.idle & s.new_is_word
-        enable = Enable("subtrahend", s.clear_high, "load the divisor, or the remainder")
+        # On an FPGA it may load in every idle cycle, which saves a LUT. An ASIC must save power.
+        loads = s.negate_quotient if self.algorithm.design.family.standard_cells else s.clear_high
+        enable = Enable("subtrahend", loads, "load the divisor, or the remainder")
         enables[_State.subtrahend] = enables[_State.subtrahend_borrow] = enable
         s.remainder_negative = s.dividend_negative & s.difference[-1]
         enables[_State.remainder_negative] = enables[_State.high]
