@@ -9,7 +9,10 @@ import pytest
 from divsmith import UsageError
 from divsmith_sim import prove_files
 from divsmith_sim.checking import discover
+from divsmith_sim.infer.ports.port_map import PortMap
+from divsmith_sim.infer.trials.candidates import candidates
 from divsmith_sim.infer.trials.search import InputSearch
+from divsmith_sim.simulators import Interface
 from support.strangers import checked, stranger
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -120,3 +123,16 @@ def test_a_hopeless_search_is_bounded_by_its_work(monkeypatch):
     with pytest.raises(UsageError, match="no port mapping"):
         checked("m.v", timeout=None)
     assert len(trials) < 100
+
+
+def test_the_first_trial_ties_the_inputs_that_a_processor_always_drives_alike():
+    inputs = {"a": 64, "b": 64, "req_dw": 1, "ir.opcode": 7, "ir.funct12": 12, "ir.funct3": 3}
+    port_map = PortMap.of(Interface(inputs, {"y": 64}), {}, {}, {})
+    ties = port_map.default_ties(port_map.pins)
+    assert ties == {"req_dw": 1, "ir.opcode": 0x33, "ir.funct12": 0x20, "ir.funct3": 4}
+
+
+def test_the_spare_operands_of_an_alu_are_not_tried_as_instructions():
+    inputs = dict.fromkeys(("main_op1", "main_op2", "addr_op1", "addr_op2"), 32)
+    port_map = PortMap.of(Interface(inputs, {"y": 32}), {}, {}, {})
+    assert not any(any(each.ties.values()) for each in candidates(port_map, None, True))

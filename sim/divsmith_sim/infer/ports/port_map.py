@@ -227,7 +227,7 @@ def _default_tie(name: str, width: int, is_signed: bool, is_remainder: bool) -> 
         return (instruction >> riscv.FUNCT3_OFFSET - offset) % (1 << width)
     if width > 1:
         return riscv.field_of_division(name, width) or 0
-    active_words = [names.CLOCK_ENABLE, names.ENABLE, names.VALID]
+    active_words = [names.CLOCK_ENABLE, names.ENABLE, names.VALID, names.FULL_WIDTH]
     active_words.append(names.SIGNED if is_signed else names.UNSIGNED)
     if is_remainder:
         active_words.append(names.REMAINDER)
