@@ -35,12 +35,14 @@ def report() -> str:
         asic.md](asic.md#area-and-timing). The times are before layout, and for the worst case.
         XiangShan's divider was measured once with the same Yosys and ABC commands, and `make bench`
         does not repeat that. It exits early for short quotients, and the others here do not.
+        The outputs of `parallel` [come through a negator](parallel.md#for-standard-cells), whose
+        delay counts in the clock rate.
     """
-    headings = ("Class", "Bits", "Divider", "um2", "NAND2", "MHz", "Cycles", "ns")
+    headings = ("Class", "Bits", "Divider", "um2", "NAND2", "MHz", "Interval", "ns")
     return f"{paragraph(about)}\n\n{table(headings, rows)}"
 
 
 def _figures(result: Measurement) -> Row:
     if not (result.area_um2 and result.ns):
         raise ToolError(f"{result.name}: {result.notes[0]}")
-    return [round(result.area_um2), result.cells, result.fmax_mhz, result.latency, result.ns]
+    return [round(result.area_um2), result.cells, result.fmax_mhz, result.interval, result.ns]

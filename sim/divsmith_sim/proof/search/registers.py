@@ -102,7 +102,7 @@ class RegisterClasses:
     def _radix_flags(self, words: Collection[list[int]]) -> list[int]:
         flags = {word[0] >> 1 for word in words if len(word) == 1 and word[0] not in self.control}
         word_of = {register >> 1: word for word in words for register in word}
-        found = set()
+        found: set[int] = set()
         for node in self._gates.cone(self._next_state.values()):
             gate = self._gates.nodes[node]
             if not gate or gate[0] != MUX:
