@@ -21,17 +21,17 @@ def for_clock(design: Design, attempt: Callable[[float], T | None]) -> T:
 
     If `attempt` returns None, this raises a `UsageError` that names the fastest possible clock.
     """
-    assert design.mhz
-    family = design.family
 
     def attempt_at(mhz: float) -> T | None:
-        time = 1000 / mhz / family.margin - family.delays.register
-        if time < _least_time(design):
-            return None
-        if design.form == "pipelined":
-            time -= family.delays.line
-        return attempt(time)
+        time = time_for_logic(design, mhz)
+        return attempt(time) if time else None
 
+    return at_clock(design, attempt_at)
+
+
+def at_clock(design: Design, attempt_at: Callable[[float], T | None]) -> T:
+    """Like `for_clock`, but `attempt_at` is given the frequency, in MHz."""
+    assert design.mhz
     result = attempt_at(design.mhz)
     if result is not None:
         return result
@@ -44,6 +44,16 @@ def for_clock(design: Design, attempt: Callable[[float], T | None]) -> T:
     )
 
 
+def time_for_logic(design: Design, mhz: float) -> float:
+    """The time that this clock leaves for logic, or 0 if no divider can work in so little."""
+    time = _time_between_registers(design, mhz)
+    if time < _least_time(design):
+        return 0
+    if design.form == "pipelined":
+        return time - design.family.delays.line
+    return time
+
+
 def time_if_cut(design: Design, time: float) -> float:
     """How much of `time` is left in a pipeline whose steps are cut, or folded into loops.
 
@@ -53,6 +63,25 @@ def time_if_cut(design: Design, time: float) -> float:
     if time < delays.across(design.division.divisor_width):
         return 0
     return time - delays.cut
+
+
+def time_if_deep(design: Design, mhz: float) -> float:
+    """Like `time_if_cut`, at clocks up to that of the family's `deep_pipeline`. Above it, 0.
+
+    The fitted delays are too pessimistic when a cycle has only one short carry chain.
+    """
+    family, deep = design.family, design.family.deep_pipeline
+    if deep is None:
+        return 0
+    has_shared_signal = design.backpressure or design.clock_enable or design.reset_all
+    most_mhz = deep.mhz_with_enable if has_shared_signal else deep.mhz
+    width = max(design.division.divisor_width, deep.width)
+    if mhz > most_mhz * family.delays.across(deep.width) / family.delays.across(width):
+        return 0
+    time = _time_between_registers(design, mhz)
+    if design.delay_lines == "ram" and time < family.ram_delay:
+        return 0
+    return max(time - family.delays.line - family.delays.cut, deep.logic)
 
 
 def pipeline_within(
@@ -73,6 +102,10 @@ def pipeline_within(
     # Cycles of equal delay leave the most slack, but `spread` avoids cuts that gain little.
     even = spread(stages, len(with_cuts))
     return Pipeline(even if period_of(even) <= if_cut else with_cuts, output)
+
+
+def _time_between_registers(design: Design, mhz: float) -> float:
+    return 1000 / mhz / design.family.margin - design.family.delays.register
 
 
 def _least_time(design: Design) -> float:

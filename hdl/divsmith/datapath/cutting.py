@@ -73,6 +73,13 @@ def spread(stages: list[Stage], cycles: int) -> list[list[Stage]]:
     return groups
 
 
+def cut_if_worth_it(whole: list[list[Stage]], with_cuts: list[list[Stage]]) -> list[list[Stage]]:
+    """Of two groupings, the one with more cuts only if its period is clearly shorter."""
+    if period_of(with_cuts) < _WORTH_CUTTING * period_of(whole):
+        return with_cuts
+    return whole
+
+
 def period_of(cycles: Iterable[Iterable[Stage]]) -> float:
     """The delay of the slowest cycle."""
     return max(map(delay_of, cycles), default=0)
@@ -126,9 +133,7 @@ def _in_at_most(stages: list[Stage], cycles: int) -> list[list[Stage]]:
 
     whole = pack(stages, period_of(fastest(pack)))
     with_cuts = fastest(cut_to)
-    if period_of(with_cuts) < _WORTH_CUTTING * period_of(whole):
-        return with_cuts
-    return whole
+    return cut_if_worth_it(whole, with_cuts)
 
 
 def _halved(stages: list[Stage]) -> list[list[Stage]]:

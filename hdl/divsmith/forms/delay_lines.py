@@ -114,7 +114,9 @@ class RamDatapath(Datapath):
             read.addr.eq(wire(m, f"{name}_read_address", behind, block)),
             read.en.eq(write.en),
         ]
-        return wire(m, f"{name}_output", read.data, block, "the RAM's own read register")
+        output = wire(m, f"{name}_output", read.data, block, "the RAM's own read register")
+        output.attrs["in_ram"] = "true"  # so no initial value, which on iCE40 would need logic
+        return output
 
 
 def _delay_lines(chains: list[list[Bit]]) -> list[_DelayLine]:

@@ -51,7 +51,11 @@ def subtract_divisor(algorithm: Algorithm, bits: int) -> list[Stage]:
         explained(s.fits, "the quotient bit")
         s.difference = difference[: len(s.shifted)]
 
-    return [CarryChain(bits, algorithm.delays.adder, subtract, finish).stage()]
+    inverted = not algorithm.design.family.carry_inverts
+    chain = CarryChain(
+        bits, algorithm.delays.adder, subtract, finish, stores_carry_inverted=inverted
+    )
+    return [chain.stage()]
 
 
 def add_or_subtract_divisor(algorithm: Algorithm, adds: Named, total: Named) -> list[Stage]:

@@ -62,6 +62,8 @@ class Algorithm(ABC):
         self.division = design.division.core
         self.signed = _SIGNED_OPERANDS[self.division.signedness]
         self.delays = design.family.delays
+        self.cuts_negations = design.stages is not None and not design.folded
+        """Whether pipeline registers may cut the carry chains that handle the signs."""
         self.width = self.division.divisor_width
         self.digit_bits = next(n for n in self.digit_sizes if design.bits_per_cycle % n == 0)
         self.needs_guard_bit = self.survives_overflow

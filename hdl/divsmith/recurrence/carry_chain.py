@@ -27,6 +27,8 @@ class CarryChain:
     """Builds a slice of the sum, with the carry out on top. The lowest slice gets no carry in."""
     finish: Callable[[State, Value], None]
     """Receives the whole sum, with the carry out on top, and writes the named values."""
+    stores_carry_inverted: bool = False
+    """For a subtractor whose carry chain cannot invert an input."""
 
     def stage(self, low: int = 0) -> Stage:
         """The stage that adds the bits from `low` upward, and finishes."""
@@ -45,6 +47,9 @@ class CarryChain:
 
         def logic(s: _CutChainState) -> None:
             total = s.path.wire("low_part", self._sum(s, low, high))
+            if self.stores_carry_inverted:
+                reason = "the carry chain computes the inverse of a borrow"
+                s.path.inverted[_CutChainState.low_carry] = reason
             s.low_sum = total[:-1]
             s.low_carry = total[-1]
 

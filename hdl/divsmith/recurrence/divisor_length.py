@@ -42,6 +42,20 @@ def measure_divisor(algorithm: Algorithm) -> list[Stage]:
     ]
 
 
+def zero_from_length(algorithm: Algorithm) -> list[Stage]:
+    """Replaces the test for a zero divisor by one that reuses the work of `measure_divisor`.
+
+    A register can then cut that test too. The first test is left unused, and is not built.
+    """
+    if algorithm.width <= _BYTE:
+        return []
+
+    def logic(s: State) -> None:
+        s.zero = s.path[_within(_BYTE)] & (s.divisor[:_BYTE] == 0) & ~s.borrow
+
+    return [State.stage(logic, 0, "divisor", "The test for a zero divisor")]
+
+
 def precompute_length_test(bits: int) -> Stage:
     """The test for a later step of `bits` bits. Its delay is 0, so it joins the earlier cycle."""
 

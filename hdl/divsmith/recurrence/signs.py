@@ -2,18 +2,12 @@
 
 from amaranth.hdl import Cat, Const, Mux, Value
 
-from ..datapath import Stage, explained
+from ..datapath import Named, Stage, explained
 from .algorithm import Algorithm
+from .negation import NEGATION, Negation, NegationInputs, with_cuts
 from .rounding import truncates
 from .state import State
 from .words import resized
-
-NEGATION = "-x is written as ~(x - 1), so that no inverter comes before the carry chain"
-
-
-def negated(value: Value, negative: Value) -> Value:
-    """-value if `negative` is 1, and else value. See `NEGATION`."""
-    return Mux(negative, ~(value - 1), value)[: len(value)]
 
 
 def take_magnitudes(
@@ -22,17 +16,28 @@ def take_magnitudes(
     """Gives `numerator`, `divisor` and `zero`, and the sign of each operand that has one."""
     division, signed = algorithm.division, algorithm.signed
 
+    def operand_negation(port: Named, bits: int) -> Negation:
+        def inputs(s: State) -> NegationInputs:
+            value = s.path[port].as_unsigned()
+            is_signed = s.is_signed if division.signedness == "runtime" else 1
+            return NegationInputs(value, is_signed & value[-1])
+
+        return Negation(port.name, bits, inputs)
+
+    dividend_negation = operand_negation(State.dividend, division.dividend_width)
+    divisor_negation = operand_negation(State.divisor, division.divisor_width)
+
     def dividend_magnitude(s: State, dividend: Value) -> Value:
         s.dividend_negative = s.is_signed & dividend[-1]
         if not negate_dividend:
             return dividend
-        magnitude = s.path.wire("dividend", negated(dividend, s.dividend_negative))
+        magnitude = s.path.wire("dividend", dividend_negation.result(s))
         return explained(magnitude, NEGATION)
 
     def divisor_magnitude(s: State, divisor: Value) -> Value:
         s.divisor_negative = s.is_signed & divisor[-1]
         if not algorithm.has_borrow:
-            return negated(divisor, s.divisor_negative)
+            return divisor_negation.result(s)
         s.borrow = s.divisor_negative
         if not complement_divisor:
             return divisor
@@ -63,7 +68,13 @@ def take_magnitudes(
         return State.stage(logic, 0, "operand", "Operands")
     delay = algorithm.delays.adder(max(division.dividend_width, division.divisor_width))
     note = "Operand signs: the steps divide magnitudes, and the signs are kept for the results"
-    return State.stage(logic, delay, "operand", note)
+    stage = State.stage(logic, delay, "operand", note)
+    if not algorithm.cuts_negations:
+        return stage
+    negations = [dividend_negation]
+    if signed.divisor and not algorithm.has_borrow:
+        negations.append(divisor_negation)
+    return with_cuts(stage, negations, algorithm.delays)
 
 
 def zero_rule(algorithm: Algorithm) -> str | None:
@@ -100,18 +111,21 @@ def restore_signs(algorithm: Algorithm) -> Stage:
         width += 2  # for the overflow test: the carry of the rounding, and the sign
     needs_quotient = "quotient" in division.results or "overflow" in division.results
 
+    def magnitude(s: State) -> Value:
+        return resized(s.low[: division.quotient_width], width)
+
+    def quotient_inputs(s: State) -> NegationInputs:
+        value, negative = magnitude(s), negative_quotient(algorithm, s, s.low)
+        return NegationInputs(value, negative, s.round_up if State.round_up in s.path else None)
+
+    quotient_negation = Negation("quotient", width, quotient_inputs)
+
     def quotient(s: State) -> Value:
-        magnitude = resized(s.low[: division.quotient_width], width)
-        rounds = State.round_up in s.path
-        if not signed:
-            return (magnitude + s.round_up)[:width] if rounds else magnitude
-        negative = negative_quotient(algorithm, s, s.low)
-        if not rounds:
-            return negated(magnitude, negative)
-        addend = Cat(negative ^ s.round_up, (negative & ~s.round_up).replicate(width - 1))
-        rounded = s.path.wire("rounded", (magnitude + addend)[:width])
-        explained(rounded, "one adder rounds and negates: -(q + 1) is ~q, and -q is ~(q - 1)")
-        return rounded ^ negative.replicate(width)
+        if signed:
+            return quotient_negation.result(s)
+        if State.round_up in s.path:
+            return (magnitude(s) + s.round_up)[:width]
+        return magnitude(s)
 
     def logic(s: State) -> None:
         if needs_quotient:
@@ -132,7 +146,13 @@ def restore_signs(algorithm: Algorithm) -> Stage:
             "Result signs: negate the quotient if the operands' signs differ, and the remainder "
             f"if the dividend was negative. {NEGATION}"
         )
-    return State.stage(logic, delay, "result", note)
+    stage = State.stage(logic, delay, "result", note)
+    if not (signed and algorithm.cuts_negations):
+        return stage
+    negations = [quotient_negation] if needs_quotient else []
+    if "remainder" in division.results:
+        negations.append(_remainder_negation(algorithm))
+    return with_cuts(stage, negations, algorithm.delays)
 
 
 def restore_remainder_sign(algorithm: Algorithm) -> Stage:
@@ -155,7 +175,19 @@ def with_zero_remainder_top(algorithm: Algorithm, s: State, remainder: Value) ->
 
 
 def _signed_remainder(algorithm: Algorithm, s: State) -> Value:
-    value = s.path.wire("magnitude", s.high, algorithm.division.remainder_shape).as_unsigned()
     if algorithm.signed.dividend:
-        value = s.path.wire("signed_remainder", negated(value, s.dividend_negative))
+        value = s.path.wire("signed_remainder", _remainder_negation(algorithm).result(s))
+    else:
+        value = _remainder_magnitude(algorithm, s)
     return with_zero_remainder_top(algorithm, s, value)
+
+
+def _remainder_magnitude(algorithm: Algorithm, s: State) -> Value:
+    return s.path.wire("magnitude", s.high, algorithm.division.remainder_shape).as_unsigned()
+
+
+def _remainder_negation(algorithm: Algorithm) -> Negation:
+    def inputs(s: State) -> NegationInputs:
+        return NegationInputs(_remainder_magnitude(algorithm, s), s.dividend_negative)
+
+    return Negation("remainder", algorithm.division.remainder_shape.width, inputs)

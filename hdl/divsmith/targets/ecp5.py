@@ -1,6 +1,6 @@
 """Lattice ECP5."""
 
-from .target import Delays, Target
+from .target import DeepPipeline, Delays, Target
 from .timing import Device
 
 TARGET = Target(
@@ -10,6 +10,7 @@ TARGET = Target(
         lut=1.14, carry=0.0423, chain=1.83, word=0.2, register=0.644, cut=0.405, reach=0.588
     ),
     margin=1.07,
+    deep_pipeline=DeepPipeline(logic=3.14, mhz=255, mhz_with_enable=150),
     dsp=(18, 18),
     dsp_delay=6.8,
     ram_delay=5.4,

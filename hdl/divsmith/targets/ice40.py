@@ -1,7 +1,7 @@
 """Lattice iCE40. A logic cell has a LUT, carry logic and a flip-flop. A tile has eight cells."""
 
 from .packing import ChainOutput, ChainRegister, GatedBits
-from .target import Delays, Target
+from .target import DeepPipeline, Delays, Target
 from .timing import Device
 
 _TILE = 8
@@ -53,6 +53,7 @@ TARGET = Target(
         lut=1.34, carry=0.163, chain=0.926, word=0.0365, register=1.14, cut=2.14, reach=0.91
     ),
     margin=1.06,
+    deep_pipeline=DeepPipeline(logic=3.58, mhz=150, mhz_with_enable=150),
     adder_bit=1.1,
     trial_bit=1.15,
     carry_inverts=False,

@@ -51,6 +51,18 @@ class Delays(NamedTuple):
         return self.lut * ceil(log(max(inputs, 1), 4))
 
 
+class DeepPipeline(NamedTuple):
+    """What `divsmith synth --stages 64` measures: a pipeline with registers inside every step."""
+
+    logic: float
+    """The delay of its slowest cycle, by the fitted delays."""
+    mhz: float
+    """The clock that it reaches with `--no-backpressure`."""
+    mhz_with_enable: float
+    """The clock that it reaches if one signal, such as a clock enable, goes to all registers."""
+    width: int = 32
+
+
 class Cost(NamedTuple):
     """The estimated area and delay of a piece of logic."""
 
@@ -72,6 +84,8 @@ class Target:
     """The delays that `python -m bench.fit` measures. Designs with a timing budget use these."""
     margin: float = 1
     """`--mhz` multiplies the fitted delays by this, so that nine designs in ten meet timing."""
+    deep_pipeline: DeepPipeline | None = None
+    """`--mhz` relies on this for clocks that are too fast for the fitted delays."""
     dsp: tuple[int, int] | None = None
     """The unsigned operand widths of a DSP block."""
     dsp_delay: float = 0

@@ -94,6 +94,8 @@ class Process:
 class Register:
     name: str
     initial: Constant
+    in_ram: bool = False
+    """It is a block RAM's read register. In Verilog it has no initial value, like the RAM."""
 
 
 @dataclass(frozen=True)

@@ -116,7 +116,8 @@ class ListingBuilder:
                 self._roms[name] = self._rom(name, node)
                 continue
             if node.kind == "register":
-                block.state.append(Register(name, self._initial(node)))
+                in_ram = name in self._names.in_ram
+                block.state.append(Register(name, self._initial(node), in_ram))
             else:
                 block.state.append(self._ram(name, node))
             clocked[block.note].append(node)

@@ -108,6 +108,7 @@ class _VerilogPrinter:
 
     def _initial_block(self) -> list[str]:
         registers = [item for item in self._listing.state if isinstance(item, Register)]
+        registers = [each for each in registers if not each.in_ram]
         if not registers:
             return []
         return [

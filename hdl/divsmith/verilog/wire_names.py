@@ -64,6 +64,7 @@ class WireNames:
         self.notes: dict[str, str] = {}
         self.blocks: dict[Node, str] = {}
         self.kept: set[str] = set()
+        self.in_ram: set[str] = set()
         self._scopes = graph.scopes
         self._taken = {module.lower(), *graph.inputs, *graph.outputs, *KEYWORDS, *VHDL_WORDS}
 
@@ -91,7 +92,10 @@ class WireNames:
                 self._name_whole_node(f"{name}_internal", bits, {})
 
     def assign(self, node: Node, wanted: str, attributes: Mapping[str, str] | None = None) -> str:
-        """Name the node, unless it has a name. `attributes` may have `note`, `block` and `keep`."""
+        """Name the node, unless it has a name.
+
+        `attributes` may have `note`, `block`, `keep` and `in_ram`.
+        """
         if node in self.names:
             return self.names[node]
         attributes = attributes or {}
@@ -103,6 +107,8 @@ class WireNames:
         self.notes[name] = note
         if "keep" in attributes:
             self.kept.add(name)
+        if "in_ram" in attributes:
+            self.in_ram.add(name)
         if "block" in attributes:
             submodule = f" ({scope.split('_')[-2]})" if scope else ""
             self.blocks[node] = attributes["block"] + submodule
