@@ -126,10 +126,10 @@ def test_a_hopeless_search_is_bounded_by_its_work(monkeypatch):
 
 
 def test_the_first_trial_ties_the_inputs_that_a_processor_always_drives_alike():
-    inputs = {"a": 64, "b": 64, "req_dw": 1, "ir.opcode": 7, "ir.funct12": 12, "ir.funct3": 3}
+    inputs = {"a": 64, "b": 64, "dw": 1, "ir.opcode": 7, "ir.funct12": 12, "ir.funct3": 3}
     port_map = PortMap.of(Interface(inputs, {"y": 64}), {}, {}, {})
     ties = port_map.default_ties(port_map.pins)
-    assert ties == {"req_dw": 1, "ir.opcode": 0x33, "ir.funct12": 0x20, "ir.funct3": 4}
+    assert ties == {"dw": 1, "ir.opcode": 0x33, "ir.funct12": 0x20, "ir.funct3": 4}
 
 
 def test_the_spare_operands_of_an_alu_are_not_tried_as_instructions():
