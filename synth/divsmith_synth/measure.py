@@ -16,6 +16,7 @@ from .asic.measure import measure_gates
 from .cache import cached
 from .flow import nextpnr, vendor_files, yosys
 from .flow.netlist import Netlist
+from .flow.path_ends import with_signal_names
 from .flow.workspace import Rejected, Workspace, workspace
 from .measurement import Measurement
 from .sources import File, Subject, Verilog, verilog_of
@@ -95,6 +96,9 @@ def synthesize(
         else:
             note = f"{target.name} has no routed timing, only area and logic depth"
             result = result.with_note(note)
+        if result.critical_path:
+            path = with_signal_names(result.critical_path, netlist, verilog.sources.values())
+            result = replace(result, critical_path=path)
         if space.kept:
             goal = result.design.mhz if result.design else None
             vendor_files.write(space, verilog, netlist, goal or result.fmax_mhz or _UNTIMED_MHZ)

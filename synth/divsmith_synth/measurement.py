@@ -32,7 +32,8 @@ class Measurement:
     estimated_mhz
         The estimated clock rate, on a target that nextpnr cannot route.
     critical_path
-        The signals at its two ends, in the seed with the median clock rate.
+        The signals at its two ends, in the seed with the median clock rate. An end that synthesis
+        left with no name is `after` or `before` the nearest signal that has one.
     """
 
     name: str

@@ -18,7 +18,7 @@ _ASSIGNED = re.compile(r"(\w+)\s*(?:\[[^]\[]*\]\s*)*<=")
 def wrap(netlist: Netlist, register: Mapping[str, Any], sources: Iterable[str]) -> str:
     """The wrapped netlist, with each net and cell named after a signal in `sources`."""
     ports = netlist.module["ports"]
-    names = _net_names(netlist, {name for text in sources for name in _ASSIGNED.findall(text)})
+    names = net_names(netlist, sources)
     new_nets = count(max((bit for bit in names if isinstance(bit, int)), default=1) + 1)
     clock, serial = next(new_nets), next(new_nets)
     names |= {clock: "wrapper$clock", serial: "wrapper$input"}
@@ -86,9 +86,10 @@ def _bits(name: str, wire: dict[str, Any]) -> list[tuple[Bit, str]]:
     ]
 
 
-def _net_names(netlist: Netlist, registers: set[str]) -> dict[Bit, str]:
+def net_names(netlist: Netlist, sources: Iterable[str]) -> dict[Bit, str]:
     """Choose one name for each net: that of an input or a register, or else the shortest."""
     ports = netlist.module["ports"]
+    registers = {name for text in sources for name in _ASSIGNED.findall(text)}
     # Names that Yosys or GHDL made up mean nothing to the user.
     from_yosys = [r"\$", *(f"_{re.escape(cell_type)}_" for cell_type in netlist.types)]
     made_up = re.compile("|".join([*from_yosys, r"\bn\d+_[oq]$"]))
