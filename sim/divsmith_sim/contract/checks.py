@@ -30,21 +30,6 @@ _UNUSED_ROLES = {
     "fixed-latency": ("out_ready", *STATUS),
     "combinational": ("clk", *CONTROLS, *STATUS),
 }
-_START_DONE = ("start-done",)
-_WITH_STATUS = ("valid-ready", "start-done")
-_ONE_AT_A_TIME = ("start-done", "fixed-latency")
-_HANDSHAKES_OF_KEY = {
-    "hold": _ONE_AT_A_TIME,
-    "interval": _ONE_AT_A_TIME,
-    "latency": ("valid-ready", *_ONE_AT_A_TIME),
-    "done": _START_DONE,
-    "lag": _START_DONE,
-    "lead": _START_DONE,
-    "rest": _START_DONE,
-    "result_delay": _WITH_STATUS,
-    "immediate": _WITH_STATUS,
-    "pipelined": ("valid-ready",),
-}
 
 
 def check_operation(operation: Operation, module: Interface) -> None:
@@ -72,9 +57,9 @@ def _check_handshake(operation: Operation) -> None:
     for role in _UNUSED_ROLES.get(handshake, ()):
         if role in pins:
             raise UsageError(f"a {handshake} divider has no {role}: remove it from [ports]")
-    for key, handshakes in _HANDSHAKES_OF_KEY.items():
-        if handshake not in handshakes and getattr(protocol, key) != PROTOCOL_KEYS[key].default:
-            raise UsageError(f"a {handshake} divider has no {key}: remove it from [protocol]")
+    for name, key in PROTOCOL_KEYS.items():
+        if handshake not in key.handshakes and getattr(protocol, name) != key.default:
+            raise UsageError(f"a {handshake} divider has no {name}: remove it from [protocol]")
 
     if handshake == "start-done" and not pins.keys() & STATUS:
         raise UsageError("a start-done divider needs out_valid or in_ready under [ports]")

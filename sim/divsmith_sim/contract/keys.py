@@ -32,6 +32,21 @@ _CHOICES = {
     "overflow": CHECK_LEVELS,
     "refused": ("dividend", "divisor", "quotient"),
 }
+_START_DONE = ("start-done",)
+_WITH_STATUS = ("valid-ready", "start-done")
+_ONE_AT_A_TIME = ("start-done", "fixed-latency")
+_HANDSHAKES_OF_KEY = {
+    "hold": _ONE_AT_A_TIME,
+    "interval": _ONE_AT_A_TIME,
+    "latency": ("valid-ready", *_ONE_AT_A_TIME),
+    "done": _START_DONE,
+    "lag": _START_DONE,
+    "lead": _START_DONE,
+    "rest": _START_DONE,
+    "result_delay": _WITH_STATUS,
+    "immediate": _WITH_STATUS,
+    "pipelined": ("valid-ready",),
+}
 _LEAST = {"interval": 1, "reset_cycles": 1, "timeout": 1}
 _MOST = {"reset_cycles": 1000, "result_delay": 8, "lag": 1000, "lead": 1000, "rest": 1000}
 MOST_CYCLES = 10**9
@@ -43,6 +58,8 @@ class Key(NamedTuple):
     choices: Collection[str]
     least: int
     most: int
+    handshakes: Collection[str]
+    """Those for which the key has a meaning."""
 
 
 def _keys(owner: type[Protocol] | type[Arithmetic]) -> dict[str, Key]:
@@ -53,6 +70,7 @@ def _keys(owner: type[Protocol] | type[Arithmetic]) -> dict[str, Key]:
             choices=_CHOICES.get(name, ()),
             least=_LEAST.get(name, 0),
             most=_MOST.get(name, MOST_CYCLES),
+            handshakes=_HANDSHAKES_OF_KEY.get(name, HANDSHAKES),
         )
         for name, hint in get_type_hints(owner).items()
         if name not in _NOT_KEYS

@@ -9,7 +9,7 @@ from typing import Any
 from ..dut import Arithmetic, Dut, Operation, Protocol
 from ..dut.protocol import RULES
 from ..dut.roles import ROLES
-from .keys import ARITHMETIC_KEYS, FORMAT_VERSION, PROTOCOL_KEYS, TABLES, field_descriptions
+from .keys import ARITHMETIC_KEYS, FORMAT_VERSION, PROTOCOL_KEYS, TABLES, Key, field_descriptions
 
 Tables = dict[str, dict[str, Any]]
 
@@ -65,10 +65,11 @@ def _tables(operation: Operation) -> Tables:
     if "out_ready" not in operation.wiring.pins:  # the key would only puzzle a reader
         protocol = protocol._replace(acknowledged=False)
 
-    def stated(owner: object, keys: Mapping[str, Any]) -> dict[str, Any]:
+    def stated(owner: object, keys: Mapping[str, Key]) -> dict[str, Any]:
         return {
             name: getattr(owner, name)
             for name, key in keys.items()
+            if protocol.handshake in key.handshakes
             if name in _ALWAYS_WRITTEN or getattr(owner, name) != key.default
         }
 

@@ -20,7 +20,7 @@ HarnessFactory = Callable[[str | None], Harness]
 """Starts the module with this input as its clock."""
 
 _MOST_CLOCKS = 4
-_LITTLE_WORK = USUAL_WORK // 10
+_LITTLE_WORK = USUAL_WORK // 8
 
 
 class MappingSearch:

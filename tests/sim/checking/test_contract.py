@@ -1,7 +1,7 @@
 """A contract says all that inference found, and a test with it infers nothing."""
 
 import tomllib
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 import pytest
@@ -92,6 +92,12 @@ def test_what_is_written_is_read_back():
     assert (first.wiring.ties, second.wiring.ties) == ({"req.op": 2}, {"req.op": 3})
     assert (first.relaxed_rules, second.relaxed_rules) == (["start_in_reset"], [])
     assert read(contract_text(dut, doubt="two\nlines \x07")) == dut
+
+
+def test_a_field_that_means_nothing_to_the_handshake_is_not_written():
+    dut = read(CONTRACT.replace('"start-done"\ndone = "pulse"', '"valid-ready"\nresult_delay = 1'))
+    inferred = replace(dut, operations=(dut.operations[0].with_protocol(lead=1),))
+    assert read(contract_text(inferred)) == dut
 
 
 def test_the_page_explains_every_key():

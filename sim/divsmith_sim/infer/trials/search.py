@@ -20,7 +20,7 @@ from .samples import POSITIVE_SAMPLES, samples
 
 # A search is bounded by its work and not by the clock, so that a busy machine finds the same.
 # The unit is the time in which one idle cycle is simulated.
-USUAL_WORK = 1_000_000
+USUAL_WORK = 700_000
 _RUN_WORK = 1500  # to go back to power-up
 _CHANGE_WORK = 20  # to record a cycle in which an output changes
 _OUTPUT_WORK = 10  # to look for the results in one bit of the outputs
