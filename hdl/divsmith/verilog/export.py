@@ -10,6 +10,7 @@ from ..design import Design
 from ..divider import Divider
 from ..errors import UsageError
 from .header import header
+from .listing import Listing
 from .listing_builder import ListingBuilder, Location
 from .lowering import lower
 from .names import check_entity_name, check_identifier, default_name
@@ -34,6 +35,7 @@ _PRINTERS = {"verilog": print_verilog, "vhdl": print_vhdl}
 @dataclass(frozen=True)
 class Export:
     text: str
+    listing: Listing
     hints: list[Fact]
     locations: dict[int, list[Location]]
     """Where the bits of each hinted signal are in the text, by the signal's `duid`."""
@@ -91,7 +93,7 @@ def export(divider: Divider, name: str | None = None) -> Export:
     if design.timescale:
         parts.append(f"`timescale {design.timescale}\n")
     parts.append(_PRINTERS[design.language](builder.listing))
-    return Export("\n".join(parts), hints, locations)
+    return Export("\n".join(parts), builder.listing, hints, locations)
 
 
 def module_name(design: Design, name: str | None) -> str:
