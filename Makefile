@@ -3,11 +3,12 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet -c constraints.txt
 PYTEST := $(BIN)/python -m pytest -n auto --dist worksteal
+PYODIDE := build/npm/node_modules/pyodide
 
 # The tests start divsmith many times. Without cached bytecode, each start would compile it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-sample test-full lint bench clean
+.PHONY: demo test test-sample test-full lint bench site clean
 
 demo: $(VENV)/.installed
 	@$(BIN)/python examples/demo.py build/demo
@@ -32,8 +33,15 @@ lint: $(VENV)/.installed-dev
 bench: $(VENV)/.installed-cores
 	$(BIN)/python -m bench
 
+# The page of `divsmith ui` as static files. Python then runs in the browser.
+site: $(VENV)/.installed $(PYODIDE)/package.json
+	$(BIN)/python -m divsmith_cli.ui.site $(PYODIDE) build/site
+
 clean:
 	rm -rf build dist $(VENV)
+
+$(PYODIDE)/package.json:
+	npm install --prefix build/npm --no-save --no-package-lock --ignore-scripts pyodide@314.0.8
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("divsmith needs Python 3.11 or later: run make with PYTHON=path/to/python")'

@@ -4,6 +4,7 @@ import logging
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from divsmith_host.progress import waiting
 
@@ -30,8 +31,9 @@ def main(words: Sequence[str] | None = None) -> int:
 def _run_and_report_errors(words: Sequence[str]) -> int:
     try:
         try:
-            with waiting("still working"):
-                return _run(parse(words))
+            arguments = parse(words)
+            with nullcontext() if "runs_until_stopped" in arguments else waiting("still working"):
+                return _run(arguments)
         finally:
             sys.stdout.flush()
     except ArgumentError as error:

@@ -1,7 +1,8 @@
-"""Reads a design file: a TOML file that lists several named dividers."""
+"""Reads and writes a design file: a TOML file that lists several named dividers."""
 
+import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
@@ -38,6 +39,12 @@ def read_designs(path: str | PathLike[str], /, **overrides: Any) -> dict[str, De
                 _check_distinct(name, designs)
                 designs[module_name(design, name)] = design
         return designs
+
+
+def design_file_text(name: str, options: Mapping[str, Any]) -> str:
+    """A design file with one divider. JSON writes these values in the same way as TOML."""
+    lines = [f"{option} = {json.dumps(value)}" for option, value in options.items()]
+    return "\n".join([f"version = {FORMAT_VERSION}", "", f"[dividers.{name}]", *lines, ""])
 
 
 def options_of(table: object, also: Collection[str] = ()) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Progress lines on standard error, so that a long run is never silent."""
 
 import logging
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from typing import NamedTuple
 log = logging.getLogger("divsmith")
 
 _SECONDS_BETWEEN = 5
+_HAS_THREADS = sys.platform != "emscripten"  # Python in a browser
 
 
 class Progress:
@@ -58,7 +60,7 @@ class _Heartbeat(logging.Filter):
     def waiting(self, doing: str) -> Iterator[None]:
         task = _Task(doing, monotonic())
         with self._lock:
-            if not self._tasks:
+            if not self._tasks and _HAS_THREADS:
                 self._last_line_time = monotonic()
                 self._idle = threading.Event()
                 threading.Thread(target=self._beat, args=[self._idle], daemon=True).start()

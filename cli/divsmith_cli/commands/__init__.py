@@ -10,6 +10,7 @@ A module imports the simulation and synthesis packages inside `run`, so that `--
 
 NAMES = (
     "generate",
+    "ui",
     "eval",
     "simulate",
     "prove",

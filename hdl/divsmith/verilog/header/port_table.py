@@ -44,15 +44,15 @@ def port_table(ports: Sequence[Port], design: Design) -> list[str]:
         if port.name.endswith("tdata"):
             lines.append(start)
             for field in port.fields:
-                lines.append(f"{_bit_range(field):>15}  {field.name:11}  {_meaning(field, design)}")
+                lines.append(f"{_bit_range(field):>15}  {field.name:11}  {meaning(field, design)}")
         else:
-            lines.append(f"{start}  {_meaning(port.fields[0], design)}")
+            lines.append(f"{start}  {meaning(port.fields[0], design)}")
     if design.interface == "axis":
         lines += _PADDING
     return lines
 
 
-def _meaning(field: Field, design: Design) -> str:
+def meaning(field: Field, design: Design) -> str:
     if field.name == "rst":
         return _RESETS[design.reset].format(level=design.reset_active)
     if field.name == "digits":
