@@ -36,6 +36,8 @@ _PHRASES = {
     "fraction_bits": "{} fraction bits",
     "outputs": "{} only",
     "by": "by {}",
+    "digits": "{} digits",
+    "on_zero_remainder": "x / 0 leaves {}",
     "reset": "{} reset",
     "reset_active": "reset active {}",
 }
