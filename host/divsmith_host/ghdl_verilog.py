@@ -38,6 +38,8 @@ _MISPRINTS = (
         r"= $signed(\1) % $signed(\2) + ($signed(\1) % $signed(\2) != 0"
         r" && ($signed(\1) < 0) != ($signed(\2) < 0) ? $signed(\2) : 0);",
     ),
+    # The sign bit of a constant. Verilog cannot select a bit of a literal.
+    (r"\d+'b([01XZ])[01XZ]*\[\d+\](\}\}, .*// sext)", r"1'b\1\2"),
     # A clock edge is not a value. It is read as one only in code that describes no flip-flop.
     (r"= 1'b0; // (?:pos|neg)edge", "= 1'bX;"),
 )

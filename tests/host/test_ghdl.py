@@ -4,6 +4,7 @@ import pytest
 
 from divsmith import ToolError, UsageError
 from divsmith_host.ghdl import complaint, doubt_about, vhdl_to_verilog
+from divsmith_host.ghdl_verilog import repaired
 
 TOP_BIT = "1" + "0" * 63
 
@@ -37,3 +38,12 @@ def test_a_syntax_error_is_shown_with_its_line():
 def test_the_reason_is_not_the_source_line_of_a_warning():
     log = "a.vhd:3:1:warning: hidden\nuse std.textio.all;\n^\na.vhd:9:9: no library\nlibrary x;"
     assert complaint(log) == "a.vhd:9:9: no library"
+
+
+def test_a_signed_operator_with_an_escaped_name_is_repaired():
+    assert "$signed(\\input ) % $signed(d)" in repaired("assign n = \\input  % d; // srem\n", "")
+
+
+def test_a_signed_operator_that_the_repair_misses_is_an_error():
+    with pytest.raises(ToolError, match="cannot repair"):
+        repaired("assign n = a[3:0] / d; // sdiv\n", "")

@@ -6,9 +6,12 @@
 | `module` | `Module` and `Port`: plain data that says what was read |
 | `text`, `file_lists` | Decode a file; expand a file list (`-f`) |
 | `verilog`, `vhdl` | The front ends: the design units of each file, and the ports of one module |
+| `verilog_ports` | Ports with their fields, from slang's types |
+| `vhdl_tokens`, `vhdl_declarations`, `vhdl_libraries` | VHDL's tokens, types and libraries |
 | `slang` | Sets up the slang parser, for `verilog` and for the prover |
 | `hierarchy` | Finds the top module, and the files that it needs |
-| `conversion`, `wrapper` | Make plain Verilog of VHDL, of array ports and of escaped module names |
+| `conversion`, `wrapper` | Make plain Verilog of VHDL, and plain ports of structs and arrays |
+| `vhdl_wrapper`, `vhdl_overloads` | Plain ports for VHDL; functions in the place of IEEE's |
 | `black_boxes` | Declares the modules that have no source, for `scan` |
 | `copies` | Copies the files into one folder, in a form that every tool can read |
 

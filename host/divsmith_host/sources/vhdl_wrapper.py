@@ -20,6 +20,8 @@ from .vhdl_overloads import NUMERIC
 from .vhdl_tokens import Tokens
 from .wrapper import INSTANCE, check_unique, numbered_indices, wrapper_name
 
+SIGNAL_PREFIX = "wrapper_"
+"""The start of each name that the wrapper declares."""
 # For each kind of bit: the conversion from a std_logic, and the conversion to one.
 _BITS = {
     Kind.LOGIC: ("{}", "{}"),
@@ -159,7 +161,7 @@ class _Body:
         self.connections: list[str] = []
         for port in entity.declarations("port"):
             name = "_".join(re.findall("[A-Za-z0-9]+", port.name))
-            signal = f"{INSTANCE}_{name}"
+            signal = f"{SIGNAL_PREFIX}{name}"
             part = _Part(name, port.name, port.direction, port.subtype, signal, signal)
             if port.direction == "inout":
                 raise self._unsupported(part, "is an inout port")
@@ -189,7 +191,7 @@ class _Body:
                 leftmost = f"({part.sample}'left)"
                 self._flatten(part.inner(str(number), found.element, f"({index})", leftmost))
         elif found.kind in (Kind.INTEGER, Kind.ENUMERATION):
-            self._add_number(part)
+            self._add_number(part, found.kind)
         else:
             raise self._unsupported(part, f"has the type {part.subtype}")
 
@@ -198,15 +200,15 @@ class _Body:
         if width == 0:
             return
         self._add_port(part, width, signed)
-        index = f"{INSTANCE}_index"
+        index = f"{SIGNAL_PREFIX}index"
         outside = f"{part.name}(abs ({index} - {part.signal}'right))" if width > 1 else part.name
         assignment = _assignment(part, element, f"{part.signal}({index})", outside)
         self.lines.append(
-            f"{INSTANCE}_{len(self.lines)} : for {index} in {part.signal}'range generate "
+            f"{SIGNAL_PREFIX}bits{len(self.lines)} : for {index} in {part.signal}'range generate "
             f"{assignment} end generate;"
         )
 
-    def _add_number(self, part: _Part) -> None:
+    def _add_number(self, part: _Part, kind: Kind) -> None:
         """An integer, or an enumeration by the position of its value."""
         subtype = self._subtype_name(part.subtype)
         low = self._value_of(f"{subtype}'pos({subtype}'low)")
@@ -225,7 +227,9 @@ class _Body:
 
         vector = "signed" if signed else "unsigned"
         if part.direction == "output":
-            bits = f"{NUMERIC}.to_{vector}({subtype}'pos({part.signal}), {width})"
+            # GHDL's synthesis fails on the `'pos` of an integer.
+            to_integer = "integer" if kind is Kind.INTEGER else f"{subtype}'pos"
+            bits = f"{NUMERIC}.to_{vector}({to_integer}({part.signal}), {width})"
             value = f"std_logic_vector({bits})" if width > 1 else f"{bits}(0)"
             self.lines.append(f"{part.name} <= {value};")
             return
@@ -241,7 +245,7 @@ class _Body:
 
     def _subtype_name(self, subtype: str) -> str:
         if subtype not in self._subtype_names:
-            name = self._subtype_names[subtype] = f"{INSTANCE}_type{len(self._subtype_names)}"
+            name = self._subtype_names[subtype] = f"{SIGNAL_PREFIX}type{len(self._subtype_names)}"
             self.declarations.append(f"subtype {name} is {subtype};")
         return self._subtype_names[subtype]
 

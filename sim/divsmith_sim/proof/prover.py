@@ -24,6 +24,7 @@ from ..dut import Dut, describe
 from ..dut.assumptions import excluded_operands
 from ..simulators.cocotb import OutOfTime
 from ..simulators.selection import why_unavailable
+from .cosimulation import require_same_outputs
 from .diagnosis import likely_cause
 from .kernel.obligation_log import Obligation, Status, UnprovedError
 from .kernel.reading import Circuit, UnsupportedError, read_circuit
@@ -142,6 +143,8 @@ def _prove_generated(
                 return _prove_multiword(proof, circuit, dut, divider, deadline, simulation)
             make_model = model_for(design, header, circuit, module.text)
             verdict = _decide(circuit, dut, deadline, simulation, make_model)
+            if verdict.verdict == "proved" and module.is_vhdl:
+                require_same_outputs(circuit, simulation.session)
         except UnsupportedError as error:
             return _unsupported(proof, error)
         # Verilator takes too long to compile, only for a smoke test.
@@ -172,6 +175,8 @@ def _prove_inferred(session: Session, deadline: float, vcd: Path | None) -> Proo
     try:
         circuit = read_circuit(session.module, deadline - time.monotonic())
         circuit = circuit.with_port_names(session.field_names)
+        if session.module.is_vhdl:
+            require_same_outputs(circuit, session)
         unheld = _without_held_operands(session)
         if unheld:
             verdict = _decide(circuit, unheld, deadline)

@@ -47,7 +47,7 @@ class Simulation:
         """The latest search from power-up."""
 
     @cached_property
-    def _session(self) -> Session:
+    def session(self) -> Session:
         return self._open_session()
 
     def smoke_test(self, operation: Operation) -> bool:
@@ -72,7 +72,7 @@ class Simulation:
         self.search = search
         if search.trace:
             with _unless_simulator_fails():
-                harness = self._session.harness
+                harness = self.session.harness
                 # The first run writes no waveform, because it may not show the fault.
                 if failure := replay(harness, problem, search.trace, None):
                     replay(harness, problem, search.trace, self._vcd)
@@ -81,7 +81,7 @@ class Simulation:
     def _fails(self, operation: Operation, stimulus: Stimulus) -> bool:
         if not self.failed:
             with _unless_simulator_fails():
-                session = self._session
+                session = self.session
                 session = replace(session, dut=replace(session.dut, operations=(operation,)))
                 report = run_test(session, stimulus, failure_vcd=self._vcd)
                 if report.failure:

@@ -12,7 +12,8 @@ from divsmith import Design, to_verilog
 from divsmith_host import yowasp
 from divsmith_host.sources import module_from_text
 from divsmith_sim import prove
-from divsmith_sim.proof.kernel import lemmas, reading
+from divsmith_sim.proof.kernel import lemmas
+from divsmith_sim.proof.kernel.reading import verilog as reading
 from divsmith_sim.proof.kernel.reading import yosys
 from divsmith_sim.proof.kernel.reading.source import Source
 from support.constants import BUILDS, drawn
@@ -73,9 +74,9 @@ def elaborated(texts, folder):
     for n, text in enumerate(texts):
         path = folder / f"{n}.design.v"
         source = Source(module_from_text(text))
-        words.append(tuple(source.words))
-        path.write_text("\n".join(source.words), encoding="utf-8")
-        scripts.append(yosys.script(source).replace("design.", f"{n}.design."))
+        words.append(tuple(source.texts[0].words))
+        path.write_text("\n".join(words[-1]), encoding="utf-8")
+        scripts.append(yosys.script(source, source.texts[0]).replace("design.", f"{n}.design."))
     outputs, start = [folder / f"{n}.design.il" for n in range(len(words))], 0
     while start < len(words):
         (folder / "read.ys").write_text("\ndesign -reset\n".join(scripts[start:]), encoding="utf-8")
@@ -93,8 +94,9 @@ def _verdicts(folder, monkeypatch, design, count):
     texts = {"unchanged": verilog} | {f"{n}, {name}": text for n, (name, text) in changed}
     known = elaborated(texts.values(), folder)
 
-    def elaborate(source, *rest):
-        return known.get(tuple(source.words)) or yosys.elaborate(source, *rest)
+    def elaborate(source, text, reader, deadline):
+        netlist = known.get(tuple(text.words)) if reader is yosys.Reader.YOSYS else None
+        return netlist or yosys.elaborate(source, text, reader, deadline)
 
     monkeypatch.setattr(reading, "elaborate", elaborate)
     return texts, [name for name in texts if prove(design, verilog=texts[name]).proved]

@@ -118,7 +118,7 @@ def decide(
         log = ObligationLog(circuit.gates, deadline - time.monotonic(), on_progress)
         problem = None
         try:
-            problem = Problem(circuit, operation, log, reset_only, members)
+            problem = Problem(_as_reset_in(circuit, operation), operation, log, reset_only, members)
             search(problem)
             if not problem.holds_always:
                 raise UnprovedError(Status.FAILED)
@@ -150,6 +150,14 @@ def decide(
             assumed = (*assumed, *extra_assumptions)
             return replace(verdict, obligations=obligations, assumptions=assumed)
     return replace(verdict, assumptions=(*assumed, _NOT_MIXED), mixing_is_proved=False)
+
+
+def _as_reset_in(circuit: Circuit, operation: Operation) -> Circuit:
+    """A reset that is stated to be asynchronous must also work when no clock edge comes."""
+    if not operation.protocol.guarantees.valid_low_in_reset:
+        return circuit
+    pin = operation.wiring.pins["rst"]
+    return circuit.with_reset_pulses(circuit.inputs[pin.port][pin.offset or 0] ^ pin.inverted)
 
 
 def _unions(operations: Sequence[Operation]) -> Iterator[tuple[Operation, list[str]]]:

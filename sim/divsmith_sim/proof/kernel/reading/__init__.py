@@ -2,7 +2,9 @@
 
 | File | Job |
 |---|---|
-| `source` | Preprocesses the files, and sets aside the code that only a simulator reads |
+| `vhdl/` | Makes Verilog of VHDL, and refuses what GHDL's synthesis would misread |
+| `verilog` | Reads the Verilog in each way that a tool may, and has the readings compared |
+| `source`, `pragmas` | Preprocess the files, and set aside the code that only a simulator reads |
 | `hazards` | Refuses code that a simulator and synthesis read differently |
 | `processes`, `effects`, `cases` | Sensitivity lists, reads and writes, and case pragmas |
 | `yosys` | Elaborates what is left, with no optimization |
@@ -10,38 +12,28 @@
 | `netlist` | Yosys's cells, reduced to one kind of register and no memories |
 | `cells` | What each cell computes, and when it gives X |
 | `circuit` | The logic that the outputs depend on, as gates |
+| `subset`, `agreement` | Which texts need a second reading, and the proof that two readings agree |
 """
 
+import time
 from dataclasses import replace
 
-from divsmith_host import ghdl
 from divsmith_host.sources import Module, plain_verilog
 
-from .circuit import Circuit, CircuitBuilder, StateBit
+from .circuit import Circuit, StateBit
 from .errors import UnsupportedError
-from .hazards import refuse_hazards
-from .netlist import RtlilNetlist
-from .source import Source
-from .yosys import elaborate
+from .verilog import read_verilog
+from .vhdl import as_verilog
 
 __all__ = ["Circuit", "StateBit", "UnsupportedError", "read_circuit"]
 
 
 def read_circuit(module: Module, seconds: float = 600) -> Circuit:
     """The gates of a module. Raises `UnsupportedError`, or `UsageError` for a syntax error."""
-    is_vhdl = module.is_vhdl
-    module = plain_verilog(module)
-    source = Source(module)
-    try:
-        remarks = refuse_hazards(source)
-    except RecursionError:
-        raise UnsupportedError(source.top, "its statements are nested too deeply") from None
-    rtlil = elaborate(source, remarks, seconds)
-    circuit = CircuitBuilder(RtlilNetlist(source.top, rtlil, source.place_of_line)).circuit()
-    assumptions = [*source.assumptions, *remarks.assumptions, *circuit.assumptions]
-    if is_vhdl and (doubt := ghdl.doubt_about(module.text)):
-        assumptions.append(doubt)
-    return replace(circuit, assumptions=assumptions)
+    deadline = time.monotonic() + seconds
+    verilog, assumptions = as_verilog(module) if module.is_vhdl else (plain_verilog(module), [])
+    circuit = read_verilog(verilog, deadline)
+    return replace(circuit, assumptions=[*circuit.assumptions, *assumptions])
 
 
 Register = StateBit  # the name under which it was released

@@ -21,6 +21,7 @@ from .rtlil import ONE, ZERO, Net, X
 _MAX_X_PROPAGATION_ROUNDS = 6
 """If an X still reaches new registers after this many rounds, every register gets an X rail."""
 _CONFLICT_LIMIT = 10_000
+_RESET_SPANS_AN_EDGE = "an asynchronous reset stays active across a clock edge"
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class StateBit:
     initial: bool | None
     is_x_rail: bool = False
     """Whether it is the X rail of the register bit that has the same name and index."""
+    without_edge: int | None = None
+    """Its next value if no clock edge comes. None if it has no asynchronous reset, and so holds."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,19 @@ class Circuit:
         """
         return replace(self._with_x_at_power_up(), assumptions=self.assumptions)
 
+    def with_reset_pulses(self, reset: int) -> "Circuit":
+        """The same circuit, but a cycle in which the literal `reset` is true may lack its edge.
+
+        A new free input chooses. In such a cycle, only the asynchronous resets change a register.
+        """
+        (lacks_edge,) = self.gates.variables(1, INPUT)
+        is_pulse = self.gates.and_(reset, lacks_edge)
+        registers = []
+        for bit in self.registers:
+            held = bit.variable if bit.without_edge is None else bit.without_edge
+            registers.append(replace(bit, next=self.gates.mux(is_pulse, held, bit.next)))
+        return replace(self, registers=registers)
+
 
 class CircuitBuilder:
     """Builds a `Circuit`. It raises `UnsupportedError` unless the logic is fully synchronous."""
@@ -121,10 +137,12 @@ class CircuitBuilder:
         registers, x_rails = [], []
         for q, d in self._d_inputs.items():
             name, index = netlist.names[q]
-            registers.append(StateBit(name, index, self._state[q], bits[d].value, initial[q]))
+            bit = StateBit(name, index, self._state[q], bits[d].value, initial[q])
+            shown = bits.get(netlist.after_async_reset.get(q, -1))
+            registers.append(replace(bit, without_edge=shown.value) if shown else bit)
             if q in with_x_rail:
-                variable, starts_x = self._x_state[q], q in initially_x
-                x_rails.append(StateBit(name, index, variable, bits[d].is_x, starts_x, True))
+                bit = StateBit(name, index, self._x_state[q], bits[d].is_x, q in initially_x, True)
+                x_rails.append(replace(bit, without_edge=shown.is_x) if shown else bit)
 
         outputs, unknown = {}, {}
         for name, nets in self._outputs.items():
@@ -302,7 +320,7 @@ class CircuitBuilder:
             is_inactive = signal ^ 1 if reset.is_active_high else signal
             if self._may_glitch(is_inactive):
                 raise netlist.unsupported(cell, "has an asynchronous reset that may glitch")
-        return ["an asynchronous reset stays active across a clock edge"] if registers else []
+        return [_RESET_SPANS_AN_EDGE] if registers else []
 
     def _may_glitch(self, is_inactive: int) -> bool:
         """A reset is safe if it is an OR of inputs and registers: any one of them alone resets."""

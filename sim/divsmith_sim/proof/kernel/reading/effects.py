@@ -54,6 +54,8 @@ class Effects:
         self.location = owner.location
         self.reads: list[Read] = []
         self.writes: list[Write] = []
+        self.local_writes: list[Write] = []
+        """The assignments to variables that exist only while a block or a function runs."""
         self.blocking: Masks = defaultdict(int)
         """The bits that are assigned with `=`. Signals are in the order of their first write."""
         self.nonblocking: Masks = defaultdict(int)
@@ -168,6 +170,7 @@ class Effects:
         if blocking and path.isFullyStatic:  # with a variable index, no bit is surely assigned
             self._assigned[signal] = self._assigned.get(signal, 0) | mask
         if signal in self._locals or signal.kind not in _SIGNALS:
+            self.local_writes.append(Write(signal, location))
             return
         if any(not routine.returnType.isVoid for routine in self._call_stack):
             self.function_has_side_effect = True

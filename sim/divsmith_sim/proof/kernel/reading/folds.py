@@ -23,12 +23,13 @@ _SIDE_EFFECTS = ("crementExpression", "AssignmentExpression")
 
 
 def with_x_preserved(source: Source, functions_have_side_effects: bool) -> list[str]:
-    """The source's tokens after the rewrite.
+    """The first text's tokens after the rewrite.
 
     New text is attached to existing tokens, so each token keeps its index and its source line.
     """
-    tokens = list(source.words)
-    index_of = {location: n for n, location in enumerate(source.locations) if tokens[n]}
+    text = source.texts[0]
+    tokens = list(text.words)
+    index_of = {location: n for n, location in enumerate(text.locations) if tokens[n]}
     if len(index_of) < sum(map(bool, tokens)):
         raise UnsupportedError(source.top, "its macros expand to two tokens at the same location")
 
@@ -56,8 +57,7 @@ def with_x_preserved(source: Source, functions_have_side_effects: bool) -> list[
         for side in sides:
             surround(side, "((", f"){zeros})")
 
-    root = source.views[0].compilation.getSyntaxTrees()[0].root
-    for node in reversed(parts_of(root, SyntaxNode)):  # inner expressions first
+    for node in reversed(parts_of(text.root, SyntaxNode)):  # inner expressions first
         if node.getFirstToken().location not in index_of:
             continue
         if node.kind in _RELATIONAL_OPERATORS:

@@ -19,7 +19,7 @@ from .processes import (
     process_of,
     signals_in,
 )
-from .source import SimulatorView, Source
+from .source import Source, View
 
 _SCOPES = (SymbolKind.GenerateBlock, SymbolKind.GenerateBlockArray, SymbolKind.InstanceArray)
 _NO_PLAIN_PORT = "this port is not one plain input or output"
@@ -78,9 +78,9 @@ def refuse_hazards(source: Source) -> SourceTraits:
 
 
 class _HazardChecker:
-    """Checks the design as one simulator sees it, after its `ifdef`s are resolved."""
+    """Checks the design as one tool sees it, after its `ifdef`s are resolved."""
 
-    def __init__(self, source: Source, view: SimulatorView) -> None:
+    def __init__(self, source: Source, view: View) -> None:
         self._source = source
         self._view = view
         self._checked_modules: dict[Any, _PortTiming] = {}
@@ -129,7 +129,7 @@ class _HazardChecker:
                 reason = f"{signal.name} is in another scope, which synthesis may not support"
                 process.effects.add_hazard(reason)
             hazards = [
-                *self._simulation_only_writes(process, processes, live),
+                *self._hidden_writes(process, processes, live),
                 *_blocking_races(process, clocked, fanout),
                 *_delayed_clocks(process, clocked, fanout),
                 *process.effects.hazards,
@@ -213,21 +213,32 @@ class _HazardChecker:
             signals_on(timing.combinational_nonblocking),
         )
 
-    def _simulation_only_writes(
+    def _hidden_writes(
         self, process: HdlProcess, processes: list[HdlProcess], live: set[Any]
     ) -> Iterator[Hazard]:
         """Assignments that synthesis skips. A register's only initial value may be one."""
         if not self._view.hidden:
             return
+        for variable, location in process.effects.local_writes:
+            if self._is_hidden(location) and not self._is_hidden(variable.location):
+                yield _hidden_write(variable, location)
         for signal, location in process.effects.writes:
-            if signal not in live or self._source.spot(location) not in self._view.hidden:
+            if signal not in live or not self._is_hidden(location):
                 continue
             others = [p.kind for p in processes if p is not process and signal in p.writes]
             if process.kind is not ProcessKind.INITIAL or others != [ProcessKind.CLOCKED]:
-                yield Hazard(location, f"only a simulator sees this assignment to {signal.name}")
+                yield _hidden_write(signal, location)
+
+    def _is_hidden(self, location: Any) -> bool:
+        return self._source.spot(location) in self._view.hidden
 
     def _unsupported(self, hazard: Hazard) -> UnsupportedError:
         return UnsupportedError(self._source.place(hazard.location), hazard.reason)
+
+
+def _hidden_write(signal: Any, location: Any) -> Hazard:
+    reason = f"by `ifdef or translate_off, only some tools see this assignment to {signal.name}"
+    return Hazard(location, reason)
 
 
 def _shares_signals(instance: Any) -> bool:

@@ -58,6 +58,8 @@ class RtlilNetlist:
         self.drivers: dict[Net, list[Cell | Net]] = {}
         self.async_resets: dict[Cell, AsyncReset] = {}
         """The asynchronous reset of each register that had one before it was lowered."""
+        self.after_async_reset: dict[Net, Net] = {}
+        """For each bit of those registers, the net that has its value after the reset has acted."""
         self._place_of_line = place_of_line
         self._wire_origins: dict[str, str] = {}
         self._nets_by_rtlil_name: dict[str, list[Net]] = {}
@@ -228,6 +230,7 @@ class RtlilNetlist:
             # As in Yosys's async2sync: one mux before the flip-flop, and one after it.
             register.output = self._new_wire("$", width)
             for stored, visible in zip(register.output, q, strict=True):
+                self.after_async_reset[stored] = visible
                 self.names[stored] = self.names[visible]
                 self.initial[stored] = self.initial.get(visible, X)
             d = add_mux(pin, value, d, self._new_wire("$", width))
@@ -251,8 +254,9 @@ class RtlilNetlist:
         for cell in initializers:
             self._initialize_words(cell, words, memory.width)
         if writes:
+            address_bits = max(addresses[-1].bit_length(), 1)
             for address, word in words.items():
-                self._add_word_register(address, word, writes)
+                self._add_word_register(address, address_bits, word, writes)
 
         clocks = {(self.source(c.inputs["CLK"][0]), c.flag("CLK_POLARITY")) for c in writes}
         has_clocked_read = any(cell.flag("CLK_ENABLE") for cell in reads)
@@ -277,13 +281,23 @@ class RtlilNetlist:
             if word and enables[index] != ZERO:
                 self.initial[word[index]] = bit if bit in (ZERO, ONE) else X
 
-    def _add_word_register(self, address: int, word: list[Net], writes: list[Cell]) -> None:
+    def _add_word_register(
+        self, address: int, address_bits: int, word: list[Net], writes: list[Cell]
+    ) -> None:
         width, d = len(word), word
         for port in writes:
             pins, origin = port.inputs, port.origin
             is_selected = self._new_cell("$eq", 1, origin, A=pins["ADDR"], B=constant(str(address)))
             enables = self._new_cell("$and", width, origin, A=is_selected * width, B=pins["EN"])
             d = self._new_cell("$bwmux", width, origin, A=d, B=pins["DATA"], S=enables)
+            if len(pins["ADDR"]) > address_bits:
+                # A simulator ignores a write beyond the end. Synthesis may drop the high address
+                # bits, and so write this word.
+                low, high = pins["ADDR"][:address_bits], pins["ADDR"][address_bits:]
+                is_alias = self._new_cell("$eq", 1, origin, A=low, B=constant(str(address)))
+                is_beyond = self._new_cell("$logic_and", 1, origin, A=is_alias, B=high)
+                enables = self._new_cell("$and", width, origin, A=is_beyond * width, B=pins["EN"])
+                d = self._new_cell("$bwmux", width, origin, A=d, B=[X] * width, S=enables)
         last = writes[-1]  # in a supported memory, all write ports have the same clock
         inputs = {"D": d, "CLK": last.inputs["CLK"]}
         self.add(Cell(REGISTER, inputs, word, last.parameters, last.origin))

@@ -1,4 +1,4 @@
-"""Preprocesses a module into one list of tokens that simulation and synthesis read alike."""
+"""Preprocesses a module into lists of tokens: one for each way in which tools may read it."""
 
 import re
 from typing import Any, NamedTuple
@@ -12,14 +12,14 @@ from divsmith_host.sources import Module
 from divsmith_host.sources.slang import Parser, SourceError, elaborate
 
 from .errors import UnsupportedError
+from .pragmas import translate_switches
 
-# Macros that tools define by themselves.
-_SYNTHESIS = ("SYNTHESIS", "YOSYS", "ALTERA_RESERVED_QIS")
+# Macros that tools define by themselves. Every synthesis tool is taken to define SYNTHESIS too.
+_SYNTHESIZERS = ("SYNTHESIS", "YOSYS", "ALTERA_RESERVED_QIS")
 _SIMULATORS = (
     *("__ICARUS__", "VERILATOR", "verilator", "COCOTB_SIM"),
     *("XILINX_SIMULATOR", "MODEL_TECH", "QUESTA", "VCS", "INCA", "XCELIUM"),
 )
-_TRANSLATE_PRAGMA = re.compile(r"(?i)\b(?:translate|synthesis|rtl_synthesis)[_ ](off|on)\b")
 # A member of one of these can be left out, and what remains is still legal.
 _LISTS = {
     SyntaxKind.CompilationUnit,
@@ -27,6 +27,12 @@ _LISTS = {
     SyntaxKind.GenerateRegion,
     SyntaxKind.GenerateBlock,
     SyntaxKind.SequentialBlockStatement,
+}
+_BRANCHES = {
+    SyntaxKind.IfDefDirective,
+    SyntaxKind.IfNDefDirective,
+    SyntaxKind.ElsIfDirective,
+    SyntaxKind.ElseDirective,
 }
 # A statement with one of these keywords changes what other statements do.
 _NON_LOCAL_KEYWORDS = {"defparam", "bind", "disable", "break", "continue", "return", "import"}
@@ -37,45 +43,57 @@ Spot = tuple[str, int]
 """A file, and an offset in it."""
 
 
-class SimulatorView(NamedTuple):
-    """The design as one simulator reads it."""
+class View(NamedTuple):
+    """The design as one tool reads it."""
 
     compilation: Any
     top: Any
     hidden: set[Spot]
-    """The tokens that synthesis does not see."""
+    """The whole statements and members that some synthesis tool does not see."""
+
+
+class Text(NamedTuple):
+    """The top module and what it needs, with no comment, attribute, directive or hidden code."""
+
+    words: list[str]
+    locations: list[Any]
+    """The origin of each word."""
+    root: Any
+    """The syntax tree that the words are from."""
 
 
 class Source:
-    """`words` is the top module and what it needs, with no comment, attribute or directive.
+    """`views` has a view for each tool whose own macro or pragma the source uses.
 
-    `locations` has the origin of each word. `views` has one view for each simulator whose own
-    macro the source tests, after the view of a simulator that defines none.
+    `texts` has the different texts of those views. In both lists, the first is that of a simulator
+    which defines no macro.
     """
 
     def __init__(self, module: Module) -> None:
         self.module, self.top = module, module.name
-        self._parser = Parser(module)
-        self.is_system_verilog = self._parser.is_system_verilog
-        tree = self._parser.tree
-        if error := self.first_error(tree.diagnostics):
+        parser = self._parser = Parser(module)
+        self.is_system_verilog = parser.is_system_verilog
+        if error := self.first_error(parser.tree.diagnostics):
             raise UsageError(f"the Verilog cannot be read: {error}")
 
         # The raw text is searched, so that the branches which slang skipped count too.
-        text = "\n".join([*module.texts.values(), *self._parser.headers.values()])
-        if "read_comments_as_HDL" in text:
+        raw = "\n".join([*module.texts.values(), *parser.headers.values()])
+        if "read_comments_as_HDL" in raw:
             raise UnsupportedError(self.top, "with read_comments_as_HDL, comments are logic")
-        tested = set(re.findall(r"`(?:ifn?def|elsif)\s+(\w+)", text))
-        synthesized = None
-        if tested & {*_SYNTHESIS, *_SIMULATORS} or _TRANSLATE_PRAGMA.search(text):
-            synthesized = self._synthesized()
-        trees = [tree, *(self._parser.parse(macro) for macro in _SIMULATORS if macro in tested)]
-        self.views = [self._view(each, synthesized) for each in trees]
-        self.words, self.locations = self._needed(tree, self.views[0])
+        conditions = re.findall(r"`(?:ifn?def|elsif)\s*(\(.*|\w+)", raw)
+        tested = set(re.findall(r"\w+", " ".join(conditions)))
+        simulated = [parser.tree, *(parser.parse(each) for each in _SIMULATORS if each in tested)]
+        synthesized = []
+        if tested & {*_SYNTHESIZERS, *_SIMULATORS} or translate_switches(raw):
+            synthesizers = [each for each in _SYNTHESIZERS if each in {"SYNTHESIS", *tested}]
+            synthesized = [parser.parse(*{"SYNTHESIS", each}) for each in synthesizers]
+        self._read_views(simulated, synthesized)
 
-        defined = re.findall(r"`define\s+(\w+)", text)
-        unset = tested - {*_SYNTHESIS, *_SIMULATORS, *module.defines, *defined}
+        defined = re.findall(r"`define\s+(\w+)", raw)
+        unset = tested - {*_SYNTHESIZERS, *_SIMULATORS, *module.defines, *defined}
         self.assumptions = [f"no tool defines {', '.join(sorted(unset))}"] if unset else []
+        if tested and (unread := self._unread_branches([*simulated, *synthesized], unset)):
+            self.assumptions.append(f"no tool takes the `ifdef branches in {_by_file(unread)}")
 
     def spot(self, location: Any) -> Spot:
         manager = self._parser.manager
@@ -85,36 +103,55 @@ class Source:
     def place(self, location: Any) -> str:
         return self._parser.place(location)
 
-    def place_of_line(self, line: int) -> str:
-        """Where a line came from, when `words` are written one to a line."""
-        return self.place(self.locations[min(line, len(self.locations)) - 1])
+    def place_of_line(self, text: Text, line: int) -> str:
+        """Where a line came from, when the words are written one to a line."""
+        return self.place(text.locations[min(line, len(text.locations)) - 1])
+
+    def place_of_signal(self, name: str) -> str:
+        """Where a signal is first named, or else the module's name. `name` may be `u.ram[2]`."""
+        text = self.texts[0]
+        word = re.sub(r"\[\d+\]", "", name).split(".")[-1]
+        return (
+            self.place(text.locations[text.words.index(word)]) if word in text.words else self.top
+        )
+
+    def place_of_difference(self, text: Text) -> str:
+        """Where this text first differs from the first of `texts`."""
+        pairs = zip(self.texts[0].words, text.words, strict=False)
+        line = next((n for n, (one, other) in enumerate(pairs, 1) if one != other), len(text.words))
+        return self.place_of_line(text, line)
 
     def first_error(self, diagnostics: Any) -> SourceError | None:
         return self._parser.first_error(diagnostics)
 
-    def _synthesized(self) -> list[Any]:
-        """The tokens that synthesis reads."""
-        tokens, is_on = [], True
-        for token in parts_of(self._parser.parse(*_SYNTHESIS).root, Token):
-            for switch in _TRANSLATE_PRAGMA.findall(comments_before(token)):
-                is_on = switch.lower() == "on"
-            if is_on or token.kind == TokenKind.EndOfFile:
-                tokens.append(token)
-        return tokens
+    def _read_views(self, simulated: list[Any], synthesized: list[Any]) -> None:
+        """The arguments are the syntax trees of the simulators, and of the synthesis tools."""
+        switched_off = [_switched_off(tree) for tree in synthesized]
+        seen = [
+            {self.spot(t.location) for t in parts_of(tree.root, Token) if t.location not in off}
+            for tree, off in zip(synthesized, switched_off, strict=True)
+        ]
+        shared = set.intersection(*seen) if seen else None
+        trees = [(tree, set[Any]()) for tree in simulated]
+        trees += zip(synthesized, switched_off, strict=True)
 
-    def _view(self, tree: Any, synthesized: list[Any] | None) -> SimulatorView:
-        compilation, top = elaborate(tree, self.top, self.module.parameter_literals)
-        if top is None:
-            raise UsageError(
-                f"module {self.top} cannot be elaborated: give --parameter for each parameter "
-                "that has no default value"
-            )
-        hidden = self._hidden(tree, synthesized) if synthesized else set()
-        return SimulatorView(compilation, top, hidden)
+        self.views: list[View] = []
+        self.texts: list[Text] = []
+        for tree, off in trees:
+            compilation, top = elaborate(tree, self.top, self.module.parameter_literals)
+            if top is None:
+                raise UsageError(
+                    f"module {self.top} cannot be elaborated: give --parameter for each parameter "
+                    "that has no default value"
+                )
+            view = View(compilation, top, self._hidden(tree, shared) if shared else set())
+            self.views.append(view)
+            text = self._needed(tree, view, off)
+            if all(text.words != other.words for other in self.texts):
+                self.texts.append(text)
 
-    def _hidden(self, tree: Any, synthesized: list[Any]) -> set[Spot]:
-        """The tokens that only a simulator reads. They must be whole statements or members."""
-        shared = {self.spot(token.location) for token in synthesized}
+    def _hidden(self, tree: Any, shared: set[Spot]) -> set[Spot]:
+        """The statements and members that have no token in `shared`, and that can be left out."""
         hidden: set[Spot] = set()
 
         def visit(node: Any) -> Any:
@@ -125,32 +162,44 @@ class Source:
                 if is_local and spots.isdisjoint(shared) and not self._shadows(node, shared):
                     hidden.update(spots)
                     return VisitAction.Skip
-            return VisitAction.Advance
+            # A function may compute a parameter, where no check for hazards would see its parts.
+            is_function = (
+                not isinstance(node, Token) and node.kind == SyntaxKind.FunctionDeclaration
+            )
+            return VisitAction.Skip if is_function else VisitAction.Advance
 
         tree.root.visit(visit)
-        rest = [
-            token for token in parts_of(tree.root, Token) if self.spot(token.location) not in hidden
-        ]
-        # Both lists end in an empty token, so a difference in length is found too.
-        for simulated, built in zip(rest, synthesized, strict=False):
-            if simulated.rawText != built.rawText:
-                extra = built if self.spot(simulated.location) in shared else simulated
-                raise UnsupportedError(
-                    self.place(extra.location),
-                    "by `ifdef or translate_off, synthesis reads other logic here than a simulator",
-                )
         return hidden
+
+    def _unread_branches(self, trees: list[Any], unset: set[str]) -> list[str]:
+        """The places of the branches that no view takes, but for those of the `unset` macros."""
+        taken: set[Spot] = set()
+        skipped: dict[Spot, str] = {}
+        tokens = (token for tree in trees for token in parts_of(tree.root, Token))
+        for directive in (each for token in tokens for each in _directives_before(token)):
+            if directive.kind not in _BRANCHES:
+                continue
+            location = directive.directive.location
+            if len(directive.disabledTokens) == 0:
+                taken.add(self.spot(location))
+            elif str(getattr(directive, "expr", "")).strip() not in unset:
+                skipped[self.spot(location)] = self.place(location)
+        return list(dict.fromkeys(skipped[spot] for spot in skipped if spot not in taken))
 
     def _shadows(self, node: Any, shared: set[Spot]) -> bool:
         """Whether it declares a name that the rest of its scope uses."""
         declaration = getattr(node, "parameter", node)
         declared = [node.name] if node.kind == SyntaxKind.TypedefDeclaration else []
         declared += [d.name for d in getattr(declaration, "declarators", ()) if hasattr(d, "name")]
+        if hasattr(node, "prototype"):  # a function or a task
+            declared.append(node.prototype.name.getLastToken())
+        if node.kind == SyntaxKind.ModuleDeclaration:
+            declared.append(node.header.name)
         names = {token.rawText for token in declared}
         scope = parts_of(node.parent, Token) if names else []
         return any(t.rawText in names and self.spot(t.location) in shared for t in scope)
 
-    def _needed(self, tree: Any, view: SimulatorView) -> tuple[list[str], list[Any]]:
+    def _needed(self, tree: Any, view: View, switched_off: set[Any]) -> Text:
         """The words of the global declarations, the top module and every module that they name.
 
         The user's parameter values are written in place of the defaults.
@@ -163,7 +212,8 @@ class Source:
         def visit(node: Any) -> Any:
             if isinstance(node, Token):
                 is_hidden = view.hidden and self.spot(node.location) in view.hidden
-                if not is_hidden and node.kind not in _QUALIFIERS:
+                is_off = switched_off and node.location in switched_off
+                if not is_hidden and not is_off and node.kind not in _QUALIFIERS:
                     found.append((node.rawText, node.location))
             elif node.kind == SyntaxKind.AttributeInstance:
                 return VisitAction.Skip
@@ -191,7 +241,35 @@ class Source:
             named = sorted(modules.keys() & {word.lstrip("\\") for word, _ in found})
             pending += map(modules.pop, named)
         kept += found
-        return [word for word, _ in kept], [location for _, location in kept]
+        return Text([word for word, _ in kept], [location for _, location in kept], tree.root)
+
+
+def _by_file(places: list[str]) -> str:
+    """As `a.v:3, 20 and b.vh:7`."""
+    lines: dict[str, list[str]] = {}
+    for place in places:
+        file, _, line = place.rpartition(":")
+        lines.setdefault(file, []).append(line)
+    return " and ".join(f"{file}:{', '.join(numbers)}" for file, numbers in lines.items())
+
+
+def _switched_off(tree: Any) -> set[Any]:
+    """The locations of the tokens from each `translate_off` to the next `translate_on`."""
+    locations, is_on = set(), True
+    for token in parts_of(tree.root, Token):
+        if switches := translate_switches(comments_before(token)):
+            is_on = switches[-1]
+        if not is_on and token.kind != TokenKind.EndOfFile:
+            locations.add(token.location)
+    return locations
+
+
+def _directives_before(token: Any) -> list[Any]:
+    directives = []
+    for trivia in token.trivia:
+        if directive := trivia.syntax():
+            directives += [*_directives_before(directive.getFirstToken()), directive]
+    return directives
 
 
 def comments_before(token: Any) -> str:

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import time
+from enum import Enum, auto
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,9 +13,7 @@ from divsmith_host.files import scratch
 from divsmith_host.process import ToolCrashed
 
 from .errors import UnsupportedError
-from .folds import with_x_preserved
-from .hazards import SourceTraits
-from .source import Source
+from .source import Source, Text
 
 # A `case` of constants becomes a ROM, as in synthesis. An X address then reads X, which is safe.
 _PROCESSES = "proc -noopt"
@@ -32,60 +31,77 @@ _FAMILIES = {
 """For each folder of cell models in Yosys, a pattern of that family's cell names."""
 
 
-def elaborate(source: Source, remarks: SourceTraits, seconds: float) -> str:
-    """The flat module in RTLIL. Yosys's own reader is tried first, then slang."""
-    deadline, top = time.monotonic() + seconds, source.top
-    # Yosys's own reader would truncate an array index that is out of range. It does not
-    # know interfaces well enough: it makes a new wire of a name such as `bus.start`.
-    attempts = [True] if remarks.index_may_wrap or remarks.has_interface else [False, True]
+class UnreadableError(UnsupportedError):
+    """One of Yosys's two readers does not accept the text."""
+
+
+class Reader(Enum):
+    YOSYS = auto()
+    SLANG = auto()
+    SLANG_FOR_COMPARISON = auto()
+    """It may lose an X. In return it accepts a full case with no default, as Yosys does."""
+
+
+def elaborate(source: Source, text: Text, reader: Reader, deadline: float) -> str:
+    """The flat module in RTLIL, from Yosys's own reader or from slang."""
     with scratch() as folder:
-        for by_slang in attempts:
-            if by_slang and remarks.stale_static_reads:
-                location, reason = remarks.stale_static_reads[0]
-                raise UnsupportedError(source.place(location), reason)
-            words = (
-                with_x_preserved(source, remarks.function_has_side_effect)
-                if by_slang
-                else source.words
-            )
-            text = "\n".join(_with_tables(words, source, folder))
-            (folder / "design.v").write_text(text, encoding="utf-8")
-            try:
-                steps, left = script(source, by_slang), deadline - time.monotonic()
-                done = yowasp.run("yosys", ["-q", "-p", steps], cwd=folder, timeout=left)
-            except subprocess.TimeoutExpired:
-                raise UnsupportedError(top, "Yosys did not read it in time") from None
-            if not done.returncode:
-                return (folder / "design.il").read_text(encoding="utf-8", errors="replace")
+        words = text.words if reader is Reader.YOSYS else _with_repeat_as_for(text.words)
+        verilog = "\n".join(_with_tables(words, source, folder))
+        (folder / "design.v").write_text(verilog, encoding="utf-8")
+        try:
+            steps, left = script(source, text, reader), deadline - time.monotonic()
+            done = yowasp.run("yosys", ["-q", "-p", steps], cwd=folder, timeout=left)
+        except subprocess.TimeoutExpired:
+            raise UnsupportedError(source.top, "Yosys did not read it in time") from None
+        if not done.returncode:
+            return (folder / "design.il").read_text(encoding="utf-8", errors="replace")
     error = re.search(r"(?i)(?:design\.v:(\d+)\S* )?error: (.*)", done.stdout + done.stderr)
+    if not error and reader is not Reader.YOSYS:
+        raise ToolCrashed(f"Yosys crashed while it read module {source.top}")
     if not error:
-        raise ToolCrashed(f"Yosys crashed while it read module {top}")
-    place = source.place_of_line(int(error[1])) if error[1] else top
-    raise UnsupportedError(place, f"Yosys cannot read it: {error[2]}")
+        raise UnreadableError(source.top, "Yosys crashed while it read it")
+    place = source.place_of_line(text, int(error[1])) if error[1] else source.top
+    raise UnreadableError(place, f"Yosys cannot read it: {error[2]}")
 
 
-def script(source: Source, by_slang: bool = False) -> str:
+def script(source: Source, text: Text, reader: Reader = Reader.YOSYS) -> str:
     """The Yosys commands that read design.v and write design.il."""
-    if by_slang:
+    if reader is not Reader.YOSYS:
         standard = "latest" if source.is_system_verilog else "1364-2005"
-        reader = f"{_SLANG} --std {standard} --top {source.top}"
+        read = f"{_SLANG} --std {standard} --top {source.top}"
         processes = _SLANG_PROCESSES
+        if reader is Reader.SLANG_FOR_COMPARISON:
+            processes = f"proc_clean; proc_rmdead; {processes}"
     else:
-        reader = "read_verilog -defer -sv" if source.is_system_verilog else "read_verilog -defer"
+        read = "read_verilog -defer -sv" if source.is_system_verilog else "read_verilog -defer"
         processes = _PROCESSES
-    steps = [f"{reader} design.v", *_models(source), f"hierarchy -simcheck -top {source.top}"]
+    steps = [f"{read} design.v", *vendor_models(text), f"hierarchy -simcheck -top {source.top}"]
     steps += [processes, "flatten -wb -noscopeinfo", "write_rtlil -readable design.il"]
     return "; ".join(steps)
 
 
-def _models(source: Source) -> list[str]:
+def vendor_models(text: Text) -> list[str]:
     """The command that reads a vendor's cell models, if the source uses cells that it lacks."""
-    defined = {name for keyword, name in pairwise(source.words) if keyword == "module"}
-    undefined = set(source.words) - defined
+    defined = {name for keyword, name in pairwise(text.words) if keyword == "module"}
+    undefined = set(text.words) - defined
     for family, cell_name in _FAMILIES.items():
         if any(map(cell_name.fullmatch, undefined)):
             return [f"read_verilog -defer -nooverwrite +/{family}/cells_sim.v"]
     return []
+
+
+def _with_repeat_as_for(words: list[str]) -> list[str]:
+    """The reader that is built on slang has no `repeat` loop."""
+    words = list(words)
+    for start in (index for index, word in enumerate(words) if word == "repeat"):
+        depth = 0
+        for end in range(start + 1, len(words)):
+            depth += words[end].count("(") - words[end].count(")")
+            if depth == 0:
+                words[start] = f"for (int repeat${start} = 0; repeat${start} <"
+                words[end] += f"; repeat${start}++)"
+                break
+    return words
 
 
 def _with_tables(words: list[str], source: Source, folder: Path) -> list[str]:

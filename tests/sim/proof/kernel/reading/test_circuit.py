@@ -7,7 +7,7 @@ import pytest
 from divsmith import Design, to_verilog
 from divsmith_host import yowasp
 from divsmith_host.sources import read_module
-from divsmith_sim.proof.kernel.reading import UnsupportedError, read_circuit
+from divsmith_sim.proof.kernel.reading import read_circuit
 from divsmith_synth import netlist_verilog
 from support.circuits import ONLY_SLANG, read, run
 
@@ -127,12 +127,11 @@ def test_a_testbench_beside_the_module_is_left_out(tmp_path):
     assert shown(read(tmp_path, text, top="m"), {}) == ["1"]
 
 
-def test_an_interface_is_refused(tmp_path):
+def test_an_interface_carries_its_signals(tmp_path):
     text = """interface bus; logic x; modport source(output x); endinterface
     module part(input a, bus.source b); assign b.x = !a; endmodule
     module m(input a, output y); bus b(); part p(a, b); assign y = b.x; endmodule"""
-    with pytest.raises(UnsupportedError, match="not one plain signal"):
-        read(tmp_path, text)
+    assert list(run(read(tmp_path, text), [{"a": 0}, {"a": 1}])) == [{"y": "1"}, {"y": "0"}]
 
 
 def results(circuit):

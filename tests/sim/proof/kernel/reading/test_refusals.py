@@ -123,14 +123,15 @@ REFUSED = {
     ],
     "other logic": [
         "if (1) begin `ifndef SYNTHESIS localparam a = 2; `endif assign y = a; end",
-        "`ifdef SYNTHESIS assign y = a; `else assign y = b; `endif",
-        "`ifdef VERILATOR assign y = a; `else assign y = b; `endif",
         "assign y = a /* synthesis translate_off */ + 1 /* synthesis translate_on */;",
         "always @(posedge clk) `ifndef SYNTHESIS if (b[0]) `endif v <= a;",
         "always @(posedge clk) begin if (b) `ifndef SYNTHESIS t <= a; `endif v <= a; end",
         "`ifdef YOSYS `define N 1\n`else\n`define N 2\n`endif\nassign y = `N;",
     ],
-    "only a simulator sees": [
+    "only some tools see": [
+        "always @* begin automatic logic [3:0] x = a; `ifndef SYNTHESIS x = b; `endif v = x; end",
+        "`ifdef VERILATOR assign y = a; `else assign y = b; `endif",
+        "`ifdef SYNTHESIS assign y = a; `else assign y = b; `endif",
         "always @(posedge clk) begin v <= a; `ifndef SYNTHESIS if (&b) v <= 0; `endif end",
         "always @(posedge clk) begin v <= a; `ifdef __ICARUS__ if (&b) v <= 0; `endif end",
         "assign y = a; /* synopsys translate_off */ assign y = b; /* synopsys translate_on */",
@@ -166,6 +167,9 @@ REFUSED = {
 }
 
 ACCEPTED = [
+    "function f; f = 0 /* synthesis translate_off */ + 1 /* synthesis translate_on */; endfunction "
+    "assign y = a;",
+    "// With synthesis off, this is prose.\nassign y = a;",
     "always @(a, b) begin t = a; v = t + b; end",
     "always @(a[1:0] or b) v = a[1:0] + b;",
     "always @* begin t <= a; v <= t; end",
@@ -251,3 +255,10 @@ def test_a_clock_that_is_used_as_data_is_refused(tmp_path):
 def test_what_is_no_design_is_a_usage_error(tmp_path, text, options, message):
     with pytest.raises(UsageError, match=message):
         read(tmp_path, text, **options)
+
+
+def test_a_branch_that_no_tool_takes_is_an_assumption(tmp_path):
+    body = "assign y = a `ifdef VERILATOR\n`ifdef VCS + b `endif `endif;"
+    assert read(tmp_path, module(body), top="m").assumptions == [
+        "no tool takes the `ifdef branches in m.sv:4"
+    ]
