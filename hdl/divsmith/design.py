@@ -362,6 +362,11 @@ class Design:
             raise UsageError("--mhz chooses the bits per cycle: drop --bits-per-cycle")
         if self.form == "combinational":
             raise UsageError("--mhz needs a clock: give --form pipelined or iterative")
+        if self.family.standard_cells:
+            raise UsageError(
+                f"--mhz cannot be used with --target {self.target}, whose delays depend on your "
+                "library: use explore --min-mhz to find a design for your clock"
+            )
         if not self.family.fitted:
             raise UsageError(
                 f"--mhz needs a delay model, and --target {self.target} has none: "

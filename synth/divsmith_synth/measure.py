@@ -12,7 +12,7 @@ from divsmith.targets import FAMILIES, Target
 from divsmith_host.yowasp import tool_version
 
 from .asic.library import CellLibrary, check_liberty
-from .asic.measure import measure_gates
+from .asic.mapping import GateNetlist, mapped
 from .cache import cached
 from .flow import nextpnr, vendor_files, yosys
 from .flow.netlist import Netlist
@@ -54,14 +54,7 @@ def synthesize(
     tools = tools_for(target)
     check_liberty(liberty, [target.name])
     with workspace(None if keep is None else Path(keep)) as space:
-        if target.standard_cells:
-            gates = measure_gates(space, verilog, CellLibrary.read(liberty), timed=seeds > 0)
-            design = subject if isinstance(subject, Design) else None
-            return replace(gates, name=name or verilog.top, design=design)
-        chip = target.device.arguments if target.device else None
-        inputs = ["area", yosys.inputs_of(verilog), tools, chip]
-        area = cached(inputs, partial(_area, space, verilog, target), refresh=space.kept)
-        netlist = Netlist(area["module"], target)
+        netlist, usage, script = _synthesized(space, verilog, liberty)
         depth = netlist.longest_path(lambda cell: 1)
         counts: dict[str, Any] = netlist.counts
         latency, interval = verilog.latency, verilog.interval
@@ -72,17 +65,20 @@ def synthesize(
             module=verilog.top,
             design=subject if isinstance(subject, Design) else None,
             target=target.name,
-            cells=_cells(netlist, area["usage"]),
+            cells=_cells(netlist, usage),
             **counts,
             cell_types=netlist.types,
             depth=None if depth is None else int(depth),
             latency=latency,
             interval=interval,
-            script=area["script"],
+            script=script,
             tools=tools,
             _mhz_ceiling=_mhz_ceiling(netlist),
         )
-        if area["script"] != f"{target.name}.ys":
+        if isinstance(netlist, GateNetlist):
+            library_name = netlist.library.origin.name
+            result = replace(result, area_um2=round(netlist.area, 3), liberty=library_name)
+        if script != f"{target.name}.ys":
             result = result.with_note(
                 "ABC ran out of stack, so -noabc was used: the result is larger and slower"
             )
@@ -90,7 +86,7 @@ def synthesize(
             result = result.with_note(target.area_note)
         if target.timed:
             try:
-                result = with_timing(result, space, verilog, netlist, area["usage"], seeds)
+                result = with_timing(result, space, verilog, netlist, usage, seeds)
             except Rejected as error:
                 result = result.with_note(f"no timing: {error}")
         else:
@@ -99,7 +95,7 @@ def synthesize(
         if result.critical_path:
             path = with_signal_names(result.critical_path, netlist, verilog.sources.values())
             result = replace(result, critical_path=path)
-        if space.kept:
+        if space.kept and not target.standard_cells:
             goal = result.design.mhz if result.design else None
             vendor_files.write(space, verilog, netlist, goal or result.fmax_mhz or _UNTIMED_MHZ)
     if result.fmax_mhz and not result.interval:
@@ -119,6 +115,19 @@ def tools_for(target: Target) -> dict[str, str]:
     return tools
 
 
+def _synthesized(
+    space: Workspace, verilog: Verilog, liberty: File | None
+) -> tuple[Netlist, nextpnr.Usage, str]:
+    """The netlist, the resources that it uses after packing, and the name of the script."""
+    target = FAMILIES[verilog.target]
+    if target.standard_cells:
+        return mapped(space, verilog, CellLibrary.read(liberty)), {}, f"{target.name}.ys"
+    chip = target.device.arguments if target.device else None
+    inputs = ["area", yosys.inputs_of(verilog), tools_for(target), chip]
+    area = cached(inputs, partial(_area, space, verilog, target), refresh=space.kept)
+    return Netlist(area["module"], target), area["usage"], area["script"]
+
+
 def _area(space: Workspace, verilog: Verilog, target: Target) -> dict[str, Any]:
     script = yosys.synthesize(space, verilog, ["write_json netlist.json"])
     module = yosys.top_module(space, verilog)
@@ -129,7 +138,9 @@ def _area(space: Workspace, verilog: Verilog, target: Target) -> dict[str, Any]:
 
 
 def _cells(netlist: Netlist, usage: nextpnr.Usage) -> int:
-    """The cells after packing, or else the LUTs."""
+    """The cells after packing, or the LUTs, or the area of standard cells in NAND2 gates."""
+    if isinstance(netlist, GateNetlist):
+        return round(netlist.area / netlist.library.area(netlist.library.nand2))
     target, counts = netlist.target, netlist.counts
     if target.unit in usage:
         return usage[target.unit]["used"]

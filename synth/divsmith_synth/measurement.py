@@ -108,6 +108,11 @@ class Measurement:
         """The command that generates this design."""
         return " ".join(["divsmith generate", *self.design.arguments()]) if self.design else None
 
+    def with_estimate(self, path: Mapping[str, Any]) -> Self:
+        """With the `mhz`, `start` and `end` of the critical path that a timing analysis found."""
+        ends = path["start"], path["end"]
+        return replace(self, estimated_mhz=round(path["mhz"], 2), critical_path=ends)
+
     def with_note(self, note: str) -> Self:
         return replace(self, notes=(*self.notes, note))
 

@@ -1,4 +1,4 @@
-"""Times a synthesized FPGA netlist, in the way that its target allows."""
+"""Times a synthesized netlist, in the way that its target allows."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,6 +7,8 @@ from typing import Any
 
 from divsmith.targets import CellTiming, Device, PathTiming
 
+from .asic.mapping import GateNetlist
+from .asic.timing import with_gate_timing
 from .cache import cached
 from .flow import estimate, nextpnr, sta
 from .flow.netlist import Netlist
@@ -28,11 +30,13 @@ def with_timing(
     """Raises `Rejected` with the reason if the circuit gets no timing."""
     target = netlist.target
     timing = target.device or target.path_timing or target.cell_timing
-    assert timing is not None
     if isinstance(timing, Device):
         _check_fit(usage, timing)
     if not seeds:
         raise Rejected("only area was asked for")
+    if isinstance(netlist, GateNetlist):
+        return with_gate_timing(result, space, verilog, netlist)
+    assert timing is not None
     wrapped = wrap(netlist, timing.register, verilog.sources.values())
     space.write("wrapped.json", wrapped)
     digest = sha256(wrapped.encode()).hexdigest()
@@ -78,7 +82,7 @@ def _routed(
 
 def _estimated_with_wires(result: Measurement, wrapped: Netlist, timing: PathTiming) -> Measurement:
     note = f"timing is estimated, not routed: a model of cells and wires on {timing.chip}"
-    return _with_estimate(result, estimate.longest_path(wrapped, timing)).with_note(note)
+    return result.with_estimate(estimate.longest_path(wrapped, timing)).with_note(note)
 
 
 def _estimated_without_wires(
@@ -86,11 +90,6 @@ def _estimated_without_wires(
 ) -> Measurement:
     compute = partial(sta.longest_path, space, timing, "wrapped.json")
     path = cached(["sta", digest, result.tools, timing.library], compute, refresh=space.kept)
-    return _with_estimate(result, path).with_note(
+    return result.with_estimate(path).with_note(
         "timing is an estimate without routing: a real chip is slower, as --target artix7 shows"
     )
-
-
-def _with_estimate(result: Measurement, path: dict[str, Any]) -> Measurement:
-    ends = path["start"], path["end"]
-    return replace(result, estimated_mhz=round(path["mhz"], 2), critical_path=ends)
