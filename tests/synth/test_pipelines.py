@@ -1,4 +1,4 @@
-"""What synthesis makes of a pipeline's delay lines."""
+"""What synthesis makes of a pipeline's delay lines and negations."""
 
 import pytest
 from bench.tools import design
@@ -32,3 +32,11 @@ def test_each_circular_buffer_becomes_a_block_ram(options):
     with_ram = design(f"--width 4 --stages 9 --tag-width 8 --delay-lines ram {options}")
     buffers = to_verilog(with_ram).count("ram_style")
     assert synthesize(with_ram, seeds=0).block_rams == buffers > 0
+
+
+@pytest.mark.slow
+def test_a_signed_pipeline_is_nearly_as_fast_as_an_unsigned_one():
+    options = "--signedness signed --dividend-width 32 --divisor-width 8 --stages 36"
+    result = synthesize(design(f"{options} --no-flags --no-backpressure"), seeds=1)
+    assert result.cells <= 1950
+    assert result.fmax_mhz >= 180
