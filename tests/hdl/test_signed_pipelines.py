@@ -74,10 +74,10 @@ def test_it_is_right_and_proved(options):
 
 def test_the_zero_test_of_the_fastest_pipeline():
     design = design_from_text(
-        "--width 10 --form pipelined --mhz 255 --target ecp5 --no-backpressure"
+        "--width 10 --signedness signed --form pipelined --mhz 255 --target ecp5 --no-backpressure"
     )
     assert "The test for a zero divisor" in to_verilog(design)
-    vectors = [(5, divisor) for divisor in (0, *(1 << n for n in range(10)))]
+    vectors = [(5, divisor) for divisor in (0, -1, -512, *(1 << n for n in range(9)))]
     report = simulate(design, simulator="icarus", vectors=vectors, count=5)
     assert report.passed, report
 

@@ -71,7 +71,6 @@ def _for_clock(algorithm: Algorithm, stages: _Stages) -> Pipeline:
     cutting = copy(algorithm)
     cutting.cuts_negations = True
     finer = _stages_of(cutting)
-    finer.before.extend(zero_from_length(algorithm))
 
     def attempt_at(mhz: float) -> Pipeline | None:
         time = time_for_logic(design, mhz)
@@ -83,6 +82,8 @@ def _for_clock(algorithm: Algorithm, stages: _Stages) -> Pipeline:
         if if_cut <= 0:
             return None
         before, after = (_parts_of(each, if_cut) for each in (finer.before, finer.after))
+        if not time:  # the clock is too fast for the usual test for zero
+            before += zero_from_length(algorithm)
         return pipeline_within(time, [*before, *finer.steps, *after], finer.output, if_cut)
 
     return at_clock(design, attempt_at)
