@@ -42,6 +42,12 @@ CLASSES = (
     DividerClass(
         "Pipeline", f"--form pipelined {_NO_STALL}", "pipelined", ("cost", "MHz"), in_readme=True
     ),
+    DividerClass(
+        "Delay lines in RAM",
+        f"--form pipelined {_NO_STALL} --delay-lines ram",
+        "pipelined",
+        ("cost",),
+    ),
     DividerClass("34 stages", f"--stages 34 {_NO_STALL}", "pipelined", ("MHz",)),
     DividerClass("64 stages", f"--stages 64 {_NO_STALL}", "pipelined", ("MHz",)),
     DividerClass("Reciprocal", f"--algorithm reciprocal {_NO_STALL}", "pipelined", ("latency ns",)),
