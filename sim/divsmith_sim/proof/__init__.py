@@ -5,6 +5,8 @@
     strategy      the order in which the search is tried
     models        the generator's own circuit, for a divider that does no long division
     simulation    the smoke test, and the search for a counterexample
+    replay        repeats a solver's run in the simulator
+    diagnosis     says whether the divider or the prover is the likelier cause of a lost proof
     prover        `prove` and `prove_files`
 
 Outside the kernel, a fault can lose a proof, but it cannot give one.
