@@ -53,6 +53,7 @@ def add_design_options(parser: ArgumentParser, lists: Container[str] = ()) -> No
     _add_fixed_point_options(_group(parser, title, lists))
     _add_special_case_options(_group(parser, "special cases and processor presets", lists))
     _add_architecture_options(_group(parser, "how to build it", lists), parser)
+    _add_interface_options(_group(parser, "ports and handshake", lists))
     _add_integration_options(_group(parser, "integration options", lists), parser)
 
 
@@ -169,6 +170,10 @@ def _add_architecture_options(add: _AddOption, parser: ArgumentParser) -> None:
         action="store_true",
         help="skip the quotient's leading zeros; the latency then depends on the operands",
     )
+    add("--target", choices=TARGETS, help="the chip to tune for and measure on (default ice40)")
+
+
+def _add_interface_options(add: _AddOption) -> None:
     add(
         "--flush", action="store_true", help="add an input that discards all operations in progress"
     )
@@ -188,7 +193,6 @@ def _add_architecture_options(add: _AddOption, parser: ArgumentParser) -> None:
         choices=INTERFACES,
         help="stream (default): valid and ready; axis: AXI4-Stream; serial: multiword digits",
     )
-    add("--target", choices=TARGETS, help="the chip to tune for and measure on (default ice40)")
 
 
 def _add_integration_options(add: _AddOption, parser: ArgumentParser) -> None:
