@@ -23,7 +23,7 @@ class Divider(LiteXModule):
         design = Design.from_options(width=32, flags=False, mhz=sys_clk_freq / 1e6, target=target)
         source = BUILD / "soc_divider.v"
         source.parent.mkdir(parents=True, exist_ok=True)
-        source.write_text(to_verilog(design, "soc_divider"))
+        source.write_text(to_verilog(design, "soc_divider"), encoding="utf-8")
         platform.add_source(str(source))
 
         self.dividend = CSRStorage(32, name="dividend")
@@ -63,7 +63,8 @@ def build():
     soc.divider = Divider(platform, soc.sys_clk_freq, target="artix7")
 
     soc.finalize()
-    (BUILD / "soc.v").write_text(platform.get_verilog(soc.get_fragment(), name="soc").main_source)
+    verilog = platform.get_verilog(soc.get_fragment(), name="soc").main_source
+    (BUILD / "soc.v").write_text(verilog, encoding="utf-8")
     return soc
 
 

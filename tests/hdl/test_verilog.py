@@ -126,7 +126,8 @@ def test_the_same_bytes_in_any_folder_and_process(options, program, tmp_path):
     design = Design.from_options(**options)
     for seed, folder in (("1", tmp_path), ("2", tmp_path.parent)):
         environment = os.environ | {"PYTHONHASHSEED": seed}
-        text = output_of(*program, "generate", *design.arguments(), cwd=folder, env=environment)
+        command = [*program, "generate", *design.arguments()]
+        text = subprocess.check_output(command, cwd=folder, env=environment, text=True)
         assert text == to_verilog(design)
 
 
