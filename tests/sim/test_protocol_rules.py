@@ -150,3 +150,14 @@ def test_the_last_line_counts_excluded_operands():
     ]
     assert "with 1 excluded case (zero divisor)" in lines[0] and "all inputs" not in lines[0]
     assert "for all inputs" in lines[1]
+
+
+@pytest.mark.slow(ci_share=1)
+@pytest.mark.parametrize("fault", ["0", "a == 8'd201 && b == 4'd11"])
+def test_a_latency_of_zero_beside_an_unused_clock(fault, tmp_path):
+    (path := tmp_path / "dut.v").write_text(f"""
+        module dut (input clk, clken, aclr, input [7:0] a, input [3:0] b, output [7:0] quotient);
+          assign quotient = a / b ^ ({fault});
+        endmodule""")
+    proof = prove_files(path, vcd=tmp_path / "fault.vcd")
+    assert proof.verdict == ("proved" if fault == "0" else "refuted"), proof

@@ -21,7 +21,8 @@ class _StartDone:
         self._has_ready = "in_ready" in m.pins and not self._is_counted
         self._has_done = "out_valid" in m.pins and not self._is_counted
         self._is_pulse = self._has_done and protocol.done == "pulse"
-        self._is_immediate = protocol.immediate and self._is_pulse
+        has_no_latency = self._is_counted and protocol.latency == 0
+        self._is_immediate = has_no_latency or (protocol.immediate and self._is_pulse)
         # Until this age, a ready or a level done may still belong to the previous operation.
         first_age = protocol.longest_latency if self._is_counted else protocol.lag
         self._blind_cycles = max(first_age - 1, 0)
