@@ -19,7 +19,7 @@ CONSTANT = [name for name, kind in divider_classes().items() if kind.constant_di
 # The multiword divider needs several digits to do anything, and has small-width tests of its own.
 RECURRENCES = [name for name in VARIABLE if name != "multiword"]
 
-# The other targets build the logic of one of these, and differ only in delays and DSP blocks.
+# The other targets only combine the rules of these, with other delays and DSP blocks.
 TARGETS = ("ice40", "asic", "ecp5", "generic", "xilinx7")
 
 # Dividend, divisor and quotient, small enough to try every operand. None is a full quotient.

@@ -38,7 +38,10 @@ def negates_in_loop_by_default(algorithm: Algorithm) -> bool:
 
 
 def with_signs_in_loop(algorithm: Algorithm) -> Iterative:
-    if algorithm.design.family.lut_inputs >= 6 and negates_in_loop_by_default(algorithm):
+    family = algorithm.design.family
+    # A second incrementer is cheap only if its carry cells can share wide LUTs with other logic.
+    shares_wide_luts = family.lut_inputs >= 6 and not family.carry_takes_cell
+    if shares_wide_luts and negates_in_loop_by_default(algorithm):
         return with_two_incrementers(algorithm)
     divider = with_one_incrementer(algorithm)
     if algorithm.design.latency:
