@@ -15,8 +15,8 @@ function axis(values, from, to) {
   return { place, ticks: ticks.filter((tick) => least <= tick && tick <= most) };
 }
 
-const describe = ({ name, area, unit, ns, mhz, latency }) =>
-  `${name}: ${area} ${unit}, ${ns} ns per division, latency ${latency}${mhz ? `, ${mhz} MHz` : ""}`;
+const describe = ({ name, area, ns, mhz, latency }) =>
+  `${name}: ${area} cells, ${ns} ns per division, latency ${latency}${mhz ? `, ${mhz} MHz` : ""}`;
 
 // `choice` has a text for each field that the search varies. It is empty where the field is not set.
 export function plot(points, state, onPick) {
@@ -64,7 +64,7 @@ export function plot(points, state, onPick) {
     { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "group", "aria-label": "Area against time" },
     grid,
     svg("text", { x: (LEFT + RIGHT) / 2, y: HEIGHT - 6, "text-anchor": "middle" }, "time per division (ns)"),
-    svg("text", { transform: `translate(12 ${BOTTOM / 2}) rotate(-90)`, "text-anchor": "middle" }, `area (${points[0].unit})`),
+    svg("text", { transform: `translate(12 ${BOTTOM / 2}) rotate(-90)`, "text-anchor": "middle" }, `cells (${points[0].unit})`),
     svg("polyline", { points: front.join(" ") }),
     byTime.map(mark),
   );

@@ -16,11 +16,15 @@ class Job {
   #command = null;
   #state = null;
   #points = null;
+  #hasPicked = false;
 
   constructor([name, title, purpose], onPick) {
     this.name = name;
     this.title = title;
-    this.onPick = onPick;
+    this.onPick = (state) => {
+      this.#hasPicked = true;
+      onPick(state);
+    };
     this.button = html("button", { type: "button", class: "primary", click: () => this.#toggle() }, title);
     this.progress = html("p", { class: "progress", role: "status" });
     this.output = html("div", { class: "output" });
@@ -33,17 +37,19 @@ class Job {
     );
   }
 
-  // A result belongs to its command. It stays for as long as the form gives that command.
+  // A result belongs to its command. It stays for as long as the form gives that command,
+  // or one of the circuits that it found.
   show(command, state) {
     this.#state = state;
     this.button.disabled = false;
-    if (command !== this.#command) {
+    if (command !== this.#command && !this.#hasPicked) {
       this.#running?.abort();
       this.#points = null;
       this.progress.textContent = "";
       this.output.replaceChildren();
     }
     this.#command = command;
+    this.#hasPicked = false;
     this.#plot();
   }
 
