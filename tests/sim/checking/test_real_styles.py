@@ -136,3 +136,9 @@ def test_the_spare_operands_of_an_alu_are_not_tried_as_instructions():
     inputs = dict.fromkeys(("main_op1", "main_op2", "addr_op1", "addr_op2"), 32)
     port_map = PortMap.of(Interface(inputs, {"y": 32}), {}, {}, {})
     assert not any(any(each.ties.values()) for each in candidates(port_map, None, True))
+
+
+def test_the_sign_is_in_the_first_port_that_is_named_as_an_instruction():
+    inputs = dict.fromkeys(("opcode_opcode", "opcode_ra_operand", "opcode_rb_operand"), 32)
+    port_map = PortMap.of(Interface({"alu_unsigned": 1, **inputs}, {"y": 32}), {}, {}, {})
+    assert str(port_map.pins["is_signed"]) == "~opcode_opcode[12]"

@@ -210,7 +210,9 @@ def _guessed_pins(
     fixed = names.conventionally_named(found, free) | found.keys() & constant | set(channels)
     for name, width in free.inputs.items():
         offset = riscv.funct3_offset(name, width)
-        if offset is not None and "is_signed" in roles:
+        # The first instruction port has the sign, even if another port is named for it.
+        has_instruction_sign = "is_signed" in pins and pins["is_signed"].offset is not None
+        if offset is not None and "is_signed" in roles and not has_instruction_sign:
             pins["is_signed"] = Pin(name, 1, offset, inverted=True)
             fixed.add("is_signed")
         if offset == riscv.FUNCT3_OFFSET and "is_word" in set(roles) - fixed:
