@@ -107,3 +107,15 @@ def test_a_misreading_that_nothing_repairs_is_caught_by_simulation(tmp_path, mon
     text = (CASES / "right" / "vhdl_own_library.vhd").read_text()
     (path := tmp_path / "m.vhd").write_text(text.replace("up >= d", "up >= d and d < 256"))
     assert "GHDL's synthesis differs from the VHDL" in prove_files(path).reason
+
+
+@pytest.mark.ghdl
+@pytest.mark.slow(ci_share=1)
+@pytest.mark.parametrize("greatest", [255, 200])
+def test_integer_ports_that_ghdl_cannot_simulate_are_synthesized(greatest, tmp_path):
+    kind = f"integer range 0 to {greatest}"
+    (path := tmp_path / "dut.vhd").write_text(f"""
+        entity dut is port (a, b : in {kind}; q : out {kind}); end;
+        architecture rtl of dut is begin q <= a / b; end;""")
+    report = check(path, count=20)
+    assert report.passed and "not the VHDL itself" in str(report)

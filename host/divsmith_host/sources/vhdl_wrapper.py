@@ -32,6 +32,10 @@ _LITERAL = re.compile(r"[\w .,()'=>+-]+", re.ASCII)  # it cannot end the declara
 _MOST_MODES = 16
 
 
+class UnsupportedPort(UsageError):
+    """No `std_logic_vector` can stand for this port."""
+
+
 def wrapped_entity(module: Module) -> Module:
     """The wrapper, with the width of each port. A wrapper itself is returned as it is."""
     if all(port.width for port in module.ports):
@@ -253,8 +257,8 @@ class _Body:
         port = Port(part.name, part.direction, signed, width, source_name=part.source_name)
         self.ports.append(port)
 
-    def _unsupported(self, part: _Part, reason: str) -> UsageError:
-        return UsageError(
+    def _unsupported(self, part: _Part, reason: str) -> UnsupportedPort:
+        return UnsupportedPort(
             f"port {part.source_name} of {self._entity.name} {reason}: write a small wrapper "
             "entity whose ports are std_logic and std_logic_vector inputs and outputs"
         )

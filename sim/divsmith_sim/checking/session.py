@@ -1,5 +1,6 @@
 """A described divider in a simulator, ready to be tested."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -21,10 +22,16 @@ from ..dut.roles import is_input
 from ..infer import HarnessFactory, InferenceError, Overrides, infer
 from ..infer.handshake import with_usual_latency
 from ..simulators import Sources
-from ..simulators.cocotb import Pinout, Stuck
+from ..simulators.cocotb import Ended, Pinout, Stuck
 from ..simulators.compiling import Compiled, compile_module, copy_tables
 from .structs import dotted_names, in_terms_of_fields, with_port_names
 
+log = logging.getLogger("divsmith")
+
+_ZERO_DIVISOR_CRASH = "CONSTRAINT_ERROR"  # GHDL has its own message for every other failed check
+_ONLY_SYNTHESIS = (
+    "GHDL's synthesis was simulated, and not the VHDL itself, which may differ from it"
+)
 _SOURCE_OPTIONS = ("parameters", "defines", "include", "file_lists")
 
 
@@ -56,8 +63,26 @@ def read_sources(
 
 @contextmanager
 def described_session(
+    module: Module, simulator: str | None = None, **options: Any
+) -> Iterator[Session]:
+    """VHDL that GHDL cannot simulate is synthesized, and the session's notes say so."""
+    with ExitStack() as stack:
+        try:
+            session = stack.enter_context(_described_session(module, simulator, **options))
+        except Ended as error:
+            if simulator or not (module.is_vhdl and _ZERO_DIVISOR_CRASH in str(error)):
+                raise
+            log.warning("GHDL has crashed, as it does when an integer is divided by zero")
+            session = stack.enter_context(_described_session(module, "icarus", **options))
+        if module.is_vhdl and session.harness.simulator != "ghdl":
+            session = replace(session, notes=(*session.notes, _ONLY_SYNTHESIS))
+        yield session
+
+
+@contextmanager
+def _described_session(
     module: Module,
-    simulator: str | None = None,
+    simulator: str | None,
     contract: File | None = None,
     save_contract: Path | None = None,
     deadline: float = inf,

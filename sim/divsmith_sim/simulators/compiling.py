@@ -14,7 +14,7 @@ from divsmith_host.files import scratch, write_text
 from divsmith_host.sources import Module, plain_verilog
 from divsmith_host.sources.copies import Copies, flat_copies
 from divsmith_host.sources.vhdl_overloads import with_x_for_zero_divisors
-from divsmith_host.sources.vhdl_wrapper import wrapped_entity
+from divsmith_host.sources.vhdl_wrapper import UnsupportedPort, wrapped_entity
 
 from . import CompileError, Interface, Sources, telling_line
 from .cocotb import COMPILERS
@@ -49,9 +49,14 @@ def compile_module(module: Module, simulator: str | None, folder: Path) -> Compi
     home = Path(mkdtemp(prefix="sources-", dir=folder)).absolute()
     if not module.is_vhdl:
         return _compile_verilog(module, simulator, home)
-    entity = wrapped_entity(module)
+    try:
+        entity = wrapped_entity(module)
+    except UnsupportedPort as error:
+        if simulator == "ghdl":
+            raise
+        log.warning("GHDL cannot simulate this entity, because %s", error)
+        return _compile_verilog(module, simulator, home)._replace(module=module)
     if simulator in COMPILERS:
-        log.warning("%s tests GHDL's synthesis of the VHDL, which may differ from it", simulator)
         return _compile_verilog(entity, simulator, home)._replace(module=entity)
     return _for_ghdl(entity, home)
 
