@@ -94,7 +94,7 @@ def _tables(parent: Mapping[str, Any], module: Interface) -> Tables:
 
 def _with_dotted_keys(entries: Mapping[str, Any]) -> dict[str, Any]:
     """Without quotes, TOML reads the name of a struct's field as a table inside a table."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in entries.items():
         if isinstance(value, dict):
             flat |= {f"{key}.{field}": each for field, each in _with_dotted_keys(value).items()}

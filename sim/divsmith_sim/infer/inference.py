@@ -149,7 +149,9 @@ class _Inference:
                 "should, add that operation to a contract"
             )
         dropped = [each for each in settings.operations if each not in kept]
-        named = [each.name for operation in dropped for each in (operation, *operation.aliases)]
+        named = []
+        for operation in dropped:
+            named += [operation.name, *(alias.name for alias in operation.aliases)]
         return [*named, *settings.untested_aliases, *settings.not_dividing]
 
     def _simplest_operation(
