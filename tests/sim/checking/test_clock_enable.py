@@ -38,7 +38,8 @@ def test_a_right_enable_is_driven_and_proved():
     report = checked(gated())
     assert report.passed and report.ports["ce"] == "ce" and not report.tied, report
     proof = prove_files("gated.v")
-    assert proof.proved and "the clock enable is high during a reset" in proof.assumptions, proof
+    assert proof.proved, proof
+    assert "the clock enable is high during a reset" in " ".join(proof.assumptions)
 
 
 def test_a_register_that_ignores_the_enable_fails():
