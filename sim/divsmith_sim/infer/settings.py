@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, permutations
 from typing import NamedTuple
 
+from ..dut.roles import STATUS
 from .operations import Alias, FoundOperation, found_operation, riscv_result_of
 from .ports import names
 from .status import status_pins
@@ -190,13 +191,15 @@ def _divides(trial: Trial) -> bool:
 
 
 def _with_held_start_if_better(search: InputSearch, trial: Trial) -> Trial:
-    """A unit may divide on a pulse, but decode its mode only while the start stays high."""
+    """A unit may divide on a pulse, but decode its mode or answer only while the start is high."""
     port_map, input_map = search.port_map, trial.input_map
     if input_map.holds_start or "in_valid" not in input_map.pins:
         return trial
     pulsed = found_operation(port_map, trial, {})
     has_modes = any(other_tie_values(port_map, input_map).values())
-    if not pulsed.interpretation.wrong and not has_modes:
+    named_status = {pin.port for role, pin in port_map.fixed_pins.items() if role in STATUS}
+    silent_status = named_status - set(trial.recording.pulsing)
+    if not (pulsed.interpretation.wrong or has_modes or silent_status):
         return trial
     other = search.trial(input_map._replace(holds_start=True), quick=True)
     if other.score < Score.MOST or len(other.recording.pulsing) < len(trial.recording.pulsing):
@@ -204,6 +207,8 @@ def _with_held_start_if_better(search: InputSearch, trial: Trial) -> Trial:
     held = found_operation(port_map, other, {})
     if held.interpretation.wrong:
         return trial
+    if silent_status.intersection(other.recording.pulsing):
+        return other
     has_more_results = bool(held.results.keys() - pulsed.results.keys())
     if pulsed.interpretation.wrong or has_more_results or held.signedness != pulsed.signedness:
         return other
