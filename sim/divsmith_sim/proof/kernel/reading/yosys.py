@@ -46,7 +46,7 @@ def elaborate(source: Source, text: Text, reader: Reader, deadline: float) -> st
     """The flat module in RTLIL, from Yosys's own reader or from slang."""
     with scratch() as folder:
         words = text.words if reader is Reader.YOSYS else _with_repeat_as_for(text.words)
-        verilog = "\n".join(_with_tables(words, source, folder))
+        verilog = "\n".join(_with_tables(_without_dollar_names(words), source, folder))
         (folder / "design.v").write_text(verilog, encoding="utf-8")
         try:
             steps, left = script(source, text, reader), deadline - time.monotonic()
@@ -102,6 +102,14 @@ def _with_repeat_as_for(words: list[str]) -> list[str]:
                 words[end] += f"; repeat${start}++)"
                 break
     return words
+
+
+def _without_dollar_names(words: list[str]) -> list[str]:
+    """Amaranth gives wires escaped names such as `$1`, which the slang reader uses for its own."""
+    prefix, text = "\\_", " ".join(words)
+    while f"{prefix}$" in text:
+        prefix += "_"
+    return [prefix + word[1:] if word.startswith("\\$") else word for word in words]
 
 
 def _with_tables(words: list[str], source: Source, folder: Path) -> list[str]:
