@@ -9,7 +9,7 @@ class Effort(IntEnum):
     QUICK = 0
     """Between operations, only the control registers are tracked."""
     KEEP_IDLE_STATE = 1
-    """The data registers are tracked between operations too."""
+    """The data registers are tracked between operations too, and latencies split at the source."""
     KEEP_PATHS_APART = 2
     """Paths are joined only if nothing is lost, and each uses only its own simulation patterns."""
     NO_SWEEPING = 3

@@ -196,11 +196,12 @@ class Explorer:
         return [self._system.next_state[register] for register in registers]
 
     def _latency_signal(self, branch: Branch, roots: list[int]) -> int | None:
-        signal = self._splitter.latency_signal(branch, roots)
+        at_source = self._effort >= Effort.KEEP_IDLE_STATE
+        signal = self._splitter.latency_signal(branch, roots, at_source)
         if signal is None or branch.swept or self._effort == Effort.NO_SWEEPING:
             return signal
         self._sweeper.merge_operands(branch, roots)  # once here, and not again in every case
-        return self._splitter.latency_signal(branch, roots)
+        return self._splitter.latency_signal(branch, roots, at_source)
 
     def _split_on_timing(self, branch: Branch, signal: int) -> list[Branch]:
         """Either the signs decide whether a cycle negates, or the divider exits early."""

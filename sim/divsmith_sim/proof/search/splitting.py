@@ -74,8 +74,12 @@ class CaseSplitter:
         mixed = [value for value, rank in ranks.items() if rank & SYMBOLIC and rank > SYMBOLIC]
         return self._first_read(branch, mixed, _INPUTS) if mixed else None
 
-    def latency_signal(self, branch: Branch, roots: Sequence[int]) -> int | None:
-        """A signal that tells how long the operation will take, if that varies."""
+    def latency_signal(self, branch: Branch, roots: Sequence[int], at_source: bool) -> int | None:
+        """A signal that tells how long the operation will take, if that varies.
+
+        A split `at_source` also simplifies the other readers of that value. Some dividers need
+        that, but in others it removes logic that the search would have matched.
+        """
         if len(self._latencies) <= 1:
             return None
         known, counter_bit = branch.knowledge, None
@@ -84,7 +88,9 @@ class CaseSplitter:
             if not all(is_constant(signature, mask) for mask in known.cycles_to_go.values()):
                 continue
             if not is_constant(signature, known.path_mask):
-                return self._where_computed(branch, literal)
+                if at_source or self.reads_only_signs(branch, literal):
+                    return self._where_computed(branch, literal)
+                return literal
             if self._is_rest_of_counter(branch, register, branch.frame[literal]):
                 counter_bit = literal
         return counter_bit
