@@ -102,9 +102,9 @@ def test_another_rule_is_refuted(claimed, built):
 @pytest.mark.parametrize(
     ("pattern", "replacement"),
     [
-        (r"(final_quotient_choice = is_word\w* \? )\{16\{[^}]*\}\}", r"\g<1>16'd0"),
-        (r"(final_remainder_choice = is_word\w*)", r"\1 & ~div_by_zero"),
-        (r"(given_divisor_choice = is_word)", r"\1 & (divisor != 32'hdead0007)"),
+        (r"(final_quotient_mux = is_word\w* \? )\{16\{[^}]*\}\}", r"\g<1>16'd0"),
+        (r"(final_remainder_mux = is_word\w*)", r"\1 & ~div_by_zero"),
+        (r"(given_divisor_mux = is_word)", r"\1 & (divisor != 32'hdead0007)"),
     ],
     ids=["zero-extended", "not extended after x/0", "one high half counts"],
 )
