@@ -10,7 +10,7 @@ import threading
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from queue import Empty, SimpleQueue
+from queue import Empty, LifoQueue
 from subprocess import Popen
 from tempfile import TemporaryDirectory
 from typing import IO, Any, NamedTuple
@@ -36,7 +36,7 @@ class Runner:
     def __init__(self) -> None:
         self._answering = threading.Semaphore(MOST_ANSWERS)
         self._jobs = threading.Semaphore(MOST_JOBS)
-        self._idle = SimpleQueue[_Worker]()
+        self._idle = LifoQueue[_Worker]()  # the latest one has the design in its cache
         self._idle.put(_start_worker())
 
     def answer(self, question: str, state: State) -> Iterator[str]:
