@@ -8,6 +8,8 @@ import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from amaranth.hdl import signed
+
 from divsmith.verilog.graph import ARITHMETIC, COMPARISONS
 from divsmith.verilog.listing import (
     Assignment,
@@ -22,6 +24,8 @@ from divsmith.verilog.listing import (
     Statement,
     Storage,
 )
+
+from ..model.golden import wrap
 
 _Value = Callable[[], int]
 """Computes an expression from the present values of the signals."""
@@ -123,15 +127,12 @@ def _function_of(operation: Operation) -> Callable[..., int]:
     if kind == "r&":
         return lambda bits: bits == _ones(widths[0])
     if kind == "s>>":
-        return lambda bits, amount: as_signed(bits, widths[0]) >> amount
+        shape = signed(widths[0])
+        return lambda bits, amount: wrap(bits, shape) >> amount
     if kind.startswith("s"):
-        function = _OPERATORS[kind.removeprefix("s")]
-        return lambda *operands: function(*map(as_signed, operands, widths))
+        function, shapes = _OPERATORS[kind.removeprefix("s")], list(map(signed, widths))
+        return lambda *operands: function(*map(wrap, operands, shapes))
     return _OPERATORS[kind.removeprefix("u")]
-
-
-def as_signed(bits: int, width: int) -> int:
-    return bits - (bits >> (width - 1) << width)
 
 
 def _ones(width: int) -> int:

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Literal, NamedTuple
 
+from amaranth.hdl import signed
+
 from divsmith import Design, ToolError
 from divsmith.verilog.listing import Constant, Expression, Listing, Lookup, Register, Slice
 from divsmith.verilog.ports import Port
 
 from ..dut.roles import OPERANDS
-from .circuit import Circuit, as_signed
+from ..model.golden import wrap
+from .circuit import Circuit
 
 _HANDSHAKE = ("in_valid", "in_ready", "out_valid", "out_ready")
 _WIDEST_BINARY = 8
@@ -100,7 +103,7 @@ class _Pins:
     def read(self, signals: Sequence[TracedSignal]) -> dict[str, int]:
         values = self.circuit.values
         return {
-            name: as_signed(values[name], width) if name in self._signed else values[name]
+            name: wrap(values[name], signed(width)) if name in self._signed else values[name]
             for name, width, *_ in signals
         }
 
