@@ -19,7 +19,7 @@ _NOT_KEYS = {
     "division",  # its options are keys
     "widths",  # the ports have them
     "usual_latency",  # a test measures it
-    # Only the header of a generated file promises the next three.
+    # These three fields apply only to generated dividers, so a contract has no keys for them.
     "guarantees",
     "textbook",
     "fully_specified",

@@ -28,7 +28,7 @@ _TEST_PATTERNS = 24
 
 
 class CarrySavePair(NamedTuple):
-    """Two words whose sum is the partial remainder with `left` bits left."""
+    """Two words whose sum is the partial remainder when `left` steps remain."""
 
     a: Sequence[int]
     b: Sequence[int]

@@ -58,7 +58,7 @@ def port_bits(theory: DivisionTheory, numbers: dict[str, int]) -> Operands:
 def _reaching_remainder(
     theory: DivisionTheory, value_of: ModelReader, operands: Operands, left: int
 ) -> Iterator[Operands]:
-    """Operands whose long division has the model's partial remainder with `left` bits left."""
+    """Operands that give the solver's value of the partial remainder when `left` steps remain."""
     division, long_division = theory.arithmetic.division, theory.long_division
     n, d, rest = map(
         value_of, (long_division.numerator, long_division.divisor, long_division.remainder(left))

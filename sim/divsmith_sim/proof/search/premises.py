@@ -52,7 +52,7 @@ def for_timing(theory: DivisionTheory, branch: Branch) -> Iterator[Premises]:
 def for_remainder(
     theory: DivisionTheory, branch: Branch, left: int, sources: Sequence[int], *, unrolled: bool
 ) -> Iterator[Premises]:
-    """For the partial remainder with `left` bits left, whose bits in the circuit are `sources`."""
+    """For the partial remainder when `left` steps remain. `sources` are its circuit bits."""
     known, long_division = branch.knowledge, branch.long_division
     if known.normalised_width:
         # An equivalence that needs more than this is a coincidence, and would hide the real ones.
